@@ -28,25 +28,33 @@
 
 mod cli;
 mod error;
+mod figure;
 mod frame;
 mod geometry;
 mod gl;
 mod lesson;
 mod limits;
+mod number;
 mod output;
+mod picture;
+mod posed;
 mod progress;
 mod raytrace;
 mod render;
 mod report;
 mod scene;
-mod stage;
+mod shot;
+mod srgb;
 mod technique;
 mod viewer;
+mod views;
 
 #[doc(hidden)]
 pub use cli::run as run_command_line;
 pub use error::{Error, Result};
 pub use gl::{Feature, Profile};
-pub use render::{Picture, Renderer, Score, Shot, Timing, View};
+pub use picture::Picture;
+pub use render::{Renderer, Score, Timing};
 pub use scene::Scene;
+pub use shot::{Shot, View};
 pub use technique::Spec;

@@ -1,22 +1,23 @@
 //! How much may be asked for. Each limit lies well above real use, and is checked before anything is allocated.
 
+use crate::number::grouped;
 use crate::{Error, Result};
 
 /// The largest allowed count of something.
 #[derive(Debug, Clone, Copy)]
 pub struct Limit {
-    pub most: u64,
+    pub max: u64,
     /// What is counted, in the plural.
     unit: &'static str,
     remedy: &'static str,
 }
 
-const fn limit(most: u64, unit: &'static str, remedy: &'static str) -> Limit {
-    Limit { most, unit, remedy }
+const fn limit(max: u64, unit: &'static str, remedy: &'static str) -> Limit {
+    Limit { max, unit, remedy }
 }
 
 pub const TRIANGLES: Limit = limit(20_000_000, "triangles in a model", "decimate the model");
-pub const VERTICES: Limit = limit(3 * TRIANGLES.most, "vertices in a model", "decimate the model");
+pub const VERTICES: Limit = limit(3 * TRIANGLES.max, "vertices in a model", "decimate the model");
 pub const FACE_CORNERS: Limit = limit(10_000, "corners on a face", "triangulate the model when exporting it");
 pub const MODEL_BYTES: Limit = limit(4 << 30, "bytes in a model file", "decimate the model");
 pub const DOCUMENT_BYTES: Limit = limit(16 << 20, "bytes in a TOML file", "put the geometry in an OBJ file");
@@ -41,17 +42,12 @@ impl Limit {
     /// Refuses a count past the limit, with a message that gives both and the remedy.
     pub fn check(self, count: impl TryInto<u64>) -> Result<()> {
         let count = count.try_into().unwrap_or(u64::MAX);
-        if count <= self.most {
+        if count <= self.max {
             return Ok(());
         }
-        let Self { most, unit, remedy } = self;
-        Err(Error::Invalid(format!("{} {unit} is past the limit of {}; {remedy}", grouped(count), grouped(most))))
+        let Self { max, unit, remedy } = self;
+        Err(Error::Invalid(format!("{} {unit} is past the limit of {}; {remedy}", grouped(count), grouped(max))))
     }
-}
-
-/// A count with commas between its thousands.
-pub fn grouped(count: u64) -> String {
-    if count < 1000 { count.to_string() } else { format!("{},{:03}", grouped(count / 1000), count % 1000) }
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 #include "map/id_code.glsl"
-#include "map/site.glsl"
+#include "map/shadow_coord.glsl"
 #include "map/texels.glsl"
-out vec4 verdict;
+out vec4 result;
 
 #ifdef ID_AND_DEPTH
 float steps(vec4 coded) {
@@ -10,24 +10,24 @@ float steps(vec4 coded) {
 }
 #endif
 
-bool lets_through(Site site, vec2 offset) {
-    float seen = stored(site, offset);
+bool lets_through(ShadowCoord coord, vec2 offset) {
+    float seen = occluder_depth(coord, offset);
 #ifdef ID_AND_DEPTH
-    return seen == 0.0 || (seen == float(id) && steps(code(own_depth())) <= steps(texel(site, offset)));
+    return seen == 0.0 || (seen == float(id) && steps(code(own_depth())) <= steps(texel(coord, offset)));
 #else
     return seen == 0.0 || seen == float(id);
 #endif
 }
 
 void main() {
-    Site site = locate(layer_of(position), position);
+    ShadowCoord coord = shadow_coord(layer_of(position), position);
 #ifdef JITTER
     vec3 d = vec3(0.5 / map_size, 0.0);
-    bool lit = lets_through(site, d.xy) || lets_through(site, -d.xy) || lets_through(site, d.xz - d.zy) || lets_through(site, d.zy - d.xz);
+    bool lit = lets_through(coord, d.xy) || lets_through(coord, -d.xy) || lets_through(coord, d.xz - d.zy) || lets_through(coord, d.zy - d.xz);
 #else
-    bool lit = lets_through(site, vec2(0.0));
+    bool lit = lets_through(coord, vec2(0.0));
 #endif
-    verdict = vec4(float(lit), 16.0 * site.layer.index, stored(site, vec2(0.0)), float(id));
+    result = vec4(float(lit), 16.0 * coord.layer.index, occluder_depth(coord, vec2(0.0)), float(id));
 #ifdef CUT_OUT
     cut_holes();
 #endif

@@ -5,6 +5,6 @@ out vec4 one;
 
 void main() {
     vec4 start = world_from_window * vec4(gl_FragCoord.xy, 0.0, 1.0);
-    if (reached(start.xyz / start.w) > 0.5) discard;
+    if (visibility(start.xyz / start.w) > 0.5) discard;
     one = vec4(1.0);
 }

@@ -10,10 +10,10 @@ struct Page {
     vec2 st;
 };
 
-Page page_of(Site site) {
+Page page_of(ShadowCoord coord) {
     Page page = Page(-1.0, 1.0, vec2(0.0));
-    vec2 st = site.st;
-    float node = is_inside(st) ? site.layer.index : -1.0;
+    vec2 st = coord.st;
+    float node = is_inside(st) ? coord.layer.index : -1.0;
     for (float scale = 2.0; node >= 0.0; scale *= 2.0) {
         vec2 quarter = step(0.5, st);
         st = 2.0 * st - quarter;

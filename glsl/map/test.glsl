@@ -1,25 +1,25 @@
-#include "map/site.glsl"
+#include "map/shadow_coord.glsl"
 #include "map/texels.glsl"
 #include FILTER
 #ifdef PAGED
 #include "map/pages.glsl"
 #endif
 
-float reached(vec3 position) {
+float visibility(vec3 position) {
 #ifdef BLENDED
     Layer layer = layer_of(position), neighbour = layer_besides(position, layer.index);
-    float share = 0.5 + 0.5 * min(layer.score - neighbour.score, 1.0);
-    return mix(filtered(locate(neighbour, position)), filtered(locate(layer, position)), share);
+    float weight = 0.5 + 0.5 * min(layer.score - neighbour.score, 1.0);
+    return mix(filtered(shadow_coord(neighbour, position)), filtered(shadow_coord(layer, position)), weight);
 #else
-    Site site = locate(layer_of(position), position);
+    ShadowCoord coord = shadow_coord(layer_of(position), position);
 #ifdef PAGED
-    Page page = page_of(site);
-    float coarse = filtered(site);
-    return page.index < 0.0 ? coarse : compare_in_page(page, site.depth);
+    Page page = page_of(coord);
+    float coarse = filtered(coord);
+    return page.index < 0.0 ? coarse : compare_in_page(page, coord.depth);
 #elif defined(AS_PRINTED)
-    return 1.0 - filtered(site);
+    return 1.0 - filtered(coord);
 #else
-    return filtered(site);
+    return filtered(coord);
 #endif
 #endif
 }

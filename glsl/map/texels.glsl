@@ -7,17 +7,17 @@ uniform sampler2DShadow map;
 #endif
 
 // The texture unit compares: 1 where the depth is no farther than the map's.
-float compare(Site site, vec2 offset) {
+float compare(ShadowCoord coord, vec2 offset) {
 #ifdef LAYERED
-    return texture(map, vec4(site.st + offset, site.layer.index, depth_beside(site, offset)));
+    return texture(map, vec4(coord.st + offset, coord.layer.index, receiver_depth(coord, offset)));
 #else
-    return texture(map, vec3(site.st + offset, depth_beside(site, offset)));
+    return texture(map, vec3(coord.st + offset, receiver_depth(coord, offset)));
 #endif
 }
 
 // With GL_LINEAR it compares four texels, and blends the results.
-float compare_four(Site site, vec2 offset) {
-    return compare(site, offset);
+float compare_four(ShadowCoord coord, vec2 offset) {
+    return compare(coord, offset);
 }
 #else
 #ifdef LAYERED
@@ -26,11 +26,11 @@ uniform sampler2DArray map;
 uniform sampler2D map;
 #endif
 
-vec4 texel(Site site, vec2 offset) {
+vec4 texel(ShadowCoord coord, vec2 offset) {
 #ifdef LAYERED
-    return textureLod(map, vec3(site.st + offset, site.layer.index), 0.0);
+    return textureLod(map, vec3(coord.st + offset, coord.layer.index), 0.0);
 #else
-    return textureLod(map, site.st + offset, 0.0);
+    return textureLod(map, coord.st + offset, 0.0);
 #endif
 }
 
@@ -39,8 +39,8 @@ vec4 texel(Site site, vec2 offset) {
 #endif
 
 // A
-float stored(Site site, vec2 offset) {
-    vec4 value = texel(site, offset);
+float occluder_depth(ShadowCoord coord, vec2 offset) {
+    vec4 value = texel(coord, offset);
 #ifdef ID_AND_DEPTH
     return dot(round(value.ra * 255.0), vec2(1.0, 256.0));
 #elif defined(IDS)
@@ -54,13 +54,13 @@ float stored(Site site, vec2 offset) {
 #endif
 }
 
-float compare(Site site, vec2 offset) {
-    return float(depth_beside(site, offset) <= stored(site, offset));
+float compare(ShadowCoord coord, vec2 offset) {
+    return float(receiver_depth(coord, offset) <= occluder_depth(coord, offset));
 }
 
 // The offset to the first of the four texels around a place, and the place's position among them.
-vec2 first_of_four(Site site, vec2 offset, out vec2 blend) {
-    blend = fract((site.st + offset) * map_size - 0.5);
+vec2 first_of_four(ShadowCoord coord, vec2 offset, out vec2 blend) {
+    blend = fract((coord.st + offset) * map_size - 0.5);
     return offset - blend / map_size;
 }
 
@@ -68,9 +68,9 @@ float bilinear(vec4 values, vec2 blend) {
     return mix(mix(values.x, values.y, blend.x), mix(values.z, values.w, blend.x), blend.y);
 }
 
-float compare_four(Site site, vec2 offset) {
-    vec2 blend, first = first_of_four(site, offset, blend);
+float compare_four(ShadowCoord coord, vec2 offset) {
+    vec2 blend, first = first_of_four(coord, offset, blend);
     vec3 d = vec3(1.0 / map_size, 0.0);
-    return bilinear(vec4(compare(site, first), compare(site, first + d.xz), compare(site, first + d.zy), compare(site, first + d.xy)), blend);
+    return bilinear(vec4(compare(coord, first), compare(coord, first + d.xz), compare(coord, first + d.zy), compare(coord, first + d.xy)), blend);
 }
 #endif

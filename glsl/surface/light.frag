@@ -15,7 +15,7 @@ void main() {
     color.rgb += ambient_color * surface_color * (0.75 + 0.25 * n.y);
 #endif
 #ifdef SHADOW_TEST
-    color.rgb += reached(position) * direct(n, surface_color);
+    color.rgb += visibility(position) * direct(n, surface_color);
 #elif defined(DIRECT)
     color.rgb += direct(n, surface_color);
 #endif

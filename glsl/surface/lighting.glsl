@@ -1,8 +1,8 @@
 #define VARYING in
 #include "surface/varyings.glsl"
 #include "surface/cut_out.glsl"
-#ifdef SLIDE
-uniform sampler2D slide;
+#ifdef PROJECTED_TEXTURE
+uniform sampler2D projected_texture;
 #endif
 
 // On the eye's side: every triangle has two.
@@ -48,8 +48,8 @@ vec3 arriving(vec3 n, out vec3 l) {
     float beam = clamp(along_beam * nearness + beam_rim, 0.0, 1.0);
     strength *= beam * beam * (3.0 - 2.0 * beam);
 #endif
-#ifdef SLIDE
-    return strength * texture(slide, clamp(slide_stq.xy / slide_stq.z, 0.002, 0.998)).rgb;
+#ifdef PROJECTED_TEXTURE
+    return strength * texture(projected_texture, clamp(projector_stq.xy / projector_stq.z, 0.002, 0.998)).rgb;
 #else
     return vec3(strength);
 #endif

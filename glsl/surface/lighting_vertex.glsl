@@ -18,8 +18,8 @@ uniform vec3 light_color;
 uniform vec3 spot_axis;
 uniform vec2 spot_edge;  // maps the cosine to 0 at the rim and 1 at the core
 #endif
-#ifdef SLIDE
-uniform mat4 slide_from_world;
+#ifdef PROJECTED_TEXTURE
+uniform mat4 projector_from_world;
 #endif
 
 void prepare_lighting(vec3 point) {
@@ -45,10 +45,10 @@ void prepare_lighting(vec3 point) {
     along_beam = dot(-to_light, spot_axis) * spot_edge.x;
     beam_rim = spot_edge.y;
 #endif
-#ifdef SLIDE
-    slide_stq = (slide_from_world * vec4(point, 1.0)).stq;
+#ifdef PROJECTED_TEXTURE
+    projector_stq = (projector_from_world * vec4(point, 1.0)).stq;
 #ifdef DIVIDE_AT_VERTICES
-    slide_stq /= slide_stq.z;  // the mistake: s / q and t / q are not linear across a triangle
+    projector_stq /= projector_stq.z;  // the mistake: s / q and t / q are not linear across a triangle
 #endif
 #endif
 #endif

@@ -1,6 +1,6 @@
 // S alone: the same shadow test as lighting makes, with no lighting.
 in vec3 position;
-uniform float share;  // this lamp's part of its light
+uniform float weight;  // this lamp's part of its light
 out vec4 color;
 #include "surface/cut_out.glsl"
 
@@ -9,9 +9,9 @@ out vec4 color;
 #endif
 
 void main() {
-    color = vec4(vec3(share), 1.0);
+    color = vec4(vec3(weight), 1.0);
 #ifdef SHADOW_TEST
-    color.rgb *= reached(position);
+    color.rgb *= visibility(position);
 #endif
 #ifdef CUT_OUT
     cut_holes();

@@ -5,7 +5,7 @@ out vec3 position;
 #include "surface/lighting_vertex.glsl"
 #endif
 #ifdef AT_VERTICES
-#include "map/chart_vertex.glsl"
+#include "map/projection_vertex.glsl"
 #endif
 
 // Later passes test for equal depth, so every variant must compute this alike.

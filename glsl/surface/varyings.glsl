@@ -26,7 +26,7 @@ VARYING vec3 to_eye;
 VARYING float along_beam;
 flat VARYING float beam_rim;
 #endif
-#ifdef SLIDE
-VARYING vec3 slide_stq;
+#ifdef PROJECTED_TEXTURE
+VARYING vec3 projector_stq;
 #endif
 #endif

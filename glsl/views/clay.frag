@@ -18,7 +18,7 @@ void main() {
     vec3 l, n = unit_normal(), albedo = material.rgb * pattern();
     float lit = sqrt(dot(arriving(n, l), vec3(1.0 / 3.0)));
 #ifdef SHADOW_TEST
-    lit *= reached(position);
+    lit *= visibility(position);
 #endif
     // Light from the sky and from the eye keeps shapes readable in shadow.
     float facing = abs(dot(n, normalize(viewpoint.xyz - position * viewpoint.w)));

@@ -10,7 +10,7 @@ void main() {
     // Texels for each pixel. Across a seam between layers the difference means nothing.
     float density = abs(determinant(mat2(dFdx(reading.texel), dFdy(reading.texel))));
     if (fwidth(float(reading.layer)) > 0.0) density = -1.0;
-    numbers.xyz = texels ? vec3(reading.texel, density) : vec3(reading.stored, reading.own, 0.0);
+    numbers.xyz = texels ? vec3(reading.texel, density) : vec3(reading.occluder, reading.receiver, 0.0);
     numbers.w = reading.inside ? float(reading.layer + 1) : -1.0;
 #ifdef CUT_OUT
     cut_holes();

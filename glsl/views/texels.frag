@@ -16,7 +16,7 @@ void main() {
         float angle = 6.2831853 * (float(i) + 0.3) / float(SAMPLES);
         Reading reading = read_map(position + line_radius * (right * cos(angle) + up * sin(angle)));
         float odd = mod(floor(reading.texel.x) + floor(reading.texel.y), 2.0);
-        if (reading.inside) shares.rgb += vec3(1.0, float(reading.own > reading.stored), odd) / float(SAMPLES);
+        if (reading.inside) shares.rgb += vec3(1.0, float(reading.receiver > reading.occluder), odd) / float(SAMPLES);
     }
     // The line runs where the ring of samples lies on both sides of A.
     shares.a = min(2.7 * min(shares.g, shares.r - shares.g), 1.0);

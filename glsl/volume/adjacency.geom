@@ -2,7 +2,7 @@
 layout(triangles_adjacency) in;
 layout(triangle_strip, max_vertices = 18) out;
 in vec3 point[];
-uniform vec3 sets;  // whether to emit the sides, the near cap and the far cap
+uniform vec3 parts;  // whether to emit the sides, the near cap and the far cap
 #include "volume/extrude.glsl"
 
 #ifdef AS_PRINTED
@@ -44,7 +44,7 @@ void main() {
         bool extruded = other != own;
 #endif
 #endif
-        if (extruded && sets.x > 0.0) {
+        if (extruded && parts.x > 0.0) {
             vec3 from = own > 0 ? a : b, to = own > 0 ? b : a;
             emit(from, false);
             emit(from, true);
@@ -55,13 +55,13 @@ void main() {
     }
 
     vec3 a = point[0], b = own > 0 ? point[2] : point[4], c = own > 0 ? point[4] : point[2];
-    if (sets.y > 0.0) {
+    if (parts.y > 0.0) {
         emit(a, false);
         emit(b, false);
         emit(c, false);
         EndPrimitive();
     }
-    if (sets.z > 0.0) {
+    if (parts.z > 0.0) {
         emit(a, true);
         emit(c, true);
         emit(b, true);

@@ -2,7 +2,7 @@
 #ifdef SAMPLES
 uniform sampler2DMS counts;
 
-float reached(vec3 position) {
+float visibility(vec3 position) {
     float lit = 0.0;
     for (int i = 0; i < SAMPLES; i++) lit += float(texelFetch(counts, ivec2(gl_FragCoord.xy), i).r == 0.0);
     return lit / float(SAMPLES);
@@ -10,7 +10,7 @@ float reached(vec3 position) {
 #else
 uniform sampler2D counts;
 
-float reached(vec3 position) {
+float visibility(vec3 position) {
     return float(texelFetch(counts, ivec2(gl_FragCoord.xy), 0).r == 0.0);
 }
 #endif

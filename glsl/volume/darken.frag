@@ -7,6 +7,6 @@ out vec4 color;
 void main() {
     color = paint;
 #ifdef SHADOW_TEST
-    color *= 1.0 - reached(vec3(0.0));
+    color *= 1.0 - visibility(vec3(0.0));
 #endif
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::arguments::{DriverFlags, PictureFlags, load_scene, parse_specs};
 use super::terminal;
-use crate::limits::grouped;
+use crate::number::grouped;
 use crate::{Result, Spec, Timing};
 
 /// Time techniques, in total and by pass
@@ -29,7 +29,7 @@ pub struct Bench {
 }
 
 #[derive(serde::Serialize)]
-struct Entry {
+struct TechniqueTiming {
     technique: String,
     #[serde(flatten)]
     timing: Timing,
@@ -39,9 +39,12 @@ impl Bench {
     pub fn run(self) -> Result<()> {
         let specs = if self.technique.is_empty() { vec![Spec::default()] } else { parse_specs(&self.technique)? };
         let (scene, shot) = (load_scene(&self.scene)?, self.picture.shot());
-        let entries: Vec<Entry> = self.driver.with_renderer(|renderer| {
+        let entries: Vec<TechniqueTiming> = self.driver.with_renderer(|renderer| {
             let entry = |spec: &Spec| {
-                Ok(Entry { technique: spec.to_string(), timing: renderer.bench(&scene, spec, &shot, self.frames)? })
+                Ok(TechniqueTiming {
+                    technique: spec.to_string(),
+                    timing: renderer.bench(&scene, spec, &shot, self.frames)?,
+                })
             };
             specs.iter().map(entry).collect()
         })?;
@@ -49,7 +52,7 @@ impl Bench {
             return terminal::print(terminal::json(&entries)?);
         }
         let mut rows = Vec::new();
-        for Entry { technique, timing } in entries {
+        for TechniqueTiming { technique, timing } in entries {
             rows.push(vec![technique, format!("{:.2} ms", timing.frame_ms)]);
             rows.extend(
                 timing.passes.iter().map(|pass| vec![format!("  {}", pass.name), format!("{:.2} ms", pass.ms)]),

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::terminal;
 use crate::Result;
-use crate::limits::grouped;
+use crate::number::{grouped, short};
 use crate::scene::Inspection;
 
 /// Report what was read from a model, and what would trouble a shadow volume
@@ -28,6 +28,7 @@ impl Inspect {
 
 fn describe(model: &Inspection) -> String {
     let count = |count: usize| grouped(count as u64);
+    let rounded = |value: f64| short(value, 7);
     let point = |point: [f64; 3]| point.map(rounded).join(", ");
     let read = [
         ("triangles", format!("{} from {} faces", count(model.triangles), count(model.faces))),
@@ -58,9 +59,4 @@ fn describe(model: &Inspection) -> String {
     });
     let rows: Vec<_> = read.into_iter().chain(troubles).map(|(name, value)| vec![name.to_owned(), value]).collect();
     format!("{}\n{verdict}", terminal::table(&rows, 2))
-}
-
-/// A number to about seven digits, with no trailing zeros.
-fn rounded(number: f64) -> String {
-    format!("{number:.6e}").parse().unwrap_or(number).to_string()
 }

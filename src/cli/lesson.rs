@@ -17,7 +17,7 @@ use crate::{Error, Result, Shot, report};
   shadowlab lesson cis781
   shadowlab lesson mine.toml
   shadowlab lesson cs425 --export handout")]
-pub struct Lesson {
+pub struct LessonCommand {
     /// A built-in lesson or a lesson file [default: list the built-in ones]
     #[arg(value_name = "NAME or FILE")]
     lesson: Option<PathBuf>,
@@ -37,7 +37,7 @@ pub struct Lesson {
     driver: DriverFlags,
 }
 
-impl Lesson {
+impl LessonCommand {
     pub fn run(self) -> Result<()> {
         let lessons: Vec<lesson::Lesson> = match self.lesson.clone() {
             Some(name) if !self.json && self.export.is_none() => return self.open(lesson::Lesson::load(&name)?),

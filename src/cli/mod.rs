@@ -38,17 +38,17 @@ struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
     #[command(flatten)]
-    viewer: view::View,
+    viewer: view::ViewCommand,
 }
 
 #[derive(Subcommand)]
 enum Command {
-    View(view::View),
+    View(view::ViewCommand),
     Render(render::Render),
     Steps(steps::Steps),
     Compare(compare::Compare),
     Bench(bench::Bench),
-    Lesson(lesson::Lesson),
+    Lesson(lesson::LessonCommand),
     Inspect(inspect::Inspect),
     List(list::List),
     Info(info::Info),

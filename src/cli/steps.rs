@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use super::arguments::{DriverFlags, PictureFlags, load_scene, parse_spec};
 use super::terminal;
 
-use crate::render::Step;
+use crate::render::Pass;
 use crate::{Picture, Result, output};
 
 /// Write each pass's buffers as PNG, and print its OpenGL calls
@@ -29,9 +29,9 @@ pub struct Steps {
 }
 
 #[derive(serde::Serialize)]
-struct Entry<'a> {
+struct PassWithImages<'a> {
     #[serde(flatten)]
-    step: &'a Step,
+    pass: &'a Pass,
     images: BTreeMap<&'static str, String>,
 }
 
@@ -46,23 +46,23 @@ impl Steps {
             images.borrow_mut().entry(pass).or_default().insert(buffer, file);
             Ok(())
         };
-        let steps = self.driver.with_renderer(|renderer| {
+        let passes = self.driver.with_renderer(|renderer| {
             // A frame that is going to fail does so here, before any file is touched.
             renderer.render(&scene, &spec, &shot)?;
             output::create_folder(&self.output)?;
-            renderer.steps(&scene, &spec, &shot, &|_| true, &save)
+            renderer.passes(&scene, &spec, &shot, &|_| true, &save)
         })?;
 
         let mut images = images.into_inner();
-        let entry = |(pass, step)| Entry { step, images: images.remove(&pass).unwrap_or_default() };
-        let entries: Vec<Entry> = steps.iter().enumerate().map(entry).collect();
+        let entry = |(index, pass)| PassWithImages { pass, images: images.remove(&index).unwrap_or_default() };
+        let entries: Vec<PassWithImages> = passes.iter().enumerate().map(entry).collect();
         output::write_whole(&self.output.join("steps.json"), terminal::json(&entries)?.as_bytes())?;
-        terminal::print(steps.iter().zip(1..).map(|(step, number)| describe(number, step)).collect::<String>())
+        terminal::print(passes.iter().zip(1..).map(|(pass, number)| describe(number, pass)).collect::<String>())
     }
 }
 
-fn describe(number: usize, step: &Step) -> String {
-    let counts: String = step.worded_counts().map(|count| format!(", {count}")).collect();
-    let calls: String = step.abridged_calls().iter().map(|call| format!("    {call}\n")).collect();
-    format!("{number}. {} ({:.1} ms{counts})\n{calls}\n", step.name, step.ms)
+fn describe(number: usize, pass: &Pass) -> String {
+    let counts: String = pass.worded_counts().map(|count| format!(", {count}")).collect();
+    let calls: String = pass.abridged_calls().iter().map(|call| format!("    {call}\n")).collect();
+    format!("{number}. {} ({:.1} ms{counts})\n{calls}\n", pass.name, pass.ms)
 }

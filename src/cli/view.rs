@@ -16,7 +16,7 @@ const FALLBACK: &str = "shadowlab.png";
   shadowlab view model.obj
   shadowlab view avenue -t pssm --show partitions
   shadowlab view --frames 200")]
-pub struct View {
+pub struct ViewCommand {
     /// A scene file, an OBJ file or a built-in scene [default: courtyard]
     scene: Option<PathBuf>,
     /// The technique and its options [default: volume]
@@ -33,7 +33,7 @@ pub struct View {
     driver: DriverFlags,
 }
 
-impl View {
+impl ViewCommand {
     pub fn run(self) -> Result<()> {
         let (stopwatch, subject) = (self.frames.map(Stopwatch::start), self.subject()?);
         let screen = Screen::connect().ok_or_else(|| no_display("`shadowlab render` writes a picture without one"))?;

@@ -5,13 +5,13 @@ use std::ops::Range;
 use glam::{DVec2, DVec4};
 
 use super::Frame;
-use super::cull::{Sieve, Wanted};
+use super::cull::{CullParams, Culler};
 use super::draw::VERTEX_FIELDS;
 use crate::Result;
 use crate::geometry::mesh::Vertex;
 use crate::geometry::projection;
 use crate::gl::{Buffer, Usage, VertexArray};
-use crate::stage::Instance;
+use crate::posed::Instance;
 
 /// The triangles that one viewpoint needs, nearest object first.
 pub struct Batch {
@@ -43,14 +43,14 @@ impl Frame<'_> {
         planes: &[DVec4],
         opened: impl Fn(&Instance) -> bool,
     ) -> Result<Batch> {
-        self.select(instances, &Wanted { from, planes, opened: &opened, raster: None, lit_by: None })
+        self.select(instances, &CullParams { from, planes, opened: &opened, raster: None, lit_by: None })
     }
 
     /// The same, with finer ways to say what is wanted.
-    pub fn select<'i>(&self, instances: impl Iterator<Item = &'i Instance>, wanted: &Wanted) -> Result<Batch> {
-        let from = wanted.from;
+    pub fn select<'i>(&self, instances: impl Iterator<Item = &'i Instance>, params: &CullParams) -> Result<Batch> {
+        let from = params.from;
         let mut instances: Vec<&Instance> =
-            instances.filter(|instance| !self.cull || instance.touches(wanted.planes)).collect();
+            instances.filter(|instance| !self.cull || instance.touches(params.planes)).collect();
         // By their far sides, so that a floor or a room comes after what stands in it.
         let far_side = |instance: &Instance| {
             let toward = projection::toward(from, instance.bounds.centre());
@@ -61,10 +61,10 @@ impl Frame<'_> {
 
         let (mut indices, mut draws) = (Vec::new(), Vec::new());
         for instance in instances {
-            let sieve = Sieve::new(self, instance, wanted);
+            let culler = Culler::new(self, instance, params);
             for part in 0..instance.materials.len() {
                 let start = 3 * indices.len();
-                sieve.sift(part, &mut indices);
+                culler.sift(part, &mut indices);
                 if 3 * indices.len() > start {
                     draws.push(Draw { instance: instance.index, part, indices: start..3 * indices.len() });
                 }
@@ -112,7 +112,7 @@ impl Frame<'_> {
     /// What the eye may see in a rectangle of its picture, from -1 to 1.
     pub(super) fn gather_within(&self, [min, max]: [DVec2; 2]) -> Result<Batch> {
         let planes = projection::frustum_planes(projection::crop(min, max) * self.eye.clip_from_world());
-        self.gather_part(self.stage.instances.iter(), planes, None)
+        self.gather_part(self.scene.instances.iter(), planes, None)
     }
 
     fn gather_part<'i>(
@@ -123,15 +123,18 @@ impl Frame<'_> {
     ) -> Result<Batch> {
         let before_near = [planes[0], planes[1], planes[2], planes[3], -planes[4]];
         let opened = |instance: &Instance| instance.touches(&before_near);
-        let raster = (self.canvas.layout.depth == 1).then(|| (self.eye.clip_from_world(), self.size));
-        self.select(instances, &Wanted { from: self.eye.viewpoint(), planes: &planes, opened: &opened, raster, lit_by })
+        let raster = (self.canvas.desc.depth == 1).then(|| (self.eye.clip_from_world(), self.size));
+        self.select(
+            instances,
+            &CullParams { from: self.eye.viewpoint(), planes: &planes, opened: &opened, raster, lit_by },
+        )
     }
 
     /// What the eye may see of the scene. Every pass draws this same batch, so that their depths are equal.
     pub fn visible(&self) -> Result<&Batch> {
         match self.visible.get() {
             Some(batch) => Ok(batch),
-            None => self.gather_for_eye(self.stage.instances.iter()).map(|batch| self.visible.get_or_init(|| batch)),
+            None => self.gather_for_eye(self.scene.instances.iter()).map(|batch| self.visible.get_or_init(|| batch)),
         }
     }
 

@@ -3,18 +3,18 @@
 use glam::{DMat4, DVec3, DVec4, Mat4, UVec2, Vec2, Vec4, Vec4Swizzles};
 
 use super::Frame;
-use crate::geometry::mesh::Cluster;
-use crate::geometry::{Mesh, Sight, projection};
-use crate::stage::Instance;
+use crate::geometry::mesh::Meshlet;
+use crate::geometry::{FacingTest, Mesh, projection};
+use crate::posed::Instance;
 
 /// A cluster is searched for triangles that miss every pixel if it is less than this many pixels in radius.
-const SMALL_CLUSTER: f32 = 9.0;
+const SMALL_MESHLET: f32 = 9.0;
 /// More than a rasteriser moves a vertex when it snaps it, in pixels.
 const SNAP: f32 = 1.0 / 64.0;
 
 /// Which triangles a pass needs.
 #[derive(Clone, Copy)]
-pub struct Wanted<'a> {
+pub struct CullParams<'a> {
     /// The point that they are seen from.
     pub from: DVec4,
     /// Planes that they may lie inside.
@@ -28,26 +28,27 @@ pub struct Wanted<'a> {
 }
 
 /// The same, in the space of one instance's mesh.
-pub(super) struct Sieve<'a> {
+pub(super) struct Culler<'a> {
     mesh: &'a Mesh,
-    sight: Sight<'a>,
-    light: Option<Sight<'a>>,
+    facing_test: FacingTest<'a>,
+    light: Option<FacingTest<'a>>,
     /// With unit normals.
     planes: Vec<Vec4>,
     /// To homogeneous pixels, with their centres at whole numbers.
     pixel_from_mesh: Option<Mat4>,
 }
 
-impl<'a> Sieve<'a> {
-    pub fn new(frame: &Frame, instance: &'a Instance, wanted: &Wanted) -> Self {
-        let cutting = wanted.planes.iter().filter(|&&plane| frame.cull && instance.touches(&[-plane]));
+impl<'a> Culler<'a> {
+    pub fn new(frame: &Frame, instance: &'a Instance, params: &CullParams) -> Self {
+        let cutting = params.planes.iter().filter(|&&plane| frame.cull && instance.touches(&[-plane]));
         let local = cutting.map(|&plane| instance.world_from_mesh.transpose() * plane);
         // A graphics card drops small triangles far faster than this can.
-        let raster = wanted.raster.filter(|_| frame.cull && frame.gl.driver().is_software());
+        let raster = params.raster.filter(|_| frame.cull && frame.gl.driver().is_software());
         Self {
             mesh: instance.mesh(),
-            sight: instance.sight(wanted.from, !frame.cull || instance.has_cut_outs() || (wanted.opened)(instance)),
-            light: wanted.lit_by.filter(|_| frame.cull).map(|light| instance.sight(light, true)),
+            facing_test: instance
+                .facing_test(params.from, !frame.cull || instance.has_cut_outs() || (params.opened)(instance)),
+            light: params.lit_by.filter(|_| frame.cull).map(|light| instance.facing_test(light, true)),
             planes: local.map(|plane| (plane / plane.truncate().length()).as_vec4()).collect(),
             pixel_from_mesh: raster.map(|(clip_from_world, size)| {
                 let pixel_from_texture = DMat4::from_translation(DVec3::new(-0.5, -0.5, 0.0))
@@ -61,30 +62,30 @@ impl<'a> Sieve<'a> {
     /// Appends the triangles of one part that matter.
     pub fn sift(&self, part: usize, out: &mut Vec<[u32; 3]>) {
         let mesh = self.mesh;
-        for cluster in &mesh.clusters[mesh.parts[part].clusters.clone()] {
+        for meshlet in &mesh.meshlets[mesh.parts[part].meshlets.clone()] {
             if self
                 .planes
                 .iter()
-                .any(|plane| plane.dot(cluster.sphere.centre.extend(1.0)) < -1.001 * cluster.sphere.radius)
+                .any(|plane| plane.dot(meshlet.sphere.centre.extend(1.0)) < -1.001 * meshlet.sphere.radius)
             {
                 continue;
             }
-            let turned = self.sight.cluster_faces(cluster);
-            let backs = turned != Some(true) && self.sight.backs_matter(cluster);
+            let turned = self.facing_test.meshlet_faces(meshlet);
+            let backs = turned != Some(true) && self.facing_test.backs_matter(meshlet);
             if turned == Some(false) && !backs {
                 continue;
             }
             let mut kept = if turned == Some(true) || backs {
-                u64::MAX >> (64 - cluster.faces.len())
+                u64::MAX >> (64 - meshlet.faces.len())
             } else {
-                self.sight.fronts(cluster)
+                self.facing_test.fronts(meshlet)
             };
             if let Some(light) = &self.light {
-                kept &= !(self.sight.fronts(cluster) ^ light.fronts(cluster));
+                kept &= !(self.facing_test.fronts(meshlet) ^ light.fronts(meshlet));
             }
-            let small = self.pixel_from_mesh.filter(|&matrix| is_small(cluster, matrix));
+            let small = self.pixel_from_mesh.filter(|&matrix| is_small(meshlet, matrix));
             while kept != 0 {
-                let face = cluster.faces.start + kept.trailing_zeros() as usize;
+                let face = meshlet.faces.start + kept.trailing_zeros() as usize;
                 kept &= kept - 1;
                 if small.is_none_or(|matrix| {
                     may_cover_a_pixel(
@@ -103,12 +104,12 @@ fn project(matrix: Mat4, point: Vec4) -> Vec2 {
     (pixel / pixel.wwww()).xy()
 }
 
-fn is_small(cluster: &Cluster, pixel_from_mesh: Mat4) -> bool {
-    let centre = pixel_from_mesh * cluster.sphere.centre.extend(1.0);
+fn is_small(meshlet: &Meshlet, pixel_from_mesh: Mat4) -> bool {
+    let centre = pixel_from_mesh * meshlet.sphere.centre.extend(1.0);
     let [x, y, w] = [0, 1, 3].map(|row| pixel_from_mesh.row(row).xyz());
     let spread = (x - w * (centre.x / centre.w)).length() * (y - w * (centre.y / centre.w)).length();
-    centre.w > 2.0 * cluster.sphere.radius * w.length()
-        && cluster.sphere.radius * spread.sqrt() < SMALL_CLUSTER * centre.w
+    centre.w > 2.0 * meshlet.sphere.radius * w.length()
+        && meshlet.sphere.radius * spread.sqrt() < SMALL_MESHLET * centre.w
 }
 
 /// False only if the triangle misses every whole-numbered point by more than [`SNAP`].

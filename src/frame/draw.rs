@@ -9,21 +9,21 @@ use glam::{DMat3, DMat4};
 use super::{Batch, Frame, Shader};
 use crate::Result;
 use crate::gl::{
-    Attribute, Buffer, Format, Layout, MatrixMode, Primitive, Program, Texture, TextureValue, Usage, VertexArray,
+    Attribute, Buffer, Format, MatrixMode, Primitive, Program, Texture, TextureDesc, TextureValue, Usage, VertexArray,
     Winding,
 };
+use crate::posed::Instance;
 use crate::scene::{self, Model};
-use crate::stage::Instance;
 
 /// A model in the driver's memory.
-struct Uploaded {
+struct GpuMesh {
     vertices: VertexArray,
     colored: bool,
     /// Whether every triangle has one normal all over.
     faceted: bool,
 }
 
-struct Image(Rc<Texture>);
+struct GpuImage(Rc<Texture>);
 
 /// Triangles between two hand-overs to a software rasteriser.
 const RUN: usize = 4096;
@@ -104,7 +104,7 @@ impl Frame<'_> {
             legacy.matrix_mode(MatrixMode::Modelview);
         }
         for draw in &batch.draws {
-            let instance = &self.stage.instances[draw.instance];
+            let instance = &self.scene.instances[draw.instance];
             prepare(instance, draw.part)?;
             if let Some(legacy) = legacy {
                 legacy.load_matrix(self.eye.eye_from_world * instance.world_from_mesh);
@@ -118,13 +118,13 @@ impl Frame<'_> {
 
     /// `glDrawElements`, in runs that a software rasteriser can start on while the next is being set up.
     pub fn draw_triangles(&self, vertices: &VertexArray, indices: &Buffer, range: Range<usize>) {
-        let run = if self.gl.driver().is_software() && !self.journal.is_detailed() { 3 * RUN } else { usize::MAX };
+        let run = if self.gl.driver().is_software() && !self.capture.is_detailed() { 3 * RUN } else { usize::MAX };
         for start in range.clone().step_by(run) {
             let end = range.end.min(start.saturating_add(run));
             self.gl.draw_elements(Primitive::Triangles, vertices, indices, start..end);
             self.unflushed.set(self.unflushed.get() + end - start);
             if self.unflushed.get() >= run {
-                self.hand_over();
+                self.flush();
             }
         }
     }
@@ -140,10 +140,10 @@ impl Frame<'_> {
         }
     }
 
-    fn uploaded(&self, model: &Arc<Model>) -> Result<Rc<Uploaded>> {
-        self.store.derived(model, || {
+    fn uploaded(&self, model: &Arc<Model>) -> Result<Rc<GpuMesh>> {
+        self.cache.derived(model, || {
             let colored = model.mesh.vertices.iter().any(|vertex| vertex.color != [u16::MAX; 4]);
-            Ok(Uploaded {
+            Ok(GpuMesh {
                 vertices: VertexArray::new(self.gl, &model.mesh.vertices, &VERTEX_FIELDS, Usage::Static)?,
                 colored,
                 faceted: model.mesh.vertices.iter().all(|vertex| vertex.facet < 1e-4),
@@ -152,17 +152,17 @@ impl Frame<'_> {
     }
 
     /// A picture from the scene, as a repeating texture with mipmaps.
-    pub(super) fn image(&self, source: &Arc<scene::Texture>) -> Result<Rc<Texture>> {
+    pub(super) fn image(&self, source: &Arc<scene::Image>) -> Result<Rc<Texture>> {
         let upload = || {
             let (gl, (width, height)) = (self.gl, source.pixels.dimensions());
             gl.active_texture(0);
-            let texture = Texture::new(gl, Layout::flat(Format::Srgb8Alpha8, width, height))?;
+            let texture = Texture::new(gl, TextureDesc::flat(Format::Srgb8Alpha8, width, height))?;
             gl.tex_image(&texture, source.pixels.as_raw());
             gl.tex_filter(&texture, TextureValue::LinearMipmapLinear, TextureValue::Linear);
             gl.tex_wrap(&texture, TextureValue::Repeat);
             gl.generate_mipmap(&texture);
-            Ok(Image(Rc::new(texture)))
+            Ok(GpuImage(Rc::new(texture)))
         };
-        Ok(self.store.derived(source, upload)?.0.clone())
+        Ok(self.cache.derived(source, upload)?.0.clone())
     }
 }

@@ -31,9 +31,9 @@ pub fn span(points: impl Iterator<Item = DVec3>, plane: DVec4) -> Range<f64> {
 
 /// Stretches a box, as given by [`extent`], over the clip cube. A box with no thickness is given some.
 pub fn fit(matrix: DMat4, extent: Aabb) -> DMat4 {
-    let least = extent.min.abs().max(extent.max.abs()) * 1e-9 + f64::MIN_POSITIVE.sqrt();
-    let least = least.max(DVec2::splat(extent.size().truncate().max_element() * 1e-6).extend(0.0));
-    DMat4::from_scale(2.0 / extent.size().max(least)) * DMat4::from_translation(-extent.centre()) * matrix
+    let min = extent.min.abs().max(extent.max.abs()) * 1e-9 + f64::MIN_POSITIVE.sqrt();
+    let min = min.max(DVec2::splat(extent.size().truncate().max_element() * 1e-6).extend(0.0));
+    DMat4::from_scale(2.0 / extent.size().max(min)) * DMat4::from_translation(-extent.centre()) * matrix
 }
 
 /// The same rays, with depth measured from the plane that best fits some points.

@@ -5,16 +5,16 @@
 
 mod bounds;
 pub mod convex;
+mod facing;
 pub mod light_space;
 pub mod mesh;
 pub mod partition;
 pub mod projection;
-mod sight;
 pub mod silhouette;
 pub mod walls;
 pub mod warp;
 
 pub use bounds::{Aabb, Sphere};
 pub use convex::Convex;
+pub use facing::FacingTest;
 pub use mesh::{Mesh, Soup};
-pub use sight::Sight;

@@ -7,7 +7,7 @@ use glam::DVec4;
 /// The depths between `count` parts: `lambda` of the way from a uniform split to a logarithmic one.
 pub fn split_depths(near: f64, far: f64, count: u32, lambda: f64) -> Vec<f64> {
     let between =
-        |share: f64| lambda * near * (far / near).powf(share) + (1.0 - lambda) * (near + (far - near) * share);
+        |fraction: f64| lambda * near * (far / near).powf(fraction) + (1.0 - lambda) * (near + (far - near) * fraction);
     (1..count).map(|i| between(f64::from(i) / f64::from(count))).collect()
 }
 

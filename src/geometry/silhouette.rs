@@ -5,7 +5,7 @@
 //! remains is one side on an open edge, one on a solid's silhouette, and two where a sheet folds over.
 
 use super::mesh::NONE;
-use super::{Mesh, Sight};
+use super::{FacingTest, Mesh};
 
 /// Which edges are extruded.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -28,24 +28,24 @@ pub struct Facing<'a> {
 }
 
 impl<'a> Facing<'a> {
-    pub fn new(mesh: &'a Mesh, sight: &Sight, rule: Rule) -> Self {
+    pub fn new(mesh: &'a Mesh, facing_test: &FacingTest, rule: Rule) -> Self {
         let mut signs = vec![0; mesh.faces.len()];
-        for cluster in &mesh.clusters {
-            let turned = sight.cluster_faces(cluster);
-            let signs = &mut signs[cluster.faces.clone()];
+        for meshlet in &mesh.meshlets {
+            let turned = facing_test.meshlet_faces(meshlet);
+            let signs = &mut signs[meshlet.faces.clone()];
             if turned == Some(true) {
                 signs.fill(1);
                 continue;
             }
-            let back = -i8::from(rule != Rule::ClosedOnly && sight.backs_matter(cluster));
+            let back = -i8::from(rule != Rule::ClosedOnly && facing_test.backs_matter(meshlet));
             if turned == Some(false) {
                 signs.fill(back);
             } else {
-                let planes = &mesh.planes[cluster.faces.clone()];
+                let planes = &mesh.planes[meshlet.faces.clone()];
                 signs
                     .iter_mut()
                     .zip(planes)
-                    .for_each(|(sign, &plane)| *sign = if sight.faces(plane) { 1 } else { back });
+                    .for_each(|(sign, &plane)| *sign = if facing_test.faces(plane) { 1 } else { back });
             }
         }
         Self { mesh, rule, signs }
@@ -107,7 +107,7 @@ mod tests {
     fn a_cube_has_six_silhouette_edges_from_outside_and_none_from_within() {
         let mesh = Mesh::new(&cube_soup());
         let counts = |light: DVec4, opened: bool, rule: Rule| {
-            let facing = Facing::new(&mesh, &Sight::new(&mesh, light, opened), rule);
+            let facing = Facing::new(&mesh, &FacingTest::new(&mesh, light, opened), rule);
             (facing.caps().count(), facing.edges().len())
         };
         let outside = DVec4::new(3.0, 4.0, 5.0, 1.0);
@@ -130,7 +130,7 @@ mod tests {
             let positions = (0..27).map(|i| DVec3::new(f64::from(i % 3), f64::from(i / 3 % 3), f64::from(i / 9))).collect();
             let mesh = Mesh::new(&Soup { positions, triangles, ..Soup::default() });
             let light = DVec3::from_array(light.map(f64::from)).extend(w.into());
-            let facing = Facing::new(&mesh, &Sight::new(&mesh, light, false), Rule::Counted);
+            let facing = Facing::new(&mesh, &FacingTest::new(&mesh, light, false), Rule::Counted);
             let mut sum = HashMap::new();
             let mut add = |[a, b]: [u32; 2], times: i32| *sum.entry([a.min(b), a.max(b)]).or_insert(0) += if a < b { times } else { -times };
             facing.caps().flat_map(|[a, b, c]| [[a, b], [b, c], [c, a]]).for_each(|edge| add(edge, 1));

@@ -14,12 +14,12 @@ pub struct DepthGrid<'a> {
     /// Bottom row first. An empty texel is 1, and so is everything outside.
     pub depths: &'a [f32],
     /// The least step that is an edge, at depth 0 and at depth 1.
-    pub least_step: [f32; 2],
+    pub min_step: [f32; 2],
 }
 
 /// A step between two texels.
 #[derive(Clone, Copy)]
-struct Step {
+struct DepthStep {
     at: DVec2,
     near: f32,
     far: f32,
@@ -33,11 +33,11 @@ impl DepthGrid<'_> {
         if inside { self.depths[texel.y as usize * self.size.x as usize + texel.x as usize] } else { 1.0 }
     }
 
-    fn step(&self, from: IVec2, to: IVec2) -> Option<Step> {
+    fn step(&self, from: IVec2, to: IVec2) -> Option<DepthStep> {
         let (first, second) = (self.depth(from), self.depth(to));
         let (near, far) = (first.min(second), first.max(second));
-        let least = self.least_step[0] + (self.least_step[1] - self.least_step[0]) * near;
-        (far - near > least || (far == 1.0 && near < 1.0)).then(|| Step {
+        let min = self.min_step[0] + (self.min_step[1] - self.min_step[0]) * near;
+        (far - near > min || (far == 1.0 && near < 1.0)).then(|| DepthStep {
             at: (from + to).as_dvec2() / 2.0 + 0.5,
             near,
             far,
@@ -53,7 +53,7 @@ impl DepthGrid<'_> {
     /// A cell lies between four texels' centres, and has a flag on each side. Each flag's wall runs to the cell's
     /// middle; or, with `cut_corners`, straight on to the other flag if there are just two that agree.
     /// It gives up past `most` triangles.
-    pub fn walls(&self, cut_corners: bool, most: usize) -> Option<Walls> {
+    pub fn walls(&self, cut_corners: bool, max: usize) -> Option<Walls> {
         let mut walls = Walls::default();
         for cell in (-1..self.size.y as i32).flat_map(|y| (-1..self.size.x as i32).map(move |x| IVec2::new(x, y))) {
             let around = [IVec2::ZERO, IVec2::X, IVec2::ONE, IVec2::Y].map(|corner| cell + corner);
@@ -61,11 +61,12 @@ impl DepthGrid<'_> {
             if levels == [levels[0]; 4] {
                 continue;
             }
-            if walls.triangles.len() > most {
+            if walls.triangles.len() > max {
                 return None;
             }
             levels.sort_by(f32::total_cmp);
-            let steps: Vec<Step> = (0..4).filter_map(|side| self.step(around[side], around[(side + 1) % 4])).collect();
+            let steps: Vec<DepthStep> =
+                (0..4).filter_map(|side| self.step(around[side], around[(side + 1) % 4])).collect();
             match steps[..] {
                 [one, other] if cut_corners && one.falls != other.falls => {
                     walls.add(one, other.at, &[other.near, other.far])
@@ -92,7 +93,7 @@ pub struct Walls {
 
 impl Walls {
     /// A wall from a step to a place where it has a corner at each of some depths, nearest first.
-    fn add(&mut self, from: Step, to: DVec2, levels: &[f32]) {
+    fn add(&mut self, from: DepthStep, to: DVec2, levels: &[f32]) {
         let [top, foot] = [from.near, from.far].map(|depth| Corner { at: from.at, depth });
         let end = |depth: f32| Corner { at: to, depth };
         let fan = levels.windows(2).filter(|pair| pair[0] < pair[1]).map(|pair| [end(pair[0]), foot, end(pair[1])]);
@@ -114,7 +115,7 @@ mod tests {
     #[test]
     fn walls_ring_a_caster_and_the_table_cuts_its_corners() {
         let depths = [1.0, 1.0, 1.0, 1.0, 0.5, 0.51, 1.0, 0.5, 0.51];
-        let grid = DepthGrid { size: UVec2::splat(3), depths: &depths, least_step: [0.1; 2] };
+        let grid = DepthGrid { size: UVec2::splat(3), depths: &depths, min_step: [0.1; 2] };
         assert_eq!(enclosed(&grid.walls(false, 99).unwrap()), 4.0);
         assert_eq!(enclosed(&grid.walls(true, 99).unwrap()), 3.5);
         assert!(grid.walls(true, 3).is_none());

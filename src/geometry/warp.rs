@@ -9,7 +9,7 @@ use super::{Aabb, light_space, projection};
 /// Some points in the light's picture, turned so that the eye looks up it. TSM, LiSPSM and the logarithmic map all
 /// pinch its far end, and differ in how hard: in how far before its start they put the centre of projection.
 #[derive(Debug, Clone)]
-pub struct Runway {
+pub struct WarpFrame {
     /// The light's rays, with the line of sight on x = 0 and the points from y = 0 to y = 1.
     pub rays: DMat4,
     /// Of the angle between the line of sight and the light.
@@ -22,14 +22,14 @@ pub struct Runway {
     sight: (DVec3, DVec3),
 }
 
-impl Runway {
+impl WarpFrame {
     /// There is none if the eye looks along the light's rays, or if the points have no extent along its gaze.
     pub fn new(rays: DMat4, light: DVec4, points: &[DVec3], eye: DVec3, gaze: DVec3) -> Option<Self> {
         let depths = light_space::span(points.iter().copied(), projection::plane_through(eye, gaze));
         // The line of sight may pass behind a lamp, where it has no picture.
         let on_sight = eye + gaze * (depths.start + depths.end) / 2.0;
-        let least_w = light_space::span(points.iter().copied(), rays.row(3)).start;
-        let anchor = if rays.row(3).dot(on_sight.extend(1.0)) >= least_w {
+        let min_w = light_space::span(points.iter().copied(), rays.row(3)).start;
+        let anchor = if rays.row(3).dot(on_sight.extend(1.0)) >= min_w {
             on_sight
         } else {
             Aabb::around(points.iter().copied()).centre()
@@ -57,7 +57,7 @@ impl Runway {
     }
 
     /// The warp whose centre of projection lies `n` lengths before the start. An infinite `n` leaves the map uniform.
-    pub fn pinched(&self, n: f64) -> DMat4 {
+    pub fn perspective_warp(&self, n: f64) -> DMat4 {
         let [x, y, z, w] = [0, 1, 2, 3].map(|row| self.rays.row(row));
         projection::from_rows([x, y, z, w + y / n.max(1e-3)])
     }
@@ -76,11 +76,15 @@ impl Runway {
 
     /// The `n` that puts the point at a depth on the line of sight at a given share of the map: Martin and Tan's rule.
     /// It fades to a uniform map as the eye turns toward the light's direction, where the trapezoid would degenerate.
-    pub fn trapezoid(&self, depth: f64, share: f64) -> f64 {
+    pub fn trapezoid(&self, depth: f64, fraction: f64) -> f64 {
         let point = self.rays * (self.sight.0 + self.sight.1 * depth).extend(1.0);
-        let at = if point.w > 0.0 { (point.y / point.w).max(0.02) } else { share };
+        let at = if point.w > 0.0 { (point.y / point.w).max(0.02) } else { fraction };
         let fade = ((self.sine - 0.1) / 0.4).clamp(0.0, 1.0);
-        if at < share { at * (1.0 - share) / (share - at) / (fade * fade * (3.0 - 2.0 * fade)) } else { f64::INFINITY }
+        if at < fraction {
+            at * (1.0 - fraction) / (fraction - at) / (fade * fade * (3.0 - 2.0 * fade))
+        } else {
+            f64::INFINITY
+        }
     }
 }
 
@@ -95,8 +99,8 @@ pub fn matched(depth_ratio: f64) -> f64 {
 }
 
 /// The inverse of a logarithmic map's spread: where in a perspective map, from 0 to 1, a share of its rows ends.
-pub fn unspread(share: f64, ratio: f64) -> f64 {
-    (1.0 - ratio.powf(-share)) / (1.0 - 1.0 / ratio)
+pub fn unspread(fraction: f64, ratio: f64) -> f64 {
+    (1.0 - ratio.powf(-fraction)) / (1.0 - 1.0 / ratio)
 }
 
 /// Stamminger and Drettakis's map: the light's view of some points after the eye's projection.
@@ -139,8 +143,14 @@ mod tests {
         (clip_from_world, projection::frustum_corners(clip_from_world))
     }
 
-    fn runway(light: DVec4) -> Option<Runway> {
-        Runway::new(light_space::look(light, -light.truncate(), DVec3::X), light, &view().1, DVec3::ZERO, DVec3::NEG_Z)
+    fn warp_frame(light: DVec4) -> Option<WarpFrame> {
+        WarpFrame::new(
+            light_space::look(light, -light.truncate(), DVec3::X),
+            light,
+            &view().1,
+            DVec3::ZERO,
+            DVec3::NEG_Z,
+        )
     }
 
     /// How far up the fitted map the line of sight is at a depth, from 0 to 1.
@@ -152,33 +162,36 @@ mod tests {
     #[test]
     fn the_80_percent_line_lands_at_80_percent() {
         for light in [DVec4::Y, DVec4::new(0.6, 0.8, 0.0, 0.0), DVec4::new(0.0, 0.8, 0.6, 0.0)] {
-            let runway = runway(light).unwrap();
-            assert!((height(runway.pinched(runway.trapezoid(30.0, 0.8)), 30.0) - 0.8).abs() < 1e-9);
+            let warp_frame = warp_frame(light).unwrap();
+            assert!((height(warp_frame.perspective_warp(warp_frame.trapezoid(30.0, 0.8)), 30.0) - 0.8).abs() < 1e-9);
         }
     }
 
     #[test]
     fn the_balanced_warp_has_the_same_error_at_both_ends() {
-        let runway = runway(DVec4::Y).unwrap();
-        let n = balanced(runway.depth_ratio());
-        assert!((n - runway.wimmer(1.0)).abs() < 1e-9);
-        let error =
-            |depth: f64| 1e-4 / (height(runway.pinched(n), depth + 1e-4) - height(runway.pinched(n), depth)) / depth;
+        let warp_frame = warp_frame(DVec4::Y).unwrap();
+        let n = balanced(warp_frame.depth_ratio());
+        assert!((n - warp_frame.wimmer(1.0)).abs() < 1e-9);
+        let error = |depth: f64| {
+            1e-4 / (height(warp_frame.perspective_warp(n), depth + 1e-4)
+                - height(warp_frame.perspective_warp(n), depth))
+                / depth
+        };
         assert!((error(1.0) / error(100.0) - 1.0).abs() < 1e-3);
         assert!(error(10.0) < error(1.0));
     }
 
     #[test]
     fn logarithmic_rows_are_even_in_the_logarithm_of_depth() {
-        let runway = runway(DVec4::Y).unwrap();
-        let rays = runway.pinched(matched(runway.depth_ratio()));
+        let warp_frame = warp_frame(DVec4::Y).unwrap();
+        let rays = warp_frame.perspective_warp(matched(warp_frame.depth_ratio()));
         assert!((height(rays, 10.0) - unspread(0.5, 100.0)).abs() < 1e-9);
     }
 
     #[test]
     fn a_light_along_the_view_has_no_warp() {
-        assert!(runway(DVec4::Z).is_none() && runway(DVec4::NEG_Z).is_none());
-        let nearly = runway(DVec4::new(0.0, 0.05, 1.0, 0.0).normalize()).unwrap();
+        assert!(warp_frame(DVec4::Z).is_none() && warp_frame(DVec4::NEG_Z).is_none());
+        let nearly = warp_frame(DVec4::new(0.0, 0.05, 1.0, 0.0).normalize()).unwrap();
         assert_eq!(nearly.trapezoid(30.0, 0.8), f64::INFINITY);
     }
 

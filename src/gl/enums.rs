@@ -59,10 +59,7 @@ pub(super) struct Floats<'a>(pub &'a [f32]);
 
 impl Display for Floats<'_> {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        let short = |value: &f32| match format!("{value:.3e}").parse::<f32>().unwrap_or(*value) + 0.0 {
-            rounded if rounded == 0.0 || (1e-4..1e7).contains(&rounded.abs()) => rounded.to_string(),
-            rounded => format!("{rounded:e}"),
-        };
+        let short = |&value: &f32| crate::number::short(value.into(), 4);
         write!(f, "{{{}}}", self.0.iter().map(short).collect::<Vec<_>>().join(", "))
     }
 }

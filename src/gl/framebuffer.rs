@@ -7,7 +7,7 @@ use glow::{HasContext, PixelPackData};
 use super::enums::Argument;
 use super::state::Planes;
 use super::{
-    Attachment, Channels, Component, Format, FramebufferTarget, Gl, Layout, Plane, Texture, TextureTarget,
+    Attachment, Channels, Component, Format, FramebufferTarget, Gl, Plane, Texture, TextureDesc, TextureTarget,
     creation_failed,
 };
 use crate::{Error, Result};
@@ -19,20 +19,20 @@ pub struct Framebuffer {
     pub color: Option<Rc<Texture>>,
     pub depth: Option<Rc<Texture>>,
     /// That of the first attachment.
-    pub layout: Layout,
+    pub desc: TextureDesc,
 }
 
 impl Framebuffer {
     /// Attaches the textures, and of an array the given layer. It is left bound.
     pub fn new(gl: &Gl, color: Option<&Rc<Texture>>, depth: Option<&Rc<Texture>>, layer: u32) -> Result<Self> {
-        let layout = color.or(depth).ok_or_else(|| creation_failed("a framebuffer of nothing".into()))?.layout;
+        let desc = color.or(depth).ok_or_else(|| creation_failed("a framebuffer of nothing".into()))?.desc;
         // SAFETY: the context is current.
         let id = unsafe { gl.0.raw.create_framebuffer() }.map_err(creation_failed)?;
         gl.record("glGenFramebuffers", &[&1, &format_args!("&{}", id.0)]);
-        let framebuffer = Self { gl: gl.clone(), id, color: color.cloned(), depth: depth.cloned(), layout };
+        let framebuffer = Self { gl: gl.clone(), id, color: color.cloned(), depth: depth.cloned(), desc };
         gl.bind_framebuffer(FramebufferTarget::Both, &framebuffer);
         if let Some(texture) = depth {
-            let stencil = texture.layout.format == Format::Depth24Stencil8;
+            let stencil = texture.desc.format == Format::Depth24Stencil8;
             gl.attach(if stencil { Attachment::DepthStencil } else { Attachment::Depth }, texture, layer);
         }
         if let Some(texture) = color {
@@ -45,28 +45,28 @@ impl Framebuffer {
             glow::FRAMEBUFFER_COMPLETE => Ok(framebuffer),
             status => Err(Error::Driver(format!(
                 "the OpenGL driver rejected a {}x{} framebuffer of {} (status {status:#06x}); try a smaller size or another format",
-                layout.width, layout.height, layout.format
+                desc.width, desc.height, desc.format
             ))),
         }
     }
 
     pub fn has_stencil(&self) -> bool {
-        self.depth.as_ref().is_some_and(|texture| texture.layout.format == Format::Depth24Stencil8)
+        self.depth.as_ref().is_some_and(|texture| texture.desc.format == Format::Depth24Stencil8)
     }
 
     /// Every pixel, bottom row first. Samples are resolved: colours to their mean, depth and stencil to one of them.
     pub fn read<T: Component>(&self, channels: Channels) -> Result<Vec<T>> {
         let gl = &self.gl;
-        if self.layout.target == TextureTarget::Texture2dMultisample {
+        if self.desc.target == TextureTarget::Texture2dMultisample {
             let plane = match channels {
                 Channels::Depth => Plane::Depth,
                 Channels::Stencil => Plane::Stencil,
                 _ => Plane::Color,
             };
             let single = |texture: &Option<Rc<Texture>>| {
-                let layout =
-                    |texture: &Rc<Texture>| Layout::flat(texture.layout.format, self.layout.width, self.layout.height);
-                texture.as_ref().map(|texture| Texture::new(gl, layout(texture)).map(Rc::new)).transpose()
+                let desc =
+                    |texture: &Rc<Texture>| TextureDesc::flat(texture.desc.format, self.desc.width, self.desc.height);
+                texture.as_ref().map(|texture| Texture::new(gl, desc(texture)).map(Rc::new)).transpose()
             };
             let resolved = Self::new(gl, single(&self.color)?.as_ref(), single(&self.depth)?.as_ref(), 0)?;
             // With this on, samples are averaged as light and not as their sRGB codes.
@@ -75,7 +75,7 @@ impl Framebuffer {
             gl.disable(super::Cap::FramebufferSrgb);
             return resolved.read(channels);
         }
-        let (width, height) = (self.layout.width, self.layout.height);
+        let (width, height) = (self.desc.width, self.desc.height);
         let mut pixels = vec![T::zeroed(); width as usize * height as usize * channels.count()];
         gl.bind_framebuffer(FramebufferTarget::Read, self);
         gl.record("glReadPixels", &[&0, &0, &width, &height, &channels, &T::TYPE, &"pixels"]);
@@ -108,7 +108,7 @@ impl Gl {
     }
 
     fn attach(&self, attachment: Attachment, texture: &Texture, layer: u32) {
-        let (both, target, id) = (FramebufferTarget::Both, texture.layout.target, texture.id);
+        let (both, target, id) = (FramebufferTarget::Both, texture.desc.target, texture.id);
         // SAFETY: the framebuffer that is bound keeps the texture alive.
         unsafe {
             if target == TextureTarget::Texture2dArray {
@@ -125,7 +125,7 @@ impl Gl {
     pub fn blit_framebuffer(&self, from: &Framebuffer, to: &Framebuffer, planes: &[Plane]) {
         self.bind_framebuffer(FramebufferTarget::Read, from);
         self.bind_framebuffer(FramebufferTarget::Draw, to);
-        let (w, h) = (from.layout.width as i32, from.layout.height as i32);
+        let (w, h) = (from.desc.width as i32, from.desc.height as i32);
         self.record("glBlitFramebuffer", &[&0, &0, &w, &h, &0, &0, &w, &h, &Planes(planes), &"GL_NEAREST"]);
         // SAFETY: plain values.
         unsafe { self.0.raw.blit_framebuffer(0, 0, w, h, 0, 0, w, h, Planes(planes).bits(), glow::NEAREST) };

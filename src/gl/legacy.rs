@@ -47,11 +47,11 @@ impl Gl {
     }
 
     /// Does nothing without `EXT_depth_bounds_test`.
-    pub fn depth_bounds(&self, least: f64, most: f64) {
+    pub fn depth_bounds(&self, min: f64, max: f64) {
         if let Some(function) = self.0.entry_points.depth_bounds.filter(|_| self.driver().has_depth_bounds()) {
-            self.record("glDepthBoundsEXT", &[&least, &most]);
+            self.record("glDepthBoundsEXT", &[&min, &max]);
             // SAFETY: the extension is there.
-            unsafe { function(least, most) };
+            unsafe { function(min, max) };
         }
     }
 }

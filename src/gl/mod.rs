@@ -40,7 +40,7 @@ pub use framebuffer::Framebuffer;
 pub use legacy::Legacy;
 pub use program::{Program, Uniform};
 pub use query::Query;
-pub use texture::{Layout, Texture};
+pub use texture::{Texture, TextureDesc};
 
 /// An OpenGL context. Clones share it.
 #[derive(Clone)]

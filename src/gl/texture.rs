@@ -8,7 +8,7 @@ use crate::{Error, Result};
 
 /// A texture's kind and size.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Layout {
+pub struct TextureDesc {
     pub target: TextureTarget,
     pub format: Format,
     pub width: u32,
@@ -17,7 +17,7 @@ pub struct Layout {
     pub depth: u32,
 }
 
-impl Layout {
+impl TextureDesc {
     pub fn flat(format: Format, width: u32, height: u32) -> Self {
         Self { target: TextureTarget::Texture2d, format, width, height, depth: 1 }
     }
@@ -48,26 +48,26 @@ impl Layout {
 pub struct Texture {
     gl: Gl,
     pub(super) id: glow::Texture,
-    pub layout: Layout,
+    pub desc: TextureDesc,
 }
 
 impl Texture {
     /// A texture with undefined contents, which reads its nearest texel and clamps to its edge. It is left bound.
-    pub fn new(gl: &Gl, layout: Layout) -> Result<Self> {
-        let Layout { target, format, width, height, depth } = layout;
+    pub fn new(gl: &Gl, desc: TextureDesc) -> Result<Self> {
+        let TextureDesc { target, format, width, height, depth } = desc;
         let driver = gl.driver();
-        let most_depth =
+        let max_depth =
             if target == TextureTarget::Texture2dMultisample { driver.max_samples } else { driver.max_layers };
-        if width.max(height) > driver.max_size || depth > most_depth {
+        if width.max(height) > driver.max_size || depth > max_depth {
             return Err(Error::Invalid(format!(
-                "a texture of {width}x{height}x{depth} is past this driver's limit of {0}x{0}x{most_depth}; use a smaller size",
+                "a texture of {width}x{height}x{depth} is past this driver's limit of {0}x{0}x{max_depth}; use a smaller size",
                 driver.max_size
             )));
         }
         // SAFETY: the context is current.
         let id = unsafe { gl.0.raw.create_texture() }.map_err(creation_failed)?;
         gl.record("glGenTextures", &[&1, &format_args!("&{}", id.0)]);
-        let texture = Self { gl: gl.clone(), id, layout };
+        let texture = Self { gl: gl.clone(), id, desc };
         gl.bind_texture(&texture);
         if target == TextureTarget::Texture2dMultisample {
             gl.record("glTexImage2DMultisample", &[&target, &depth, &format, &width, &height, &"GL_TRUE"]);
@@ -85,7 +85,7 @@ impl Texture {
 
     /// `glTexImage1D`, `2D` or `3D` on the bound texture, which is this one.
     fn define<T: Component>(&self, pixels: Option<&[T]>) {
-        let Layout { target, format, width, height, depth } = self.layout;
+        let TextureDesc { target, format, width, height, depth } = self.desc;
         let (channels, default_type, _) = format.transfer();
         let kind = if pixels.is_some() { T::TYPE } else { default_type };
         let count = width as usize * height as usize * depth as usize * channels.count();
@@ -123,9 +123,9 @@ impl Drop for Texture {
 /// Apart from `bind_texture` and `tex_image`, these act on a texture that is already bound to the active unit.
 impl Gl {
     pub fn bind_texture(&self, texture: &Texture) {
-        self.record("glBindTexture", &[&texture.layout.target, &texture.id.0]);
+        self.record("glBindTexture", &[&texture.desc.target, &texture.id.0]);
         // SAFETY: the texture is alive.
-        unsafe { self.0.raw.bind_texture(texture.layout.target.raw(), Some(texture.id)) };
+        unsafe { self.0.raw.bind_texture(texture.desc.target.raw(), Some(texture.id)) };
     }
 
     /// Binds the texture and replaces all of its texels, bottom row first.
@@ -135,7 +135,7 @@ impl Gl {
     }
 
     pub fn tex_parameter(&self, texture: &Texture, parameter: TextureParameter, value: TextureValue) {
-        let target = texture.layout.target;
+        let target = texture.desc.target;
         self.record("glTexParameteri", &[&target, &parameter, &value]);
         // SAFETY: plain values.
         unsafe { self.0.raw.tex_parameter_i32(target.raw(), parameter.raw(), value.raw() as i32) };
@@ -152,29 +152,29 @@ impl Gl {
     }
 
     pub fn tex_border_color(&self, texture: &Texture, color: [f32; 4]) {
-        let target = texture.layout.target;
+        let target = texture.desc.target;
         self.record("glTexParameterfv", &[&target, &"GL_TEXTURE_BORDER_COLOR", &Floats(&color)]);
         // SAFETY: the driver reads four numbers.
         unsafe { self.0.raw.tex_parameter_f32_slice(target.raw(), glow::TEXTURE_BORDER_COLOR, &color) };
     }
 
     /// Does nothing on a driver without anisotropic filtering.
-    pub fn tex_anisotropy(&self, texture: &Texture, most: f32) {
+    pub fn tex_anisotropy(&self, texture: &Texture, max: f32) {
         if self.driver().has_anisotropy() {
-            let target = texture.layout.target;
-            self.record("glTexParameterf", &[&target, &"GL_TEXTURE_MAX_ANISOTROPY_EXT", &most]);
+            let target = texture.desc.target;
+            self.record("glTexParameterf", &[&target, &"GL_TEXTURE_MAX_ANISOTROPY_EXT", &max]);
             // SAFETY: plain values.
-            unsafe { self.0.raw.tex_parameter_f32(target.raw(), glow::TEXTURE_MAX_ANISOTROPY_EXT, most) };
+            unsafe { self.0.raw.tex_parameter_f32(target.raw(), glow::TEXTURE_MAX_ANISOTROPY_EXT, max) };
         }
     }
 
     pub fn generate_mipmap(&self, texture: &Texture) {
-        call!(self, "glGenerateMipmap", generate_mipmap(texture.layout.target));
+        call!(self, "glGenerateMipmap", generate_mipmap(texture.desc.target));
     }
 
     /// Defines a flat texture anew from the framebuffer that is bound for reading.
     pub fn copy_tex_image(&self, texture: &Texture) {
-        let Layout { target, format, width, height, .. } = texture.layout;
+        let TextureDesc { target, format, width, height, .. } = texture.desc;
         call!(
             self,
             "glCopyTexImage2D",
@@ -184,8 +184,8 @@ impl Gl {
 
     /// Overwrites a flat texture, or one layer of an array, from the framebuffer that is bound for reading.
     pub fn copy_tex_sub_image(&self, texture: &Texture, layer: u32) {
-        let (target, zero) = (texture.layout.target, 0_i32);
-        let [width, height, layer] = [texture.layout.width, texture.layout.height, layer].map(|value| value as i32);
+        let (target, zero) = (texture.desc.target, 0_i32);
+        let [width, height, layer] = [texture.desc.width, texture.desc.height, layer].map(|value| value as i32);
         if target == TextureTarget::Texture2dArray {
             call!(
                 self,

@@ -7,8 +7,8 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use toml::{Spanned, Value};
 
-use super::set::{Set, Source};
-use super::{BUFFERS, Detail, Layout, Lesson, Pass, PassName, Side, Step};
+use super::set::{LessonScene, SceneSource};
+use super::{BUFFERS, Detail, Layout, Lesson, PassChoice, PassName, Side, Step};
 use crate::error::unknown;
 use crate::scene::{self, CameraTable, Description, Document};
 use crate::{Error, Result, Shot, Spec, View, limits};
@@ -77,10 +77,10 @@ struct PassTable {
 
 pub fn has_steps(document: &Document) -> bool {
     #[derive(Deserialize)]
-    struct Head {
+    struct StepsTable {
         step: Option<IgnoredAny>,
     }
-    document.parse::<Head>().is_ok_and(|head| head.step.is_some())
+    document.parse::<StepsTable>().is_ok_and(|head| head.step.is_some())
 }
 
 pub fn read(document: Document) -> Result<Lesson> {
@@ -90,7 +90,7 @@ pub fn read(document: Document) -> Result<Lesson> {
     }
     let document = Rc::new(document);
     let inline = |(name, description): (String, Description)| {
-        let set = Set::new(&name, Source::Inline(description.into()), &document);
+        let set = LessonScene::new(&name, SceneSource::Inline(description.into()), &document);
         (name, set)
     };
     let mut reader = Reader { sets: table.scene.into_iter().map(inline).collect(), document: &document };
@@ -113,7 +113,7 @@ fn flowed(text: &str) -> String {
 
 struct Reader<'a> {
     document: &'a Rc<Document>,
-    sets: BTreeMap<String, Rc<Set>>,
+    sets: BTreeMap<String, Rc<LessonScene>>,
 }
 
 impl Reader<'_> {
@@ -191,14 +191,14 @@ impl Reader<'_> {
     }
 
     /// One of the lesson's own scenes, or else a built-in one, or else a file beside the lesson.
-    fn set(&mut self, given: &Spanned<String>) -> Result<Rc<Set>> {
+    fn set(&mut self, given: &Spanned<String>) -> Result<Rc<LessonScene>> {
         let name = given.get_ref();
         if let Some(set) = self.sets.get(name) {
             return Ok(set.clone());
         }
         let folder = scene::folder_of(self.document.path());
-        let source = scene::built_in_text(name).map(Source::BuiltIn);
-        let Some(source) = source.or_else(|| scene::locate(folder, name).map(Source::File)) else {
+        let source = scene::built_in_text(name).map(SceneSource::BuiltIn);
+        let Some(source) = source.or_else(|| scene::locate(folder, name).map(SceneSource::File)) else {
             let cause = if name.contains(['.', '/', '\\']) {
                 format!("cannot find the file {:?}; paths start from the folder of this file", folder.join(name))
             } else {
@@ -208,10 +208,10 @@ impl Reader<'_> {
             };
             return Err(self.document.error(given.span(), cause));
         };
-        Ok(self.sets.entry(name.clone()).or_insert(Set::new(name, source, self.document)).clone())
+        Ok(self.sets.entry(name.clone()).or_insert(LessonScene::new(name, source, self.document)).clone())
     }
 
-    fn pass(&self, table: PassTable) -> Result<Pass> {
+    fn pass(&self, table: PassTable) -> Result<PassChoice> {
         let at = match table.at.get_ref() {
             Value::Integer(number @ 1..) => PassName::Number(usize::try_from(*number).unwrap_or(usize::MAX)),
             Value::String(part) if !part.trim().is_empty() => PassName::Part(part.clone()),
@@ -225,6 +225,6 @@ impl Reader<'_> {
             let known = BUFFERS.into_iter().find(|buffer| buffer == name.get_ref());
             known.ok_or_else(|| self.document.error(name.span(), unknown("buffer", name.get_ref(), BUFFERS)))
         };
-        Ok(Pass { at, show: table.show, buffer: table.buffer.map(buffer).transpose()? })
+        Ok(PassChoice { at, show: table.show, buffer: table.buffer.map(buffer).transpose()? })
     }
 }

@@ -15,7 +15,7 @@ use crate::error::unknown;
 use crate::scene::{CameraTable, Document};
 use crate::{Error, Result, Scene, Shot, Spec, View};
 pub use built_in::built_in_names;
-use set::Set;
+use set::LessonScene;
 
 /// A lecture, step by step. Everything in it has been checked but for what only building a scene can show.
 pub struct Lesson {
@@ -42,7 +42,7 @@ pub struct Step {
     pub playing: bool,
     /// From the top left, as fractions of the picture's width and height.
     pub probe: Option<[f64; 2]>,
-    pub pass: Option<Pass>,
+    pub pass: Option<PassChoice>,
     /// Whether to show each side's error and frame time.
     pub score: bool,
     /// The light, time, samples and observer.
@@ -55,7 +55,7 @@ pub struct Side {
     pub label: Option<String>,
     pub spec: Spec,
     pub view: View,
-    set: Rc<Set>,
+    set: Rc<LessonScene>,
     camera: Option<CameraTable>,
 }
 
@@ -72,7 +72,7 @@ pub enum Layout {
 
 /// The pass that a step is about.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Pass {
+pub struct PassChoice {
     pub at: PassName,
     pub show: Detail,
     /// The buffer that takes the place of the view: one of [`BUFFERS`].
@@ -127,7 +127,7 @@ impl Lesson {
 
 impl Step {
     /// What to render for one of the step's sides, at a size in pixels. Its scene is built on first use.
-    pub fn stage(&self, side: &Side, size: [u32; 2]) -> Result<(Scene, Spec, Shot)> {
+    pub fn request(&self, side: &Side, size: [u32; 2]) -> Result<(Scene, Spec, Shot)> {
         let probe = self.probe.map(|probe| pixel_at(probe, size));
         let shot = Shot { width: size[0], height: size[1], view: side.view, probe, ..self.shot.clone() };
         Ok((side.set.scene(side.camera.as_ref())?, side.spec.clone(), shot))

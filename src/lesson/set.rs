@@ -7,21 +7,21 @@ use std::rc::Rc;
 use crate::scene::{CameraTable, Description, Document};
 use crate::{Result, Scene};
 
-pub struct Set {
+pub struct LessonScene {
     pub name: String,
-    source: Source,
+    source: SceneSource,
     lesson: Rc<Document>,
     built: OnceCell<Scene>,
 }
 
-pub enum Source {
+pub enum SceneSource {
     Inline(Box<Description>),
     BuiltIn(&'static str),
     File(PathBuf),
 }
 
-impl Set {
-    pub fn new(name: &str, source: Source, lesson: &Rc<Document>) -> Rc<Self> {
+impl LessonScene {
+    pub fn new(name: &str, source: SceneSource, lesson: &Rc<Document>) -> Rc<Self> {
         Rc::new(Self { name: name.to_owned(), source, lesson: lesson.clone(), built: OnceCell::new() })
     }
 
@@ -38,17 +38,19 @@ impl Set {
     /// What [`Scene::load`] knows it by, if anything.
     pub fn path(&self) -> Option<PathBuf> {
         match &self.source {
-            Source::Inline(_) => None,
-            Source::BuiltIn(_) => Some(self.name.clone().into()),
-            Source::File(path) => Some(path.clone()),
+            SceneSource::Inline(_) => None,
+            SceneSource::BuiltIn(_) => Some(self.name.clone().into()),
+            SceneSource::File(path) => Some(path.clone()),
         }
     }
 
     fn build(&self) -> Result<Scene> {
         match &self.source {
-            Source::Inline(description) => Ok(Scene { name: self.name.clone(), ..description.build(&self.lesson)? }),
-            Source::BuiltIn(text) => Scene::parse(text, &self.name),
-            Source::File(path) => Scene::load(path),
+            SceneSource::Inline(description) => {
+                Ok(Scene { name: self.name.clone(), ..description.build(&self.lesson)? })
+            }
+            SceneSource::BuiltIn(text) => Scene::parse(text, &self.name),
+            SceneSource::File(path) => Scene::load(path),
         }
     }
 }

@@ -13,7 +13,7 @@ fn every_built_in_step_can_be_staged() {
     for name in built_in_names() {
         for step in &Lesson::built_in(name).unwrap().steps {
             for side in &step.sides {
-                let (scene, _, shot) = step.stage(side, [64, 36]).unwrap();
+                let (scene, _, shot) = step.request(side, [64, 36]).unwrap();
                 assert!(shot.light < scene.lights.len(), "{name}: {}", step.slide);
                 assert_eq!(scene.warnings(), [""; 0], "{name}: {}", step.slide);
             }
@@ -26,7 +26,7 @@ fn the_example_in_the_manual_is_a_lesson() {
     let manual = std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/lessons.md")).unwrap();
     let lesson = parse(manual.split("```toml").nth(1).unwrap().split("```").next().unwrap()).unwrap();
     let step = &lesson.steps[1];
-    assert_eq!(step.stage(&step.sides[1], [64, 36]).unwrap().1.name(), "zfail");
+    assert_eq!(step.request(&step.sides[1], [64, 36]).unwrap().1.name(), "zfail");
 }
 
 #[test]
@@ -34,7 +34,7 @@ fn a_side_takes_from_its_step_what_it_does_not_say() {
     let rest = "view = 'mask'\nprobe = [0.25, 1]\ntime = 2\ncamera = { height = 3 }\nbeside = { technique = 'none' }";
     let lesson = parse(&format!("{STEP}{PLAIN}{rest}")).unwrap();
     let step = &lesson.steps[0];
-    let (scene, spec, shot) = step.stage(&step.sides[1], [200, 100]).unwrap();
+    let (scene, spec, shot) = step.request(&step.sides[1], [200, 100]).unwrap();
     assert_eq!((spec.name(), shot.view, shot.probe, shot.time), ("none", View::Mask, Some([50, 99]), 2.0));
     assert_eq!(scene.camera.lens, Lens::Orthographic { height: 3.0 });
     assert_eq!(scene.camera.position, Scene::default().camera.position);
@@ -67,7 +67,7 @@ fn each_mistake_is_named_with_its_line() {
 fn a_scene_is_built_only_when_its_step_is_opened() {
     let lesson =
         parse(&format!("{STEP}scene = 'a'\ntechnique = 'none'\n[[scene.a.object]]\nmesh = 'gone.obj'")).unwrap();
-    let error = lesson.steps[0].stage(&lesson.steps[0].sides[0], [8, 8]).unwrap_err().to_string();
+    let error = lesson.steps[0].request(&lesson.steps[0].sides[0], [8, 8]).unwrap_err().to_string();
     assert!(error.starts_with("mine.toml:8: cannot find the file"), "{error}");
 }
 

@@ -14,17 +14,17 @@ use obvhs::bvh2::{Bvh2, builder::build_bvh2};
 use obvhs::ray::RayHit;
 
 use crate::geometry::{Aabb, projection};
+use crate::posed::{Instance, PosedScene};
 use crate::scene::Model;
-use crate::stage::{Instance, Stage};
-pub use truth::{Accuracy, Seen, Truth, Verdict, pixel_centre};
+pub use truth::{Accuracy, SurfaceHit, Truth, Verdict, pixel_centre};
 
 /// The BVH of every mesh that is still in use. Clones share them, between threads too.
 #[derive(Clone, Default)]
-pub struct Forest(Arc<Mutex<Vec<Tree>>>);
+pub struct BvhCache(Arc<Mutex<Vec<Tree>>>);
 
 type Tree = (Weak<Model>, Arc<Bvh2>);
 
-impl Forest {
+impl BvhCache {
     fn tree(&self, model: &Arc<Model>) -> Arc<Bvh2> {
         let trees = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, tree)) = trees().iter().find(|(known, _)| known.as_ptr() == Arc::as_ptr(model)) {
@@ -106,18 +106,18 @@ pub struct Hit {
 }
 
 pub struct Tracer<'a> {
-    pub stage: &'a Stage,
+    pub scene: &'a PosedScene,
     trees: Vec<Arc<Bvh2>>,
     /// Over the instances, in a space where the scene fits the unit sphere.
     top: Bvh2,
 }
 
 impl<'a> Tracer<'a> {
-    pub fn new(stage: &'a Stage, forest: &Forest) -> Self {
-        let unit = |point: DVec3| (point - stage.bounds.centre()) / stage.bounds.radius();
+    pub fn new(scene: &'a PosedScene, bvh_cache: &BvhCache) -> Self {
+        let unit = |point: DVec3| (point - scene.bounds.centre()) / scene.bounds.radius();
         let top =
-            build(stage.instances.iter().map(|each| Aabb { min: unit(each.bounds.min), max: unit(each.bounds.max) }));
-        Self { stage, trees: stage.instances.iter().map(|each| forest.tree(&each.model)).collect(), top }
+            build(scene.instances.iter().map(|each| Aabb { min: unit(each.bounds.min), max: unit(each.bounds.max) }));
+        Self { scene, trees: scene.instances.iter().map(|each| bvh_cache.tree(&each.model)).collect(), top }
     }
 
     /// The first surface along a ray.
@@ -132,18 +132,18 @@ impl<'a> Tracer<'a> {
 
     /// The unit normal of the face that was hit, on the side that `toward` points to.
     pub fn normal(&self, hit: Hit, toward: DVec3) -> DVec3 {
-        let instance = &self.stage.instances[hit.instance];
+        let instance = &self.scene.instances[hit.instance];
         let own = instance.mesh().planes[hit.face].truncate().as_dvec3();
         let normal = instance.mesh_from_world.transpose().transform_vector3(own).normalize_or_zero();
         normal * normal.dot(toward).signum()
     }
 
     fn search(&self, ray: Ray, any_caster: bool) -> Option<Hit> {
-        let (centre, radius) = (self.stage.bounds.centre(), self.stage.bounds.radius());
+        let (centre, radius) = (self.scene.bounds.centre(), self.scene.bounds.radius());
         let in_unit_space = Ray { origin: (ray.origin - centre) / radius, direction: ray.direction / radius, ..ray };
         let mut found: Option<Hit> = None;
         in_unit_space.walk(&self.top, Aabb::CLIP_CUBE, |index| {
-            let instance = &self.stage.instances[index];
+            let instance = &self.scene.instances[index];
             if any_caster && !instance.casts {
                 return None;
             }

@@ -5,22 +5,22 @@ use rayon::prelude::*;
 
 use super::{Hit, Ray, Tracer};
 use crate::geometry::projection;
+use crate::posed::LightSample;
 use crate::progress::Progress;
-use crate::stage::Lamp;
 
 /// The cosine below which a surface is too edge-on to the light to be scored: about 6 degrees.
 const GRAZING: f64 = 0.1;
 
 /// What a line of sight meets.
 #[derive(Debug, Clone, Copy)]
-pub struct Seen {
+pub struct SurfaceHit {
     pub hit: Hit,
     pub point: DVec3,
     /// Of the face, on the eye's side.
     pub normal: DVec3,
 }
 
-impl Seen {
+impl SurfaceHit {
     /// Where shadow feelers start: off the surface by more than single precision can misplace it, so that surfaces
     /// which a modeller meant to coincide do not shadow each other.
     pub fn lifted(&self) -> DVec3 {
@@ -35,24 +35,24 @@ pub fn pixel_centre(pixel: UVec2, size: UVec2) -> DVec2 {
 
 impl Tracer<'_> {
     /// The surface under a point of the picture.
-    pub fn look(&self, at: DVec2) -> Option<Seen> {
-        let eye = &self.stage.eye;
+    pub fn look(&self, at: DVec2) -> Option<SurfaceHit> {
+        let eye = &self.scene.eye;
         let (origin, direction) = eye.ray(at);
         let ray = Ray { origin: origin + direction * eye.near, direction, reach: eye.far - eye.near };
-        self.nearest(ray).map(|hit| Seen { hit, point: ray.at(hit.t), normal: self.normal(hit, -direction) })
+        self.nearest(ray).map(|hit| SurfaceHit { hit, point: ray.at(hit.t), normal: self.normal(hit, -direction) })
     }
 
     /// The surfaces under a coarse grid over the picture.
-    pub fn survey(&self, grid: UVec2) -> Vec<Seen> {
+    pub fn sample_distribution(&self, grid: UVec2) -> Vec<SurfaceHit> {
         (0..grid.y)
             .flat_map(|y| (0..grid.x).filter_map(move |x| self.look(pixel_centre(UVec2::new(x, y), grid))))
             .collect()
     }
 
     /// The share of the lamps that reaches a surface.
-    pub fn reached(&self, seen: &Seen, lamps: &[Lamp]) -> f32 {
-        let clear = |lamp: &&Lamp| self.blocker(Ray::feeler(seen.lifted(), lamp.position)).is_none();
-        lamps.iter().filter(clear).count() as f32 / lamps.len() as f32
+    pub fn visibility(&self, surface: &SurfaceHit, lights: &[LightSample]) -> f32 {
+        let clear = |light: &&LightSample| self.blocker(Ray::feeler(surface.lifted(), light.position)).is_none();
+        lights.iter().filter(clear).count() as f32 / lights.len() as f32
     }
 
     /// A value for every pixel, bottom row first, on all cores.
@@ -72,7 +72,7 @@ impl Tracer<'_> {
 /// A pixel is scored if its surface faces the light, lies inside a spot's cone and is off the rim of its object.
 /// Elsewhere either the shadow cannot be seen, or a rasteriser may rightly show another surface.
 pub struct Truth {
-    reached: Vec<Option<f32>>,
+    visibility: Vec<Option<f32>>,
     /// A pixel is wrong if it is off by more than this.
     tolerance: f32,
 }
@@ -118,14 +118,14 @@ impl std::ops::Add for Accuracy {
 
 impl Truth {
     pub fn trace(tracer: &Tracer, light: usize, size: UVec2) -> Self {
-        let (whole, lamps) = (tracer.stage.lamp(light), tracer.stage.cluster(light));
+        let (whole, lights) = (tracer.scene.light_centre(light), tracer.scene.area_light_samples(light));
         let pixels: Vec<(f32, Option<f32>)> = tracer.picture(size, |at| {
-            let Some(seen) = tracer.look(at) else { return (0.0, None) };
+            let Some(surface) = tracer.look(at) else { return (0.0, None) };
             let faces_light =
-                seen.normal.dot(projection::toward(whole.position, seen.point).normalize_or_zero()) > GRAZING;
-            let in_beam = whole.cone.as_ref().is_none_or(|cone| cone.contains(seen.point, 0.95));
-            let nearness = tracer.stage.eye.near / tracer.stage.eye.depth_of(seen.point);
-            (nearness as f32, (faces_light && in_beam).then(|| tracer.reached(&seen, &lamps)))
+                surface.normal.dot(projection::toward(whole.position, surface.point).normalize_or_zero()) > GRAZING;
+            let in_beam = whole.cone.as_ref().is_none_or(|cone| cone.contains(surface.point, 0.95));
+            let nearness = tracer.scene.eye.near / tracer.scene.eye.depth_of(surface.point);
+            (nearness as f32, (faces_light && in_beam).then(|| tracer.visibility(&surface, &lights)))
         });
         // One over depth is linear across a plane in the picture, so its Laplacian finds rims.
         let (width, height) = (size.x as usize, size.y as usize);
@@ -140,26 +140,26 @@ impl Truth {
             let sum: f32 = around.iter().map(|&(x, y)| pixels[y * width + x].0).sum();
             (sum - 4.0 * pixels[index].0).abs() <= 0.01 * pixels[index].0
         };
-        let reached = pixels.iter().enumerate().map(|(index, pixel)| pixel.1.filter(|_| off_rim(index))).collect();
-        Self { reached, tolerance: if lamps.len() > 1 { 0.25 } else { 0.5 } }
+        let visibility = pixels.iter().enumerate().map(|(index, pixel)| pixel.1.filter(|_| off_rim(index))).collect();
+        Self { visibility, tolerance: if lights.len() > 1 { 0.25 } else { 0.5 } }
     }
 
-    pub fn verdict(&self, index: usize, reached: f32) -> Verdict {
-        match self.reached[index] {
+    pub fn verdict(&self, index: usize, visibility: f32) -> Verdict {
+        match self.visibility[index] {
             None => Verdict::Unscored,
-            Some(truly) if reached - truly > self.tolerance => Verdict::WronglyLit,
-            Some(truly) if truly - reached > self.tolerance => Verdict::WronglyShadowed,
+            Some(truly) if visibility - truly > self.tolerance => Verdict::WronglyLit,
+            Some(truly) if truly - visibility > self.tolerance => Verdict::WronglyShadowed,
             Some(_) => Verdict::Right,
         }
     }
 
     pub fn accuracy(&self, mask: &[f32]) -> Accuracy {
-        let pixel = |(index, &reached): (usize, &f32)| {
-            let wrong = usize::from(self.verdict(index, reached) != Verdict::Right);
-            self.reached[index].map(|truly| Accuracy {
+        let pixel = |(index, &visibility): (usize, &f32)| {
+            let wrong = usize::from(self.verdict(index, visibility) != Verdict::Right);
+            self.visibility[index].map(|truly| Accuracy {
                 scored: 1,
                 wrong,
-                difference: f64::from((truly - reached).abs()),
+                difference: f64::from((truly - visibility).abs()),
             })
         };
         mask.iter().enumerate().filter_map(pixel).fold(Accuracy::default(), std::ops::Add::add)

@@ -6,7 +6,7 @@ use std::time::Instant;
 use glam::{DQuat, DVec3};
 
 use super::{Renderer, Shot};
-use crate::frame::{Goal, PassRecord, Watch};
+use crate::frame::{CaptureMode, Output, PassRecord};
 use crate::progress::Progress;
 use crate::{Error, Result, Scene, Spec};
 
@@ -48,10 +48,10 @@ impl Renderer {
         let progress = Progress::new(&format!("Timing {spec}"), u64::from(WARM_UP) + u64::from(frames));
         let (mut moving, mut times) = (scene.clone(), Vec::new());
         for _ in 0..WARM_UP.saturating_add(frames) {
-            times.push(self.moved_frame(&mut moving, spec, shot, Watch::Nobody)?.0);
+            times.push(self.moved_frame(&mut moving, spec, shot, CaptureMode::Nobody)?.0);
             progress.advance(1);
         }
-        let memory_bytes = self.studio.store.take_bytes_used() as u64;
+        let memory_bytes = self.context.cache.take_bytes_used() as u64;
         Ok(Timing {
             frame_ms: median(times.split_off(WARM_UP as usize)),
             memory_bytes,
@@ -64,13 +64,13 @@ impl Renderer {
     pub(crate) fn bench(&self, scene: &Scene, spec: &Spec, shot: &Shot, frames: u32) -> Result<Timing> {
         let (mut settling, mut spent) = (scene.clone(), 0.0);
         while spent < SETTLE_MS {
-            spent += self.moved_frame(&mut settling, spec, shot, Watch::Nobody)?.0;
+            spent += self.moved_frame(&mut settling, spec, shot, CaptureMode::Nobody)?.0;
         }
         let mut timing = self.time(scene, spec, shot, frames)?;
         let (mut moving, mut passes) = (scene.clone(), Vec::<(String, Vec<f64>)>::new());
         let rounds = frames.min(9) as usize;
         for round in 0..rounds {
-            for pass in self.moved_frame(&mut moving, spec, shot, Watch::Times)?.1 {
+            for pass in self.moved_frame(&mut moving, spec, shot, CaptureMode::Times)?.1 {
                 let known = passes.iter().position(|(name, _)| *name == pass.name).unwrap_or(passes.len());
                 if known == passes.len() {
                     passes.push((pass.name, vec![0.0; rounds]));
@@ -79,24 +79,30 @@ impl Renderer {
             }
         }
         timing.passes = passes.into_iter().map(|(name, times)| PassTiming { name, ms: median(times) }).collect();
-        for pass in self.moved_frame(&mut moving, spec, shot, Watch::Calls(&|_, _| Ok(())))?.1 {
+        for pass in self.moved_frame(&mut moving, spec, shot, CaptureMode::Calls(&|_, _| Ok(())))?.1 {
             pass.counts.into_iter().for_each(|(what, amount)| *timing.counts.entry(what).or_default() += amount);
         }
         Ok(timing)
     }
 
     /// Moves the scene a little and draws it: the milliseconds that took, and the passes.
-    fn moved_frame(&self, scene: &mut Scene, spec: &Spec, shot: &Shot, watch: Watch) -> Result<(f64, Vec<PassRecord>)> {
+    fn moved_frame(
+        &self,
+        scene: &mut Scene,
+        spec: &Spec,
+        shot: &Shot,
+        mode: CaptureMode,
+    ) -> Result<(f64, Vec<PassRecord>)> {
         let (turn, pivot) = (DQuat::from_axis_angle(DVec3::ONE.normalize(), DRIFT), scene.camera.target);
         scene.camera.position = pivot + turn * (scene.camera.position - pivot);
         for light in &mut scene.lights {
             (light.position, light.direction) = (pivot + turn * (light.position - pivot), turn * light.direction);
         }
         let start = Instant::now();
-        let stage = self.begin(scene, shot)?;
-        let frame = self.run(&stage, spec, shot, Goal::Final, watch)?;
+        let posed = self.begin(scene, shot)?;
+        let frame = self.run(&posed, spec, shot, Output::Final, mode)?;
         frame.gl.finish();
-        Ok((1e3 * start.elapsed().as_secs_f64(), frame.journal.take_passes()))
+        Ok((1e3 * start.elapsed().as_secs_f64(), frame.capture.take_passes()))
     }
 }
 

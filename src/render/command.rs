@@ -4,10 +4,9 @@ use std::path::Path;
 
 use clap::ValueEnum;
 
-use super::{Shot, View};
-use crate::{Feature, Profile, Spec};
+use crate::{Feature, Profile, Shot, Spec, View};
 
-pub(crate) struct Command<'a> {
+pub(crate) struct CommandLine<'a> {
     pub scene: &'a Path,
     pub spec: &'a Spec,
     pub shot: &'a Shot,
@@ -17,7 +16,7 @@ pub(crate) struct Command<'a> {
     pub picture: Option<String>,
 }
 
-impl Command<'_> {
+impl CommandLine<'_> {
     pub fn line(self) -> String {
         let Self { scene, spec, shot, profile, without, picture } = self;
         // The buffers of a pass come from `steps`, which has no views.

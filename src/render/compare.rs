@@ -7,12 +7,12 @@ use crate::{Error, Result, Scene, Spec};
 
 #[derive(Default)]
 pub(crate) struct Comparison {
-    pub entries: Vec<Entry>,
+    pub entries: Vec<Contestant>,
     /// For each technique that was left out, its name and the reason.
     pub skipped: Vec<String>,
 }
 
-pub(crate) struct Entry {
+pub(crate) struct Contestant {
     pub spec: Spec,
     pub score: Score,
     pub timing: Timing,
@@ -32,9 +32,10 @@ impl Renderer {
                 Err(Error::Unsupported(reason)) if all => comparison.skipped.push(reason),
                 masks => {
                     let (masks, timing) = (masks?, self.time(scene, &spec, shot, frames)?);
-                    let reference = reference.get_or_insert_with(|| Reference::trace(scene, shot, &self.studio.forest));
+                    let reference =
+                        reference.get_or_insert_with(|| Reference::trace(scene, shot, &self.context.bvh_cache));
                     let (score, mistakes) = (reference.score(&masks), reference.mistakes(&masks));
-                    comparison.entries.push(Entry { spec, score, timing, mistakes });
+                    comparison.entries.push(Contestant { spec, score, timing, mistakes });
                 }
             }
             progress.advance(1);

@@ -3,29 +3,22 @@
 mod bench;
 mod command;
 mod compare;
-mod picture;
+mod passes;
 mod score;
-mod shot;
-mod steps;
-pub(crate) mod views;
 
 use std::cell::RefCell;
 
-use crate::frame::{Frame, Goal, Store, Studio, Watch};
+use crate::frame::{CaptureMode, Frame, Output, RenderContext, ResourceCache};
 use crate::gl::{Driver, Feature, Gl, Profile};
-use crate::raytrace::Forest;
-use crate::stage::Stage;
-use crate::{Result, Scene, Spec};
+use crate::posed::PosedScene;
+use crate::raytrace::BvhCache;
+use crate::{Picture, Result, Scene, Shot, Spec, views};
 pub use bench::Timing;
-pub(crate) use command::{Command, quoted};
-pub(crate) use compare::{Comparison, Entry};
-pub use picture::Picture;
+pub(crate) use command::{CommandLine, quoted};
+pub(crate) use compare::{Comparison, Contestant};
+pub(crate) use passes::Pass;
 pub(crate) use score::Reference;
 pub use score::Score;
-pub use shot::Shot;
-pub(crate) use steps::Step;
-
-pub use views::View;
 
 /// An OpenGL context, and everything that has been uploaded to it.
 ///
@@ -33,7 +26,7 @@ pub use views::View;
 pub struct Renderer {
     notes: RefCell<Vec<String>>,
     refining: std::cell::Cell<bool>,
-    pub(crate) studio: Studio,
+    pub(crate) context: RenderContext,
 }
 
 impl Renderer {
@@ -46,16 +39,21 @@ impl Renderer {
     }
 
     pub(crate) fn on(gl: Gl) -> Self {
-        let studio =
-            Studio { store: Store::new(&gl), forest: Forest::default(), without: Vec::new(), interactive: false, gl };
-        Self { notes: RefCell::default(), refining: false.into(), studio }
+        let context = RenderContext {
+            cache: ResourceCache::new(&gl),
+            bvh_cache: BvhCache::default(),
+            without: Vec::new(),
+            interactive: false,
+            gl,
+        };
+        Self { notes: RefCell::default(), refining: false.into(), context }
     }
 
     /// Acts as a card that lacks some features. Defaults that need one fall back, and say so in the
     /// [notes](Self::take_notes); an option that asks for one by name is an error.
     #[must_use]
     pub fn without(mut self, features: &[Feature]) -> Self {
-        self.studio.without = features.to_vec();
+        self.context.without = features.to_vec();
         self
     }
 
@@ -64,8 +62,8 @@ impl Renderer {
     /// # Errors
     /// If the technique cannot serve this scene or view, a size is past a limit, or the driver fails.
     pub fn render(&self, scene: &Scene, spec: &Spec, shot: &Shot) -> Result<Picture> {
-        let stage = self.begin(scene, shot)?;
-        views::draw(self, &stage, spec, shot)
+        let posed = self.begin(scene, shot)?;
+        views::draw(self, &posed, spec, shot)
     }
 
     /// What techniques have had to say since this was last called: fallbacks taken, and limits that show.
@@ -79,34 +77,34 @@ impl Renderer {
     }
 
     pub(crate) fn driver(&self) -> &Driver {
-        self.studio.gl.driver()
+        self.context.gl.driver()
     }
 
     /// Starts a piece of work: checks the request, takes the context, and poses the scene.
-    fn begin(&self, scene: &Scene, shot: &Shot) -> Result<Stage> {
+    pub(crate) fn begin(&self, scene: &Scene, shot: &Shot) -> Result<PosedScene> {
         shot.check(scene, self.driver())?;
-        self.studio.gl.make_current()?;
-        self.studio.gl.reclaim();
-        self.studio.store.tick();
+        self.context.gl.make_current()?;
+        self.context.gl.reclaim();
+        self.context.cache.tick();
         self.refining.set(false);
-        Ok(shot.stage(scene))
+        Ok(shot.pose(scene))
     }
 
     /// Runs a technique, and returns the frame with its canvas and journal.
-    fn run<'a>(
+    pub(crate) fn run<'a>(
         &'a self,
-        stage: &'a Stage,
+        posed: &'a PosedScene,
         spec: &Spec,
         shot: &Shot,
-        goal: Goal,
-        watch: Watch<'a>,
+        output: Output,
+        mode: CaptureMode<'a>,
     ) -> Result<Frame<'a>> {
-        let samples = if matches!(goal, Goal::Inspect(_)) { 1 } else { shot.msaa };
-        let mut frame = Frame::new(&self.studio, stage, goal, shot.size(), samples, watch)?;
+        let samples = if matches!(output, Output::Debug(_)) { 1 } else { shot.msaa };
+        let mut frame = Frame::new(&self.context, posed, output, shot.size(), samples, mode)?;
         spec.draw(&mut frame)?;
         self.refining.set(self.refining.get() || frame.refining.get());
         let mut notes = self.notes.borrow_mut();
-        for note in frame.journal.take_notes().into_iter().map(|note| format!("{}: {note}", spec.name())) {
+        for note in frame.capture.take_notes().into_iter().map(|note| format!("{}: {note}", spec.name())) {
             if !notes.contains(&note) {
                 notes.push(note);
             }
@@ -118,7 +116,7 @@ impl Renderer {
 impl Drop for Renderer {
     /// What the fields free must be freed in this context, not in another that has become current.
     fn drop(&mut self) {
-        self.studio.gl.make_current().ok();
+        self.context.gl.make_current().ok();
     }
 }
 
@@ -128,7 +126,7 @@ mod tests {
 
     fn interactive() -> Renderer {
         let mut renderer = Renderer::new(Profile::Auto).unwrap();
-        renderer.studio.interactive = true;
+        renderer.context.interactive = true;
         renderer
     }
 
@@ -137,8 +135,9 @@ mod tests {
         let (renderer, mut scene) = (interactive(), Scene::default());
         let redraws = |scene: &Scene, spec: &str, time: f64| {
             let shot = Shot { time, ..Shot::sized(64, 36) };
-            let stage = renderer.begin(scene, &shot).unwrap();
-            let mut frame = Frame::new(&renderer.studio, &stage, Goal::Final, shot.size(), 1, Watch::Nobody).unwrap();
+            let posed = renderer.begin(scene, &shot).unwrap();
+            let mut frame =
+                Frame::new(&renderer.context, &posed, Output::Final, shot.size(), 1, CaptureMode::Nobody).unwrap();
             frame.gl.set_listing(true);
             spec.parse::<Spec>().unwrap().draw(&mut frame).unwrap();
             frame.gl.take_listing().iter().any(|call| call.contains("caster.vert"))
@@ -156,7 +155,7 @@ mod tests {
         let (renderer, mut scene) = (interactive(), Scene::load("avenue").unwrap());
         let (spec, shot) = ("adaptive:size=128,page=32".parse().unwrap(), Shot::sized(240, 135));
         for _ in 0..2 {
-            let reference = Reference::trace(&scene, &shot, &renderer.studio.forest);
+            let reference = Reference::trace(&scene, &shot, &renderer.context.bvh_cache);
             let mut errors = Vec::new();
             while errors.is_empty() || renderer.is_refining() {
                 errors.push(reference.score(&renderer.masks(&scene, &spec, &shot).unwrap()).mean_error_percent);

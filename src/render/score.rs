@@ -1,10 +1,10 @@
 //! A technique's error against ray-traced shadows.
 
 use super::{Renderer, Shot};
-use crate::frame::{Goal, Watch};
+use crate::frame::{CaptureMode, Output};
 use crate::gl::Channels;
-use crate::raytrace::{Accuracy, Forest, Tracer, Truth, Verdict};
-use crate::stage::Stage;
+use crate::posed::PosedScene;
+use crate::raytrace::{Accuracy, BvhCache, Tracer, Truth, Verdict};
 use crate::{Result, Scene, Spec};
 
 /// How far a technique's shadows are from ray-traced ones, over all lights.
@@ -24,10 +24,10 @@ pub struct Score {
 pub(crate) struct Reference(Vec<Truth>);
 
 impl Reference {
-    pub fn trace(scene: &Scene, shot: &Shot, forest: &Forest) -> Self {
-        let stage = shot.stage(scene);
-        let tracer = Tracer::new(&stage, forest);
-        Self((0..stage.lights.len()).map(|light| Truth::trace(&tracer, light, shot.size())).collect())
+    pub fn trace(scene: &Scene, shot: &Shot, bvh_cache: &BvhCache) -> Self {
+        let posed = shot.pose(scene);
+        let tracer = Tracer::new(&posed, bvh_cache);
+        Self((0..posed.lights.len()).map(|light| Truth::trace(&tracer, light, shot.size())).collect())
     }
 
     /// Scores what [`Renderer::masks`] gave for the same scene and shot.
@@ -55,17 +55,17 @@ impl Renderer {
     /// As for [`render`](Self::render).
     pub fn score(&self, scene: &Scene, spec: &Spec, shot: &Shot) -> Result<Score> {
         let masks = self.masks(scene, spec, shot)?;
-        Ok(Reference::trace(scene, shot, &self.studio.forest).score(&masks))
+        Ok(Reference::trace(scene, shot, &self.context.bvh_cache).score(&masks))
     }
 
     /// For each light, how much of it the technique lets reach each pixel.
     pub(crate) fn masks(&self, scene: &Scene, spec: &Spec, shot: &Shot) -> Result<Vec<Vec<f32>>> {
-        let stage = self.begin(scene, shot)?;
-        (0..stage.lights.len()).map(|light| self.mask(&stage, spec, shot, light)).collect()
+        let posed = self.begin(scene, shot)?;
+        (0..posed.lights.len()).map(|light| self.mask(&posed, spec, shot, light)).collect()
     }
 
     /// Bottom row first.
-    pub(super) fn mask(&self, stage: &Stage, spec: &Spec, shot: &Shot, light: usize) -> Result<Vec<f32>> {
-        self.run(stage, spec, shot, Goal::Mask(light), Watch::Nobody)?.canvas.read(Channels::Red)
+    pub(crate) fn mask(&self, posed: &PosedScene, spec: &Spec, shot: &Shot, light: usize) -> Result<Vec<f32>> {
+        self.run(posed, spec, shot, Output::Mask(light), CaptureMode::Nobody)?.canvas.read(Channels::Red)
     }
 }

@@ -6,10 +6,11 @@ use glam::UVec2;
 use minijinja::{Value, context};
 
 use super::{plot, slug};
+use crate::figure::palette;
+use crate::number::typeset;
 use crate::progress::Progress;
 use crate::raytrace::Verdict;
-use crate::render::views::{number, palette};
-use crate::render::{Comparison, Entry};
+use crate::render::{Comparison, Contestant};
 use crate::{Picture, Renderer, Result, Scene, Shot};
 
 /// The zoom is a block of `ZOOM` by `ZOOM` cells, in a grid of `GRID` by `GRID` over the picture.
@@ -22,16 +23,16 @@ const STRAYS: f64 = 200.0;
 pub fn write(renderer: &Renderer, scene: &Scene, shot: &Shot, comparison: &Comparison, folder: &Path) -> Result<()> {
     super::start(folder)?;
     let Comparison { entries, skipped } = comparison;
-    let point = |entry: &Entry| plot::Point {
+    let point = |entry: &Contestant| plot::PlotPoint {
         name: entry.spec.to_string(),
         ms: entry.timing.frame_ms,
         wrong: entry.score.wrong_percent,
     };
-    let points: Vec<plot::Point> = entries.iter().map(point).collect();
+    let points: Vec<plot::PlotPoint> = entries.iter().map(point).collect();
     let (corner, extent) = most_disputed(entries.iter().map(|entry| entry.mistakes.as_slice()), shot.size());
     let (mut rows, progress) = (Vec::new(), Progress::new("Writing the report", entries.len() as u64));
     for (index, (entry, point)) in entries.iter().zip(&points).enumerate() {
-        let Entry { spec, score, timing, mistakes } = entry;
+        let Contestant { spec, score, timing, mistakes } = entry;
         let stem = format!("{:02}-{}", index + 1, slug(&point.name));
         let picture = renderer.render(scene, spec, shot)?;
         for (suffix, picture) in [("-error", &marked(&picture, mistakes)), ("", &picture)] {
@@ -42,8 +43,8 @@ pub fn write(renderer: &Renderer, scene: &Scene, shot: &Shot, comparison: &Compa
         let megabytes = timing.memory_bytes as f64 / 1e6;
         rows.push(context! {
             stem, spec => point.name.as_str(), summary => spec.technique.summary, best => point.is_best_of(&points),
-            wrong => cell(point.wrong, number(point.wrong)),
-            mean => cell(score.mean_error_percent, number(score.mean_error_percent)),
+            wrong => cell(point.wrong, typeset(point.wrong)),
+            mean => cell(score.mean_error_percent, typeset(score.mean_error_percent)),
             ms => cell(point.ms, format!("{:.1}", point.ms)),
             memory => cell(megabytes, format!("{megabytes:.1}")),
         });

@@ -7,9 +7,9 @@ use minijinja::{Value, context};
 use super::passes::Listing;
 use super::slug;
 use crate::lesson::{Lesson, Side, Step};
+use crate::number::typeset;
 use crate::progress::Progress;
-use crate::render::views::number;
-use crate::render::{Command, quoted};
+use crate::render::{CommandLine, quoted};
 use crate::{Error, Profile, Renderer, Result, Scene, Shot, Spec, View, output};
 
 /// How many frames a step's time is the median of.
@@ -26,7 +26,7 @@ pub fn write(
     // A missing model or an impossible size fails here, before any file is touched.
     let steps = || lessons.iter().flat_map(|lesson| &lesson.steps);
     for (step, side) in steps().flat_map(|step| step.sides.iter().map(move |side| (step, side))) {
-        let (scene, _, shot) = step.stage(side, size)?;
+        let (scene, _, shot) = step.request(side, size)?;
         Shot { msaa: 1, ..shot }.check(&scene, renderer.driver())?;
     }
     super::start(folder)?;
@@ -79,7 +79,7 @@ impl Page<'_> {
         let (mut figures, mut listings, mut listed) = (Vec::new(), Vec::new(), None);
         for (side, letter) in step.sides.iter().zip(["a", "b"]) {
             let stem = format!("{number:03}{}", if step.sides.len() > 1 { letter } else { "" });
-            let (scene, spec, shot) = step.stage(side, self.size)?;
+            let (scene, spec, shot) = step.request(side, self.size)?;
             let shot = Shot { msaa: shot.msaa.min(self.renderer.driver().max_samples.max(1)), ..shot };
             let name = side.label.clone().unwrap_or_else(|| spec.to_string());
             let figure = match self.figure(step, side, &stem, (&scene, &spec, &shot)) {
@@ -131,8 +131,8 @@ impl Page<'_> {
             output::write_whole(&path, scene.to_toml(&path).as_bytes())?;
         }
         let named = built_in.or(saved.clone().map(PathBuf::from)).unwrap_or_default();
-        let (without, output) = (&renderer.studio.without, is_view.then(|| "picture.png".into()));
-        let command = Command { scene: &named, spec, shot, profile: self.profile, without, picture: output }.line();
+        let (without, output) = (&renderer.context.without, is_view.then(|| "picture.png".into()));
+        let command = CommandLine { scene: &named, spec, shot, profile: self.profile, without, picture: output }.line();
         let figure = context! {
             file, what, command, scene => saved, width => picture.width(), height => picture.height(),
             score => step.score.then(|| self.score(scene, spec, shot)).transpose()?,
@@ -143,7 +143,7 @@ impl Page<'_> {
     fn score(&self, scene: &Scene, spec: &Spec, shot: &Shot) -> Result<Value> {
         let wrong = self.renderer.score(scene, spec, shot)?.wrong_percent;
         let ms = self.renderer.time(scene, spec, shot, TIMED_FRAMES)?.frame_ms;
-        Ok(context!(wrong => number(wrong), ms => format!("{ms:.1}")))
+        Ok(context!(wrong => typeset(wrong), ms => format!("{ms:.1}")))
     }
 }
 

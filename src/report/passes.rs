@@ -4,19 +4,19 @@ use std::cell::RefCell;
 
 use minijinja::{Value, context};
 
-use crate::lesson::{Detail, Pass};
+use crate::lesson::{Detail, PassChoice};
 
-use crate::render::Step;
-use crate::render::views::number;
+use crate::number::typeset;
+use crate::render::Pass;
 use crate::{Picture, Renderer, Result, Scene, Shot, Spec};
 
 /// A frame of many lamps or tiles repeats itself, so a page lists no more passes than this,
-const MOST_PASSES: usize = 24;
+const MAX_PASSES: usize = 24;
 /// and no more calls in each.
-const MOST_CALLS: usize = 120;
+const MAX_CALLS: usize = 120;
 
 pub struct Listing {
-    passes: Vec<Step>,
+    passes: Vec<Pass>,
     /// The pass that the step is on, and what it shows of it.
     open: Option<(usize, Detail)>,
     /// The buffer that takes the place of the view, and what to call it.
@@ -26,11 +26,11 @@ pub struct Listing {
 }
 
 impl Listing {
-    pub fn of(renderer: &Renderer, scene: &Scene, spec: &Spec, shot: &Shot, pass: Option<&Pass>) -> Result<Self> {
-        let passes = renderer.steps(scene, spec, shot, &|_| false, &|_, _, _| Ok(()))?;
+    pub fn of(renderer: &Renderer, scene: &Scene, spec: &Spec, shot: &Shot, pass: Option<&PassChoice>) -> Result<Self> {
+        let passes = renderer.passes(scene, spec, shot, &|_| false, &|_, _, _| Ok(()))?;
         let mut listing = Self { passes, open: None, buffer: None, fault: None };
         let Some(pass) = pass else { return Ok(listing) };
-        match pass.at.find(listing.passes.iter().map(|step| step.name.as_str())) {
+        match pass.at.find(listing.passes.iter().map(|pass| pass.name.as_str())) {
             Ok(open) => listing.open = Some((open, pass.show)),
             Err(error) => listing.fault = Some(format!("{}: {error}", spec.name())),
         }
@@ -43,14 +43,14 @@ impl Listing {
                 }
                 Ok(())
             };
-            renderer.steps(scene, spec, shot, &|index| index == open, &keep)?;
+            renderer.passes(scene, spec, shot, &|index| index == open, &keep)?;
             listing.buffer = kept.into_inner();
         }
         Ok(listing)
     }
 
     pub fn describe(&self, name: &str) -> Value {
-        let passes: Vec<Value> = (0..self.passes.len().min(MOST_PASSES)).map(|index| self.pass(index)).collect();
+        let passes: Vec<Value> = (0..self.passes.len().min(MAX_PASSES)).map(|index| self.pass(index)).collect();
         let open = self.open.map(|(index, detail)| {
             let (mut matrices, mut shaders) = (Vec::new(), Vec::new());
             match detail {
@@ -66,8 +66,8 @@ impl Listing {
     fn pass(&self, index: usize) -> Value {
         let pass = &self.passes[index];
         let mut calls = pass.abridged_calls();
-        if calls.len() > MOST_CALLS {
-            let more = calls.drain(MOST_CALLS..).count();
+        if calls.len() > MAX_CALLS {
+            let more = calls.drain(MAX_CALLS..).count();
             calls.push(format!("// and {more} more lines"));
         }
         let counts = pass.worded_counts();
@@ -79,7 +79,7 @@ impl Listing {
     fn matrices(&self, index: usize) -> Vec<Value> {
         let last = self.passes[..=index].iter().rfind(|pass| !pass.matrices.is_empty());
         let matrices = last.into_iter().flat_map(|pass| &pass.matrices);
-        let cells = |rows: &[[f64; 4]; 4]| rows.as_flattened().iter().map(|&cell| number(cell)).collect::<Vec<_>>();
+        let cells = |rows: &[[f64; 4]; 4]| rows.as_flattened().iter().map(|&cell| typeset(cell)).collect::<Vec<_>>();
         matrices.map(|matrix| context!(name => matrix.name.as_str(), cells => cells(&matrix.rows))).collect()
     }
 

@@ -12,14 +12,14 @@ const EXACT_BAND: f64 = 110.0;
 const LETTER: DVec2 = DVec2::new(7.9, 15.0);
 const DOT: f64 = 6.0;
 
-pub struct Point {
+pub struct PlotPoint {
     pub name: String,
     pub ms: f64,
     /// In per cent.
     pub wrong: f64,
 }
 
-impl Point {
+impl PlotPoint {
     /// Whether no other is as good in both time and error, and better in one.
     pub fn is_best_of(&self, points: &[Self]) -> bool {
         let beats = |other: &Self| other.ms <= self.ms && other.wrong <= self.wrong;
@@ -42,8 +42,8 @@ impl Axis {
     }
 
     fn place(&self, value: f64) -> f64 {
-        let share = (value.log10() - self.logs[0]) / (self.logs[1] - self.logs[0]);
-        self.ends[0] + share.max(0.0) * (self.ends[1] - self.ends[0])
+        let fraction = (value.log10() - self.logs[0]) / (self.logs[1] - self.logs[0]);
+        self.ends[0] + fraction.max(0.0) * (self.ends[1] - self.ends[0])
     }
 
     fn ticks(&self) -> Vec<Value> {
@@ -95,18 +95,18 @@ fn labels(dots: &[(DVec2, usize)]) -> Vec<Rectangle> {
     taken.split_off(dots.len())
 }
 
-pub fn draw(points: &[Point]) -> Value {
+pub fn draw(points: &[PlotPoint]) -> Value {
     let has_exact = points.iter().any(|point| point.wrong == 0.0);
     let floor = BOTTOM_RIGHT.y - if has_exact { EXACT_BAND } else { 0.0 };
     let exact = (floor + BOTTOM_RIGHT.y) / 2.0;
     let time = Axis::new(points.iter().map(|point| point.ms), [TOP_LEFT.x, BOTTOM_RIGHT.x]);
     let error = Axis::new(points.iter().map(|point| point.wrong), [floor, TOP_LEFT.y]);
-    let place = |point: &Point| {
+    let place = |point: &PlotPoint| {
         DVec2::new(time.place(point.ms), if point.wrong == 0.0 { exact } else { error.place(point.wrong) }).round()
     };
     let pair = |at: DVec2| at.round().to_array().to_vec();
     let places: Vec<(DVec2, usize)> = points.iter().map(|point| (place(point), point.name.chars().count())).collect();
-    let dot = |((point, &(at, _)), label): ((&Point, &(DVec2, usize)), Rectangle)| {
+    let dot = |((point, &(at, _)), label): ((&PlotPoint, &(DVec2, usize)), Rectangle)| {
         let leader = Some(label.nearest_to(at)).filter(|end| end.distance(at) > DOT + 5.0).map(pair);
         context!(at => pair(at), label => pair(label.centre), leader, best => point.is_best_of(points))
     };
@@ -126,7 +126,7 @@ mod tests {
     #[test]
     fn the_best_are_those_that_nothing_beats_in_both() {
         let points = [(1.0, 9.0), (2.0, 9.0), (3.0, 1.0), (4.0, 2.0), (5.0, 0.0), (6.0, 0.0)];
-        let points = points.map(|(ms, wrong)| Point { name: String::new(), ms, wrong });
+        let points = points.map(|(ms, wrong)| PlotPoint { name: String::new(), ms, wrong });
         assert_eq!(points.each_ref().map(|point| point.is_best_of(&points)), [true, false, true, false, true, false]);
     }
 

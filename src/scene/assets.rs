@@ -6,39 +6,39 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
-use super::{Material, Model, Source, Texture, obj, patterns, shapes};
+use super::{Image, Material, Model, ModelSource, obj, patterns, shapes};
 use crate::{Error, Result};
 
 #[derive(Default)]
 pub struct Assets {
-    models: HashMap<(Source, [u64; 2]), Arc<Model>>,
-    textures: HashMap<PathBuf, Arc<Texture>>,
+    models: HashMap<(ModelSource, [u64; 2]), Arc<Model>>,
+    textures: HashMap<PathBuf, Arc<Image>>,
     pub files: Vec<PathBuf>,
     pub warnings: Vec<String>,
 }
 
 impl Assets {
     /// A shape or an OBJ file, with its texture coordinates multiplied by `tiling`.
-    pub fn model(&mut self, source: Source, tiling: DVec2) -> Result<Arc<Model>> {
+    pub fn model(&mut self, source: ModelSource, tiling: DVec2) -> Result<Arc<Model>> {
         let key = (source.clone(), tiling.to_array().map(f64::to_bits));
         if let Some(model) = self.models.get(&key) {
             return Ok(model.clone());
         }
         let model = Arc::new(match &source {
-            Source::Shape(name) => {
+            ModelSource::Shape(name) => {
                 // A highlight on a floor would hide the shadows that it is there to show.
                 let specular = if *name == "plane" { 0.0 } else { Material::PLAIN.specular };
                 let materials = vec![Material { specular, ..Material::PLAIN }];
-                Model::new(Source::Shape(name), shapes::named(name)?.1(), materials, tiling)
+                Model::new(ModelSource::Shape(name), shapes::named(name)?.1(), materials, tiling)
             }
-            Source::File(path) => obj::read(path, self)?.into_model(path, tiling, self)?,
+            ModelSource::File(path) => obj::read(path, self)?.into_model(path, tiling, self)?,
         });
         self.models.insert(key, model.clone());
         Ok(model)
     }
 
     /// An image file, or a pattern named `builtin:NAME`.
-    pub fn texture(&mut self, source: &Path) -> Result<Arc<Texture>> {
+    pub fn texture(&mut self, source: &Path) -> Result<Arc<Image>> {
         if let Some(texture) = self.textures.get(source) {
             return Ok(texture.clone());
         }
@@ -46,7 +46,7 @@ impl Assets {
             Some(name) => patterns::generate(name)?,
             None => {
                 self.note(source);
-                Texture::read(source)?
+                Image::read(source)?
             }
         });
         self.textures.insert(source.to_owned(), texture.clone());
@@ -62,11 +62,11 @@ impl Assets {
 
     /// Records a fault that does not stop the scene from being drawn.
     pub fn warn(&mut self, fault: Error) {
-        const MOST_WARNINGS: usize = 20;
+        const MAX_WARNINGS: usize = 20;
         let warning = fault.to_string();
-        if self.warnings.len() == MOST_WARNINGS {
+        if self.warnings.len() == MAX_WARNINGS {
             self.warnings.push("further warnings are left out".to_owned());
-        } else if self.warnings.len() < MOST_WARNINGS && !self.warnings.contains(&warning) {
+        } else if self.warnings.len() < MAX_WARNINGS && !self.warnings.contains(&warning) {
             self.warnings.push(warning);
         }
     }

@@ -37,13 +37,13 @@ impl Document {
     /// Deserialises the whole file. With `deny_unknown_fields`, a misspelt key gets the nearest known one suggested.
     pub fn parse<T: DeserializeOwned>(&self) -> Result<T> {
         #[derive(Deserialize)]
-        struct Head {
+        struct VersionTable {
             version: Option<Spanned<f64>>,
         }
 
         limits::DOCUMENT_BYTES.check(self.text.len()).map_err(|error| Error::file(&self.path, error))?;
         // The version comes first, because a newer format would otherwise be reported as its first unknown key.
-        let head: Head = toml::from_str(&self.text).map_err(|error| self.explain(&error))?;
+        let head: VersionTable = toml::from_str(&self.text).map_err(|error| self.explain(&error))?;
         if let Some(version) = head.version.filter(|version| *version.get_ref() != f64::from(VERSION)) {
             let number = *version.get_ref();
             let remedy = if number > f64::from(VERSION) { "update shadowlab" } else { "correct `version`" };

@@ -6,7 +6,7 @@ use glam::DVec2;
 
 use super::assets::Assets;
 use super::built_in::{DEFAULT, built_in_names, built_in_text};
-use super::{Description, Document, Scene, obj, staging, text};
+use super::{Description, Document, Scene, defaults, obj, text};
 use crate::error::unknown;
 use crate::{Error, Result, limits};
 
@@ -46,7 +46,7 @@ impl Scene {
             let text = text::read(path, limits::MODEL_BYTES)?;
             if obj::recognises(path, &text) {
                 let model = obj::import(text, path, &mut assets)?.into_model(path, DVec2::ONE, &mut assets)?;
-                return staging::stage(name.into_owned(), model.into(), assets);
+                return defaults::showcase(name.into_owned(), model.into(), assets);
             }
             Document::new(&text, path)
         };

@@ -2,7 +2,7 @@
 
 mod assets;
 mod built_in;
-mod color;
+mod defaults;
 mod document;
 mod file;
 mod inspect;
@@ -13,7 +13,6 @@ mod patterns;
 #[cfg(test)]
 mod properties;
 mod shapes;
-mod staging;
 mod text;
 mod texture;
 
@@ -100,7 +99,7 @@ pub struct Light {
     /// How many point lights stand for the disc.
     pub samples: u32,
     /// The slide that a spot projects.
-    pub image: Option<Arc<Texture>>,
+    pub image: Option<Arc<Image>>,
     /// Degrees a second about the world's Y axis.
     pub orbit: f64,
 }
@@ -124,7 +123,7 @@ pub struct Object {
     /// Replaces the colour of every material.
     pub color: Option<Vec3>,
     /// Replaces the texture of every material.
-    pub texture: Option<Arc<Texture>>,
+    pub texture: Option<Arc<Image>>,
     pub casts: bool,
     /// Degrees a second about the upright axis through `translate`.
     pub spin: f64,
@@ -164,14 +163,14 @@ impl Object {
 
     /// Whether this is the `plane` shape, which planar shadows fall on.
     pub fn is_plane(&self) -> bool {
-        self.model.source == Source::Shape("plane")
+        self.model.source == ModelSource::Shape("plane")
     }
 }
 
 /// A mesh and its materials, shared by every object that shows it.
 #[derive(Debug)]
 pub struct Model {
-    pub source: Source,
+    pub source: ModelSource,
     pub mesh: Mesh,
     /// Indexed by the material numbers of the mesh's parts.
     pub materials: Vec<Material>,
@@ -180,14 +179,14 @@ pub struct Model {
 }
 
 impl Model {
-    fn new(source: Source, mut soup: Soup, materials: Vec<Material>, tiling: DVec2) -> Self {
+    fn new(source: ModelSource, mut soup: Soup, materials: Vec<Material>, tiling: DVec2) -> Self {
         soup.uvs.iter_mut().for_each(|uv| *uv *= tiling.as_vec2());
         Self { source, mesh: Mesh::new(&soup), materials, tiling }
     }
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub enum Source {
+pub enum ModelSource {
     Shape(&'static str),
     File(PathBuf),
 }
@@ -197,7 +196,7 @@ pub struct Material {
     pub color: Vec3,
     /// The strength of the highlight, from 0 to 1.
     pub specular: f32,
-    pub texture: Option<Arc<Texture>>,
+    pub texture: Option<Arc<Image>>,
 }
 
 impl Material {
@@ -207,7 +206,7 @@ impl Material {
 
 /// An image that repeats over a surface, or a spot's slide.
 #[derive(Debug)]
-pub struct Texture {
+pub struct Image {
     /// The file's path, or a built-in pattern's name.
     pub source: PathBuf,
     /// sRGB with straight alpha. Row 0 is at v = 0, the bottom of the picture.

@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use glam::{Vec2, Vec3, Vec4};
 use image::RgbaImage;
 
-use super::Texture;
+use super::Image;
 use crate::error::unknown;
 use crate::{Error, Result};
 
@@ -18,7 +18,7 @@ type Paint = fn(Vec2) -> Vec4;
 const PATTERNS: [(&str, u32, Paint); 4] =
     [("checker", 256, checker), ("fence", 256, fence), ("window", 512, window), ("falloff", 256, falloff)];
 
-pub fn generate(name: &str) -> Result<Texture> {
+pub fn generate(name: &str) -> Result<Image> {
     let Some(&(_, side, paint)) = PATTERNS.iter().find(|pattern| pattern.0 == name) else {
         return Err(Error::Invalid(unknown("built-in texture", name, PATTERNS.map(|pattern| pattern.0))));
     };
@@ -28,7 +28,7 @@ pub fn generate(name: &str) -> Result<Texture> {
             offsets.iter().map(|offset| paint((Vec2::new(x as f32, y as f32) + offset) / side as f32)).sum();
         (sum / 4.0 * 255.0).round().to_array().map(|channel| channel as u8).into()
     };
-    Ok(Texture::new(format!("{PREFIX}{name}").into(), RgbaImage::from_fn(side, side, texel)))
+    Ok(Image::new(format!("{PREFIX}{name}").into(), RgbaImage::from_fn(side, side, texel)))
 }
 
 /// Two squares by two, pale enough to be tinted and to show shadows.

@@ -18,7 +18,7 @@ pub fn read(path: &Path, size: Limit) -> Result<String> {
     size.check(length).map_err(|error| Error::file(path, error))?;
     // A pipe has no length, so the limit is checked again on what arrives.
     let mut bytes = Vec::with_capacity(length as usize);
-    file.take(size.most + 1).read_to_end(&mut bytes).map_err(failed)?;
+    file.take(size.max + 1).read_to_end(&mut bytes).map_err(failed)?;
     size.check(bytes.len()).map_err(|error| Error::file(path, error))?;
     decode(bytes)
         .ok_or_else(|| Error::file(path, "this is not a text file; give a TOML scene or a Wavefront OBJ model"))

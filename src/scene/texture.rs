@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use image::{ImageError, ImageReader, RgbaImage, imageops};
 
-use super::{Texture, text};
+use super::{Image, text};
 use crate::{Error, Result, limits};
 
-impl Texture {
+impl Image {
     /// From pixels whose first row is the bottom one.
     pub(super) fn new(source: PathBuf, pixels: RgbaImage) -> Self {
         let cut_out = pixels.pixels().any(|pixel| pixel[3] < 128);

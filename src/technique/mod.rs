@@ -1,12 +1,13 @@
 //! The techniques: one file each, and the table that lists them.
 
-mod hybrid;
-mod map;
+mod hybrids;
+mod maps;
 pub mod option;
 mod planar;
 mod reference;
 mod spec;
-mod volume;
+mod volumes;
+mod warps;
 
 use crate::Result;
 use crate::frame::Frame;
@@ -17,34 +18,34 @@ pub static TECHNIQUES: &[&Technique] = &[
     &reference::NONE,
     &reference::RAYTRACE,
     &planar::PLANAR,
-    &map::projective::PROJECTIVE,
-    &volume::parity::PARITY,
-    &volume::zpass::ZPASS,
-    &volume::zfail::ZFAIL,
-    &volume::zp_plus::ZP_PLUS,
-    &volume::cc_volumes::CC_VOLUMES,
-    &volume::split_plane::SPLIT_PLANE,
-    &volume::fastest::VOLUME,
-    &map::standard::MAP,
-    &map::texgen::TEXGEN,
-    &map::dual_texture::DUAL_TEXTURE,
-    &map::object_id::OBJECT_ID,
-    &map::id_depth::ID_DEPTH,
-    &map::warp::psm::PSM,
-    &map::warp::tsm::TSM,
-    &map::warp::lispsm::LISPSM,
-    &map::warp::logarithmic::LOGARITHMIC,
-    &map::warp::pssm::PSSM,
-    &map::warp::face_partition::FACE_PARTITION,
-    &map::warp::plane_optimal::PLANE_OPTIMAL,
-    &map::warp::adaptive::ADAPTIVE,
-    &map::warp::queried_virtual::QUERIED_VIRTUAL,
-    &map::warp::fitted::FITTED,
-    &hybrid::reconstructed::RECONSTRUCTED,
-    &hybrid::edge_volumes::HYBRID,
+    &maps::projective::PROJECTIVE,
+    &volumes::parity::PARITY,
+    &volumes::zpass::ZPASS,
+    &volumes::zfail::ZFAIL,
+    &volumes::zp_plus::ZP_PLUS,
+    &volumes::cc_volumes::CC_VOLUMES,
+    &volumes::split_plane::SPLIT_PLANE,
+    &volumes::volume::VOLUME,
+    &maps::map::MAP,
+    &maps::texgen::TEXGEN,
+    &maps::dual_texture::DUAL_TEXTURE,
+    &maps::object_id::OBJECT_ID,
+    &maps::id_depth::ID_DEPTH,
+    &warps::psm::PSM,
+    &warps::tsm::TSM,
+    &warps::lispsm::LISPSM,
+    &warps::logarithmic::LOGARITHMIC,
+    &warps::pssm::PSSM,
+    &warps::face_partition::FACE_PARTITION,
+    &warps::plane_optimal::PLANE_OPTIMAL,
+    &warps::adaptive::ADAPTIVE,
+    &warps::queried_virtual::QUERIED_VIRTUAL,
+    &warps::fitted::FITTED,
+    &hybrids::reconstructed::RECONSTRUCTED,
+    &hybrids::hybrid::HYBRID,
 ];
 
-static DEFAULT: &Technique = &volume::fastest::VOLUME;
+static DEFAULT: &Technique = &volumes::volume::VOLUME;
 
 pub struct Technique {
     pub name: &'static str,

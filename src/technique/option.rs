@@ -9,14 +9,14 @@ pub const AUTO: &str = "auto";
 pub struct Opt {
     pub name: &'static str,
     pub default: &'static str,
-    pub kind: Kind,
+    pub kind: OptionKind,
     /// Names that a number may go by, such as those of formulas for it.
     pub words: &'static [&'static str],
     pub help: &'static str,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Kind {
+pub enum OptionKind {
     /// `on` or `off`.
     Switch,
     Choice(&'static [&'static str]),
@@ -27,20 +27,15 @@ pub enum Kind {
 
 impl Opt {
     pub const fn switch(name: &'static str, on: bool, help: &'static str) -> Self {
-        Self { name, default: if on { "on" } else { "off" }, kind: Kind::Switch, words: &[], help }
+        Self { name, default: if on { "on" } else { "off" }, kind: OptionKind::Switch, words: &[], help }
     }
 
-    pub const fn whole(name: &'static str, default: &'static str, [least, most]: [u32; 2], help: &'static str) -> Self {
-        Self { name, default, kind: Kind::Whole(least, most), words: &[], help }
+    pub const fn whole(name: &'static str, default: &'static str, [min, max]: [u32; 2], help: &'static str) -> Self {
+        Self { name, default, kind: OptionKind::Whole(min, max), words: &[], help }
     }
 
-    pub const fn number(
-        name: &'static str,
-        default: &'static str,
-        [least, most]: [f64; 2],
-        help: &'static str,
-    ) -> Self {
-        Self { name, default, kind: Kind::Number(least, most), words: &[], help }
+    pub const fn number(name: &'static str, default: &'static str, [min, max]: [f64; 2], help: &'static str) -> Self {
+        Self { name, default, kind: OptionKind::Number(min, max), words: &[], help }
     }
 
     /// The same option with another default.
@@ -55,16 +50,18 @@ impl Opt {
 
     /// The same option with only some of its choices, of which the first is the default.
     pub const fn only(self, choices: &'static [&'static str]) -> Self {
-        Self { default: choices[0], kind: Kind::Choice(choices), ..self }
+        Self { default: choices[0], kind: OptionKind::Choice(choices), ..self }
     }
 
     /// The values that it takes, in words.
     pub fn values(&self) -> String {
         let range = match self.kind {
-            Kind::Switch => return "on, off".into(),
-            Kind::Choice(choices) => return choices.join(", "),
-            Kind::Whole(least, most) => format!("{least} to {most}"),
-            Kind::Number(least, most) => format!("{} to {}", short(least), short(most)),
+            OptionKind::Switch => return "on, off".into(),
+            OptionKind::Choice(choices) => return choices.join(", "),
+            OptionKind::Whole(min, max) => format!("{min} to {max}"),
+            OptionKind::Number(min, max) => {
+                format!("{} to {}", crate::number::short(min, 7), crate::number::short(max, 7))
+            }
         };
         if self.default == AUTO { format!("{}, or {range}", [&[AUTO], self.words].concat().join(", ")) } else { range }
     }
@@ -76,22 +73,18 @@ impl Opt {
             false => Err(unknown(&format!("`{}` value", self.name), value, choices.iter().copied())),
         };
         let (valid, what) = match self.kind {
-            Kind::Switch => return choose(&["on", "off"]),
-            Kind::Choice(choices) => return choose(choices),
-            Kind::Whole(least, most) => {
-                (value.parse().is_ok_and(|n: u32| (least..=most).contains(&n)), "a whole number")
+            OptionKind::Switch => return choose(&["on", "off"]),
+            OptionKind::Choice(choices) => return choose(choices),
+            OptionKind::Whole(min, max) => {
+                (value.parse().is_ok_and(|n: u32| (min..=max).contains(&n)), "a whole number")
             }
-            Kind::Number(least, most) => (value.parse().is_ok_and(|n: f64| (least..=most).contains(&n)), "a number"),
+            OptionKind::Number(min, max) => (value.parse().is_ok_and(|n: f64| (min..=max).contains(&n)), "a number"),
         };
         match valid || value == self.default || self.words.contains(&value) {
             true => Ok(()),
             false => Err(format!("`{}` takes {what} ({}), not `{value}`", self.name, self.values())),
         }
     }
-}
-
-fn short(number: f64) -> String {
-    if number == 0.0 || (1e-4..1e6).contains(&number.abs()) { number.to_string() } else { format!("{number:e}") }
 }
 
 /// An option whose values are the variants of an enum.
@@ -114,7 +107,7 @@ macro_rules! choice {
             const OPTION: $crate::technique::option::Opt = $crate::technique::option::Opt {
                 name: $name,
                 default: [$($value),+][0],
-                kind: $crate::technique::option::Kind::Choice(&[$($value),+]),
+                kind: $crate::technique::option::OptionKind::Choice(&[$($value),+]),
                 words: &[],
                 help: $help,
             };

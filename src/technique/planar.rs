@@ -5,11 +5,11 @@ use glam::{DVec4, Vec4};
 use super::option::Opt;
 use super::{Family, Spec, Technique};
 use crate::Result;
-use crate::frame::{Frame, Goal, Shader};
+use crate::frame::{Frame, Output, Shader};
 use crate::geometry::{convex, projection};
 use crate::gl::StencilOp::{Keep, Replace};
 use crate::gl::{BlendFactor, Cap, Compare, Plane};
-use crate::stage::{Instance, Lamp};
+use crate::posed::{Instance, LightSample};
 
 pub static PLANAR: Technique = Technique {
     name: "planar",
@@ -42,15 +42,15 @@ const ON_PLANE: u32 = 1;
 const IN_SHADOW: u32 = 2;
 
 fn draw(frame: &mut Frame, spec: &Spec) -> Result<()> {
-    if frame.stage.instances.iter().all(|instance| instance.plane.is_none()) {
+    if frame.scene.instances.iter().all(|instance| instance.plane.is_none()) {
         return Err(spec.unsupported("the scene has no object with shape = \"plane\" for shadows to fall on"));
     }
     if !spec.is_on(&STENCIL) {
         return draw_blended(frame, spec);
     }
-    frame.ambient_pass()?;
-    for lamp in frame.lamps() {
-        let receivers = receivers(frame, &lamp);
+    frame.prepass()?;
+    for light in frame.light_samples() {
+        let receivers = receivers(frame, &light);
         for (index, &(receiver, plane)) in receivers.iter().enumerate() {
             frame.pass(format_args!("Mark the plane, object {}", receiver.index), &frame.canvas, |gl| {
                 gl.stencil_mask(if index == 0 { !0 } else { ON_PLANE });
@@ -63,20 +63,20 @@ fn draw(frame: &mut Frame, spec: &Spec) -> Result<()> {
                 let shader = Shader::new(&["surface/surface.vert", "depth_only.frag"]);
                 frame.draw(&frame.gather_for_eye([receiver].into_iter())?, &shader, frame.eye.clip_from_world())
             })?;
-            frame.pass(format_args!("Flatten the casters onto it from {lamp}"), &frame.canvas, |gl| {
+            frame.pass(format_args!("Flatten the casters onto it from {light}"), &frame.canvas, |gl| {
                 gl.color_mask(false);
                 gl.enable(Cap::StencilTest);
                 gl.stencil_func(Compare::Equal, (ON_PLANE | IN_SHADOW) as i32, ON_PLANE);
                 gl.stencil_op(Keep, Keep, Replace);
-                flatten(frame, spec, &lamp, (receiver, plane), Vec4::ZERO)
+                flatten(frame, spec, &light, (receiver, plane), Vec4::ZERO)
             })?;
         }
-        frame.pass(format_args!("Add {lamp} outside the shadows"), &frame.canvas, |gl| {
+        frame.pass(format_args!("Add {light} outside the shadows"), &frame.canvas, |gl| {
             if !receivers.is_empty() {
                 gl.enable(Cap::StencilTest);
                 gl.stencil_func(Compare::Equal, 0, IN_SHADOW);
             }
-            frame.add_light(&lamp, &Shader::default())
+            frame.add_light(&light, &Shader::default())
         })?;
     }
     Ok(())
@@ -85,17 +85,17 @@ fn draw(frame: &mut Frame, spec: &Spec) -> Result<()> {
 /// The oldest way: light everything, and blend the flattened casters over it in black.
 fn draw_blended(frame: &Frame, spec: &Spec) -> Result<()> {
     frame.whole_lights().iter().try_for_each(|light| frame.light_pass(light, &Shader::default()))?;
-    for lamp in frame.lamps() {
-        for receiver in receivers(frame, &lamp) {
-            frame.pass(format_args!("Blend the flattened casters from {lamp}"), &frame.canvas, |gl| {
+    for light in frame.light_samples() {
+        for receiver in receivers(frame, &light) {
+            frame.pass(format_args!("Blend the flattened casters from {light}"), &frame.canvas, |gl| {
                 gl.enable(Cap::Blend);
                 gl.blend_func(BlendFactor::SrcAlpha, BlendFactor::OneMinusSrcAlpha);
                 flatten(
                     frame,
                     spec,
-                    &lamp,
+                    &light,
                     receiver,
-                    Vec4::W * lamp.share * if frame.goal == Goal::Final { 0.5 } else { 1.0 },
+                    Vec4::W * light.fraction * if frame.output == Output::Final { 0.5 } else { 1.0 },
                 )
             })?;
         }
@@ -104,17 +104,23 @@ fn draw_blended(frame: &Frame, spec: &Spec) -> Result<()> {
 }
 
 /// The planes whose lit side is in view, each facing the light.
-fn receivers<'a>(frame: &'a Frame, lamp: &Lamp) -> Vec<(&'a Instance, DVec4)> {
-    let in_view = frame.stage.instances.iter().filter(|instance| instance.touches(&frame.eye.planes()));
-    let planes = in_view.filter_map(|instance| Some((instance, projection::facing(instance.plane?, lamp.position))));
-    planes.filter(|(_, plane)| plane.dot(frame.eye.viewpoint()) > 0.0 && plane.dot(lamp.position) > 0.0).collect()
+fn receivers<'a>(frame: &'a Frame, light: &LightSample) -> Vec<(&'a Instance, DVec4)> {
+    let in_view = frame.scene.instances.iter().filter(|instance| instance.touches(&frame.eye.planes()));
+    let planes = in_view.filter_map(|instance| Some((instance, projection::facing(instance.plane?, light.position))));
+    planes.filter(|(_, plane)| plane.dot(frame.eye.viewpoint()) > 0.0 && plane.dot(light.position) > 0.0).collect()
 }
 
-fn flatten(frame: &Frame, spec: &Spec, lamp: &Lamp, (receiver, plane): (&Instance, DVec4), paint: Vec4) -> Result<()> {
+fn flatten(
+    frame: &Frame,
+    spec: &Spec,
+    light: &LightSample,
+    (receiver, plane): (&Instance, DVec4),
+    paint: Vec4,
+) -> Result<()> {
     let (gl, clip) = (frame.gl, spec.is_on(&CLIP));
-    let matrix = projection::flatten(lamp.position, plane) / plane.dot(lamp.position);
+    let matrix = projection::flatten(light.position, plane) / plane.dot(light.position);
     let matrix = if spec.is_on(&AS_PRINTED) { -matrix } else { matrix };
-    frame.journal.matrix("Shadow matrix", matrix);
+    frame.capture.matrix("Shadow matrix", matrix);
     gl.depth_mask(false);
     gl.enable(Cap::DepthTest);
     gl.depth_func(Compare::Lequal);
@@ -125,9 +131,9 @@ fn flatten(frame: &Frame, spec: &Spec, lamp: &Lamp, (receiver, plane): (&Instanc
     if clip {
         gl.enable(Cap::ClipDistance0);
     }
-    let casters = frame.stage.casters().filter(|caster| caster.index != receiver.index);
-    let reach = if clip { convex::toward_light(&frame.eye.planes(), lamp.position) } else { Vec::new() };
-    let batch = frame.gather(casters, lamp.position, &reach, |_| !clip)?;
+    let casters = frame.scene.casters().filter(|caster| caster.index != receiver.index);
+    let reach = if clip { convex::toward_light(&frame.eye.planes(), light.position) } else { Vec::new() };
+    let batch = frame.gather(casters, light.position, &reach, |_| !clip)?;
     // A hair above the plane, so that what lies in it casts nothing.
     let above = plane - DVec4::W * 1e-5 * receiver.bounds.radius();
     let shader =

@@ -27,24 +27,28 @@ pub static RAYTRACE: Technique = Technique {
 };
 
 fn raytrace(frame: &mut Frame, _: &Spec) -> Result<()> {
-    let tracer = Tracer::new(frame.stage, &frame.studio.forest);
-    let mask = frame.store.texture("traced mask", frame.screen(Format::R32f))?;
+    let tracer = Tracer::new(frame.scene, &frame.context.bvh_cache);
+    let mask = frame.cache.texture("traced mask", frame.screen(Format::R32f))?;
     // With multisampling, four lines of sight a pixel on a rotated grid.
     let grid = [(-1.0, -3.0), (3.0, -1.0), (1.0, 3.0), (-3.0, 1.0)]
         .map(|offset| DVec2::from(offset) / (4 * frame.size).as_dvec2());
-    let offsets: &[DVec2] = if frame.canvas.layout.depth > 1 { &grid } else { &[DVec2::ZERO] };
+    let offsets: &[DVec2] = if frame.canvas.desc.depth > 1 { &grid } else { &[DVec2::ZERO] };
 
     for light in frame.whole_lights() {
-        let lamps = if frame.is_inspected() { frame.lamps() } else { frame.stage.cluster(light.light) };
-        let reached = tracer.picture(frame.size, |at| {
+        let lights = if frame.wants_debug_outputs() {
+            frame.light_samples()
+        } else {
+            frame.scene.area_light_samples(light.index)
+        };
+        let visibility = tracer.picture(frame.size, |at| {
             let each = offsets
                 .iter()
-                .map(|&offset| tracer.look(at + offset).map_or(1.0, |seen| tracer.reached(&seen, &lamps)));
+                .map(|&offset| tracer.look(at + offset).map_or(1.0, |surface| tracer.visibility(&surface, &lights)));
             each.sum::<f32>() / offsets.len() as f32
         });
-        frame.journal.count("lines of sight", (reached.len() * offsets.len()) as u64);
-        frame.gl.tex_image(&mask, &reached);
-        frame.light_pass(&light, &Shader::screen_mask(&*frame.store.framebuffer(Some(&mask), None, 0)?))?;
+        frame.capture.count("lines of sight", (visibility.len() * offsets.len()) as u64);
+        frame.gl.tex_image(&mask, &visibility);
+        frame.light_pass(&light, &Shader::screen_mask(&*frame.cache.framebuffer(Some(&mask), None, 0)?))?;
     }
     Ok(())
 }

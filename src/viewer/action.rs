@@ -4,8 +4,8 @@ use egui::{Context, Key, KeyboardShortcut, Modifiers, ViewportCommand};
 
 use super::Viewer;
 use super::save::Saving;
-use super::setup::Side;
-use crate::lesson::{Detail, Pass, PassName};
+use super::setup::SideSetup;
+use crate::lesson::{Detail, PassChoice, PassName};
 use crate::technique::Family;
 use crate::{Shot, Spec, View};
 
@@ -111,7 +111,7 @@ fn cycled<T>(items: impl Iterator<Item = T>, is_current: impl Fn(&T) -> bool, by
 impl Viewer {
     pub(super) fn perform(&mut self, action: Action) {
         let setup = &mut self.setup;
-        let Side { spec, view, scene, .. } = setup.side().clone();
+        let SideSetup { spec, view, scene, .. } = setup.side().clone();
         match action {
             Action::Step(by) => {
                 if let Some(step) = self.lesson.as_ref().and_then(|(_, step)| step.checked_add_signed(by)) {
@@ -153,11 +153,12 @@ impl Viewer {
     fn step_through_passes(&mut self, by: isize) {
         match (&mut self.setup.pass, self.work.passes(self.setup.chosen)) {
             (None, _) => {
-                self.setup.pass = Some(Pass { at: PassName::Number(1), show: Detail::Calls, buffer: Some("colour") });
+                self.setup.pass =
+                    Some(PassChoice { at: PassName::Number(1), show: Detail::Calls, buffer: Some("colour") });
             }
             (Some(pass), Some(passes)) => {
                 let index = passes.find(&pass.at).saturating_add_signed(by);
-                pass.at = PassName::Number((index + 1).min(passes.steps.len()).max(1));
+                pass.at = PassName::Number((index + 1).min(passes.list.len()).max(1));
             }
             (Some(_), None) => {}
         }

@@ -6,7 +6,7 @@ use super::Viewer;
 use super::action::Action;
 use super::save::Saving;
 use super::setup::Request;
-use crate::render::Command;
+use crate::render::CommandLine;
 
 impl Viewer {
     /// A scene that no file describes, because it has been moved or is part of a lesson, is saved first.
@@ -26,7 +26,7 @@ impl Viewer {
         let scene = std::path::absolute(scene).ok().filter(|file| file.is_file()).unwrap_or_else(|| scene.to_owned());
         let is_pass = self.setup.pass.as_ref().is_some_and(|pass| pass.buffer.is_some());
         let picture = (!is_pass).then(|| self.fresh_name(Saving::Picture));
-        let without = &self.work.renderer.studio.without;
-        Command { scene: &scene, spec, shot, profile: self.profile, without, picture }.line()
+        let without = &self.work.renderer.context.without;
+        CommandLine { scene: &scene, spec, shot, profile: self.profile, without, picture }.line()
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::watch::Watch;
+use super::watch::FileWatch;
 use super::work::Job;
 use super::{Setup, Viewer};
 use crate::lesson::Lesson;
@@ -10,7 +10,7 @@ use crate::{Error, Result, Scene};
 
 #[derive(Default)]
 pub struct Files {
-    watch: Option<Watch>,
+    watch: Option<FileWatch>,
     loading: Option<Loading>,
     /// Why the last file could not be read. What was there before it is still shown.
     pub fault: Option<String>,
@@ -35,7 +35,7 @@ impl Viewer {
         if let Some(path) = self.context.input(|input| Some(input.raw.dropped_files.last()?.path().to_owned())) {
             self.open(&path);
         }
-        if self.files.loading.is_none() && self.files.watch.as_ref().is_some_and(Watch::take_change) {
+        if self.files.loading.is_none() && self.files.watch.as_ref().is_some_and(FileWatch::take_change) {
             self.reload();
         }
         let finished = self.files.loading.as_ref().and_then(|loading| Some((loading.job.take()?, loading.again)));
@@ -130,7 +130,7 @@ impl Viewer {
             files.push(path);
         }
         if self.files.watch.as_ref().is_none_or(|watch| watch.files != files) {
-            self.files.watch = Some(Watch::new(files, &self.context));
+            self.files.watch = Some(FileWatch::new(files, &self.context));
         }
     }
 }

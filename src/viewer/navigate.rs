@@ -5,8 +5,8 @@ use std::f64::consts::PI;
 use glam::{DQuat, DVec2, DVec3};
 
 use crate::geometry::Aabb;
+use crate::posed::Eye;
 use crate::scene::{Camera, Lens, Light, LightKind};
-use crate::stage::Eye;
 
 /// Radians that are kept from straight above and below, where a camera would flip.
 const POLE: f64 = 0.01;
@@ -100,7 +100,7 @@ pub fn draw_near(light: &Light, camera: &Camera, times: f64) -> Light {
 pub struct Handle {
     pub at: DVec2,
     /// How much of the way from the camera's target to the light it is.
-    pub share: f64,
+    pub fraction: f64,
     depth: f64,
     light: Light,
 }
@@ -109,12 +109,12 @@ impl Handle {
     /// `reach` is the part of the picture that it must stay in.
     pub fn new(light: &Light, camera: &Camera, aspect: f64, reach: DVec2) -> Self {
         let (eye, arm) = (eye(camera, aspect), arm(light, camera));
-        let along = |share: f64| {
-            let point = camera.target + arm * share;
+        let along = |fraction: f64| {
+            let point = camera.target + arm * fraction;
             let depth = eye.depth_of(point);
             let half = eye.half * if eye.orthographic { 1.0 } else { depth };
             let at = eye.eye_from_world.transform_point3(point).truncate() / half;
-            Self { at, share, depth, light: light.clone() }
+            Self { at, fraction, depth, light: light.clone() }
         };
         let fits =
             |handle: &Self| handle.at.abs().cmple(reach).all() && handle.depth > 0.1 * eye.depth_of(camera.target);
@@ -128,7 +128,7 @@ impl Handle {
 
     /// The light when its handle has been dragged to a point of the picture.
     pub fn dragged(&self, to: DVec2, camera: &Camera, aspect: f64) -> Light {
-        let arm = (point_at(&eye(camera, aspect), to, self.depth) - camera.target) / self.share;
+        let arm = (point_at(&eye(camera, aspect), to, self.depth) - camera.target) / self.fraction;
         if arm.is_finite() { placed(&self.light, camera, arm) } else { self.light.clone() }
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::{DVec2, UVec2};
 
-use crate::lesson::{self, Layout, Pass, PassName, Step};
+use crate::lesson::{self, Layout, PassChoice, PassName, Step};
 use crate::scene::{Camera, Lens, Light};
 use crate::{Result, Scene, Shot, Spec, View};
 
@@ -14,7 +14,7 @@ const SLIDE: f64 = 16.0 / 9.0;
 
 pub struct Setup {
     /// One, or a left and a right.
-    pub sides: Vec<Side>,
+    pub sides: Vec<SideSetup>,
     /// The side that the controls, the passes and the probe belong to.
     pub chosen: usize,
     pub layout: Layout,
@@ -29,13 +29,13 @@ pub struct Setup {
     /// Whether each side's error and time are wanted.
     pub scored: bool,
     /// Set while the passes panel is open.
-    pub pass: Option<Pass>,
+    pub pass: Option<PassChoice>,
     /// A picture narrower than this shape gets a wider lens, so that it loses nothing at its sides.
     narrowest: f64,
 }
 
 #[derive(Clone)]
-pub struct Side {
+pub struct SideSetup {
     pub label: Option<String>,
     pub spec: Spec,
     pub view: View,
@@ -66,7 +66,7 @@ impl Setup {
     pub fn new(scene: Scene, spec: Spec, shot: Shot) -> Self {
         let name = PathBuf::from(&scene.name);
         let mut setup = Self {
-            sides: vec![Side::new(scene, Some(name), spec, shot.view)],
+            sides: vec![SideSetup::new(scene, Some(name), spec, shot.view)],
             chosen: 0,
             layout: Layout::Divider,
             divider: 0.5,
@@ -84,14 +84,16 @@ impl Setup {
     }
 
     pub(super) fn of_step(step: &Step) -> Result<Self> {
-        let (mut sides, mut shot) = (Vec::<Side>::new(), Shot::default());
+        let (mut sides, mut shot) = (Vec::<SideSetup>::new(), Shot::default());
         for side in &step.sides {
             let (scene, spec);
-            (scene, spec, shot) = step.stage(side, [shot.width, shot.height])?;
-            let mut new = Side { label: side.label.clone(), ..Side::new(scene, side.scene_path(), spec, side.view) };
-            let is_alike = |other: &&Side| other.scene.name == new.scene.name && other.scene.camera == new.scene.camera;
+            (scene, spec, shot) = step.request(side, [shot.width, shot.height])?;
+            let mut new =
+                SideSetup { label: side.label.clone(), ..SideSetup::new(scene, side.scene_path(), spec, side.view) };
+            let is_alike =
+                |other: &&SideSetup| other.scene.name == new.scene.name && other.scene.camera == new.scene.camera;
             if let Some(other) = sides.iter().find(is_alike) {
-                new = Side { label: new.label, spec: new.spec, view: new.view, ..other.clone() };
+                new = SideSetup { label: new.label, spec: new.spec, view: new.view, ..other.clone() };
             }
             sides.push(new);
         }
@@ -109,11 +111,11 @@ impl Setup {
         })
     }
 
-    pub(super) fn side(&self) -> &Side {
+    pub(super) fn side(&self) -> &SideSetup {
         &self.sides[self.chosen]
     }
 
-    pub(super) fn side_mut(&mut self) -> &mut Side {
+    pub(super) fn side_mut(&mut self) -> &mut SideSetup {
         &mut self.sides[self.chosen]
     }
 
@@ -124,7 +126,7 @@ impl Setup {
 
     /// Whether anything spins or orbits.
     pub(super) fn is_animated(&self) -> bool {
-        self.sides.iter().any(|Side { scene, .. }| {
+        self.sides.iter().any(|SideSetup { scene, .. }| {
             scene.objects.iter().any(|object| object.spin != 0.0) || scene.lights.iter().any(|light| light.orbit != 0.0)
         })
     }
@@ -185,9 +187,9 @@ impl Setup {
     /// Shows a scene on every side.
     pub(super) fn set_scene(&mut self, scene: Scene) {
         let name = PathBuf::from(&scene.name);
-        let fresh = Side::new(scene, Some(name), Spec::default(), View::Final);
+        let fresh = SideSetup::new(scene, Some(name), Spec::default(), View::Final);
         for side in &mut self.sides {
-            *side = Side { spec: side.spec.clone(), view: side.view, ..fresh.clone() };
+            *side = SideSetup { spec: side.spec.clone(), view: side.view, ..fresh.clone() };
         }
     }
 
@@ -217,7 +219,7 @@ impl Setup {
 
     /// What a side asks for at a size in pixels.
     pub(super) fn request(&self, side: usize, size: UVec2) -> Request {
-        let Side { scene, spec, view, .. } = &self.sides[side];
+        let SideSetup { scene, spec, view, .. } = &self.sides[side];
         let shot = Shot {
             width: size.x,
             height: size.y,
@@ -231,7 +233,7 @@ impl Setup {
     }
 }
 
-impl Side {
+impl SideSetup {
     fn new(scene: Scene, name: Option<PathBuf>, spec: Spec, view: View) -> Self {
         let scene = Arc::new(scene);
         let named = name.map(|name| (name, Framed { scene: scene.clone(), widening: 1.0 }));

@@ -10,7 +10,7 @@ use egui::Context;
 const INTERVAL: Duration = Duration::from_millis(200);
 
 /// Dropping it ends its thread.
-pub struct Watch {
+pub struct FileWatch {
     pub files: Vec<PathBuf>,
     changed: Arc<AtomicBool>,
 }
@@ -19,7 +19,7 @@ fn stamps(files: &[PathBuf]) -> Vec<Option<(u64, Option<SystemTime>)>> {
     files.iter().map(|file| file.metadata().ok().map(|facts| (facts.len(), facts.modified().ok()))).collect()
 }
 
-impl Watch {
+impl FileWatch {
     pub fn new(files: Vec<PathBuf>, context: &Context) -> Self {
         let watch = Self { files: files.clone(), changed: Arc::default() };
         let (changed, context, mut reported) = (Arc::downgrade(&watch.changed), context.clone(), stamps(&files));

@@ -1,3 +1,3 @@
-float filtered(Site site) {
-    return compare_four(site, vec2(0.0));
+float filtered(ShadowCoord coord) {
+    return compare_four(coord, vec2(0.0));
 }

@@ -1,4 +1,4 @@
 // The map holds light, not depth, so ordinary filtering suits it.
-float filtered(Site site) {
-    return stored(site, vec2(0.0));
+float filtered(ShadowCoord coord) {
+    return occluder_depth(coord, vec2(0.0));
 }

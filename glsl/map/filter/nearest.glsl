@@ -1,3 +1,3 @@
-float filtered(Site site) {
-    return compare(site, vec2(0.0));
+float filtered(ShadowCoord coord) {
+    return compare(coord, vec2(0.0));
 }

@@ -14,14 +14,14 @@ float spread(float gap, float to_light) {
     return light_radius * gap / (map_light.w == 0.0 ? 1.0 : max(to_light - gap, 0.05 * to_light));
 }
 
-float filtered(Site site) {
+float filtered(ShadowCoord coord) {
     // What one unit of the world comes to in the map, across the light's ray and along it. This holds under any warp.
-    vec3 to_light = map_light.xyz - site.point * map_light.w;
+    vec3 to_light = map_light.xyz - coord.point * map_light.w;
     vec3 l = normalize(to_light), u = normalize(cross(l, abs(l.y) < 0.9 ? vec3(0, 1, 0) : vec3(1, 0, 0))), v = cross(l, u);
-    float nudge = 1e-3 * length(site.point);
-    vec3 here = chart(site.layer, site.point);
-    mat2 across = mat2(chart(site.layer, site.point + u * nudge).st - here.st, chart(site.layer, site.point + v * nudge).st - here.st) / nudge;
-    float per_depth = nudge / max(here.z - chart(site.layer, site.point + l * nudge).z, 1e-12);
+    float nudge = 1e-3 * length(coord.point);
+    vec3 here = project(coord.layer, coord.point);
+    mat2 across = mat2(project(coord.layer, coord.point + u * nudge).st - here.st, project(coord.layer, coord.point + v * nudge).st - here.st) / nudge;
+    float per_depth = nudge / max(here.z - project(coord.layer, coord.point + l * nudge).z, 1e-12);
     float least = 1.5 / length(across[0] * map_size), most = 0.25 / length(across[0]);
 
     // No blocker is nearer to the light than the near plane.
@@ -31,7 +31,7 @@ float filtered(Site site) {
     for (int i = 0; i < TAPS; i++) {
         // Denser toward the middle, where a thin blocker matters most.
         vec2 offset = across * disc(i) * length(disc(i)) * search;
-        float depth = stored(site, offset), blocks = float(depth < depth_beside(site, offset));
+        float depth = occluder_depth(coord, offset), blocks = float(depth < receiver_depth(coord, offset));
         blockers += blocks;
         sum += blocks * (here.z - depth);
     }
@@ -39,6 +39,6 @@ float filtered(Site site) {
     gap = sum / max(blockers, 1.0) * per_depth;
     float penumbra = clamp(spread(gap, length(to_light)), least, search);
     float lit = 0.0;
-    for (int i = 0; i < TAPS; i++) lit += compare(site, across * disc(i) * penumbra);
+    for (int i = 0; i < TAPS; i++) lit += compare(coord, across * disc(i) * penumbra);
     return here.z > 0.0 ? lit / float(TAPS) : 1.0;
 }

@@ -1,23 +1,23 @@
 uniform float bleed;
 
 // Chebyshev's bound on the share of the filtered texels that lie at this depth or beyond.
-float bound(vec2 moments, float depth, float least_deviation) {
-    float variance = max(moments.y - moments.x * moments.x, least_deviation * least_deviation);
+float bound(vec2 moments, float depth, float min_deviation) {
+    float variance = max(moments.y - moments.x * moments.x, min_deviation * min_deviation);
     float beyond = max(depth - moments.x, 0.0);
     return variance / (variance + beyond * beyond);
 }
 
-float filtered(Site site) {
+float filtered(ShadowCoord coord) {
 #ifdef LAYERED
-    vec4 moments = textureGrad(map, vec3(site.st, site.layer.index), site.pixel[0], site.pixel[1]);
+    vec4 moments = textureGrad(map, vec3(coord.st, coord.layer.index), coord.pixel[0], coord.pixel[1]);
 #else
-    vec4 moments = textureGrad(map, site.st, site.pixel[0], site.pixel[1]);
+    vec4 moments = textureGrad(map, coord.st, coord.pixel[0], coord.pixel[1]);
 #endif
 #ifdef EXPONENTIAL
-    vec2 warped = warp_depth(site.depth), least = 4e-4 * exponents * warped;
+    vec2 warped = warp_depth(coord.depth), least = 4e-4 * exponents * warped;
     float most = min(bound(moments.xy, warped.x, least.x), bound(moments.zw, warped.y, least.y));
 #else
-    float most = bound(moments.xy, site.depth, 4e-4);
+    float most = bound(moments.xy, coord.depth, 4e-4);
 #endif
     return clamp((most - bleed) / (1.0 - bleed), 0.0, 1.0);
 }

@@ -1,7 +1,7 @@
 //! Turns any triangle soup into a mesh that can be shaded, culled and extruded.
 
-mod clusters;
 mod hole;
+mod meshlets;
 mod pieces;
 mod shading;
 mod topology;
@@ -10,8 +10,8 @@ use glam::{DMat4, DVec3, Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 
 use super::Aabb;
-pub use clusters::{Cluster, Part};
 pub use hole::Hole;
+pub use meshlets::{Meshlet, Part};
 pub use pieces::convex_pieces;
 pub use shading::Vertex;
 pub use topology::Flaws;
@@ -70,7 +70,7 @@ pub struct Mesh {
     pub vertices: Vec<Vertex>,
     /// Indices into `vertices`.
     pub triangles: Vec<[u32; 3]>,
-    pub clusters: Vec<Cluster>,
+    pub meshlets: Vec<Meshlet>,
     pub parts: Vec<Part>,
     /// The small openings of shells that count as solid. Back faces can be seen only through these.
     pub holes: Vec<Hole>,
@@ -85,30 +85,30 @@ impl Mesh {
         let scale = if half_size.is_normal() { half_size.log2().floor().exp2() } else { 1.0 };
 
         let (points, point_of) = topology::weld(soup.positions.iter().map(|&p| ((p - centre) / scale).as_vec3()));
-        let mut surface = topology::Surface::new(&points, &point_of, &soup.triangles);
-        let mut planes: Vec<Vec4> = surface.faces.par_iter().map(|face| plane(&points, *face)).collect();
+        let mut topology = topology::Topology::new(&points, &point_of, &soup.triangles);
+        let mut planes: Vec<Vec4> = topology.faces.par_iter().map(|face| plane(&points, *face)).collect();
 
         let material = |source: u32| soup.materials.get(source as usize).copied().unwrap_or(0);
-        let (order, clusters, parts) = clusters::arrange(&points, &surface, &planes, material);
-        surface.reorder(&order);
+        let (order, meshlets, parts) = meshlets::arrange(&points, &topology, &planes, material);
+        topology.reorder(&order);
         planes = order.iter().map(|&face| planes[face as usize]).collect();
 
-        let (vertices, triangles) = shading::vertices(soup, &points, &surface, &planes);
-        let points = surface.renumber(&points);
+        let (vertices, triangles) = shading::vertices(soup, &points, &topology, &planes);
+        let points = topology.renumber(&points);
         Self {
             model_from_mesh: DMat4::from_translation(centre) * DMat4::from_scale(DVec3::splat(scale)),
             bounds: Aabb::around(points.iter().map(|point| point.as_dvec3()).chain([DVec3::ZERO])),
-            blocks: clusters::blocks(&points, &surface.faces, &clusters),
+            blocks: meshlets::blocks(&points, &topology.faces, &meshlets),
             points,
-            faces: surface.faces,
-            neighbours: surface.neighbours,
+            faces: topology.faces,
+            neighbours: topology.neighbours,
             planes,
             vertices,
             triangles,
-            clusters,
+            meshlets,
             parts,
-            holes: surface.holes,
-            flaws: surface.flaws,
+            holes: topology.holes,
+            flaws: topology.flaws,
         }
     }
 
@@ -145,7 +145,7 @@ pub mod tests {
         let mesh = Mesh::new(&cube_soup());
         assert_eq!((mesh.points.len(), mesh.vertices.len()), (8, 24));
         assert_eq!(mesh.flaws, Flaws::default());
-        assert!(mesh.clusters.iter().all(|cluster| cluster.solid));
+        assert!(mesh.meshlets.iter().all(|meshlet| meshlet.solid));
         assert!(faces_outward(&mesh));
     }
 
@@ -166,7 +166,7 @@ pub mod tests {
         soup.triangles.truncate(10);
         let mesh = Mesh::new(&soup);
         assert_eq!(mesh.flaws.open_edges, 4);
-        assert!(mesh.clusters.iter().all(|cluster| !cluster.solid));
+        assert!(mesh.meshlets.iter().all(|meshlet| !meshlet.solid));
     }
 
     #[test]

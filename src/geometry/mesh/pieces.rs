@@ -5,7 +5,7 @@ use super::{Mesh, NONE};
 /// How far a corner may stand out of a piece's planes, in the mesh's own units, and still count as behind them.
 const TOLERANCE: f32 = 1e-4;
 /// A face is tested against all of its piece, so pieces of a surface that is not convex stop at this many.
-const MOST_FACES: usize = 512;
+const MAX_FACES: usize = 512;
 
 /// For each face, the number of its piece: one of the piece's own faces.
 pub fn convex_pieces(mesh: &Mesh) -> Vec<u32> {
@@ -45,7 +45,7 @@ pub fn convex_pieces(mesh: &Mesh) -> Vec<u32> {
     }
     pieces.iter_mut().filter(|shell| dented[**shell as usize]).for_each(|shell| *shell = NONE);
     flood(&mut pieces, &|piece, face| {
-        piece.len() < MOST_FACES && piece.iter().all(|&other| is_behind(face, other) && is_behind(other, face))
+        piece.len() < MAX_FACES && piece.iter().all(|&other| is_behind(face, other) && is_behind(other, face))
     });
     pieces
 }

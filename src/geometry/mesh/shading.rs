@@ -6,7 +6,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 
-use super::topology::{Sets, Surface};
+use super::topology::{Topology, UnionFind};
 use super::{NONE, Soup};
 
 /// Faces that meet at less than 40 degrees are shaded as one smooth surface.
@@ -28,17 +28,17 @@ pub struct Vertex {
 }
 
 /// One vertex for each distinct corner, in the order of first use, and the triangles on them.
-pub fn vertices(soup: &Soup, points: &[Vec3], surface: &Surface, planes: &[Vec4]) -> (Vec<Vertex>, Vec<[u32; 3]>) {
-    let smooth = LazyCell::new(|| smooth_normals(points, surface, planes));
+pub fn vertices(soup: &Soup, points: &[Vec3], topology: &Topology, planes: &[Vec4]) -> (Vec<Vertex>, Vec<[u32; 3]>) {
+    let smooth = LazyCell::new(|| smooth_normals(points, topology, planes));
     let mut vertices: Vec<Vertex> = Vec::new();
     // The vertices at each point form a list, newest first.
     let (mut newest, mut older) = (vec![NONE; points.len()], Vec::new());
-    let mut triangles = vec![[0; 3]; surface.faces.len()];
+    let mut triangles = vec![[0; 3]; topology.faces.len()];
 
-    for (corner, &point) in surface.faces.as_flattened().iter().enumerate() {
+    for (corner, &point) in topology.faces.as_flattened().iter().enumerate() {
         let face = corner / 3;
-        let source = surface.sources[face] as usize;
-        let k = if surface.flipped[face] { (3 - corner % 3) % 3 } else { corner % 3 };
+        let source = topology.sources[face] as usize;
+        let k = if topology.flipped[face] { (3 - corner % 3) % 3 } else { corner % 3 };
         let given = |indices: &[[u32; 3]]| indices.get(source).map_or(NONE, |triangle| triangle[k]) as usize;
 
         let flat = planes[face].truncate();
@@ -67,35 +67,35 @@ pub fn vertices(soup: &Soup, points: &[Vec3], surface: &Surface, planes: &[Vec4]
 }
 
 /// For each corner, the angle-weighted mean normal of the faces around its point that no crease parts from it.
-fn smooth_normals(points: &[Vec3], surface: &Surface, planes: &[Vec4]) -> Vec<Vec3> {
+fn smooth_normals(points: &[Vec3], topology: &Topology, planes: &[Vec4]) -> Vec<Vec3> {
     let weighted = |(face, plane): (&[u32; 3], &Vec4)| {
         let [a, b, c] = face.map(|point| points[point as usize]);
         let [ab, bc, ca] = [b - a, c - b, a - c].map(Vec3::normalize_or_zero);
         [ca.dot(ab), ab.dot(bc), bc.dot(ca)].map(|turn| plane.truncate() * (-turn).clamp(-1.0, 1.0).acos().max(1e-6))
     };
     let (mut fans, mut normals) = rayon::join(
-        || fans(surface, planes),
-        || surface.faces.par_iter().zip(planes).map(weighted).collect::<Vec<_>>().into_flattened(),
+        || fans(topology, planes),
+        || topology.faces.par_iter().zip(planes).map(weighted).collect::<Vec<_>>().into_flattened(),
     );
     // A fan's sum is held by its least corner, which an upward pass therefore meets first.
     for corner in 0..normals.len() {
-        let share = std::mem::take(&mut normals[corner]);
-        normals[fans.find(corner as u32) as usize] += share;
+        let fraction = std::mem::take(&mut normals[corner]);
+        normals[fans.find(corner as u32) as usize] += fraction;
     }
     for corner in 0..normals.len() {
-        let least = fans.find(corner as u32) as usize;
-        normals[corner] = if least == corner { normals[corner].normalize_or(Vec3::Y) } else { normals[least] };
+        let min = fans.find(corner as u32) as usize;
+        normals[corner] = if min == corner { normals[corner].normalize_or(Vec3::Y) } else { normals[min] };
     }
     normals
 }
 
 /// The sets of corners that share a point with no crease between them.
-fn fans(surface: &Surface, planes: &[Vec4]) -> Sets {
-    let corners = surface.faces.as_flattened();
-    let mut fans = Sets::new(corners.len());
-    for (corner, &other) in surface.neighbours.as_flattened().iter().enumerate().filter(|(_, n)| **n != NONE) {
+fn fans(topology: &Topology, planes: &[Vec4]) -> UnionFind {
+    let corners = topology.faces.as_flattened();
+    let mut fans = UnionFind::new(corners.len());
+    for (corner, &other) in topology.neighbours.as_flattened().iter().enumerate().filter(|(_, n)| **n != NONE) {
         let smooth = planes[corner / 3].truncate().dot(planes[other as usize].truncate()) > CREASE_COSINE;
-        let shared = surface.faces[other as usize].iter().position(|&point| point == corners[corner]);
+        let shared = topology.faces[other as usize].iter().position(|&point| point == corners[corner]);
         if let Some(k) = shared.filter(|_| smooth) {
             fans.join(corner as u32, 3 * other + k as u32);
         }

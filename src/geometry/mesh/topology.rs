@@ -9,7 +9,7 @@ use crate::geometry::Aabb;
 /// An opening up to this share of its shell's radius is a hole in a solid; a larger one makes the shell a sheet.
 const LARGEST_HOLE: f64 = 0.3;
 /// Every cluster is tested against every hole in every frame, so a mesh may have only so many.
-const MOST_HOLES: usize = 32;
+const MAX_HOLES: usize = 32;
 
 /// What would trouble a textbook shadow volume, counted after welding.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -25,9 +25,9 @@ pub struct Flaws {
 }
 
 /// Disjoint sets of numbers.
-pub struct Sets(Vec<u32>);
+pub struct UnionFind(Vec<u32>);
 
-impl Sets {
+impl UnionFind {
     pub fn new(count: usize) -> Self {
         Self((0..count as u32).collect())
     }
@@ -62,7 +62,7 @@ pub fn weld(positions: impl Iterator<Item = Vec3>) -> (Vec<Vec3>, Vec<u32>) {
 
 /// Faces with their neighbours.
 #[derive(Default)]
-pub struct Surface {
+pub struct Topology {
     pub faces: Vec<[u32; 3]>,
     pub neighbours: Vec<[u32; 3]>,
     /// The soup's triangle that each face came from.
@@ -78,13 +78,13 @@ pub struct Surface {
 /// One face's use of an edge: the edge's points, lesser first, and `3 * face + corner`.
 type EdgeUse = ([u32; 2], u32);
 
-impl Surface {
+impl Topology {
     pub fn new(points: &[Vec3], point_of: &[u32], triangles: &[[u32; 3]]) -> Self {
         let welded = triangles.iter().map(|triangle| triangle.map(|position| point_of[position as usize]));
         let (faces, sources): (Vec<_>, Vec<_>) =
             welded.zip(0..).filter(|([a, b, c], _)| a != b && b != c && c != a).unzip();
         let count = faces.len();
-        let mut surface = Self {
+        let mut topology = Self {
             faces,
             sources,
             neighbours: vec![[NONE; 3]; count],
@@ -92,11 +92,11 @@ impl Surface {
             solid: vec![false; count],
             ..Self::default()
         };
-        surface.flaws.degenerate_triangles = triangles.len() - count;
-        let crowded = surface.pair_manifold_edges();
-        surface.orient(points);
-        surface.pair_crowded_edges(&crowded);
-        surface
+        topology.flaws.degenerate_triangles = triangles.len() - count;
+        let non_manifold = topology.pair_manifold_edges();
+        topology.orient(points);
+        topology.pair_non_manifold_edges(&non_manifold);
+        topology
     }
 
     /// Which of a face's edges runs from `a` to `b`.
@@ -114,7 +114,7 @@ impl Surface {
             .map(|((a, b), corner)| ([a.min(b), a.max(b)], corner))
             .collect();
         uses.par_sort_unstable();
-        let mut crowded = Vec::new();
+        let mut non_manifold = Vec::new();
         for edge in uses.chunk_by(|a, b| a.0 == b.0) {
             match *edge {
                 [_] => self.flaws.open_edges += 1,
@@ -125,11 +125,11 @@ impl Surface {
                 }
                 _ => {
                     self.flaws.non_manifold_edges += 1;
-                    crowded.extend_from_slice(edge);
+                    non_manifold.extend_from_slice(edge);
                 }
             }
         }
-        crowded
+        non_manifold
     }
 
     fn flip(&mut self, face: u32) {
@@ -140,9 +140,9 @@ impl Surface {
 
     /// Floods each shell with one winding. An edge where that fails, as on a Möbius strip, is left open.
     fn orient(&mut self, points: &[Vec3]) {
-        let (mut reached, mut shell) = (vec![false; self.faces.len()], Vec::new());
+        let (mut visited, mut shell) = (vec![false; self.faces.len()], Vec::new());
         for seed in 0..self.faces.len() as u32 {
-            if std::mem::replace(&mut reached[seed as usize], true) {
+            if std::mem::replace(&mut visited[seed as usize], true) {
                 continue;
             }
             shell.clear();
@@ -153,7 +153,7 @@ impl Surface {
                 let corners = self.faces[face as usize];
                 for (k, other) in self.neighbours[face as usize].into_iter().enumerate().filter(|(_, n)| *n != NONE) {
                     let same_way = self.edge(other, corners[k], corners[(k + 1) % 3]);
-                    if !std::mem::replace(&mut reached[other as usize], true) {
+                    if !std::mem::replace(&mut visited[other as usize], true) {
                         shell.push(other);
                         if same_way.is_some() {
                             self.flip(other);
@@ -174,7 +174,7 @@ impl Surface {
         let bounds = Aabb::around(shell.iter().flat_map(corners));
         let holes = self.openings(shell, points);
         let small = holes.iter().all(|hole| f64::from(hole.sphere.radius) < LARGEST_HOLE * bounds.radius());
-        if !small || self.holes.len() + holes.len() > MOST_HOLES {
+        if !small || self.holes.len() + holes.len() > MAX_HOLES {
             return;
         }
         let about_centre = shell.iter().map(|face| corners(face).map(|corner| corner - bounds.centre()));
@@ -203,7 +203,7 @@ impl Surface {
         let mut rim = edges.as_flattened().to_vec();
         rim.sort_unstable();
         rim.dedup();
-        let mut loops = Sets::new(rim.len());
+        let mut loops = UnionFind::new(rim.len());
         let place = |point: u32| rim.partition_point(|&other| other < point) as u32;
         edges.iter().for_each(|&[a, b]| loops.join(place(a), place(b)));
         let mut members: Vec<(u32, [u32; 2])> = edges.iter().map(|&edge| (loops.find(place(edge[0])), edge)).collect();
@@ -215,7 +215,7 @@ impl Surface {
     }
 
     /// At an edge of many faces, pairs those that run opposite ways. The rest stay open.
-    fn pair_crowded_edges(&mut self, uses: &[EdgeUse]) {
+    fn pair_non_manifold_edges(&mut self, uses: &[EdgeUse]) {
         for edge in uses.chunk_by(|a, b| a.0 == b.0) {
             let [a, b] = edge[0].0;
             let running = |from: u32, to: u32| -> Vec<(u32, usize)> {
@@ -230,17 +230,17 @@ impl Surface {
 
     /// Puts the faces in the given order.
     pub fn reorder(&mut self, order: &[u32]) {
-        fn gather<T: Copy>(values: &mut Vec<T>, order: &[u32]) {
+        fn permute<T: Copy>(values: &mut Vec<T>, order: &[u32]) {
             *values = order.iter().map(|&face| values[face as usize]).collect();
         }
         let mut place = vec![0; order.len()];
         order.iter().zip(0..).for_each(|(&face, i)| place[face as usize] = i);
         self.neighbours.as_flattened_mut().iter_mut().filter(|n| **n != NONE).for_each(|n| *n = place[*n as usize]);
-        gather(&mut self.faces, order);
-        gather(&mut self.neighbours, order);
-        gather(&mut self.sources, order);
-        gather(&mut self.flipped, order);
-        gather(&mut self.solid, order);
+        permute(&mut self.faces, order);
+        permute(&mut self.neighbours, order);
+        permute(&mut self.sources, order);
+        permute(&mut self.flipped, order);
+        permute(&mut self.solid, order);
     }
 
     /// Numbers the points in the order that the faces first use them, which is what vertex caches like.

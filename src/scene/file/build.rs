@@ -11,8 +11,8 @@ use super::{CameraTable, Description, LightTable, ObjectTable};
 use crate::geometry::Aabb;
 use crate::limits::{self, Limit};
 use crate::scene::assets::Assets;
-use crate::scene::{Camera, Document, Lens, Light, LightKind, Object, Scene, Source, Texture};
-use crate::scene::{paths, patterns, shapes, staging};
+use crate::scene::{Camera, Document, Image, Lens, Light, LightKind, ModelSource, Object, Scene};
+use crate::scene::{defaults, paths, patterns, shapes};
 use crate::{Error, Result};
 
 /// The samples of a light that has a radius and does not say.
@@ -34,20 +34,20 @@ impl Description {
         let triangles: usize = objects.iter().map(|object| object.model.mesh.faces.len()).sum();
         limits::SCENE_TRIANGLES.check(triangles).map_err(|error| Error::file(document.path(), error))?;
 
-        let subject = staging::subject(&objects);
+        let subject = defaults::subject(&objects);
         let camera = builder.camera(&self.camera, subject)?;
         let mut lights: Vec<Light> =
             self.light.iter().map(|table| builder.light(table, subject)).collect::<Result<_>>()?;
         if lights.is_empty() {
-            lights.push(staging::key_light(subject));
+            lights.push(defaults::key_light(subject));
         }
         Ok(Scene {
             name: document.path().display().to_string(),
             camera,
             lights,
             objects,
-            ambient: self.ambient.map_or(staging::AMBIENT, |ambient| ambient.0),
-            background: self.background.map_or(staging::BACKGROUND, |background| background.0),
+            ambient: self.ambient.map_or(defaults::AMBIENT, |ambient| ambient.0),
+            background: self.background.map_or(defaults::BACKGROUND, |background| background.0),
             files: builder.assets.files,
             warnings: builder.assets.warnings,
         })
@@ -62,7 +62,7 @@ struct Builder<'a> {
 impl Builder<'_> {
     /// Points at the first table past a limit.
     fn within<T>(&self, limit: Limit, tables: &[Spanned<T>]) -> Result<()> {
-        limit.check(tables.len()).map_err(|error| self.document.error(tables[limit.most as usize].span(), error))
+        limit.check(tables.len()).map_err(|error| self.document.error(tables[limit.max as usize].span(), error))
     }
 
     /// Warns that a key, if it is there, does nothing.
@@ -84,7 +84,7 @@ impl Builder<'_> {
         })
     }
 
-    fn texture(&mut self, name: Option<&Spanned<String>>) -> Result<Option<Arc<Texture>>> {
+    fn texture(&mut self, name: Option<&Spanned<String>>) -> Result<Option<Arc<Image>>> {
         let Some(name) = name else { return Ok(None) };
         let source =
             if name.get_ref().starts_with(patterns::PREFIX) { name.get_ref().into() } else { self.locate(name)? };
@@ -95,9 +95,9 @@ impl Builder<'_> {
         let document = self.document;
         let (span, table) = (table.span(), table.get_ref());
         let source = match (&table.mesh, &table.shape) {
-            (Some(mesh), None) => Source::File(self.locate(mesh)?),
+            (Some(mesh), None) => ModelSource::File(self.locate(mesh)?),
             (None, Some(name)) => {
-                Source::Shape(shapes::named(name.get_ref()).map_err(|error| document.error(name.span(), error))?.0)
+                ModelSource::Shape(shapes::named(name.get_ref()).map_err(|error| document.error(name.span(), error))?.0)
             }
             (Some(_), Some(shape)) => {
                 return Err(document.error(shape.span(), "an object takes a `mesh` or a `shape`, not both"));
@@ -135,9 +135,11 @@ impl Builder<'_> {
                 self.ignore(&table.fov, "fov", "because `height` makes the camera orthographic");
                 Lens::Orthographic { height: height.0 }
             }
-            None => Lens::Perspective { fov: table.fov.as_ref().map_or(staging::FIELD_OF_VIEW, |fov| fov.get_ref().0) },
+            None => {
+                Lens::Perspective { fov: table.fov.as_ref().map_or(defaults::FIELD_OF_VIEW, |fov| fov.get_ref().0) }
+            }
         };
-        let mut camera = staging::camera(subject, table.target.map_or(subject.centre(), |target| target.0), lens);
+        let mut camera = defaults::camera(subject, table.target.map_or(subject.centre(), |target| target.0), lens);
         camera.up = table.up.map_or(camera.up, |up| up.0);
         camera.far = table.far.map(|far| far.0);
         if let Some(position) = &table.position {
@@ -171,7 +173,7 @@ impl Builder<'_> {
             limits::SAMPLES.check(samples.get_ref().0).map_err(|error| self.document.error(samples.span(), error))?;
         }
         let samples = table.samples.as_ref().map_or(AREA_SAMPLES, |samples| samples.get_ref().0);
-        let plain = staging::key_light(subject);
+        let plain = defaults::key_light(subject);
         Ok(Light {
             kind: table.kind,
             position,
@@ -194,7 +196,7 @@ impl Builder<'_> {
         if table.kind == LightKind::Directional {
             let direction = direction.ok_or_else(|| missing("a directional light needs a `direction`"))?;
             self.ignore(&table.position, "position", "because a directional light is infinitely far away");
-            return Ok((staging::light_position(subject, direction), direction));
+            return Ok((defaults::light_position(subject, direction), direction));
         }
         let position = position.ok_or_else(|| missing("a point or spot light needs a `position`"))?;
         if table.kind == LightKind::Point {

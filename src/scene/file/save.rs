@@ -6,7 +6,8 @@ use glam::{DVec2, DVec3, Vec3};
 use toml::Value;
 
 use crate::scene::document::VERSION;
-use crate::scene::{Camera, Lens, Light, LightKind, Object, Scene, Source, Texture, color, paths, patterns};
+use crate::scene::{Camera, Image, Lens, Light, LightKind, ModelSource, Object, Scene, paths, patterns};
+use crate::srgb;
 
 impl Scene {
     /// A scene file that reads back as this scene when it is saved at the given path.
@@ -33,7 +34,7 @@ impl Writer<'_> {
         }
     }
 
-    fn texture(&self, texture: &Texture) -> String {
+    fn texture(&self, texture: &Image) -> String {
         let pattern = texture.source.to_str().filter(|name| name.starts_with(patterns::PREFIX));
         pattern.map_or_else(|| paths::relative(&texture.source, self.folder), str::to_owned)
     }
@@ -68,8 +69,8 @@ impl Writer<'_> {
     fn object(&mut self, object: &Object) {
         self.text += "\n[[object]]\n";
         match &object.model.source {
-            Source::Shape(name) => self.key("shape", Some(*name)),
-            Source::File(path) => self.key("mesh", Some(paths::relative(path, self.folder))),
+            ModelSource::Shape(name) => self.key("shape", Some(*name)),
+            ModelSource::File(path) => self.key("mesh", Some(paths::relative(path, self.folder))),
         }
         self.key("scale", unless(object.scale, DVec3::ONE).map(|scale| one_or_each(&scale.to_array())));
         self.key("rotate", unless(object.rotate, DVec3::ZERO).map(list));
@@ -106,10 +107,14 @@ fn intensity(linear: Vec3) -> Value {
 
 /// A surface's colour in sRGB: as `#rrggbb` if that is exact.
 fn picked(linear: Vec3) -> Value {
-    let srgb = color::srgb(linear).clamp(DVec3::ZERO, DVec3::ONE);
+    let decode = |code: DVec3| srgb::decode(code).as_vec3();
+    // One step of Newton's method supplies the digits that single precision lacks.
+    let rough = srgb::encode(linear).as_dvec3();
+    let slope = (srgb::decode(rough + 1e-7) - srgb::decode(rough)) / 1e-7;
+    let srgb = (rough + (linear.as_dvec3() - srgb::decode(rough)) / slope).clamp(DVec3::ZERO, DVec3::ONE);
     let bytes = (srgb * 255.0).round();
-    if color::linear(bytes / 255.0) == linear {
+    if decode(bytes / 255.0) == linear {
         return format!("#{:02x}{:02x}{:02x}", bytes.x as u8, bytes.y as u8, bytes.z as u8).into();
     }
-    list(shortest(srgb, |short| color::linear(short) == linear))
+    list(shortest(srgb, |short| decode(short) == linear))
 }

@@ -5,7 +5,7 @@ use serde::Deserialize;
 use toml::Value;
 
 use crate::limits::{LARGEST_NUMBER, REACH};
-use crate::scene::color;
+use crate::srgb;
 
 /// Declares a wrapper that is read by a function from a TOML value.
 macro_rules! value {
@@ -70,7 +70,7 @@ value!(
     /// Written in sRGB and held linear.
     Color(Vec3) = |value| {
         let rule = "a colour's numbers run from 0 to 1; divide by 255, or write \"#rrggbb\"";
-        hex(value).unwrap_or_else(|| Ok(color::linear(such(one_or_each(value)?.into(), between(1.0), rule)?)))
+        hex(value).unwrap_or_else(|| Ok(srgb::decode(such(one_or_each(value)?.into(), between(1.0), rule)?).as_vec3()))
     }
 );
 value!(
@@ -85,8 +85,8 @@ fn such<T: Copy>(value: T, holds: impl Fn(T) -> bool, rule: &str) -> Result<T, S
     if holds(value) { Ok(value) } else { Err(rule.to_owned()) }
 }
 
-fn between(most: f64) -> impl Fn(DVec3) -> bool {
-    move |channels| channels.min_element() >= 0.0 && channels.max_element() <= most
+fn between(max: f64) -> impl Fn(DVec3) -> bool {
+    move |channels| channels.min_element() >= 0.0 && channels.max_element() <= max
 }
 
 fn number(value: &Value) -> Result<f64, String> {
@@ -118,6 +118,9 @@ fn one_or_each<const N: usize>(value: &Value) -> Result<[f64; N], String> {
 
 /// The linear colour, if the value is a string.
 fn hex(value: &Value) -> Option<Result<Vec3, String>> {
-    let srgb = color::from_hex(value.as_str()?);
-    Some(srgb.map(color::linear).ok_or_else(|| format!("{value} is not a colour; write \"#rrggbb\" or [r, g, b]")))
+    let code = srgb::from_hex(value.as_str()?);
+    Some(
+        code.map(|code| srgb::decode(code).as_vec3())
+            .ok_or_else(|| format!("{value} is not a colour; write \"#rrggbb\" or [r, g, b]")),
+    )
 }

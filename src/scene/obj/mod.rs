@@ -14,10 +14,10 @@ use std::path::Path;
 use glam::{DVec2, DVec3, Vec3};
 
 use super::assets::Assets;
-use super::{Material, Model, Source, color, text};
+use super::{Material, Model, ModelSource, text};
 use crate::geometry::Soup;
 use crate::progress::Progress;
-use crate::{Error, Result, limits};
+use crate::{Error, Result, limits, srgb};
 pub use census::Census;
 
 /// How many lines pass between reports of progress.
@@ -37,7 +37,7 @@ impl Import {
     /// Welds the triangles into a mesh, whose single precision must not cost the model its shape.
     pub fn into_model(self, path: &Path, tiling: DVec2, assets: &mut Assets) -> Result<Model> {
         let with_area = self.soup.areas().filter(|&area| area > 0.0).count();
-        let model = Model::new(Source::File(path.to_owned()), self.soup, self.materials, tiling);
+        let model = Model::new(ModelSource::File(path.to_owned()), self.soup, self.materials, tiling);
         drop(self.progress);
         let lost = with_area.saturating_sub(model.mesh.faces.len());
         let fault = || {
@@ -140,7 +140,7 @@ fn append(soup: &mut Soup, group: &tobj::Model, full_color: f64) {
     soup.uvs.extend(mesh.texcoords.as_chunks::<2>().0.iter().map(|&uv| DVec2::from(uv).as_vec2()));
     soup.colors.extend(vectors(&mesh.vertex_color).map(|srgb| match srgb.is_nan() {
         true => Material::PLAIN.color,
-        false => color::linear((srgb / full_color).clamp(DVec3::ZERO, DVec3::ONE)),
+        false => srgb::decode((srgb / full_color).clamp(DVec3::ZERO, DVec3::ONE)).as_vec3(),
     }));
 
     let (mut start, mut corners, mut triangles) = (0, Vec::new(), Vec::new());

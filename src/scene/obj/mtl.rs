@@ -10,7 +10,7 @@ use super::statements::{Statement, excerpt, number, statements};
 use super::tidy::Mention;
 use crate::scene::assets::Assets;
 use crate::scene::paths::{folder_of, locate_moved};
-use crate::scene::{Material, Texture, text};
+use crate::scene::{Image, Material, text};
 use crate::{Error, limits};
 
 #[derive(Default)]
@@ -138,14 +138,14 @@ impl Definition {
         let color = diffuse.unwrap_or(if color_map.is_some() { Vec3::ONE } else { Material::PLAIN.color });
         let texture = match opacity_map {
             Some(mask) if !color_map.as_ref().is_some_and(|color| Arc::ptr_eq(color, &mask)) => {
-                Some(Arc::new(Texture::masked(color_map.as_deref(), &mask)))
+                Some(Arc::new(Image::masked(color_map.as_deref(), &mask)))
             }
             _ => color_map,
         };
         Material { color, specular: self.specular.map_or(Material::PLAIN.specular, Vec3::max_element), texture }
     }
 
-    fn image(&self, map: &Mention, model: &Path, assets: &mut Assets) -> Option<Arc<Texture>> {
+    fn image(&self, map: &Mention, model: &Path, assets: &mut Assets) -> Option<Arc<Image>> {
         let path = [&self.library, model].into_iter().find_map(|file| locate_moved(folder_of(file), &map.name));
         let missing = || format!("cannot find the texture `{}`; put it beside the model", map.name);
         let path = path.ok_or_else(|| Error::line(&self.library, map.line, missing()));

@@ -97,10 +97,10 @@ fn detail_lost_beside_a_distant_face_is_reported() {
 fn too_many_triangles_or_corners_are_refused_by_counting() {
     let face = |corners: u64| format!("f{}\n", " 1".repeat(corners as usize));
     let message = |text: &str| Census::of(text, Path::new("big.obj")).unwrap_err().to_string();
-    let most = limits::FACE_CORNERS.most;
-    assert!(message(&face(most + 1)).starts_with("big.obj:1: 10,001 corners on a face is past the limit"));
-    let faces = limits::TRIANGLES.most / (most - 2) + 1;
-    assert!(message(&face(most).repeat(faces as usize)).contains("triangles in a model is past the limit"));
+    let max = limits::FACE_CORNERS.max;
+    assert!(message(&face(max + 1)).starts_with("big.obj:1: 10,001 corners on a face is past the limit"));
+    let faces = limits::TRIANGLES.max / (max - 2) + 1;
+    assert!(message(&face(max).repeat(faces as usize)).contains("triangles in a model is past the limit"));
 }
 
 #[test]

@@ -11,9 +11,9 @@ use crate::geometry::Soup;
 use crate::{Error, Result};
 
 /// A name, and the function that makes the shape.
-pub type Shape = (&'static str, fn() -> Soup);
+pub type ShapeEntry = (&'static str, fn() -> Soup);
 
-const SHAPES: [Shape; 10] = [
+const SHAPES: [ShapeEntry; 10] = [
     ("plane", blocks::plane),
     ("box", blocks::cube),
     ("sphere", swept::sphere),
@@ -26,16 +26,16 @@ const SHAPES: [Shape; 10] = [
     ("pretzel", pretzel::pretzel),
 ];
 
-pub fn named(name: &str) -> Result<Shape> {
+pub fn named(name: &str) -> Result<ShapeEntry> {
     let shape = SHAPES.into_iter().find(|shape| shape.0 == name);
     shape.ok_or_else(|| Error::Invalid(unknown("shape", name, SHAPES.map(|shape| shape.0))))
 }
 
 /// A position and its texture coordinate.
-type Corner = (DVec3, Vec2);
+type MeshCorner = (DVec3, Vec2);
 
 /// Adds a convex polygon as a fan, less the triangles that collapse where it touches a pole.
-fn add_polygon(soup: &mut Soup, corners: &[Corner]) {
+fn add_polygon(soup: &mut Soup, corners: &[MeshCorner]) {
     let first = soup.positions.len();
     soup.positions.extend(corners.iter().map(|corner| corner.0));
     soup.uvs.extend(corners.iter().map(|corner| corner.1));
@@ -50,7 +50,7 @@ fn add_polygon(soup: &mut Soup, corners: &[Corner]) {
 }
 
 /// Adds a grid of quads. Its front is the side from which columns run right and rows run up.
-fn add_grid(soup: &mut Soup, columns: usize, rows: usize, corner: impl Fn(usize, usize) -> Corner) {
+fn add_grid(soup: &mut Soup, columns: usize, rows: usize, corner: impl Fn(usize, usize) -> MeshCorner) {
     for (i, j) in (0..columns).flat_map(|i| (0..rows).map(move |j| (i, j))) {
         add_polygon(soup, &[corner(i, j), corner(i + 1, j), corner(i + 1, j + 1), corner(i, j + 1)]);
     }
@@ -98,8 +98,8 @@ mod tests {
             ("cone", PI * 2.0 / 3.0),
             ("torus", torus),
         ] {
-            let share = volume(&named(name).unwrap().1()) / exact;
-            assert!((0.97..1.0 + 1e-9).contains(&share), "{name}: {share}");
+            let fraction = volume(&named(name).unwrap().1()) / exact;
+            assert!((0.97..1.0 + 1e-9).contains(&fraction), "{name}: {fraction}");
         }
     }
 

@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 use earcut::Earcut;
 use glam::{DVec2, Vec3};
 
-use super::{Corner, add_grid, add_polygon, turn};
+use super::{MeshCorner, add_grid, add_polygon, turn};
 use crate::geometry::Soup;
 use crate::geometry::mesh::NONE;
 
@@ -52,6 +52,6 @@ fn add_rim(soup: &mut Soup, outline: &[DVec2]) {
     });
 }
 
-fn corner(point: DVec2, z: f64) -> Corner {
+fn corner(point: DVec2, z: f64) -> MeshCorner {
     (point.extend(z), (point.as_vec2() + 1.0) / 2.0)
 }

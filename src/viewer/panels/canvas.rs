@@ -27,8 +27,8 @@ impl Pane {
 
     /// How far across and down the picture a point of the window is.
     pub fn fractions(&self, at: Pos2) -> DVec2 {
-        let share = (at - self.rect.min) / self.rect.size();
-        DVec2::new(share.x.into(), share.y.into())
+        let fraction = (at - self.rect.min) / self.rect.size();
+        DVec2::new(fraction.x.into(), fraction.y.into())
     }
 
     /// From the window to the picture's -1..1, right and up.
@@ -43,12 +43,12 @@ impl Pane {
 }
 
 /// Each picture covers whole pixels of the window, so that it is shown as it was drawn.
-fn panes(setup: &Setup, area: Rect, scale: f32, most: u32) -> Vec<Pane> {
+fn panes(setup: &Setup, area: Rect, scale: f32, max: u32) -> Vec<Pane> {
     let is_apart = setup.sides.len() == 2 && setup.layout == Layout::Apart;
     let width = if is_apart { area.width() / 2.0 - 1.0 } else { area.width() };
     // A picture that is much taller than it is wide would be mostly floor and sky.
     let room = vec2(width, area.height().min(1.25 * width));
-    let size = UVec2::from([room.x, room.y].map(|side| ((side * scale + 0.01) as u32).clamp(1, most)));
+    let size = UVec2::from([room.x, room.y].map(|side| ((side * scale + 0.01) as u32).clamp(1, max)));
     let extent = vec2(size.x as f32, size.y as f32) / scale;
     let pane = |side: usize| {
         let left = if is_apart && side == 1 { area.right() - extent.x } else { area.left() };
@@ -71,8 +71,8 @@ pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) -> Rect {
     if !area.is_positive() {
         return whole;
     }
-    let (scale, most) = (ui.pixels_per_point(), viewer.work.renderer.driver().max_size);
-    let lay_out = |setup: &Setup| panes(setup, area, scale, most.min(limits::PICTURE_SIDE.most as u32));
+    let (scale, max) = (ui.pixels_per_point(), viewer.work.renderer.driver().max_size);
+    let lay_out = |setup: &Setup| panes(setup, area, scale, max.min(limits::PICTURE_SIDE.max as u32));
 
     // The pointer is heard before the pictures are made, so that they are never a frame behind it.
     let (panes, size) = (lay_out(&viewer.setup), viewer.work.size());

@@ -2,7 +2,7 @@
 
 use egui::{ComboBox, RichText, Ui};
 
-use super::{options, staging, theme, widgets};
+use super::{light_and_camera, options, theme, widgets};
 use crate::lesson::Layout;
 use crate::technique::TECHNIQUES;
 use crate::viewer::{Setup, Viewer};
@@ -32,7 +32,7 @@ pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) {
         Some(Err(error)) => viewer.panels.notices.complain(&error),
         None => {}
     }
-    staging::show(ui, setup, viewer.work.renderer.driver().max_samples);
+    light_and_camera::show(ui, setup, viewer.work.renderer.driver().max_samples);
 }
 
 fn sides(ui: &mut Ui, setup: &mut Setup) {

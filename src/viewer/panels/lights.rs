@@ -43,7 +43,7 @@ fn follow_one(ui: &Ui, viewer: &mut Viewer, pane: &Pane, light: usize) -> Grip {
     let response = ui.interact(Rect::from_center_size(centre, Vec2::splat(2.0 * RADIUS)), id, Sense::DRAG);
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Light {light}")));
     grip.is_hot = response.hovered() || response.dragged();
-    let place = if handle.share < 1.0 { " lies this way, out of the picture" } else { "" };
+    let place = if handle.fraction < 1.0 { " lies this way, out of the picture" } else { "" };
     let help = format!("Light {light}{place}. Drag to move it, and scroll to bring it nearer.");
     let response = response.on_hover_and_drag_cursor(CursorIcon::Move).on_hover_text(help);
 
@@ -82,7 +82,7 @@ pub(super) fn paint(ui: &Ui, viewer: &Viewer, grip: &Grip) {
     for ray in (0..8).map(|ray| Vec2::angled(ray as f32 * std::f32::consts::FRAC_PI_4)) {
         painter.line_segment([centre + 7.0 * ray, centre + 10.5 * ray], (1.4, color));
     }
-    if handle.share < 1.0 {
+    if handle.fraction < 1.0 {
         let out = (centre - pane.rect.center()).normalized();
         let base = centre + (RADIUS + 2.5) * out;
         let arrow = vec![base + 7.0 * out, base - 5.0 * out.rot90(), base + 5.0 * out.rot90()];

@@ -8,13 +8,13 @@ mod controls;
 mod gestures;
 mod help;
 mod lesson;
+mod light_and_camera;
 mod lights;
 mod notices;
 mod options;
 mod passes;
 mod probe;
 mod prompt;
-mod staging;
 pub mod theme;
 mod widgets;
 

@@ -12,7 +12,7 @@ use crate::viewer::Viewer;
 
 const LINGER: Duration = Duration::from_secs(6);
 /// Further warnings wait until these are dismissed.
-const MOST_WARNINGS: usize = 3;
+const MAX_WARNINGS: usize = 3;
 
 #[derive(Default)]
 pub struct Notices {
@@ -54,7 +54,7 @@ pub(super) fn show(context: &Context, viewer: &mut Viewer, picture: Rect) {
             context.request_repaint_after(until.saturating_duration_since(Instant::now()));
             notice(ui, text, *color, true)
         });
-        for warning in warnings.into_iter().take(MOST_WARNINGS) {
+        for warning in warnings.into_iter().take(MAX_WARNINGS) {
             if notice(ui, warning, theme::ACCENT, true) {
                 notices.dismissed.insert(warning.clone());
             }

@@ -4,7 +4,7 @@ use egui::{ComboBox, RichText, Ui};
 
 use super::theme;
 use super::widgets::{self, Icon};
-use crate::technique::option::{Kind, Opt};
+use crate::technique::option::{Opt, OptionKind};
 use crate::{Result, Spec};
 
 /// A slider covers no more than this either side of zero. Its field takes the rest of a range.
@@ -44,14 +44,14 @@ fn with(spec: &Spec, option: &Opt, value: &str) -> Result<Spec> {
 
 fn control(ui: &mut Ui, option: &Opt, value: &str) -> Option<String> {
     match option.kind {
-        Kind::Switch => {
+        OptionKind::Switch => {
             widgets::switch(ui, value == "on", option.name).then(|| if value == "on" { "off" } else { "on" }.into())
         }
-        Kind::Whole(least, most) => widgets::slider(ui, option.name, value, least.into()..=most.into(), true),
-        Kind::Number(least, most) => {
-            widgets::slider(ui, option.name, value, least.max(-SLIDER_REACH)..=most.min(SLIDER_REACH), false)
+        OptionKind::Whole(min, max) => widgets::slider(ui, option.name, value, min.into()..=max.into(), true),
+        OptionKind::Number(min, max) => {
+            widgets::slider(ui, option.name, value, min.max(-SLIDER_REACH)..=max.min(SLIDER_REACH), false)
         }
-        Kind::Choice(choices) => {
+        OptionKind::Choice(choices) => {
             let mut chosen = None;
             let menu = ComboBox::from_id_salt(option.name).selected_text(value).width(ui.available_width());
             let menu = menu.truncate().height(400.0).show_ui(ui, |ui| {

@@ -7,9 +7,9 @@ use egui::{
 
 use super::widgets::{self, Icon};
 use super::{code, theme};
-use crate::lesson::{Detail, Pass, PassName};
+use crate::lesson::{Detail, PassChoice, PassName};
 
-use crate::render::Step;
+use crate::render::Pass;
 use crate::viewer::Viewer;
 use crate::viewer::action::Action;
 use crate::viewer::work::Passes;
@@ -25,7 +25,7 @@ pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) {
     panel.default_size((0.42 * room.y).min(330.0)).show(ui, |ui| {
         let ui = &mut widgets::confined(ui);
         let (work, every_call) = (&viewer.work, &mut viewer.panels.every_call);
-        let Some(passes) = work.passes(viewer.setup.chosen).filter(|passes| !passes.steps.is_empty()) else { return };
+        let Some(passes) = work.passes(viewer.setup.chosen).filter(|passes| !passes.list.is_empty()) else { return };
         let column = |id: &str, width: f32| {
             Panel::left(id).frame(Frame::NONE.inner_margin(8)).resizable(false).exact_size(width)
         };
@@ -42,18 +42,18 @@ pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) {
             column("buffers", THUMBNAIL.x + 16.0).show(ui, |ui| buffers(ui, passes, shown, &mut pass));
         }
         ui.painter().rect_filled(ui.available_rect_before_wrap(), 0, theme::SUNKEN);
-        let name = &passes.steps[passes.find(&pass.at)].name;
+        let name = &passes.list[passes.find(&pass.at)].name;
         ui.columns(sides.len(), |columns| {
             for (side, (ui, passes)) in columns.iter_mut().zip(&sides).enumerate() {
-                let Some(step) = passes.steps.get(passes.find(&pass.at)) else { continue };
+                let Some(listed) = passes.list.get(passes.find(&pass.at)) else { continue };
                 ui.set_clip_rect(ui.max_rect().intersect(ui.clip_rect()));
                 Frame::NONE.inner_margin(Margin { left: 12, right: 2, top: 8, bottom: 2 }).show(ui, |ui| {
                     ui.with_layout(Layout::top_down(Align::Min), |ui| {
-                        facts(ui, step, step.name != *name);
+                        facts(ui, listed, listed.name != *name);
                         match pass.show {
-                            Detail::Calls => calls(ui, side, step, *every_call),
-                            Detail::Shader => shaders(ui, side, step),
-                            Detail::Matrices => matrices(ui, side, &passes.steps[..=passes.find(&pass.at)]),
+                            Detail::Calls => calls(ui, side, listed, *every_call),
+                            Detail::Shader => shaders(ui, side, listed),
+                            Detail::Matrices => matrices(ui, side, &passes.list[..=passes.find(&pass.at)]),
                         }
                     });
                 });
@@ -66,17 +66,17 @@ pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) {
     }
 }
 
-fn list(ui: &mut Ui, passes: &Passes, pass: &mut Pass) {
+fn list(ui: &mut Ui, passes: &Passes, pass: &mut PassChoice) {
     let (open, id) = (passes.find(&pass.at), Id::unique("open pass"));
     let has_moved = ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or(id, usize::MAX), open)) != open;
-    let total: f64 = passes.steps.iter().map(|step| step.ms).sum();
+    let total: f64 = passes.list.iter().map(|listed| listed.ms).sum();
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 2.0;
-        for (index, step) in passes.steps.iter().enumerate() {
-            let (number, time) = ((index + 1).to_string(), format!("{:.1} ms", step.ms));
-            let entry = widgets::entry(ui, index == open, &number, &step.name, &time);
-            let share = (step.ms / total.max(1e-9)) as f32 * (entry.rect.width() - 41.0);
-            let bar = Rect::from_min_size(entry.rect.left_bottom() + vec2(33.0, -3.0), vec2(share, 1.5));
+        for (index, listed) in passes.list.iter().enumerate() {
+            let (number, time) = ((index + 1).to_string(), format!("{:.1} ms", listed.ms));
+            let entry = widgets::entry(ui, index == open, &number, &listed.name, &time);
+            let fraction = (listed.ms / total.max(1e-9)) as f32 * (entry.rect.width() - 41.0);
+            let bar = Rect::from_min_size(entry.rect.left_bottom() + vec2(33.0, -3.0), vec2(fraction, 1.5));
             ui.painter().rect_filled(bar, 0, theme::WEAK.gamma_multiply(0.45));
             if entry.clicked() {
                 pass.at = PassName::Number(index + 1);
@@ -88,8 +88,8 @@ fn list(ui: &mut Ui, passes: &Passes, pass: &mut Pass) {
     });
 }
 
-fn header(ui: &mut Ui, passes: &Passes, pass: &mut Pass, every_call: &mut bool) -> Option<Action> {
-    let (open, count, mut action) = (passes.find(&pass.at), passes.steps.len(), None);
+fn header(ui: &mut Ui, passes: &Passes, pass: &mut PassChoice, every_call: &mut bool) -> Option<Action> {
+    let (open, count, mut action) = (passes.find(&pass.at), passes.list.len(), None);
     ui.horizontal_centered(|ui| {
         for (icon, name, by) in [(Icon::Back, "Previous pass (↑)", -1), (Icon::Forward, "Next pass (↓)", 1)] {
             let exists = open.wrapping_add_signed(by) < count;
@@ -112,7 +112,7 @@ fn header(ui: &mut Ui, passes: &Passes, pass: &mut Pass, every_call: &mut bool) 
             if ui.available_width() > 60.0 {
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                     ui.add_space(12.0);
-                    let title = format!("{} of {count}: {}", open + 1, passes.steps[open].name);
+                    let title = format!("{} of {count}: {}", open + 1, passes.list[open].name);
                     ui.add(Label::new(RichText::new(title).color(theme::ACCENT)).truncate());
                 });
             }
@@ -122,7 +122,7 @@ fn header(ui: &mut Ui, passes: &Passes, pass: &mut Pass, every_call: &mut bool) 
 }
 
 /// Clicking one shows it as the picture, and clicking it again brings the view back.
-fn buffers(ui: &mut Ui, passes: &Passes, shown: Option<&str>, pass: &mut Pass) {
+fn buffers(ui: &mut Ui, passes: &Passes, shown: Option<&str>, pass: &mut PassChoice) {
     ScrollArea::vertical().id_salt("buffers").auto_shrink(false).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 4.0;
         for &(name, ref buffer) in &passes.buffers {
@@ -152,50 +152,50 @@ fn buffers(ui: &mut Ui, passes: &Passes, shown: Option<&str>, pass: &mut Pass) {
     });
 }
 
-fn facts(ui: &mut Ui, step: &Step, with_name: bool) {
-    let counts = step.worded_counts();
-    let name = with_name.then(|| step.name.clone());
-    let facts: Vec<String> = name.into_iter().chain([format!("{:.1} ms", step.ms)]).chain(counts).collect();
+fn facts(ui: &mut Ui, listed: &Pass, with_name: bool) {
+    let counts = listed.worded_counts();
+    let name = with_name.then(|| listed.name.clone());
+    let facts: Vec<String> = name.into_iter().chain([format!("{:.1} ms", listed.ms)]).chain(counts).collect();
     // Lines break between facts, and not inside one.
     let facts: Vec<String> = facts.iter().map(|fact| fact.replace(' ', "\u{a0}")).collect();
     ui.label(RichText::new(facts.join("     ")).size(12.5).weak());
 }
 
-fn calls(ui: &mut Ui, side: usize, step: &Step, every_call: bool) {
-    let abridged = step.abridged_calls();
-    let lines: Vec<&str> = if every_call { &step.calls } else { &abridged }.iter().map(String::as_str).collect();
-    code::listing(ui, ("calls", side, &step.name), &lines);
+fn calls(ui: &mut Ui, side: usize, listed: &Pass, every_call: bool) {
+    let abridged = listed.abridged_calls();
+    let lines: Vec<&str> = if every_call { &listed.calls } else { &abridged }.iter().map(String::as_str).collect();
+    code::listing(ui, ("calls", side, &listed.name), &lines);
 }
 
-fn shaders(ui: &mut Ui, side: usize, step: &Step) {
+fn shaders(ui: &mut Ui, side: usize, listed: &Pass) {
     // The fragment shader is where a shadow is decided.
-    let usual = step.shaders.iter().rposition(|source| source.file.ends_with(".frag")).unwrap_or(0);
-    if step.shaders.is_empty() {
+    let usual = listed.shaders.iter().rposition(|source| source.file.ends_with(".frag")).unwrap_or(0);
+    if listed.shaders.is_empty() {
         ui.weak("This pass runs no shader.");
         return;
     }
-    let id = Id::unique(("shader", side, &step.name));
-    let mut open = ui.data(|data| data.get_temp(id)).filter(|&open| open < step.shaders.len()).unwrap_or(usual);
+    let id = Id::unique(("shader", side, &listed.name));
+    let mut open = ui.data(|data| data.get_temp(id)).filter(|&open| open < listed.shaders.len()).unwrap_or(usual);
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing = egui::Vec2::splat(4.0);
-        for (index, source) in step.shaders.iter().enumerate() {
+        for (index, source) in listed.shaders.iter().enumerate() {
             if widgets::chip(ui, index == open, source.file).clicked() {
                 open = index;
                 ui.data_mut(|data| data.insert_temp(id, open));
             }
         }
     });
-    code::listing(ui, (id, open), &step.shaders[open].text.lines().collect::<Vec<_>>());
+    code::listing(ui, (id, open), &listed.shaders[open].text.lines().collect::<Vec<_>>());
 }
 
 /// Those of the last of some passes, or if it brings in none, those that it goes on using.
-fn matrices(ui: &mut Ui, side: usize, steps: &[Step]) {
+fn matrices(ui: &mut Ui, side: usize, list: &[Pass]) {
     const CELL: egui::Vec2 = vec2(70.0, 18.0);
-    let Some((index, step)) = steps.iter().enumerate().rfind(|(_, step)| !step.matrices.is_empty()) else {
+    let Some((index, listed)) = list.iter().enumerate().rfind(|(_, listed)| !listed.matrices.is_empty()) else {
         ui.weak("No pass so far has used a matrix.");
         return;
     };
-    if index + 1 < steps.len() {
+    if index + 1 < list.len() {
         ui.weak(format!("This pass brings in no matrix. These are from pass {}.", index + 1));
     }
     let width = ui.available_width();
@@ -203,7 +203,7 @@ fn matrices(ui: &mut Ui, side: usize, steps: &[Step]) {
         ui.set_max_width(width);
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing = vec2(22.0, 12.0);
-            for matrix in &step.matrices {
+            for matrix in &listed.matrices {
                 let (rect, response) = ui.allocate_exact_size(4.0 * CELL + vec2(12.0, 28.0), Sense::hover());
                 response.widget_info(|| WidgetInfo::labeled(Role::Table, true, &matrix.name));
                 let (painter, body) = (ui.painter_at(rect.expand(1.0)), rect.with_min_y(rect.top() + 22.0));
@@ -225,7 +225,7 @@ fn matrices(ui: &mut Ui, side: usize, steps: &[Step]) {
                     painter.text(
                         at,
                         egui::Align2::RIGHT_TOP,
-                        widgets::brief(number),
+                        crate::number::short(number, 4),
                         egui::FontId::monospace(12.0),
                         color,
                     );

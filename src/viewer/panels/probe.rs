@@ -14,7 +14,7 @@ use crate::viewer::{Setup, Viewer};
 
 const MARGIN: f32 = 12.0;
 /// Over a picture that is lower than this, the card hangs over the panel below.
-const LEAST_HEIGHT: f32 = 240.0;
+const MIN_HEIGHT: f32 = 240.0;
 
 /// Over the picture, which keeps its size so that the pixel stays the very one that was clicked.
 pub(super) fn float(context: &Context, viewer: &mut Viewer, picture: Rect) {
@@ -26,7 +26,7 @@ pub(super) fn float(context: &Context, viewer: &mut Viewer, picture: Rect) {
         _ => 2 * x > size.x,
     };
     let corner = if is_on_left { Align2::LEFT_BOTTOM } else { Align2::RIGHT_BOTTOM };
-    let room = picture.with_max_y(picture.bottom().max(picture.top() + LEAST_HEIGHT)).shrink(MARGIN);
+    let room = picture.with_max_y(picture.bottom().max(picture.top() + MIN_HEIGHT)).shrink(MARGIN);
     let area = Area::new(Id::unique(("probe", is_on_left, room.size().round().to_string())));
     area.pivot(corner).default_pos(corner.pos_in_rect(&room)).movable(true).show(context, |ui| {
         Frame::window(ui.style()).inner_margin(12).show(ui, |ui| {
@@ -98,8 +98,8 @@ fn inset(ui: &mut Ui, shown: &Shown, setup: &mut Setup, tallest: f32) {
     widgets::crosshair(&ui.painter_at(rect), rect, (UVec2::from(pixel).as_vec2() + 0.5) / size.as_vec2());
     let response = response.on_hover_cursor(egui::CursorIcon::Crosshair);
     if let Some(at) = response.interact_pointer_pos().filter(|_| response.clicked()) {
-        let share = (rect.clamp(at) - rect.min) / rect.size();
-        setup.probe_at(DVec2::new(share.x.into(), share.y.into()), size);
+        let fraction = (rect.clamp(at) - rect.min) / rect.size();
+        setup.probe_at(DVec2::new(fraction.x.into(), fraction.y.into()), size);
         ui.ctx().request_repaint();
     }
 }

@@ -10,7 +10,7 @@ use crate::viewer::save::Saving;
 use crate::{Error, Result};
 
 /// No more of a folder is listed. Typing narrows the list.
-const MOST_ENTRIES: usize = 300;
+const MAX_ENTRIES: usize = 300;
 
 pub struct Prompt {
     /// Nothing when opening.
@@ -46,7 +46,7 @@ impl Prompt {
         let listed = Path::new(".").join(expanded(folder)).read_dir().into_iter().flatten().flatten();
         let mut entries: Vec<(bool, String)> = listed.filter_map(entry).collect();
         entries.sort_by_cached_key(|(is_file, name)| (*is_file, name.to_lowercase()));
-        let names = entries.into_iter().map(|(_, name)| name).take(MOST_ENTRIES);
+        let names = entries.into_iter().map(|(_, name)| name).take(MAX_ENTRIES);
         [format!("..{MAIN_SEPARATOR}")].into_iter().chain(names).collect()
     }
 

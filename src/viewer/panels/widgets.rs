@@ -146,9 +146,9 @@ pub fn field(ui: &mut Ui, name: &str, value: &str, width: f32) -> Option<String>
 
 /// A slider over a range and a field beside it. Gives the new value as text, since the field takes any.
 pub fn slider(ui: &mut Ui, name: &str, value: &str, range: RangeInclusive<f64>, whole: bool) -> Option<String> {
-    let (least, most) = (*range.start(), *range.end());
-    let mut number = value.parse().unwrap_or(least);
-    let is_wide = if least > 0.0 { most / least > 100.0 } else { most - least > 400.0 };
+    let (min, max) = (*range.start(), *range.end());
+    let mut number = value.parse().unwrap_or(min);
+    let is_wide = if min > 0.0 { max / min > 100.0 } else { max - min > 400.0 };
     let slider = Slider::new(&mut number, range).show_value(false).clamping(SliderClamping::Edits);
     let slider = if whole { slider.integer() } else { slider.smallest_positive(1e-4) };
     let moved = ui.scope(|ui| {
@@ -157,16 +157,8 @@ pub fn slider(ui: &mut Ui, name: &str, value: &str, range: RangeInclusive<f64>, 
         ui.add(slider.logarithmic(is_wide)).accessible_name(format!("{name} slider")).changed()
     });
     // What spans thousands from a whole number is a size in texels.
-    let number =
-        if whole && is_wide && number >= 1.0 { number.log2().round().exp2().clamp(least, most) } else { number };
+    let number = if whole && is_wide && number >= 1.0 { number.log2().round().exp2().clamp(min, max) } else { number };
     field(ui, name, value, FIELD_WIDTH).or_else(|| moved.inner.then(|| number.to_string()))
-}
-
-/// A number with four figures at most, and no zeros at its end.
-pub fn brief(number: f64) -> String {
-    // Adding zero turns -0 into 0.
-    let rounded = format!("{number:.3e}").parse::<f64>().unwrap_or(number) + 0.0;
-    if rounded == 0.0 || (1e-3..1e6).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
 }
 
 pub fn picture(painter: &Painter, texture: &TextureHandle, rect: Rect) {

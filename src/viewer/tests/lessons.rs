@@ -45,9 +45,9 @@ fn a_probe_is_on_the_same_point_of_the_scene_in_any_window() {
     let (lesson, _) = rig.viewer().lesson.as_ref().unwrap();
     let sight = |scene: &Scene, shot: &Shot, [x, y]: [u32; 2]| {
         let centre = crate::raytrace::pixel_centre([x, shot.height - 1 - y].into(), shot.size());
-        shot.stage(scene).eye.ray(centre).1
+        shot.pose(scene).eye.ray(centre).1
     };
-    let (scene, _, shot) = lesson.steps[3].stage(&lesson.steps[3].sides[0], [1600, 900]).unwrap();
+    let (scene, _, shot) = lesson.steps[3].request(&lesson.steps[3].sides[0], [1600, 900]).unwrap();
     for size in [[1600, 900], [900, 1100], [2400, 700]].map(Into::into) {
         let (request, pixel) = (rig.viewer().setup.request(0, size), rig.viewer().setup.probed_pixel(size).unwrap());
         let seen = sight(&request.framed.scene(), &request.shot, pixel);

@@ -48,7 +48,7 @@ const CHEAP: f64 = 25.0;
 
 impl Work {
     pub fn new(mut renderer: Renderer, context: &Context) -> Self {
-        renderer.studio.interactive = true;
+        renderer.context.interactive = true;
         let (requests, drawn, passes, probed, scorer) = Default::default();
         Self { requests, drawn, passes, probed, scorer, changed_at: 0.0, context: context.clone(), renderer }
     }

@@ -3,14 +3,14 @@
 use std::cell::RefCell;
 
 use super::{CHEAP, Pace, Request, Setup, Shown, Work, timed};
-use crate::lesson::{Pass, PassName};
-use crate::render::Step;
+use crate::lesson::{PassChoice, PassName};
+use crate::render::Pass;
 use crate::{Picture, Result};
 
 pub struct Passes {
     request: Request,
     asked: PassName,
-    pub steps: Vec<Step>,
+    pub list: Vec<Pass>,
     /// The pass that the buffers belong to.
     pub open: usize,
     pub buffers: Vec<(&'static str, Shown)>,
@@ -21,12 +21,12 @@ pub struct Passes {
 impl Passes {
     /// The pass that a name means, or else the last: the other side may have fewer.
     pub fn find(&self, name: &PassName) -> usize {
-        find(name, &self.steps).unwrap_or(self.steps.len().saturating_sub(1))
+        find(name, &self.list).unwrap_or(self.list.len().saturating_sub(1))
     }
 }
 
-fn find(name: &PassName, steps: &[Step]) -> Result<usize> {
-    name.find(steps.iter().map(|step| step.name.as_str()))
+fn find(name: &PassName, list: &[Pass]) -> Result<usize> {
+    name.find(list.iter().map(|listed| listed.name.as_str()))
 }
 
 impl Work {
@@ -42,7 +42,7 @@ impl Work {
         buffers.iter().find(|(name, _)| *name == wanted).or(buffers.last())
     }
 
-    pub(super) fn list_passes(&mut self, side: usize, pass: Option<&Pass>, pace: Pace) {
+    pub(super) fn list_passes(&mut self, side: usize, pass: Option<&PassChoice>, pace: Pace) {
         let (Some(pass), Some(request)) = (pass, self.requests.get(side)) else {
             self.passes[side] = None;
             return;
@@ -63,12 +63,12 @@ impl Work {
         let guess = last.as_ref().map_or(0, |last| last.find(&pass.at));
         let (mut passes, ms) = timed(|| self.run_passes(&request, &pass.at, guess));
         // Which pass a name means is known only once they are listed.
-        if passes.find(&pass.at) != guess && !passes.steps.is_empty() {
+        if passes.find(&pass.at) != guess && !passes.list.is_empty() {
             passes = self.run_passes(&request, &pass.at, passes.find(&pass.at));
         }
         // The times hold still while the user steps through one frame.
-        if let Some(last) = last.filter(|last| last.request == request && last.steps.len() == passes.steps.len()) {
-            passes.steps = last.steps;
+        if let Some(last) = last.filter(|last| last.request == request && last.list.len() == passes.list.len()) {
+            passes.list = last.list;
         }
         self.passes[side] = Some(Passes { ms, ..passes });
         self.context.request_repaint();
@@ -82,9 +82,9 @@ impl Work {
         };
         let Request { framed, spec, shot } = request;
         // A frame that fails says why in the place of its picture.
-        let steps = self.renderer.steps(&framed.scene(), spec, shot, &|pass| pass == open, &keep).unwrap_or_default();
-        let is_named = matches!(asked, PassName::Part(_)) && !steps.is_empty();
-        let fault = find(asked, &steps).err().filter(|_| is_named).map(|error| format!("{}: {error}", spec.name()));
-        Passes { request: request.clone(), asked: asked.clone(), steps, open, buffers: buffers.take(), fault, ms: 0.0 }
+        let list = self.renderer.passes(&framed.scene(), spec, shot, &|pass| pass == open, &keep).unwrap_or_default();
+        let is_named = matches!(asked, PassName::Part(_)) && !list.is_empty();
+        let fault = find(asked, &list).err().filter(|_| is_named).map(|error| format!("{}: {error}", spec.name()));
+        Passes { request: request.clone(), asked: asked.clone(), list, open, buffers: buffers.take(), fault, ms: 0.0 }
     }
 }

@@ -8,7 +8,7 @@ use crate::{Picture, Result, Shot};
 /// A picture that takes more milliseconds than this is drawn at half its size during a drag.
 const SLOW: f64 = 100.0;
 /// Two sides can undo each other's refinement for ever, so it has an end.
-const MOST_REFINEMENTS: u32 = 500;
+const MAX_REFINEMENTS: u32 = 500;
 
 /// A picture, and its copy for the panels.
 pub struct Shown {
@@ -67,7 +67,7 @@ impl Work {
         let shot = if is_draft { halved(&request.shot) } else { request.shot.clone() };
         self.renderer.take_notes();
         let (picture, ms) = timed(|| self.renderer.render(&request.framed.scene(), &request.spec, &shot));
-        let left = same.and_then(|same| same.refinements_left.checked_sub(1)).unwrap_or(MOST_REFINEMENTS);
+        let left = same.and_then(|same| same.refinements_left.checked_sub(1)).unwrap_or(MAX_REFINEMENTS);
         let last = self.drawn[side].take().and_then(|last| last.shown.ok());
         self.drawn[side] = Some(Drawn {
             request: request.clone(),

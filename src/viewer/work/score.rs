@@ -64,9 +64,9 @@ impl Work {
 
         let serves = |(known, _): &&(Request, _)| known.framed == request.framed && known.shot == shot;
         let known = self.scorer.reference.as_ref().filter(serves).map(|(_, reference)| reference.clone());
-        let forest = self.renderer.studio.forest.clone();
+        let bvh_cache = self.renderer.context.bvh_cache.clone();
         Ok(Job::start(&self.context, move || {
-            let trace = || Arc::new(Reference::trace(&scene, &shot, &forest));
+            let trace = || Arc::new(Reference::trace(&scene, &shot, &bvh_cache));
             // On threads of its own, or a technique that uses the shared ones would queue behind it.
             let reference = known.unwrap_or_else(|| match rayon::ThreadPoolBuilder::new().build() {
                 Ok(threads) => threads.install(trace),

@@ -1,0 +1,129 @@
+//! Everything that is made once and used for many frames: programs, textures, framebuffers and meshes.
+
+use std::any::{Any, TypeId};
+use std::cell::{Cell, RefCell};
+use std::collections::HashMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::Shader;
+use crate::gl::{Framebuffer, Gl, Program, Texture, TextureDesc};
+use crate::{Result, limits};
+
+/// Something unused for this many pictures is freed. Two techniques side by side take turns well within it.
+const MAX_IDLE_FRAMES: u64 = 8;
+
+struct CacheEntry {
+    value: Rc<dyn Any>,
+    used: u64,
+    /// Holds the thing whose address is in the key, so that no other can take that address.
+    _owner: Option<Box<dyn Any>>,
+}
+
+pub struct ResourceCache {
+    gl: Gl,
+    programs: RefCell<HashMap<u64, Rc<Program>>>,
+    entries: RefCell<HashMap<(TypeId, u64), CacheEntry>>,
+    clock: Cell<u64>,
+    textures_used: RefCell<HashMap<u64, usize>>,
+}
+
+fn hash(key: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    key.hash(&mut hasher);
+    hasher.finish()
+}
+
+impl ResourceCache {
+    pub fn new(gl: &Gl) -> Self {
+        let (programs, entries, clock, textures_used) = Default::default();
+        Self { gl: gl.clone(), programs, entries, clock, textures_used }
+    }
+
+    /// Marks the start of a picture, and frees what has not been used for a while.
+    pub fn tick(&self) {
+        self.clock.set(self.clock.get() + 1);
+        self.entries.borrow_mut().retain(|_, entry| entry.used + MAX_IDLE_FRAMES >= self.clock.get());
+    }
+
+    /// Frees all but the programs, so that the next frame shows the calls that set it up.
+    pub fn clear(&self) {
+        self.entries.take();
+    }
+
+    /// The memory of the textures that were asked for since this was last called.
+    pub fn take_bytes_used(&self) -> usize {
+        self.textures_used.take().values().sum()
+    }
+
+    pub(super) fn program(&self, shader: &Shader) -> Result<Rc<Program>> {
+        let key = hash(shader.variant());
+        if let Some(program) = self.programs.borrow().get(&key) {
+            return Ok(program.clone());
+        }
+        let program = Rc::new(Program::new(&self.gl, shader.sources())?);
+        self.programs.borrow_mut().insert(key, program.clone());
+        Ok(program)
+    }
+
+    fn entry<T: 'static>(
+        &self,
+        key: u64,
+        owner: impl FnOnce() -> Option<Box<dyn Any>>,
+        make: impl FnOnce() -> Result<T>,
+    ) -> Result<Rc<T>> {
+        let (key, used) = ((TypeId::of::<T>(), key), self.clock.get());
+        let known = self.entries.borrow_mut().get_mut(&key).and_then(|entry| {
+            entry.used = used;
+            entry.value.clone().downcast().ok()
+        });
+        if let Some(value) = known {
+            return Ok(value);
+        }
+        let value = Rc::new(make()?);
+        self.entries.borrow_mut().insert(key, CacheEntry { value: value.clone(), used, _owner: owner() });
+        Ok(value)
+    }
+
+    /// The value of this type under a key, made on first use.
+    pub fn kept<T: 'static>(&self, key: impl Hash, make: impl FnOnce() -> Result<T>) -> Result<Rc<T>> {
+        self.entry(hash(key), || None, make)
+    }
+
+    /// The value of this type that belongs to a model or an image, made on first use and kept out of the listing.
+    pub fn derived<T: 'static, S: 'static>(&self, source: &Arc<S>, make: impl FnOnce() -> Result<T>) -> Result<Rc<T>> {
+        self.entry(Arc::as_ptr(source) as u64, || Some(Box::new(source.clone())), || self.gl.unlisted(make))
+    }
+
+    /// A texture to work in. Its contents and parameters are whatever its last user left.
+    pub fn texture(&self, name: impl Hash, desc: TextureDesc) -> Result<Rc<Texture>> {
+        limits::TEXTURE_BYTES.check(desc.bytes())?;
+        let key = hash((name, desc));
+        self.textures_used.borrow_mut().insert(key, desc.bytes());
+        self.kept(key, || Texture::new(&self.gl, desc))
+    }
+
+    /// A framebuffer on the given textures, and on one layer of those that are arrays.
+    pub fn framebuffer(
+        &self,
+        color: Option<&Rc<Texture>>,
+        depth: Option<&Rc<Texture>>,
+        layer: u32,
+    ) -> Result<Rc<Framebuffer>> {
+        self.kept((color.map(Rc::as_ptr), depth.map(Rc::as_ptr), layer), || {
+            Framebuffer::new(&self.gl, color, depth, layer)
+        })
+    }
+
+    /// A framebuffer with textures of its own.
+    pub fn target(
+        &self,
+        name: &str,
+        color: Option<TextureDesc>,
+        depth: Option<TextureDesc>,
+    ) -> Result<Rc<Framebuffer>> {
+        let texture = |desc: Option<TextureDesc>| desc.map(|desc| self.texture(name, desc)).transpose();
+        self.framebuffer(texture(color)?.as_ref(), texture(depth)?.as_ref(), 0)
+    }
+}

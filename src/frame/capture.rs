@@ -1,0 +1,115 @@
+//! The record of a frame: its passes with their calls, times and numbers, and what the technique had to say.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+use std::time::Instant;
+
+use glam::DMat4;
+
+use crate::Result;
+use crate::gl::{Framebuffer, Gl, Program};
+
+/// Who is looking at a frame. Each way of looking disturbs the others, so they take separate frames.
+#[derive(Clone, Copy, Default)]
+pub enum CaptureMode<'a> {
+    #[default]
+    Nobody,
+    /// Waits for each pass to finish, and times it.
+    Times,
+    /// Lists the calls, counts fragments, and shows each pass's target to a function, with the pass's number.
+    Calls(&'a dyn Fn(usize, &Framebuffer) -> Result<()>),
+}
+
+#[derive(Default)]
+pub struct PassRecord {
+    pub name: String,
+    /// With the CPU's work since the pass before.
+    pub ms: f64,
+    /// With those made since the pass before, such as to create its target.
+    pub calls: Vec<String>,
+    pub programs: Vec<Rc<Program>>,
+    pub matrices: Vec<(String, DMat4)>,
+    pub counts: Vec<(&'static str, u64)>,
+}
+
+pub struct FrameCapture<'a> {
+    gl: &'a Gl,
+    mode: CaptureMode<'a>,
+    open: RefCell<PassRecord>,
+    opened: Cell<Instant>,
+    passes: RefCell<Vec<PassRecord>>,
+    notes: RefCell<Vec<String>>,
+}
+
+impl<'a> FrameCapture<'a> {
+    pub(super) fn new(gl: &'a Gl, mode: CaptureMode<'a>) -> Self {
+        gl.set_listing(matches!(mode, CaptureMode::Calls(_)));
+        let (open, passes, notes) = Default::default();
+        Self { gl, mode, open, opened: Cell::new(Instant::now()), passes, notes }
+    }
+
+    pub(super) fn is_watched(&self) -> bool {
+        !matches!(self.mode, CaptureMode::Nobody)
+    }
+
+    /// Whether counts and matrices are wanted, so that it is worth some work to find them.
+    pub fn is_detailed(&self) -> bool {
+        matches!(self.mode, CaptureMode::Calls(_))
+    }
+
+    /// Tells the user something, once: a fallback that was taken, or a limit that shows.
+    pub fn note(&self, note: impl Into<String>) {
+        let (note, mut notes) = (note.into(), self.notes.borrow_mut());
+        if !notes.contains(&note) {
+            notes.push(note);
+        }
+    }
+
+    /// Adds to a number that is shown with the pass under way, or else with the next.
+    pub fn count(&self, what: &'static str, amount: u64) {
+        let counts = &mut self.open.borrow_mut().counts;
+        match counts.iter_mut().find(|(known, _)| *known == what) {
+            Some((_, total)) => *total += amount,
+            None => counts.push((what, amount)),
+        }
+    }
+
+    /// Shows a matrix with the pass under way, or else with the next.
+    pub fn matrix(&self, name: impl std::fmt::Display, matrix: DMat4) {
+        if self.is_detailed() {
+            self.open.borrow_mut().matrices.push((name.to_string(), matrix));
+        }
+    }
+
+    pub(super) fn used(&self, program: &Rc<Program>) {
+        let programs = &mut self.open.borrow_mut().programs;
+        if self.is_detailed() && !programs.iter().any(|known| Rc::ptr_eq(known, program)) {
+            programs.push(program.clone());
+        }
+    }
+
+    pub(super) fn close_pass(&self, name: String, target: &Framebuffer) -> Result<()> {
+        let mut record = PassRecord { name, ..self.open.take() };
+        match self.mode {
+            CaptureMode::Nobody => return Ok(()),
+            CaptureMode::Times => {
+                self.gl.finish();
+                record.ms = 1e3 * self.opened.replace(Instant::now()).elapsed().as_secs_f64();
+            }
+            CaptureMode::Calls(look) => {
+                record.calls = self.gl.take_listing();
+                self.gl.unlisted(|| look(self.passes.borrow().len(), target))?;
+            }
+        }
+        self.passes.borrow_mut().push(record);
+        Ok(())
+    }
+
+    pub fn take_passes(&self) -> Vec<PassRecord> {
+        self.passes.take()
+    }
+
+    pub fn take_notes(&self) -> Vec<String> {
+        self.notes.take()
+    }
+}

@@ -1,0 +1,118 @@
+//! Orders faces into small, compact clusters, which can be culled whole and which share their vertices.
+
+use std::ops::Range;
+
+use glam::{Vec3, Vec4};
+use rayon::prelude::*;
+
+use super::topology::Topology;
+use crate::geometry::{Aabb, Sphere};
+
+/// One for each bit of a `u64`.
+const MESHLET_FACES: usize = 64;
+/// Faces are sorted by place down to runs of this many.
+const RUN_FACES: usize = 16;
+
+/// Faces that lie close together and share a material.
+#[derive(Debug, Clone)]
+pub struct Meshlet {
+    pub faces: Range<usize>,
+    pub sphere: Sphere,
+    /// The mean normal.
+    pub axis: Vec3,
+    /// The sine of the largest angle between a face's normal and `axis`; above 1 if that is past a right angle.
+    pub spread: f32,
+    /// The faces look outward from a solid, which hides their backs.
+    pub solid: bool,
+}
+
+/// The faces of one material.
+#[derive(Debug, Clone)]
+pub struct Part {
+    pub material: usize,
+    pub meshlets: Range<usize>,
+    pub faces: Range<usize>,
+}
+
+struct SortedFace {
+    /// The material, and whether the face is of a solid. No cluster mixes groups.
+    group: (u32, bool),
+    centre: Vec3,
+    face: u32,
+}
+
+/// The new order of the faces, and its clusters and parts.
+pub fn arrange(
+    points: &[Vec3],
+    topology: &Topology,
+    planes: &[Vec4],
+    material: impl Fn(u32) -> u32 + Sync,
+) -> (Vec<u32>, Vec<Meshlet>, Vec<Part>) {
+    let corners = |face: u32| topology.faces[face as usize].map(|point| points[point as usize]);
+    let entry = |face: u32| SortedFace {
+        group: (material(topology.sources[face as usize]), topology.solid[face as usize]),
+        centre: corners(face).into_iter().sum(),
+        face,
+    };
+    let mut entries: Vec<SortedFace> = (0..topology.faces.len() as u32).into_par_iter().map(entry).collect();
+    entries.par_sort_unstable_by_key(|entry| (entry.group, entry.face));
+    entries.par_chunk_by_mut(|a, b| a.group == b.group).for_each(sort_by_place);
+
+    let (mut meshlets, mut parts, mut start) = (Vec::new(), Vec::new(), 0);
+    for part in entries.chunk_by(|a, b| a.group.0 == b.group.0) {
+        let (first_meshlet, first_face) = (meshlets.len(), start);
+        for members in part.chunk_by(|a, b| a.group == b.group).flat_map(|group| group.chunks(MESHLET_FACES)) {
+            let normals = members.iter().map(|entry| planes[entry.face as usize].truncate());
+            let axis = normals.clone().sum::<Vec3>().normalize_or_zero();
+            let min = normals.map(|normal| normal.dot(axis)).fold(1.0, f32::min);
+            meshlets.push(Meshlet {
+                faces: start..start + members.len(),
+                sphere: Sphere::around(members.iter().flat_map(|entry| corners(entry.face))),
+                axis,
+                spread: if min > 0.0 { (1.0 - min * min).sqrt() + 1e-3 } else { 2.0 },
+                solid: members[0].group.1,
+            });
+            start += members.len();
+        }
+        let material = part[0].group.0 as usize;
+        parts.push(Part { material, meshlets: first_meshlet..meshlets.len(), faces: first_face..start });
+    }
+    (entries.iter().map(|entry| entry.face).collect(), meshlets, parts)
+}
+
+/// The boxes of up to 32 runs of clusters. Halving the list follows the way that it was sorted.
+pub fn blocks(points: &[Vec3], faces: &[[u32; 3]], meshlets: &[Meshlet]) -> Vec<Aabb> {
+    let mut runs = vec![meshlets];
+    for _ in 0..5 {
+        runs = runs
+            .iter()
+            .flat_map(|run| <[_; 2]>::from(run.split_at(run.len() / 2)))
+            .filter(|run| !run.is_empty())
+            .collect();
+    }
+    let corners = |run: &[Meshlet]| faces[run[0].faces.start..run[run.len() - 1].faces.end].as_flattened();
+    runs.into_iter()
+        .map(|run| Aabb::around(corners(run).iter().map(|&point| points[point as usize].as_dvec3())))
+        .collect()
+}
+
+/// Halves the faces along their longest axis again and again, always between whole clusters.
+fn sort_by_place(entries: &mut [SortedFace]) {
+    if entries.len() <= RUN_FACES {
+        return;
+    }
+    let (min, max) = entries
+        .iter()
+        .fold((Vec3::INFINITY, Vec3::NEG_INFINITY), |(min, max), entry| (min.min(entry.centre), max.max(entry.centre)));
+    let axis = (max - min).max_position();
+    let unit = if entries.len() > MESHLET_FACES { MESHLET_FACES } else { RUN_FACES };
+    let middle = entries.len().div_ceil(unit) / 2 * unit;
+    entries.select_nth_unstable_by(middle, |a, b| a.centre[axis].total_cmp(&b.centre[axis]));
+    let (low, high) = entries.split_at_mut(middle);
+    if low.len() > 4096 {
+        rayon::join(|| sort_by_place(low), || sort_by_place(high));
+    } else {
+        sort_by_place(low);
+        sort_by_place(high);
+    }
+}

@@ -1,0 +1,100 @@
+//! A finished picture, and getting one out of a framebuffer.
+
+use std::path::Path;
+
+use glam::{UVec2, Vec3};
+use image::codecs::png::{CompressionType, FilterType, PngEncoder};
+use image::{ExtendedColorType, ImageEncoder};
+
+use crate::gl::{Channels, Format, Framebuffer};
+use crate::{Error, Result, output, srgb};
+
+/// An opaque sRGB picture.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Picture {
+    width: u32,
+    height: u32,
+    /// Top row first, with an alpha of 255.
+    pub(crate) pixels: Vec<[u8; 4]>,
+}
+
+impl Picture {
+    /// In pixels.
+    pub fn width(&self) -> u32 {
+        self.width
+    }
+
+    /// In pixels.
+    pub fn height(&self) -> u32 {
+        self.height
+    }
+
+    /// Red, green, blue and alpha for every pixel, row by row from the top.
+    pub fn rgba(&self) -> &[[u8; 4]] {
+        &self.pixels
+    }
+
+    /// Writes a PNG file, whole or not at all.
+    ///
+    /// # Errors
+    /// If the file cannot be written. One that was there is left as it was.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let rgb: Vec<u8> = self.pixels.iter().flat_map(|&[red, green, blue, _]| [red, green, blue]).collect();
+        let mut png = Vec::new();
+        let encoder = PngEncoder::new_with_quality(&mut png, CompressionType::Default, FilterType::Adaptive);
+        encoder
+            .write_image(&rgb, self.width, self.height, ExtendedColorType::Rgb8)
+            .map_err(|cause| Error::file(path.as_ref(), cause))?;
+        output::write_whole(path.as_ref(), &png)
+    }
+
+    pub(crate) fn filled(size: UVec2, pixel: [u8; 4]) -> Self {
+        Self { width: size.x, height: size.y, pixels: vec![pixel; size.x as usize * size.y as usize] }
+    }
+
+    /// The mean of every two by two pixels.
+    pub(crate) fn halved(&self) -> Self {
+        let (width, mut pixels) = (self.width as usize, Vec::new());
+        for rows in self.pixels.chunks_exact(2 * width) {
+            let sum = |x: usize, channel: usize| [0, 1, width, width + 1].map(|to| u16::from(rows[x + to][channel]));
+            let mean = |x| [0, 1, 2, 3].map(|channel| ((sum(x, channel).iter().sum::<u16>() + 2) / 4) as u8);
+            pixels.extend((0..width / 2).map(|x| mean(2 * x)));
+        }
+        Self { width: self.width / 2, height: self.height / 2, pixels }
+    }
+
+    /// The part with this top left corner and size, which must lie inside the picture.
+    pub(crate) fn cropped(&self, corner: UVec2, size: UVec2) -> Self {
+        let rows = self.pixels.chunks(self.width as usize).skip(corner.y as usize).take(size.y as usize);
+        let pixels = rows.flat_map(|row| &row[corner.x as usize..][..size.x as usize]).copied().collect();
+        Self { width: size.x, height: size.y, pixels }
+    }
+
+    /// Colours values that are stored as OpenGL stores them, bottom row first.
+    pub(crate) fn colored<T>(size: UVec2, values: &[T], color: impl Fn(&T) -> [u8; 3]) -> Self {
+        let mut pixels = Vec::with_capacity(values.len());
+        for row in values.chunks(size.x as usize).rev() {
+            pixels.extend(row.iter().map(&color).map(|[red, green, blue]| [red, green, blue, 255]));
+        }
+        Self { width: size.x, height: size.y, pixels }
+    }
+
+    /// What a framebuffer of light looks like.
+    pub(crate) fn of_light(target: &Framebuffer) -> Result<Self> {
+        let size = UVec2::new(target.desc.width, target.desc.height);
+        Ok(if target.desc.format == Format::Srgb8Alpha8 {
+            Self::colored(size, target.read::<u8>(Channels::Rgba)?.as_chunks().0, |&[red, green, blue, _]| {
+                [red, green, blue]
+            })
+        } else {
+            Self::colored(size, target.read::<f32>(Channels::Rgba)?.as_chunks().0, |&[red, green, blue, _]| {
+                srgb::encode(Vec3::new(red, green, blue)).to_array().map(|code| (code * 255.0).round() as u8)
+            })
+        })
+    }
+
+    /// Values from 0 to 1 as linear grey.
+    pub(crate) fn grey(size: UVec2, values: &[f32]) -> Self {
+        Self::colored(size, values, |value| [(value * 255.0).round() as u8; 3])
+    }
+}

@@ -1,0 +1,101 @@
+//! A camera's matrices and frustum.
+
+use glam::{DMat4, DVec2, DVec3, DVec4};
+
+use crate::geometry::{Aabb, projection};
+use crate::scene::{Camera, Lens};
+
+#[derive(Debug, Clone, Copy)]
+pub struct Eye {
+    pub position: DVec3,
+    pub forward: DVec3,
+    pub eye_from_world: DMat4,
+    /// What is drawn with. It starts as [`Eye::finite_projection`], and a technique may replace it.
+    pub clip_from_eye: DMat4,
+    pub orthographic: bool,
+    /// Half the picture's width and height: at distance 1, or anywhere if orthographic.
+    pub half: DVec2,
+    pub near: f64,
+    pub far: f64,
+}
+
+impl Eye {
+    /// `bounds` is in the space whose origin is `origin`.
+    pub fn new(camera: &Camera, origin: DVec3, bounds: Aabb, aspect: f64) -> Self {
+        let position = camera.position - origin;
+        let forward = (camera.target - camera.position).normalize();
+        let (orthographic, half_height) = match camera.lens {
+            Lens::Perspective { fov } => (false, (fov.to_radians() / 2.0).tan()),
+            Lens::Orthographic { height } => (true, height / 2.0),
+        };
+        let depths = bounds.corners().map(|corner| (corner - position).dot(forward));
+        let (nearest, farthest) = depths.iter().fold((f64::MAX, f64::MIN), |(min, max), &d| (min.min(d), max.max(d)));
+        let distance = camera.position.distance(camera.target);
+        let far = camera.far.unwrap_or_else(|| (1.01 * farthest).max(distance).max(2.0 * camera.near.unwrap_or(0.0)));
+        // From inside the scene there is no nearest depth, so take a small share of what is being looked at.
+        let close = (distance / 50.0).clamp(far / 1e5, far / 500.0);
+        let near = camera.near.unwrap_or_else(|| (0.9 * nearest).clamp(close, 0.9 * far));
+        let mut eye = Self {
+            position,
+            forward,
+            eye_from_world: projection::look_along(position, forward, camera.up),
+            clip_from_eye: DMat4::IDENTITY,
+            orthographic,
+            half: DVec2::new(half_height * aspect, half_height),
+            near,
+            far,
+        };
+        eye.clip_from_eye = eye.finite_projection();
+        eye
+    }
+
+    pub fn finite_projection(&self) -> DMat4 {
+        if self.orthographic {
+            projection::orthographic(self.half, self.near, self.far)
+        } else {
+            projection::perspective(self.half, self.near, self.far)
+        }
+    }
+
+    /// The same camera between other near and far planes.
+    pub fn between(&self, near: f64, far: f64) -> Self {
+        let eye = Self { near, far, ..*self };
+        Self { clip_from_eye: eye.finite_projection(), ..eye }
+    }
+
+    pub fn clip_from_world(&self) -> DMat4 {
+        self.clip_from_eye * self.eye_from_world
+    }
+
+    /// Where the lines of sight meet, which is infinitely far behind an orthographic camera.
+    pub fn viewpoint(&self) -> DVec4 {
+        if self.orthographic { (-self.forward).extend(0.0) } else { self.position.extend(1.0) }
+    }
+
+    /// Left, right, bottom, top, near and far, of what is drawn.
+    pub fn planes(&self) -> [DVec4; 6] {
+        projection::frustum_planes(self.clip_from_world())
+    }
+
+    /// The planes around the part of the near plane that is in view, a slab with a little thickness for rounding.
+    pub fn near_window(&self) -> [DVec4; 6] {
+        let slack = if self.orthographic { 1e-5 * (self.far - self.near) } else { 1e-3 * self.near };
+        self.between(self.near - slack, self.near + slack).planes()
+    }
+
+    pub fn corners(&self) -> [DVec3; 8] {
+        projection::frustum_corners(self.finite_projection() * self.eye_from_world)
+    }
+
+    pub fn depth_of(&self, point: DVec3) -> f64 {
+        (point - self.position).dot(self.forward)
+    }
+
+    /// The line of sight through a point of the picture, from -1 to 1: where it starts, and its step for each unit
+    /// of depth.
+    pub fn ray(&self, at: DVec2) -> (DVec3, DVec3) {
+        let offset = at * self.half;
+        let aside = self.eye_from_world.row(0).truncate() * offset.x + self.eye_from_world.row(1).truncate() * offset.y;
+        if self.orthographic { (self.position + aside, self.forward) } else { (self.position, self.forward + aside) }
+    }
+}

@@ -1,0 +1,134 @@
+//! A scene at one instant, moved so that the camera is at the origin.
+//!
+//! Placing is done in double precision, and what single precision then sees is small wherever the eye is near.
+//! Everywhere above this module, "world" means this space.
+
+mod eye;
+mod light_sample;
+
+use std::sync::Arc;
+
+use glam::{DMat4, DVec3, DVec4, Vec3};
+
+use crate::geometry::{Aabb, Convex, FacingTest, Mesh};
+use crate::scene::{Light, Material, Model, Object, Scene};
+pub use eye::Eye;
+pub use light_sample::{Cone, LightSample};
+
+pub struct PosedScene {
+    /// Where in the scene this space has its origin.
+    pub origin: DVec3,
+    pub eye: Eye,
+    pub instances: Vec<Instance>,
+    pub lights: Vec<Light>,
+    /// Around every instance, and never flat.
+    pub bounds: Aabb,
+    pub ambient: Vec3,
+    pub background: Vec3,
+}
+
+/// An object in place.
+pub struct Instance {
+    /// Its place among the scene's objects.
+    pub index: usize,
+    pub model: Arc<Model>,
+    /// One for each part of the mesh.
+    pub materials: Vec<Material>,
+    pub world_from_mesh: DMat4,
+    pub mesh_from_world: DMat4,
+    pub bounds: Aabb,
+    pub casts: bool,
+    /// The plane of a `plane` shape.
+    pub plane: Option<DVec4>,
+}
+
+impl PosedScene {
+    /// `aspect` is the picture's width over its height.
+    pub fn new(scene: &Scene, time: f64, aspect: f64) -> Self {
+        let origin = scene.camera.position;
+        let place = |(index, object): (usize, &Object)| {
+            let (mesh, world_from_mesh) =
+                (&object.model.mesh, DMat4::from_translation(-origin) * object.world_from_mesh(time));
+            let mesh_from_world = world_from_mesh.inverse();
+            let plane = mesh_from_world.transpose() * DVec4::Y;
+            Instance {
+                index,
+                model: object.model.clone(),
+                materials: mesh.parts.iter().map(|part| object.material(part.material)).collect(),
+                world_from_mesh,
+                mesh_from_world,
+                bounds: mesh.bounds.transformed(world_from_mesh),
+                casts: object.casts,
+                plane: object.is_plane().then(|| plane / plane.truncate().length()),
+            }
+        };
+        let instances: Vec<Instance> = scene.objects.iter().enumerate().map(place).collect();
+        let bounds = instances.iter().fold(Aabb::EMPTY, |all, instance| all.union(instance.bounds));
+        let bounds = bounds.grown(1e-4 * bounds.radius());
+        let lights = scene.lights.iter().map(|light| light.at(time));
+        Self {
+            origin,
+            eye: Eye::new(&scene.camera, origin, bounds, aspect),
+            instances,
+            lights: lights.map(|light| Light { position: light.position - origin, ..light }).collect(),
+            bounds,
+            ambient: scene.ambient,
+            background: scene.background,
+        }
+    }
+
+    pub fn casters(&self) -> impl Iterator<Item = &Instance> + Clone {
+        self.instances.iter().filter(|instance| instance.casts)
+    }
+}
+
+impl Instance {
+    pub fn mesh(&self) -> &Mesh {
+        &self.model.mesh
+    }
+
+    /// A negative scale turns anticlockwise faces clockwise.
+    pub fn is_mirrored(&self) -> bool {
+        self.world_from_mesh.determinant() < 0.0
+    }
+
+    pub fn has_cut_outs(&self) -> bool {
+        self.materials.iter().any(|material| material.texture.as_ref().is_some_and(|texture| texture.cut_out))
+    }
+
+    /// The mesh as seen from a point of the world.
+    pub fn facing_test(&self, from: DVec4, opened: bool) -> FacingTest<'_> {
+        FacingTest::new(self.mesh(), self.mesh_from_world * from, opened)
+    }
+
+    /// The corners of the mesh's own box, which turns with it and so fits closer than `bounds`.
+    pub fn corners(&self) -> [DVec3; 8] {
+        self.mesh().bounds.corners().map(|corner| self.world_from_mesh.transform_point3(corner))
+    }
+
+    /// Points whose hull holds all of this that is inside some planes: from its box, or more `closely` from its blocks.
+    pub fn hull_within(&self, planes: &[DVec4], closely: bool) -> Vec<DVec3> {
+        let (mesh, mut points) = (self.mesh(), Vec::new());
+        let local: Vec<DVec4> = planes.iter().map(|&plane| self.world_from_mesh.transpose() * plane).collect();
+        let blocks = if closely { &mesh.blocks } else { std::slice::from_ref(&mesh.bounds) };
+        for block in blocks.iter().filter(|block| block.touches(&local)) {
+            if local.iter().any(|&plane| block.touches(&[-plane])) {
+                points.extend(Convex::cuboid(*block).clipped(&local).points());
+            } else {
+                points.extend(block.corners());
+            }
+        }
+        points.into_iter().map(|point| self.world_from_mesh.transform_point3(point)).collect()
+    }
+
+    /// The planes of that box, made just thick enough to have an inside.
+    pub fn planes(&self) -> [DVec4; 6] {
+        self.mesh().bounds.grown(1e-5).planes().map(|plane| self.mesh_from_world.transpose() * plane)
+    }
+
+    /// False only if that box lies wholly outside one of the planes.
+    pub fn touches(&self, planes: &[DVec4]) -> bool {
+        let into_mesh = self.world_from_mesh.transpose();
+        planes.iter().all(|&plane| self.mesh().bounds.touches(&[into_mesh * plane]))
+    }
+}

@@ -1,0 +1,91 @@
+//! What a scene gets when it does not say: a camera that frames it, a light, and for a bare model a floor.
+
+use std::sync::Arc;
+
+use glam::{DVec2, DVec3, Vec3};
+
+use super::assets::Assets;
+use super::{Camera, Lens, Light, LightKind, Model, ModelSource, Object, Scene};
+use crate::Result;
+use crate::geometry::Aabb;
+
+pub const AMBIENT: Vec3 = Vec3::new(0.2, 0.22, 0.26);
+const FLOOR: Vec3 = Vec3::new(0.36, 0.46, 0.56);
+/// The colour of `FLOOR` outside the pool of light, so that its edge does not show.
+pub const BACKGROUND: Vec3 = Vec3::new(FLOOR.x * AMBIENT.x, FLOOR.y * AMBIENT.y, FLOOR.z * AMBIENT.z);
+pub const FIELD_OF_VIEW: f64 = 45.0;
+
+/// From the subject: in front, to the right and above.
+const TO_CAMERA: DVec3 = DVec3::new(0.3, 0.55, 1.0);
+/// High on the left and a little in front, so that the side in view is lit and the shadow falls beside it.
+const TO_LIGHT: DVec3 = DVec3::new(-0.85, 1.1, 0.55);
+
+/// The box around what is worth looking at: everything but the floors and backdrops, if there is anything else.
+pub fn subject(objects: &[Object]) -> Aabb {
+    let is_subject = |object: &&Object| object.casts && !object.is_plane();
+    let anything = objects.iter().any(|object| is_subject(&object));
+    let chosen = objects.iter().filter(|object| is_subject(object) || !anything);
+    chosen.map(|object| object.bounds(0.0)).fold(Aabb::EMPTY, Aabb::union)
+}
+
+/// A camera that looks at `target` from just far enough to hold the subject in a square picture.
+pub fn camera(subject: Aabb, target: DVec3, lens: Lens) -> Camera {
+    let radius = subject.radius() + target.distance(subject.centre());
+    let distance = match lens {
+        Lens::Perspective { fov } => radius / (fov / 2.0).to_radians().sin(),
+        Lens::Orthographic { .. } => 4.0 * radius,
+    };
+    Camera { position: target + TO_CAMERA.normalize() * distance, target, up: DVec3::Y, lens, near: None, far: None }
+}
+
+/// Where a lamp stands whose light reaches the subject along a unit direction.
+pub fn light_position(subject: Aabb, direction: DVec3) -> DVec3 {
+    subject.centre() - 4.5 * subject.radius() * direction
+}
+
+/// A white spot whose pool holds the subject and its shadow.
+pub fn key_light(subject: Aabb) -> Light {
+    let direction = -TO_LIGHT.normalize();
+    Light {
+        kind: LightKind::Spot,
+        position: light_position(subject, direction),
+        direction,
+        angle: 30.0,
+        color: Vec3::ONE,
+        radius: 0.0,
+        samples: 1,
+        image: None,
+        orbit: 0.0,
+    }
+}
+
+/// A scene of one model, scaled to two units across and stood on a floor at the origin.
+pub fn showcase(name: String, model: Arc<Model>, mut assets: Assets) -> Result<Scene> {
+    let mut object = Object::new(model);
+    let own = object.bounds(0.0);
+    let scale = 2.0 / own.size().max_element();
+    // A sheet hovers, to have a shadow at all. Anything else clears the floor just enough not to fight it for depth.
+    let lift = if own.size().y * scale < 0.02 { 0.5 } else { 0.002 };
+    object.scale = DVec3::splat(scale);
+    object.translate = DVec3::Y * lift - own.centre().with_y(own.min.y) * scale;
+
+    let floor = Object {
+        scale: DVec3::splat(12.0),
+        color: Some(FLOOR),
+        casts: false,
+        ..Object::new(assets.model(ModelSource::Shape("plane"), DVec2::ONE)?)
+    };
+    let subject = object.bounds(0.0);
+    // The shadow falls to the right, so the camera leaves room there.
+    let target = subject.centre() + DVec3::new(0.15, -0.05, 0.0) * subject.size().y;
+    Ok(Scene {
+        name,
+        camera: camera(subject, target, Lens::Perspective { fov: 35.0 }),
+        lights: vec![Light { angle: 24.0, color: Vec3::new(1.15, 1.05, 0.9), ..key_light(subject) }],
+        objects: vec![floor, object],
+        ambient: AMBIENT,
+        background: BACKGROUND,
+        files: assets.files,
+        warnings: assets.warnings,
+    })
+}

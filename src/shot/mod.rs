@@ -1,0 +1,91 @@
+//! Everything about a picture but its scene and technique.
+
+mod view;
+
+use glam::UVec2;
+
+use crate::gl::Driver;
+use crate::posed::PosedScene;
+use crate::{Error, Result, Scene, limits};
+pub use view::View;
+
+/// How to take a picture. Start from the default, the final view at 1280x720, and set what differs.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Shot {
+    /// In pixels.
+    pub width: u32,
+    /// In pixels.
+    pub height: u32,
+    /// What to show.
+    pub view: View,
+    /// Which light, from 0, for the views that show one.
+    pub light: usize,
+    /// Seconds that objects have spun and lights have orbited.
+    pub time: f64,
+    /// Samples a pixel.
+    pub msaa: u32,
+    /// The pixel that [`View::Section`] cuts through, from the top left. Without one, the middle.
+    pub probe: Option<[u32; 2]>,
+    /// Where the views from outside stand: degrees around and up from their usual place, and a zoom.
+    pub observer: [f64; 3],
+}
+
+impl Default for Shot {
+    fn default() -> Self {
+        Self {
+            width: 1280,
+            height: 720,
+            view: View::Final,
+            light: 0,
+            time: 0.0,
+            msaa: 1,
+            probe: None,
+            observer: [0.0, 0.0, 1.0],
+        }
+    }
+}
+
+impl Shot {
+    /// The default, at another size.
+    pub fn sized(width: u32, height: u32) -> Self {
+        Self { width, height, ..Self::default() }
+    }
+
+    /// The same shot of another view.
+    #[must_use]
+    pub fn showing(&self, view: View) -> Self {
+        Self { view, ..self.clone() }
+    }
+
+    pub(crate) fn size(&self) -> UVec2 {
+        UVec2::new(self.width, self.height)
+    }
+
+    pub(crate) fn pose(&self, scene: &Scene) -> PosedScene {
+        PosedScene::new(scene, self.time, f64::from(self.width) / f64::from(self.height))
+    }
+
+    pub(crate) fn check(&self, scene: &Scene, driver: &Driver) -> Result<()> {
+        let &Self { width, height, light, time, msaa, observer: [around, up, zoom], .. } = self;
+        limits::PICTURE_SIDE.check(width.max(height))?;
+        let cause = if width.min(height) == 0 {
+            format!("a picture of {width}x{height} has no pixels")
+        } else if width.max(height) > driver.max_size {
+            format!("{width}x{height} is past this driver's limit of {0}x{0}; ask for a smaller size", driver.max_size)
+        } else if !(1..=driver.max_samples.max(1)).contains(&msaa) {
+            format!("this driver takes 1 to {} samples a pixel, not {msaa}", driver.max_samples.max(1))
+        } else if light >= scene.lights.len() {
+            format!("there is no light {light}: {} has {}, counted from 0", scene.name, scene.lights.len())
+        } else if time.is_nan() || time.abs() > 1e9 {
+            format!("the time must be within a billion seconds of 0, not {time}")
+        } else if let Some([x, y]) = self.probe.filter(|&[x, y]| x >= width || y >= height) {
+            format!("the probe {x},{y} lies outside the {width}x{height} picture")
+        } else if !(around.is_finite() && up.is_finite() && (0.01..=100.0).contains(&zoom)) {
+            format!("the observer needs finite angles and a zoom from 0.01 to 100, not {around},{up},{zoom}")
+        } else {
+            return Ok(());
+        };
+        Err(Error::Invalid(cause))
+    }
+}

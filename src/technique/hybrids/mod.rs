@@ -1,0 +1,4 @@
+//! Techniques that use a shadow map and shadow volumes together.
+
+pub mod hybrid;
+pub mod reconstructed;

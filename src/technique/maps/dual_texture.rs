@@ -1,0 +1,132 @@
+//! Heidrich's shadow map for cards that cannot compare. One unit reads the map; another turns the point's own depth
+//! into a colour through a ramp; the texture environment subtracts them, and the alpha test looks at the sign.
+
+use std::rc::Rc;
+
+use glam::{DMat4, DVec4};
+
+use super::fixed_function::{self, FixedFunctionTest, combine, generate};
+use super::parts::casters::Faces;
+use super::parts::storage::Depth;
+use super::parts::{ShadowMapper, ShadowProjection, bias, filter, fit, focus};
+use crate::Result;
+use crate::frame::{Frame, MapContent, Shader};
+use crate::gl::Coordinate::{Q, S, T};
+use crate::gl::EnvValue::{AddSigned, OneMinusSrcAlpha, Previous, PrimaryColor, Replace, SrcAlpha};
+use crate::gl::{Cap, Channels, Compare, EnvValue, Format, Legacy, Texture, TextureDesc, TextureValue};
+use crate::posed::LightSample;
+use crate::technique::option::{Choice, Opt};
+use crate::technique::{Family, Spec, Technique};
+
+pub static DUAL_TEXTURE: Technique = Technique {
+    name: "dual-texture",
+    family: Family::Map,
+    summary: "Fixed function with no depth texture: an intensity map minus a ramp, and the alpha test.",
+    source: "Heidrich 1999",
+    options: &[
+        focus::FITTING,
+        &[
+            Depth::OPTION.only(&["16", "8"]),
+            filter::FilterKind::OPTION.only(&["nearest"]),
+            Faces::OPTION,
+            filter::Outside::OPTION,
+        ],
+        bias::IN_THE_MAP,
+        fit::BY_HAND,
+        &[AS_PRINTED],
+    ],
+    draw,
+};
+
+const AS_PRINTED: Opt =
+    Opt::switch("as-printed", false, "Runs the slide's GL_GREATER, under which equal depths shadow themselves.");
+/// For 16 bits, linear filtering fills in between these.
+const RAMP_TEXELS: u16 = 256;
+
+struct Subtracted {
+    map: Rc<Texture>,
+    ramp: Rc<Texture>,
+    map_from_world: DMat4,
+    test: Compare,
+}
+
+fn draw(frame: &mut Frame, spec: &Spec) -> Result<()> {
+    fixed_function::draw(frame, spec, prepare)
+}
+
+fn prepare(
+    mapper: &ShadowMapper,
+    light: &LightSample,
+    projection: &ShadowProjection,
+    slot: usize,
+) -> Result<Subtracted> {
+    let (frame, layer, deep) = (mapper.frame, &projection.layers[0], mapper.spec.choice::<Depth>() == Depth::Bits16);
+    let (plain, intensity) = if deep { (Format::R16, Format::Intensity16) } else { (Format::R8, Format::Intensity8) };
+    let format = if frame.fixed_transform { intensity } else { plain };
+
+    let view = frame.cache.target("light's view", None, Some(projection.desc(Format::Depth24)))?;
+    mapper.storage.draw_layer(mapper, light, projection, layer, &view)?;
+    let map = frame.cache.texture(("intensity map", slot), projection.desc(format))?;
+    let ramp = frame.cache.texture("ramp", TextureDesc::line(format, RAMP_TEXELS.into()))?;
+    frame.pass("Read the depths into an intensity texture", &view, |gl| {
+        if deep {
+            gl.tex_image(&map, &view.read::<u16>(Channels::Depth)?)
+        } else {
+            gl.tex_image(&map, &view.read::<u8>(Channels::Depth)?)
+        }
+        mapper.filter.wrap(gl, &map, [1.0; 4]);
+        gl.tex_image(&ramp, &(0..RAMP_TEXELS).map(|step| step * 257).collect::<Vec<u16>>());
+        let blend = if deep { TextureValue::Linear } else { TextureValue::Nearest };
+        gl.tex_filter(&ramp, blend, blend);
+        Ok(())
+    })?;
+
+    if frame.wants_debug_outputs() {
+        // An intensity texture cannot be attached to a framebuffer, which is how the views read one.
+        let shown = frame.cache.texture(("shown intensity map", slot), projection.desc(plain))?;
+        frame.gl.tex_image(&shown, &view.read::<f32>(Channels::Depth)?);
+        let lookup = projection.test(&map, false, mapper.bias.slack()).with(&mapper.filter.shader(light));
+        mapper.exhibit(projection, &shown, MapContent::Depth, lookup);
+    }
+    let test = if mapper.spec.is_on(&AS_PRINTED) { Compare::Greater } else { Compare::Gequal };
+    Ok(Subtracted { map, ramp, map_from_world: projection.map_from_world(layer, false, mapper.bias.slack()), test })
+}
+
+impl Subtracted {
+    /// The plane R, moved so that depths 0 and 1 fall on the middles of the ramp's first and last texels.
+    fn ramp_plane(&self) -> DVec4 {
+        let texels = f64::from(RAMP_TEXELS);
+        (self.map_from_world.row(2) * (texels - 1.0) + self.map_from_world.row(3) * 0.5) / texels
+    }
+}
+
+impl FixedFunctionTest for Subtracted {
+    const UNITS: u32 = 2;
+
+    fn configure(&self, frame: &Frame, legacy: Legacy) {
+        let (gl, plane) = (frame.gl, |row: usize| self.map_from_world.row(row));
+        gl.active_texture(0);
+        gl.bind_texture(&self.map);
+        gl.enable(Cap::Texture2d);
+        generate(frame, legacy, &[(S, plane(0)), (T, plane(1)), (Q, plane(3))]);
+        combine(legacy, PrimaryColor, Replace, &[(EnvValue::Texture, SrcAlpha)]);
+
+        gl.active_texture(1);
+        gl.bind_texture(&self.ramp);
+        gl.enable(Cap::Texture1d);
+        generate(frame, legacy, &[(S, self.ramp_plane()), (Q, plane(3))]);
+        combine(legacy, Previous, AddSigned, &[(Previous, SrcAlpha), (EnvValue::Texture, OneMinusSrcAlpha)]);
+
+        gl.enable(Cap::AlphaTest);
+        legacy.alpha_func(self.test, 0.5);
+    }
+
+    fn shader(&self) -> Shader {
+        let shader = Shader::default().flag("DUAL_TEXTURE", true).flag("AS_PRINTED", self.test == Compare::Greater);
+        shader.uniform("ramp_plane", self.ramp_plane()).texture("map", &self.map).texture("ramp", &self.ramp)
+    }
+
+    fn map_from_world(&self) -> DMat4 {
+        self.map_from_world
+    }
+}

@@ -1,0 +1,136 @@
+//! What the two fixed-function techniques share.
+//!
+//! Their calls decide which pixels are lit, and nothing else: fixed-function lighting is per vertex, and would lose a
+//! spot on a large floor. Fragments that survive the alpha test raise the stencil, and the usual shader lights those.
+
+use glam::{DMat4, DVec4, Vec4};
+
+use super::parts::{ShadowMapper, ShadowProjection};
+use crate::Result;
+use crate::frame::{Frame, Shader};
+use crate::gl::StencilOp::{Incr, Keep};
+use crate::gl::{
+    Cap, Compare, Coordinate, EnvParameter, EnvValue, Format, Legacy, MatrixMode, Plane, Texture, TextureDesc,
+};
+use crate::posed::LightSample;
+use crate::technique::Spec;
+
+/// How one map decides: by fixed-function calls, or on a core context by the same arithmetic in a shader.
+pub trait FixedFunctionTest {
+    /// How many texture units [`FixedFunctionTest::configure`] uses.
+    const UNITS: u32;
+
+    /// Sets up the texture units and the alpha test. The modelview matrix holds the eye's view.
+    fn configure(&self, frame: &Frame, legacy: Legacy);
+
+    /// The switches and inputs of `map/fixed_function.frag`.
+    fn shader(&self) -> Shader;
+
+    fn map_from_world(&self) -> DMat4;
+}
+
+/// Runs a technique whose `prepare` draws one layer's map, into the given slot.
+pub fn draw<D: FixedFunctionTest>(
+    frame: &mut Frame,
+    spec: &Spec,
+    prepare: impl Fn(&ShadowMapper, &LightSample, &ShadowProjection, usize) -> Result<D>,
+) -> Result<()> {
+    frame.fixed_transform = frame.gl.legacy().is_some();
+    if !frame.fixed_transform {
+        frame.capture.note("a core context has no fixed function, so GLSL computes the same planes and arithmetic");
+    }
+    let mapper = ShadowMapper::choose(frame, spec)?;
+    // The alpha test has only the precision of the colour buffer on some drivers.
+    let shadow_mask = frame.cache.texture("alpha test", frame.canvas.desc.with_format(Format::Rgba32f))?;
+    let target = frame.cache.framebuffer(Some(&shadow_mask), frame.canvas.depth.as_ref(), 0)?;
+    frame.prepass()?;
+
+    for light in frame.light_samples() {
+        // One texture unit holds one face of a cube, so a pixel is lit if every face in turn lets it through.
+        let faces = mapper.focus(&light)?.uniform().apart();
+        for (slot, face) in faces.iter().enumerate() {
+            let test = prepare(&mapper, &light, face, slot)?;
+            frame.pass(format_args!("Mark the pixels that {light} reaches"), &target, |gl| {
+                gl.clear_color(Vec4::ZERO);
+                gl.clear(if slot == 0 { &[Plane::Color, Plane::Stencil] } else { &[Plane::Color] });
+                frame.on_surfaces();
+                gl.enable(Cap::StencilTest);
+                gl.stencil_func(Compare::Equal, slot as i32, !0);
+                gl.stencil_op(Keep, Keep, Incr);
+                decide(frame, &test)
+            })?;
+        }
+        frame.pass(format_args!("Add {light} at the marks"), &frame.canvas, |gl| {
+            gl.enable(Cap::StencilTest);
+            gl.stencil_func(Compare::Equal, faces.len() as i32, !0);
+            frame.add_light(&light, &Shader::default())
+        })?;
+    }
+    Ok(())
+}
+
+fn decide<D: FixedFunctionTest>(frame: &Frame, test: &D) -> Result<()> {
+    let map_from_world = test.map_from_world();
+    frame.capture.matrix("Eye planes S, T, R and Q", map_from_world * frame.eye.eye_from_world.inverse());
+    let Some(legacy) = frame.gl.legacy() else {
+        let shader =
+            Shader::new(&["surface/surface.vert", "map/fixed_function.frag"]).uniform("planes", map_from_world);
+        return frame.draw(frame.visible()?, &shader.with(&test.shader()), frame.eye.clip_from_world());
+    };
+    let behind = -map_from_world.row(3);
+    let step = frame.scene.bounds.touches(&[behind]).then(|| {
+        frame.cache.kept("step", || {
+            let texture = Texture::new(frame.gl, TextureDesc::line(Format::Intensity8, 2))?;
+            frame.gl.tex_image(&texture, &[0_u8, 255]);
+            Ok(texture)
+        })
+    });
+    let step = step.transpose()?;
+
+    legacy.matrix_mode(MatrixMode::Modelview);
+    legacy.load_matrix(frame.eye.eye_from_world);
+    test.configure(frame, legacy);
+    // Dividing by a negative q throws a second shadow out of the back of the light. One more unit adds 1 to alpha there.
+    if let Some(step) = step {
+        frame.gl.active_texture(D::UNITS);
+        frame.gl.bind_texture(&step);
+        frame.gl.enable(Cap::Texture1d);
+        generate(frame, legacy, &[(Coordinate::S, behind + DVec4::W * 0.5)]);
+        combine(
+            legacy,
+            EnvValue::Previous,
+            EnvValue::Add,
+            &[(EnvValue::Previous, EnvValue::SrcAlpha), (EnvValue::Texture, EnvValue::SrcAlpha)],
+        );
+    }
+    frame.draw_fixed_function(frame.visible()?)
+}
+
+/// Has the active unit generate coordinates from planes of the world, which OpenGL carries into eye space.
+pub fn generate(frame: &Frame, legacy: Legacy, planes: &[(Coordinate, DVec4)]) {
+    planes.iter().for_each(|&(coordinate, _)| legacy.tex_gen_eye_linear(coordinate));
+    planes.iter().for_each(|&(coordinate, plane)| legacy.tex_gen_eye_plane(coordinate, plane));
+    for (coordinate, _) in planes {
+        frame.gl.enable(match coordinate {
+            Coordinate::S => Cap::TextureGenS,
+            Coordinate::T => Cap::TextureGenT,
+            Coordinate::R => Cap::TextureGenR,
+            Coordinate::Q => Cap::TextureGenQ,
+        });
+    }
+}
+
+/// Has the active unit pass a colour on, and make alpha by an operation on one or two sources with their operands.
+pub fn combine(legacy: Legacy, color: EnvValue, operation: EnvValue, alphas: &[(EnvValue, EnvValue)]) {
+    use EnvParameter::*;
+    legacy.tex_env(Mode, EnvValue::Combine);
+    legacy.tex_env(CombineRgb, EnvValue::Replace);
+    legacy.tex_env(Source0Rgb, color);
+    legacy.tex_env(Operand0Rgb, EnvValue::SrcColor);
+    legacy.tex_env(CombineAlpha, operation);
+    for (&(source, operand), names) in alphas.iter().zip([(Source0Alpha, Operand0Alpha), (Source1Alpha, Operand1Alpha)])
+    {
+        legacy.tex_env(names.0, source);
+        legacy.tex_env(names.1, operand);
+    }
+}

@@ -1,0 +1,81 @@
+//! IDs between objects and depths within one. Each object's depths span only its own box, so few bits go far.
+
+use std::rc::Rc;
+
+use glam::{DVec2, DVec3};
+
+use super::ids::{self, Coding, JITTER};
+use super::parts::{ShadowMapper, focus};
+use crate::Result;
+use crate::frame::{Frame, MapContent, Shader};
+use crate::geometry::{light_space, projection};
+use crate::gl::{Format, Program, Texture, TextureDesc};
+use crate::posed::{Instance, LightSample};
+use crate::technique::{Family, Spec, Technique};
+
+pub static ID_DEPTH: Technique = Technique {
+    name: "id-depth",
+    family: Family::Map,
+    summary: "Stores an object's ID with a short depth fitted to that object, both through a ramp texture.",
+    source: "Dietrich 2001",
+    options: &[focus::FITTING, &[JITTER]],
+    draw,
+};
+
+/// The ramp's 8-bit depth runs this many times across it.
+const REPEATS: u32 = 8;
+/// Red and alpha hold this many numbers.
+const MAX_IDS: usize = 1 << 16;
+
+fn draw(frame: &mut Frame, spec: &Spec) -> Result<()> {
+    if frame.scene.instances.len() >= MAX_IDS {
+        return Err(spec.unsupported("the scene has more objects than 16 bits can number"));
+    }
+    let (mapper, ramp) = (ShadowMapper::choose(frame, spec)?, ramp(frame)?);
+    for light in frame.light_samples() {
+        let projection = mapper.focus(&light)?.uniform();
+        let casters = frame.gather(frame.scene.casters(), light.position, &[], |_| false)?;
+        let shader =
+            Shader::default().flag("ID_AND_DEPTH", true).uniform("id_light", light.position).texture("ramp", &ramp);
+        let each = |program: &Program, instance: &Instance| {
+            program.set("first_id", instance.index as i32 + 1);
+            program.set("own_range", own_range(instance, &light));
+        };
+        ids::shade(
+            &mapper,
+            &light,
+            &projection,
+            &Coding {
+                shader,
+                stored: MapContent::IdAndDepth,
+                casters: &casters,
+                visible: frame.visible()?,
+                each: &each,
+            },
+        )?;
+    }
+    Ok(())
+}
+
+/// The slide's texture: the ID upward in red, a slow ramp in green that says which range, and a fast one in blue.
+fn ramp(frame: &Frame) -> Result<Rc<Texture>> {
+    frame.cache.kept("ID ramp", || {
+        let texture = Texture::new(frame.gl, TextureDesc::flat(Format::Rgba8, 256 * REPEATS, 256))?;
+        let texels =
+            (0..=255).flat_map(|id| (0..256 * REPEATS).flat_map(move |x| [id, (x / REPEATS) as u8, x as u8, 0]));
+        frame.gl.tex_image(&texture, &texels.collect::<Vec<u8>>());
+        Ok(texture)
+    })
+}
+
+/// Where an object's box starts, as a distance from the light, and one over its depth.
+fn own_range(instance: &Instance, light: &LightSample) -> DVec2 {
+    let (is_sun, light, bounds) = (light.is_sun(), light.position.truncate(), instance.bounds);
+    let range = if is_sun {
+        light_space::span(instance.corners().into_iter(), projection::plane_through(DVec3::ZERO, -light))
+    } else {
+        light.distance(light.clamp(bounds.min, bounds.max))
+            ..instance.corners().iter().map(|corner| corner.distance(light)).fold(0.0, f64::max)
+    };
+    DVec2::new(range.start, 1.0 / (range.end - range.start).max(1e-2 * bounds.radius()))
+}

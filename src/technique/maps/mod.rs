@@ -1,0 +1,12 @@
+//! Shadow maps. A technique here is a way to lay texels over what the light sees; storage, bias and filtering are
+//! [`parts`] that all of them share.
+
+pub mod dual_texture;
+mod fixed_function;
+pub mod id_depth;
+mod ids;
+pub mod map;
+pub mod object_id;
+pub mod parts;
+pub mod projective;
+pub mod texgen;

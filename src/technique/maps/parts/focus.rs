@@ -1,0 +1,174 @@
+//! What a map must cover.
+
+use glam::{DVec2, DVec3, DVec4, UVec2};
+
+use super::Partition;
+use super::fit::{FAR, NEAR};
+use crate::frame::{Frame, Outline};
+use crate::geometry::{Aabb, Convex, convex, light_space, projection};
+use crate::gl::Channels;
+use crate::posed::{Instance, LightSample};
+use crate::technique::Spec;
+use crate::technique::option::{Choice, Opt, choice};
+use crate::{Error, Result, limits};
+
+choice!(pub FocusMode = "focus", "What the map covers: where casters and visible objects line up; the visible part of the scene (equation 5); the view (equation 4); what the depth buffer holds; the scene; or all that the light could see." {
+    Objects = "objects", Visible = "visible", View = "view", Pixels = "pixels", Scene = "scene", Off = "off",
+});
+pub const SIZE: Opt =
+    Opt::whole("size", "1024", [16, limits::MAP_SIDE.max as u32], "Texels a side of each map, face, split or tile.");
+
+pub const FITTING: &[Opt] = &[SIZE, FocusMode::OPTION];
+
+/// A spot wider than this many degrees gets cube faces: one frustum would leave too few texels for its middle.
+const WIDEST_SPOT: f64 = 70.0;
+/// Pixels a side of the blocks that `focus=pixels` bounds.
+const BLOCK: usize = 32;
+
+#[derive(Clone)]
+pub struct Focus<'a> {
+    pub frame: &'a Frame<'a>,
+    pub spec: &'a Spec,
+    pub light: LightSample,
+    pub size: UVec2,
+    /// Together, these hold every point that the map will be asked about.
+    pub receivers: Vec<Convex>,
+    pub casters: Vec<&'a Instance>,
+    /// Texels to leave around them for the filter.
+    pub(super) border: f64,
+}
+
+impl<'a> Focus<'a> {
+    pub fn new(frame: &'a Frame<'a>, spec: &'a Spec, light: &LightSample, border: f64) -> Result<Self> {
+        if let (Some(near), Some(far)) = (spec.number(&NEAR), spec.number(&FAR))
+            && near >= far
+        {
+            return Err(Error::Invalid(format!("{}: near={near} must be less than far={far}", spec.name())));
+        }
+        let (bounds, view) = (frame.scene.bounds, frame.eye.planes());
+        let scene_box = Convex::cuboid(bounds);
+        let in_view = frame.scene.instances.iter().filter(|instance| instance.touches(&view));
+        let receivers = match spec.choice() {
+            FocusMode::Objects => {
+                in_view.map(|instance| Convex::hexahedron(instance.corners()).clipped(&view)).collect()
+            }
+            FocusMode::Visible => vec![scene_box.clone().clipped(&view)],
+            FocusMode::View => vec![scene_box.clone().clipped(&convex::toward_light(&view, light.position))],
+            FocusMode::Pixels => depth_blocks(frame)?,
+            FocusMode::Scene => vec![scene_box.clone()],
+            FocusMode::Off => {
+                let centre = if light.is_sun() { bounds.centre() } else { light.position.truncate() };
+                vec![Convex::cuboid(Aabb::around([centre]).grown(centre.distance(bounds.centre()) + bounds.radius()))]
+            }
+        };
+        let beam = beam(light);
+        let receivers: Vec<Convex> =
+            receivers.into_iter().map(|body| body.clipped(&beam)).filter(|body| !body.is_empty()).collect();
+        frame.debug_output(|debug| {
+            let seen = match spec.choice() {
+                FocusMode::View => view.to_vec(),
+                FocusMode::Visible => [view, bounds.planes()].concat(),
+                _ => return,
+            };
+            let body = scene_box.clipped(&convex::toward_light(&seen, light.position)).clipped(&beam);
+            debug.outlines.push(Outline { name: "focus body", edges: body.edges().collect() });
+        });
+        let size = UVec2::splat(spec.whole(&SIZE));
+        Ok(Self {
+            frame,
+            spec,
+            light: light.clone(),
+            size,
+            receivers,
+            casters: frame.scene.casters().collect(),
+            border,
+        })
+    }
+
+    pub fn resized(&self, size: UVec2) -> Self {
+        Self { size, ..self.clone() }
+    }
+
+    /// The same without the casters that cannot widen it to any purpose: planes with nothing in view behind them.
+    pub fn without_idle_planes(mut self) -> Self {
+        let (receivers, light) = (&self.receivers, self.light.position);
+        self.casters.retain(|caster| {
+            caster.plane.is_none_or(|plane| {
+                light_space::span(receivers.iter().flat_map(Convex::points), projection::facing(plane, light)).start
+                    < -1e-3 * caster.bounds.radius()
+            })
+        });
+        self
+    }
+
+    /// The one cell of a sun or a spot; or none, for a light that shines too widely for one frustum.
+    pub fn single_partition(&self) -> Option<Partition> {
+        let axis = match &self.light.cone {
+            _ if self.light.is_sun() => -self.light.position.truncate(),
+            Some(cone) if cone.half_angle <= WIDEST_SPOT.to_radians() => cone.axis,
+            _ => return None,
+        };
+        Some(Partition { name: String::new(), plane: DVec4::ZERO, axis })
+    }
+
+    /// The same, for a technique that cannot do without.
+    pub fn only_partition(&self) -> Result<Partition> {
+        self.single_partition().ok_or_else(|| {
+            let cause = "shines all round, and this technique works within one frustum";
+            self.spec.unsupported(format_args!(
+                "light {} {cause}; it takes suns, and spots up to {WIDEST_SPOT} degrees",
+                self.light.index
+            ))
+        })
+    }
+
+    /// The one cell, or else six cube faces.
+    pub fn partitions(&self) -> Vec<Partition> {
+        let face = |(name, axis): (&str, DVec3)| {
+            let plane =
+                projection::plane_through(self.light.position.truncate(), axis) / self.frame.scene.bounds.radius();
+            Partition { name: format!("face {name}"), plane, axis }
+        };
+        let axes = [DVec3::X, DVec3::NEG_X, DVec3::Y, DVec3::NEG_Y, DVec3::Z, DVec3::NEG_Z];
+        self.single_partition().map_or_else(
+            || ["+X", "-X", "+Y", "-Y", "+Z", "-Z"].into_iter().zip(axes).map(face).collect(),
+            |partition| vec![partition],
+        )
+    }
+}
+
+/// The planes of an eight-sided pyramid around a spot's beam.
+fn beam(light: &LightSample) -> Vec<DVec4> {
+    let Some(cone) = light.cone.as_ref().filter(|cone| cone.half_angle < std::f64::consts::FRAC_PI_2) else {
+        return Vec::new();
+    };
+    let view = projection::look_along(cone.apex, cone.axis, DVec3::Y).transpose();
+    let side = |eighth: u8| {
+        (DVec2::from_angle(f64::from(eighth) * std::f64::consts::FRAC_PI_4) * cone.half_angle.cos())
+            .extend(-cone.half_angle.sin())
+    };
+    (0..8).map(|eighth| view * side(eighth).extend(0.0)).collect()
+}
+
+/// Reads the eye's depth buffer back, and bounds each block of pixels by its least and greatest depth.
+fn depth_blocks(frame: &Frame) -> Result<Vec<Convex>> {
+    frame.ensure_prepass()?;
+    let depths: Vec<f32> = frame.canvas.read(Channels::Depth)?;
+    let (width, height) = (frame.size.x as usize, frame.size.y as usize);
+    let world_from_window = (frame.window_from_clip() * frame.eye.clip_from_world()).inverse();
+    let block = |(left, bottom): (usize, usize)| {
+        let (right, top) = ((left + BLOCK).min(width), (bottom + BLOCK).min(height));
+        let drawn =
+            (bottom..top).flat_map(|y| &depths[y * width + left..y * width + right]).filter(|depth| **depth < 1.0);
+        let (nearest, farthest) = drawn.fold((1.0_f32, 0.0_f32), |(min, max), &depth| (min.min(depth), max.max(depth)));
+        let min = DVec3::new(left as f64, bottom as f64, f64::from(nearest) - 1e-7);
+        let corners = Aabb { min, max: DVec3::new(right as f64, top as f64, f64::from(farthest) + 1e-7) }.corners();
+        (nearest <= farthest)
+            .then(|| Convex::hexahedron(corners.map(|corner| world_from_window.project_point3(corner))))
+    };
+    Ok((0..height)
+        .step_by(BLOCK)
+        .flat_map(|y| (0..width).step_by(BLOCK).map(move |x| (x, y)))
+        .filter_map(block)
+        .collect())
+}

@@ -1,0 +1,72 @@
+//! Brabec's paraboloid maps: a hemisphere in one layer.
+//!
+//! The projection bends straight edges, and the rasteriser cannot. So casters are cut until no edge is long enough,
+//! as the light sees it, for that to matter.
+
+use glam::{DMat4, DVec3, DVec4};
+
+use super::{Focus, Layer, NonLinearProjection, ShadowProjection};
+use crate::Result;
+use crate::frame::{Frame, Shader};
+use crate::geometry::mesh::Vertex;
+use crate::geometry::projection;
+use crate::gl::Cap;
+use crate::posed::Instance;
+
+/// The hemisphere's rim lies at this share of the map, which leaves a border for filters.
+pub const SCALE: f64 = 0.95;
+/// The longest edge, in radians.
+const LONGEST_EDGE: f64 = 0.03;
+/// A triangle through the light itself would otherwise be cut for ever.
+const MAX_CUTS: u32 = 24;
+
+impl Focus<'_> {
+    /// Two hemispheres back to back, or one if it holds a spot's beam.
+    pub fn paraboloids(&self) -> ShadowProjection {
+        let (light, bounds) = (self.light.position.truncate(), self.frame.scene.bounds);
+        let reach = light.distance(bounds.centre()) + bounds.radius();
+        let axis = self.light.cone.as_ref().map_or(DVec3::NEG_Y, |cone| cone.axis);
+        let layer = |(name, axis): (&str, DVec3)| Layer {
+            name: name.into(),
+            plane: projection::plane_through(light, axis) / reach,
+            clip_from_world: DMat4::from_scale(DVec3::splat(1.0 / reach))
+                * projection::look_along(light, axis, DVec3::Y),
+            linear_depth: DVec4::ZERO,
+            rounding: 0.0,
+        };
+        let one = self.light.cone.as_ref().is_some_and(|cone| cone.half_angle <= std::f64::consts::FRAC_PI_2);
+        let layers = [("front", axis), ("back", -axis)].into_iter().take(if one { 1 } else { 2 }).map(layer).collect();
+        ShadowProjection { curve: NonLinearProjection::Paraboloid, ..ShadowProjection::new(layers, self.size) }
+    }
+}
+
+pub fn draw(frame: &Frame, layer: &Layer, shader: Shader) -> Result<()> {
+    let cut_part = |caster: &Instance, part: usize, out: &mut Vec<Vertex>| {
+        let (mesh, view) = (caster.mesh(), layer.clip_from_world * caster.world_from_mesh);
+        let direction = |vertex: &Vertex| view.transform_point3(vertex.position.as_dvec3()).normalize_or_zero();
+        for triangle in &mesh.triangles[mesh.parts[part].faces.clone()] {
+            cut(triangle.map(|index| mesh.vertices[index as usize]), &direction, MAX_CUTS, out);
+        }
+    };
+    let batch = frame.gather_made(frame.scene.casters(), cut_part)?;
+    frame.capture.count("caster triangles", batch.triangles());
+    frame.gl.enable(Cap::ClipDistance0);
+    frame.draw(&batch, &shader.flag("PARABOLOID", true).uniform("paraboloid_scale", SCALE), layer.clip_from_world)
+}
+
+/// Halves the longest edge while it is too long. Neighbours agree about the edge that they share, so no crack opens.
+fn cut(corners: [Vertex; 3], direction: &impl Fn(&Vertex) -> DVec3, cuts_left: u32, out: &mut Vec<Vertex>) {
+    let directions = corners.each_ref().map(direction);
+    let length = |k: usize| directions[k].distance(directions[(k + 1) % 3]);
+    let k = (0..3).max_by(|&a, &b| length(a).total_cmp(&length(b))).unwrap_or(0);
+    if length(k) < 1.0 && directions.iter().all(|direction| direction.z > 0.3) {
+        return;
+    }
+    if length(k) <= LONGEST_EDGE || cuts_left == 0 {
+        return out.extend(corners);
+    }
+    let [a, b, c] = [0, 1, 2].map(|step| corners[(k + step) % 3]);
+    let middle = Vertex { position: a.position.midpoint(b.position), uv: a.uv.midpoint(b.uv), ..a };
+    cut([a, middle, c], direction, cuts_left - 1, out);
+    cut([middle, b, c], direction, cuts_left - 1, out);
+}

@@ -1,0 +1,148 @@
+//! Where in a map each point of the world lies.
+
+use std::rc::Rc;
+
+use glam::{DMat4, DVec2, DVec3, DVec4, UVec2};
+
+use crate::frame::{MapContent, MapLayer, Shader};
+use crate::geometry::projection::{self, TEXTURE_FROM_CLIP};
+use crate::gl::{Format, Texture, TextureDesc};
+
+/// So many layers' coordinates fit the varyings that OpenGL 3.3 promises, beside those of lighting.
+const MAX_INTERPOLATED: usize = 6;
+
+/// A region of space that one layer is to serve.
+///
+/// A point goes to the cell whose selector is greatest there. Cube faces, depth splits and frustum faces can all be
+/// written so, and so can any mix of them, by adding their selectors.
+#[derive(Debug, Clone)]
+pub struct Partition {
+    pub name: String,
+    pub plane: DVec4,
+    /// The way that the light looks at it.
+    pub axis: DVec3,
+}
+
+impl Partition {
+    /// The cells that this one falls into under further selectors.
+    pub fn divide(&self, parts: &[(String, DVec4)]) -> Vec<Self> {
+        let join = |name: &str| {
+            [self.name.as_str(), name].iter().filter(|part| !part.is_empty()).copied().collect::<Vec<_>>().join(", ")
+        };
+        parts
+            .iter()
+            .map(|(name, plane)| Self { name: join(name), plane: self.plane + *plane, axis: self.axis })
+            .collect()
+    }
+}
+
+/// One face, split or tile.
+#[derive(Debug, Clone)]
+pub struct Layer {
+    pub name: String,
+    pub plane: DVec4,
+    pub clip_from_world: DMat4,
+    /// Distance from the light, from 0 to 1 over the same range, with no perspective.
+    pub linear_depth: DVec4,
+    /// How far single precision may misplace a depth, from 0 to 1.
+    pub rounding: f64,
+}
+
+impl Layer {
+    /// A rectangle of this layer, in its -1..1, as a layer of its own with the same depths.
+    pub fn tile(&self, name: String, min: DVec2, max: DVec2) -> Self {
+        Self { name, clip_from_world: projection::crop(min, max) * self.clip_from_world, ..self.clone() }
+    }
+}
+
+/// What follows a layer's matrix, for maps that no matrix can make.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum NonLinearProjection {
+    Flat,
+    /// The matrix is only the light's view, scaled so that the farthest point is at distance 1.
+    Paraboloid,
+    /// The rows are spread so that they are logarithmic in w, which grows by `ratio` from the first to the last.
+    Logarithmic {
+        ratio: f64,
+        strips: u32,
+    },
+}
+
+#[derive(Debug, Clone)]
+pub struct ShadowProjection {
+    /// At least one.
+    pub layers: Vec<Layer>,
+    pub size: UVec2,
+    pub curve: NonLinearProjection,
+    /// Whether to store [`Layer::linear_depth`] whatever the filter.
+    pub unwarped_depth: bool,
+    /// Whether to cross-fade two layers where their selectors differ by less than 1.
+    pub blended: bool,
+    /// Whether a point goes only to a layer that holds it. The first layer takes the points that none holds.
+    pub bounded: bool,
+}
+
+impl ShadowProjection {
+    pub fn new(layers: Vec<Layer>, size: UVec2) -> Self {
+        Self { layers, size, curve: NonLinearProjection::Flat, unwarped_depth: false, blended: false, bounded: false }
+    }
+
+    /// Each layer as a chart of its own.
+    pub fn apart(&self) -> Vec<Self> {
+        self.layers.iter().map(|layer| Self { layers: vec![layer.clone()], ..self.clone() }).collect()
+    }
+
+    pub fn desc(&self, format: Format) -> TextureDesc {
+        TextureDesc::flat(format, self.size.x, self.size.y).with_layers(self.layers.len() as u32)
+    }
+
+    /// To (s, t, r, q), with r nearer to the light by `slack` times its rounding error.
+    pub fn map_from_world(&self, layer: &Layer, linear: bool, slack: f64) -> DMat4 {
+        if self.curve == NonLinearProjection::Paraboloid {
+            return layer.clip_from_world;
+        }
+        let [s, t, r, q] = [0, 1, 2, 3].map(|row| (TEXTURE_FROM_CLIP * layer.clip_from_world).row(row));
+        let (r, one) = if linear { (layer.linear_depth, DVec4::W) } else { (r, q) };
+        projection::from_rows([s, t, r - one * layer.rounding * slack, q])
+    }
+
+    /// The shadow test of `map/test.glsl` on a texture that was drawn through this chart. It still needs a filter.
+    pub fn test(&self, texture: &Rc<Texture>, linear: bool, slack: f64) -> Shader {
+        let matrices: Vec<DMat4> = self.layers.iter().map(|layer| self.map_from_world(layer, linear, slack)).collect();
+        let test = Shader::shadow_test("map/test.glsl")
+            .define("LAYERS", self.layers.len())
+            .flag("LAYERED", self.layers.len() > 1)
+            .flag("BLENDED", self.blended && self.layers.len() > 1)
+            .flag("BOUNDED", self.bounded)
+            .flag("LINEAR", linear)
+            .uniform("map_from_world", matrices)
+            .uniform("partition_planes", self.layers.iter().map(|layer| layer.plane).collect::<Vec<_>>())
+            .uniform("map_size", self.size.as_dvec2())
+            .texture("map", texture);
+        match self.curve {
+            NonLinearProjection::Flat => {
+                test.flag("INTERPOLABLE", self.layers.len() <= MAX_INTERPOLATED && !self.blended && !self.bounded)
+            }
+            NonLinearProjection::Paraboloid => {
+                test.flag("PARABOLOID", true).uniform("paraboloid_scale", super::paraboloid::SCALE)
+            }
+            NonLinearProjection::Logarithmic { ratio, strips } => {
+                test.flag("LOGARITHMIC", true).define("STRIPS", strips).uniform("ratio", ratio)
+            }
+        }
+    }
+
+    pub fn debug<'a>(&'a self, texture: &'a Rc<Texture>, stored: MapContent) -> impl Iterator<Item = MapLayer> + 'a {
+        let flat = match self.curve {
+            NonLinearProjection::Paraboloid => projection::perspective(DVec2::splat(2.0), 1e-2, 1.0),
+            _ => DMat4::IDENTITY,
+        };
+        self.layers.iter().zip(0..).map(move |(layer, index)| MapLayer {
+            name: layer.name.clone(),
+            clip_from_world: flat * layer.clip_from_world,
+            texture: texture.clone(),
+            layer: index,
+            stored,
+        })
+    }
+}

@@ -1,0 +1,304 @@
+//! The shadow volumes of one lamp, ready to draw.
+
+use glam::{DMat4, DVec2, DVec3, DVec4};
+
+use super::VolumeSettings;
+use super::extrude::{self, Extruder};
+use super::settings::Far;
+use crate::Result;
+use crate::frame::{Frame, Polygons, Shader};
+use crate::geometry::silhouette::{Facing, Rule};
+use crate::geometry::{Aabb, Convex, convex, projection};
+use crate::gl::{Cap, Feature, Format, Plane, Program};
+use crate::posed::{Instance, LightSample};
+
+/// Near caps lie on the very surfaces that they are tested against, and must lose. Rounding differs with slope too,
+/// because vertices snap to a grid of 1/256 of a pixel.
+const OFFSET_FACTOR: f32 = 1.0 / 64.0;
+const OFFSET_UNITS: f32 = 8.0;
+
+/// Which of a volume's three sets of polygons to draw.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct VolumeParts {
+    pub sides: bool,
+    pub near_cap: bool,
+    pub far_cap: bool,
+}
+
+impl VolumeParts {
+    const NONE: Self = Self { sides: false, near_cap: false, far_cap: false };
+    pub const CLOSED: Self = Self { sides: true, near_cap: true, far_cap: true };
+    pub const SIDES: Self = Self { sides: true, near_cap: false, far_cap: false };
+    pub const NEAR_CAP: Self = Self { sides: false, near_cap: true, far_cap: false };
+}
+
+/// A caster's volume, or a stretch of it.
+#[derive(Clone, Copy)]
+pub struct VolumeSegment<'a> {
+    pub caster: &'a Instance,
+    pub parts: VolumeParts,
+    /// The plane where it starts, if not at the caster. It must lie beyond all of the caster.
+    pub start: Option<DVec4>,
+    /// The plane where it ends, if not at infinity.
+    pub end: Option<DVec4>,
+}
+
+impl<'a> VolumeSegment<'a> {
+    pub fn whole(caster: &'a Instance, parts: VolumeParts) -> Self {
+        Self { caster, parts, start: None, end: None }
+    }
+
+    /// The matrices that take a point of the caster, in the world, to its two ends.
+    pub fn ends(&self, frame: &Frame, light: DVec4) -> [DMat4; 2] {
+        let onto = |plane: DVec4| {
+            let matrix = projection::flatten(light, plane);
+            matrix / (matrix * self.caster.bounds.centre().extend(1.0)).w
+        };
+        let away = DMat4::from_diagonal(DVec3::splat(light.w).extend(0.0)) + DMat4::IDENTITY * closeness(frame, light);
+        let to_infinity = DMat4 { w_axis: away.w_axis - light.with_w(0.0), ..away };
+        [self.start.map_or(DMat4::IDENTITY, onto), self.end.map_or(to_infinity, onto)]
+    }
+
+    /// All that z-pass needs. A near cap is hidden behind its own caster, unless that has holes to look through.
+    pub fn open(caster: &'a Instance) -> Self {
+        Self::whole(caster, VolumeParts { near_cap: caster.has_cut_outs(), ..VolumeParts::SIDES })
+    }
+}
+
+pub struct ShadowVolumes<'a> {
+    frame: &'a Frame<'a>,
+    settings: VolumeSettings,
+    light: DVec4,
+    pub segments: Vec<VolumeSegment<'a>>,
+    extruder: Box<dyn Extruder + 'a>,
+    shader: Shader,
+    /// For each piece, the part of the window, in pixels and depth, where it can cast a shadow.
+    windows: Vec<Aabb>,
+}
+
+impl<'a> ShadowVolumes<'a> {
+    /// The pieces of one caster must follow each other.
+    pub fn build(
+        frame: &'a Frame<'a>,
+        settings: VolumeSettings,
+        light: &LightSample,
+        segments: Vec<VolumeSegment<'a>>,
+    ) -> Result<Self> {
+        report(frame, settings, light, &segments);
+        Self::unreported(frame, settings, light, segments)
+    }
+
+    /// The same for a technique that has more volumes than these, and [reports](report) them all itself.
+    pub fn unreported(
+        frame: &'a Frame<'a>,
+        settings: VolumeSettings,
+        light: &LightSample,
+        segments: Vec<VolumeSegment<'a>>,
+    ) -> Result<Self> {
+        let extruder = extrude::build(frame, settings, light, &segments)?;
+        let clamped = segments.iter().any(|segment| segment.end.is_some());
+        let shader = extruder
+            .shader()
+            .stage("volume/count.frag")
+            .flag("CLAMPED", clamped)
+            .flag("FINITE", frame.eye.orthographic);
+        let shader = shader.flag("CLAMP_DEPTH", settings.far == Far::Clamp && !frame.has(Feature::DepthClamp));
+        let mut volumes =
+            Self { frame, settings, light: light.position, segments, extruder, shader, windows: Vec::new() };
+        if settings.scissor || settings.depth_bounds {
+            volumes.windows = volumes.segments.iter().map(|segment| volumes.window(segment)).collect();
+        }
+        if settings.depth_bounds && !frame.gl.driver().has_depth_bounds() {
+            volumes.shader = volumes.shader.clone().flag("DEPTH_BOUNDS", true).with(&copy_depth(frame)?);
+        }
+        Ok(volumes)
+    }
+
+    pub fn draw(&self) -> Result<()> {
+        self.draw_with(&Shader::default(), |_, segment| Some(segment.parts))
+    }
+
+    /// Draws with more in the shader. `each` may set uniforms for a piece, and says what to draw of it.
+    pub fn draw_with(
+        &self,
+        more: &Shader,
+        each: impl Fn(&Program, &VolumeSegment) -> Option<VolumeParts>,
+    ) -> Result<()> {
+        let (frame, gl) = (self.frame, self.frame.gl);
+        let shader = self.shader.clone().with(more);
+        let program = frame.bind(&shader)?;
+
+        let hardware_bounds = self.settings.depth_bounds && !shader.defines("DEPTH_BOUNDS");
+        let clamp = self.settings.far == Far::Clamp && !shader.defines("CLAMP_DEPTH");
+        let switches = [
+            (clamp, Cap::DepthClamp),
+            (self.settings.scissor, Cap::ScissorTest),
+            (hardware_bounds, Cap::DepthBoundsTest),
+        ];
+        switches.into_iter().filter(|(on, _)| *on).for_each(|(_, cap)| gl.enable(cap));
+
+        let draw = |part: &dyn Fn(VolumeParts) -> VolumeParts| {
+            for (index, segment) in self.segments.iter().enumerate() {
+                let window = self.windows.get(index);
+                if part(segment.parts) == VolumeParts::NONE || window.is_some_and(|window| window.is_empty()) {
+                    continue;
+                }
+                let Some(parts) = each(&program, segment).map(part).filter(|&parts| parts != VolumeParts::NONE) else {
+                    continue;
+                };
+                window.inspect(|window| self.confine(&program, window, hardware_bounds));
+                self.place(&program, segment, frame.eye.clip_from_world());
+                frame.wound_as(segment.caster, || self.extruder.draw(&program, segment.caster, parts));
+            }
+        };
+        // An offset on the sides would move the shadow's edge, so the near caps are drawn apart.
+        program.set("offset", DVec2::ZERO);
+        draw(&|parts| VolumeParts { near_cap: false, ..parts });
+        if self.segments.iter().any(|segment| segment.parts.near_cap) {
+            gl.enable(Cap::PolygonOffsetFill);
+            gl.polygon_offset(OFFSET_FACTOR, OFFSET_UNITS);
+            program.set("offset", DVec2::new(OFFSET_FACTOR.into(), OFFSET_UNITS.into()));
+            draw(&|parts| VolumeParts { near_cap: parts.near_cap, ..VolumeParts::NONE });
+            gl.disable(Cap::PolygonOffsetFill);
+        }
+        Ok(())
+    }
+
+    fn confine(&self, program: &Program, window: &Aabb, hardware_bounds: bool) {
+        let gl = self.frame.gl;
+        if self.settings.scissor {
+            gl.scissor(window.min.x as i32, window.min.y as i32, window.size().x as i32, window.size().y as i32);
+        }
+        if hardware_bounds {
+            gl.depth_bounds(window.min.z, window.max.z);
+        }
+        program.set("depth_bounds", DVec2::new(window.min.z, window.max.z));
+    }
+
+    /// Draws the casters' lit faces through another projection.
+    pub fn draw_near_caps(&self, clip_from_world: DMat4) -> Result<()> {
+        let program = self.frame.bind(&self.extruder.shader().stage("volume/count.frag"))?;
+        for segment in
+            self.segments.iter().filter(|segment| segment.caster.touches(&projection::frustum_planes(clip_from_world)))
+        {
+            self.place(&program, segment, clip_from_world);
+            self.extruder.draw(&program, segment.caster, VolumeParts::NEAR_CAP);
+        }
+        Ok(())
+    }
+
+    /// Sets the uniforms of `volume/extrude.glsl`, in the space that the extruder's points are in.
+    fn place(&self, program: &Program, segment: &VolumeSegment, clip_from_world: DMat4) {
+        let world_from_point = self.extruder.world_from_point(segment.caster);
+        let (light, closeness) = (world_from_point.inverse() * self.light, closeness(self.frame, self.light));
+        // A sun's direction has the length of one world unit in this space, which is what `closeness` counts in.
+        program.set("light", light);
+        program.set("closeness", closeness);
+        program.set("clip_from_point", clip_from_world * world_from_point);
+        if program.uses("clip_from_start") {
+            let [start, end] =
+                segment.ends(self.frame, self.light).map(|matrix| clip_from_world * matrix * world_from_point);
+            program.set("clip_from_start", start);
+            program.set("clip_from_end", end);
+        }
+    }
+
+    fn window(&self, segment: &VolumeSegment) -> Aabb {
+        let (frame, size) = (self.frame, self.frame.size.as_dvec2().extend(1.0));
+        let shadow = convex::away_from_light(&segment.caster.planes(), self.light);
+        let everything = Aabb { min: DVec3::ZERO, max: size };
+        // An open volume that the near plane cuts has a part in the count of pixels that it does not shadow.
+        if segment.parts != VolumeParts::CLOSED && super::near_plane::is_cut(frame, segment.caster, self.light) {
+            return everything;
+        }
+        let body = Convex::cuboid(frame.scene.bounds).clipped(&frame.eye.planes()).clipped(&shadow);
+        let window_from_world = frame.window_from_clip() * frame.eye.clip_from_world();
+        let window = Aabb::around(body.points().map(|point| window_from_world.project_point3(point)));
+        let slack = DVec3::new(1.0, 1.0, 1e-5 + window.size().z * 1e-2);
+        let round = |point: DVec3| point.truncate().round().extend(point.z).clamp(DVec3::ZERO, size);
+        if body.is_empty() {
+            Aabb::EMPTY
+        } else {
+            Aabb { min: round(window.min - slack), max: round(window.max + slack) }
+        }
+    }
+}
+
+/// The w of far vertices. An orthographic camera cannot draw w = 0, so there they stop well past the scene.
+fn closeness(frame: &Frame, light: DVec4) -> f64 {
+    let (eye, bounds) = (&frame.eye, frame.scene.bounds);
+    match (eye.orthographic, light.w == 0.0) {
+        (false, _) => 0.0,
+        (true, false) => 1e-4,
+        (true, true) => 0.25 / (bounds.centre().distance(eye.position) + bounds.radius() + eye.half.length()),
+    }
+}
+
+/// Tells whoever is watching about the volumes that are to be drawn.
+pub fn report(frame: &Frame, settings: VolumeSettings, light: &LightSample, segments: &[VolumeSegment]) {
+    if segments.iter().any(|segment| segment.caster.has_cut_outs()) {
+        frame
+            .capture
+            .note("shadow volumes cannot see the holes in a cut-out texture, so those objects cast solid shadows");
+    }
+    let polygons = || polygons(frame, settings, light.position, segments);
+    if frame.capture.is_detailed() {
+        let Polygons { sides, near_caps, far_caps, silhouette, .. } = polygons();
+        frame.capture.count("casters", segments.chunk_by(|a, b| a.caster.index == b.caster.index).count() as u64);
+        frame.capture.count("silhouette edges", silhouette.len() as u64);
+        frame.capture.count("volume triangles", (sides.len() + near_caps.len() + far_caps.len()) as u64);
+    }
+    frame.debug_output(|debug| debug.volumes = Some(polygons()));
+}
+
+/// What is drawn, worked out on the CPU whichever way it is really found.
+fn polygons(frame: &Frame, settings: VolumeSettings, light: DVec4, segments: &[VolumeSegment]) -> Polygons {
+    let mut polygons = Polygons {
+        counted_behind: segments.iter().any(|segment| segment.parts.far_cap),
+        depth_clamped: settings.far == Far::Clamp,
+        spare_bits: !settings.count_mask as u8,
+        ..Polygons::default()
+    };
+    for segment in segments {
+        let caster = segment.caster;
+        let facing = facing(frame, caster, light, settings.rule);
+        let world = |point: u32| caster.world_from_mesh * caster.mesh().points[point as usize].as_dvec3().extend(1.0);
+        let [start, end] = segment.ends(frame, light).map(|matrix| move |point: u32| matrix * world(point));
+        let outward = |[a, b, c]: [DVec4; 3]| if caster.is_mirrored() { [a, c, b] } else { [a, b, c] };
+        // A sun's volume closes in a single point at infinity.
+        let pointed = light.w == 0.0 && segment.end.is_none() && !frame.eye.orthographic;
+        for [a, b] in facing.edges() {
+            polygons.silhouette.push([world(a).truncate(), world(b).truncate()]);
+            let quad = [[start(b), start(a), end(a)], [start(b), end(a), end(b)]].map(outward);
+            polygons.sides.extend(quad.into_iter().take(if pointed { 1 } else { 2 }).filter(|_| segment.parts.sides));
+        }
+        if !segment.parts.far_cap {
+            polygons.open_sides = polygons.sides.len();
+        }
+        if segment.parts.near_cap {
+            polygons.near_caps.extend(facing.caps().map(|cap| outward(cap.map(start))));
+        }
+        if segment.parts.far_cap && !pointed {
+            polygons.far_caps.extend(facing.caps().map(|[a, b, c]| outward([a, c, b].map(end))));
+        }
+    }
+    polygons
+}
+
+/// How a caster's faces are turned to a light.
+pub fn facing<'a>(frame: &Frame, caster: &'a Instance, light: DVec4, rule: Rule) -> Facing<'a> {
+    Facing::new(caster.mesh(), &caster.facing_test(light, !frame.cull), rule)
+}
+
+/// Copies the scene's depth to where a shader may read it, and returns the inputs of `volume/scene_depth.glsl`.
+pub fn copy_depth(frame: &Frame) -> Result<Shader> {
+    let desc = frame.canvas.desc.with_format(Format::Depth24Stencil8);
+    let depth = frame.cache.texture("scene depth", desc)?;
+    let copy = frame.cache.framebuffer(None, Some(&depth), 0)?;
+    frame.pass("Copy the depth buffer", &copy, |gl| {
+        gl.blit_framebuffer(&frame.canvas, &copy, &[Plane::Depth, Plane::Stencil]);
+        Ok(())
+    })?;
+    let shader = Shader::default().texture("scene_depth", &depth);
+    Ok(if desc.depth > 1 { shader.define("SAMPLES", desc.depth) } else { shader })
+}

@@ -1,0 +1,84 @@
+//! Laine's split planes: each volume has a plane down its middle, and each pixel counts on whichever side of itself
+//! does not hold that plane. A pixel well in front of a volume, or well behind it, then changes no count at all.
+
+use glam::{DVec3, DVec4};
+
+use super::settings::{COUNTING, DRAWING, Far};
+use super::shadow_volumes::copy_depth;
+use super::{CountMode, Counter, ShadowVolumes, VolumeParts, VolumeSegment, VolumeSettings, near_plane};
+use crate::Result;
+use crate::frame::{Frame, Outline};
+use crate::geometry::{Convex, convex, projection};
+use crate::posed::Instance;
+use crate::technique::option::Choice;
+use crate::technique::{Family, Spec, Technique};
+
+pub static SPLIT_PLANE: Technique = Technique {
+    name: "split-plane",
+    family: Family::Volume,
+    summary: "Chooses z-pass or z-fail at each pixel, by a plane through each volume, to update fewer counts.",
+    source: "Laine 2005",
+    options: &[DRAWING, COUNTING, &[Far::OPTION]],
+    draw,
+};
+
+fn draw(frame: &mut Frame, spec: &Spec) -> Result<()> {
+    let settings = VolumeSettings::choose(frame, spec)?;
+    let counter = Counter::new(frame, settings)?;
+    counter.draw_scene()?;
+    let split = copy_depth(frame)?.flag("SPLIT_PLANE", true);
+    let world_from_window = (frame.window_from_clip() * frame.eye.clip_from_world()).inverse();
+
+    for light in frame.light_samples() {
+        let segments = frame.scene.casters().map(|caster| VolumeSegment::whole(caster, VolumeParts::CLOSED));
+        let volumes = ShadowVolumes::build(frame, settings, &light, segments.collect())?;
+        let draw = |in_front: bool| {
+            volumes.draw_with(&split.clone().uniform("in_front", i32::from(in_front)), |program, segment| {
+                let plane = split_plane(frame, segment.caster, light.position);
+                program.set(
+                    "split_plane",
+                    (world_from_window.transpose() * plane.unwrap_or(DVec4::ZERO)).normalize_or_zero(),
+                );
+                if in_front {
+                    plane.map(|_| VolumeSegment::open(segment.caster).parts)
+                } else {
+                    Some(VolumeParts::CLOSED)
+                }
+            })
+        };
+        frame.pass(format_args!("Z-fail behind the split planes of {light}"), &counter.target, |_| {
+            counter.start_from(0);
+            counter.count(CountMode::DepthFail, &|| draw(false))
+        })?;
+        frame.pass(format_args!("Z-pass in front of the split planes of {light}"), &counter.target, |_| {
+            counter.count(CountMode::DepthPass, &|| draw(true))
+        })?;
+        counter.shade(&light)?;
+
+        frame.debug_output(|debug| {
+            let edges = frame.scene.casters().flat_map(|caster| outline(frame, caster, light.position)).collect();
+            debug.outlines.push(Outline { name: "split planes", edges });
+        });
+    }
+    Ok(())
+}
+
+/// The plane through the light and the caster's middle that faces the eye most squarely, positive on the eye's side.
+/// A volume that the near plane cuts has none, and is left to z-fail.
+fn split_plane(frame: &Frame, caster: &Instance, light: DVec4) -> Option<DVec4> {
+    let centre = caster.bounds.centre();
+    let axis = projection::toward(light, centre).try_normalize()?;
+    let normal = projection::toward(frame.eye.viewpoint(), centre).reject_from_normalized(axis).try_normalize()?;
+    (!near_plane::is_cut(frame, caster, light)).then(|| projection::plane_through(centre, normal))
+}
+
+/// The part of a split plane that is in the caster's shadow and in the scene.
+fn outline(frame: &Frame, caster: &Instance, light: DVec4) -> Vec<[DVec3; 2]> {
+    let Some(plane) = split_plane(frame, caster, light) else { return Vec::new() };
+    let (u, v) = plane.truncate().any_orthonormal_pair();
+    let square =
+        [u + v, v - u, -u - v, u - v].map(|corner| caster.bounds.centre() + corner * 2.0 * frame.scene.bounds.radius());
+    let inside = convex::clip_polygon(&square, &convex::away_from_light(&caster.planes(), light));
+    let polygon = convex::clip_polygon(&inside, &frame.scene.bounds.planes());
+    Convex { faces: vec![polygon] }.edges().collect()
+}

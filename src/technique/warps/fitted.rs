@@ -1,0 +1,203 @@
+//! The sharpest map for its cost that we can make.
+//!
+//! A few hundred lines of sight find the surfaces that are really in view. Of several warps, the one that makes texels
+//! smallest on the screen there is taken, and the map gets just enough columns and rows to bring them down to a size.
+//! Pixels that no shadow can reach skip the look-up.
+
+use glam::{DMat2, DMat4, DVec2, DVec3, DVec4, UVec2};
+
+use crate::Result;
+use crate::frame::Frame;
+use crate::geometry::{Aabb, Convex, light_space, projection};
+use crate::raytrace::{SurfaceHit, Tracer};
+use crate::technique::maps::parts::focus::{FocusMode, SIZE};
+use crate::technique::maps::parts::{Focus, Layer, Partition, ShadowMapper, ShadowProjection, bias, filter, storage};
+use crate::technique::option::{Choice, Opt};
+use crate::technique::{Family, Spec, Technique};
+
+pub static FITTED: Technique = Technique {
+    name: "fitted",
+    family: Family::Warp,
+    summary: "The sharpest map for its cost here: warp and size are chosen in each frame, from what is in view.",
+    source: "After Wimmer, Scherzer and Purgathofer 2004, and Lauritzen, Salvi and Lefohn 2011",
+    options: &[
+        &[
+            TEXEL,
+            MIN_TEXELS,
+            Opt { help: "The most texels, as the side of a square that would hold them all.", ..SIZE.or("2304") },
+            WARP,
+            SKIP_LIT,
+            FocusMode::OPTION,
+        ],
+        filter::FILTERING,
+        bias::IN_THE_MAP,
+        bias::IN_THE_TEST,
+        storage::STORING,
+        filter::MOMENTS,
+    ],
+    draw,
+};
+
+const TEXEL: Opt = Opt::number(
+    "texel",
+    "0.8",
+    [0.05, 64.0],
+    "The most pixels across that a texel should be, on average over the view.",
+);
+const MIN_TEXELS: Opt = Opt::number(
+    "least",
+    "1.5",
+    [0.0, 16.0],
+    "The fewest texels, for each pixel of the picture. So few cost little beside the picture itself.",
+);
+const WARP: Opt = Opt::switch("warp", true, "Try perspective warps as well as a uniform map.");
+const SKIP_LIT: Opt =
+    Opt::switch("skip-lit", true, "Make no look-up outside the rectangle of the screen where shadows can fall.");
+
+const SAMPLE_GRID: UVec2 = UVec2::new(24, 14);
+/// The warps that are tried, as for `lispsm`'s `n`.
+const WARPS: [f64; 6] = [2.0, 1.0, 0.5, 0.25, 0.12, 0.06];
+/// So few samples flatter the best of many warps. One is taken only if its texels have under this share of the area.
+const PLAIN_FAVOUR: f64 = 0.5;
+/// Sizes are multiples of this, so that a moving view seldom needs a new texture.
+const GRAIN: u32 = 128;
+const FEW_CASTERS: usize = 8;
+
+fn draw(frame: &mut Frame, spec: &Spec) -> Result<()> {
+    let mapper = ShadowMapper::choose(frame, spec)?;
+    let surface = Tracer::new(frame.scene, &frame.context.bvh_cache).sample_distribution(SAMPLE_GRID);
+    for light in mapper.filter.light_samples(frame) {
+        let focus = mapper.focus(&light)?.without_idle_planes();
+        let projection_of = |focus: &Focus| {
+            focus
+                .projection(&focus.partitions(), 0.0, |partition, points| best_warp(focus, partition, points, &surface))
+        };
+        // The border that a filter needs is a share of the size, so fit as if for a small map, and then enlarge it.
+        let draft = projection_of(&focus.resized(focus.size.min(UVec2::splat(2 * GRAIN))));
+        let projection = ShadowProjection { size: best_size(&focus, &draft, &surface), ..draft };
+        frame
+            .capture
+            .count("map texels", projection.layers.len() as u64 * u64::from(projection.size.element_product()));
+        let map = mapper.render(&light, &projection, 0)?;
+        if spec.is_on(&SKIP_LIT) && spec.choice::<filter::Outside>() == filter::Outside::Lit {
+            frame.light_pass_within(
+                &light,
+                &map.test,
+                shadowed_window(&focus, &projection, mapper.filter.reach(&light, spec)),
+            )?;
+        } else {
+            frame.light_pass(&light, &map.test)?;
+        }
+    }
+    Ok(())
+}
+
+/// How many pixels the whole width and the whole height of a map would cover, at the scale of each surface that is
+/// lit through it; and third, that surface's weight. Farther pixels hold more of the scene, and so more edges.
+fn spans(frame: &Frame, clip_from_world: DMat4, light: DVec4, surface: &[SurfaceHit]) -> Vec<DVec3> {
+    let pixel_from_world = frame.window_from_clip() * frame.eye.clip_from_world();
+    let span = |surface: &SurfaceHit| {
+        let in_map = clip_from_world * surface.point.extend(1.0);
+        let lit = surface.normal.dot(projection::toward(light, surface.point).normalize()) > 0.2;
+        let (u, v) = surface.normal.any_orthonormal_pair();
+        let jacobian = |matrix: DMat4| {
+            let at = matrix * surface.point.extend(1.0);
+            let [u, v] = [u, v]
+                .map(|way: DVec3| matrix * way.extend(0.0))
+                .map(|step| ((step - at * step.w / at.w) / at.w).truncate().truncate());
+            DMat2::from_cols(u, v)
+        };
+        let pixel_from_map = jacobian(pixel_from_world) * jacobian(clip_from_world).inverse() * 2.0;
+        let span = DVec2::new(pixel_from_map.x_axis.length(), pixel_from_map.y_axis.length());
+        (lit && in_map.x.abs().max(in_map.y.abs()) <= in_map.w && span.is_finite())
+            .then(|| span.extend((pixel_from_world * surface.point.extend(1.0)).w))
+    };
+    surface.iter().filter_map(span).collect()
+}
+
+fn mean(spans: &[DVec3]) -> DVec2 {
+    spans.iter().map(|span| span.truncate() * span.z).sum::<DVec2>() / spans.iter().map(|span| span.z).sum::<f64>()
+}
+
+fn best_warp(focus: &Focus, partition: &Partition, points: &[DVec3], surface: &[SurfaceHit]) -> DMat4 {
+    let (plain, may_warp) = (focus.look(partition), focus.spec.is_on(&WARP) && focus.single_partition().is_some());
+    let Some(warp_frame) = focus.warp_frame(partition, points, focus.frame.eye.forward).filter(|_| may_warp) else {
+        return plain;
+    };
+    // Only what lines up with a caster is in the final window, whichever warp it has.
+    let Some(layer) = focus.layer(partition, &focus.receivers_within(partition, &[]), warp_frame.rays, None) else {
+        return plain;
+    };
+    let window = &projection::frustum_planes(layer.clip_from_world)[..4];
+    let inside: Vec<DVec3> = focus.receivers_within(partition, window).iter().flat_map(Convex::points).collect();
+    let surface: Vec<SurfaceHit> = surface
+        .iter()
+        .copied()
+        .filter(|surface| window.iter().all(|plane| plane.dot(surface.point.extend(1.0)) >= 0.0))
+        .collect();
+    let cost = |rays: DMat4| {
+        let fitted = light_space::fit(rays, light_space::extent(rays, inside.iter().copied()));
+        mean(&spans(focus.frame, fitted, focus.light.position, &surface)).element_product()
+    };
+    let costs = WARPS.map(|n| warp_frame.perspective_warp(n)).map(|rays| (cost(rays), rays));
+    costs
+        .into_iter()
+        .chain([(PLAIN_FAVOUR * cost(plain), plain)])
+        .filter(|(cost, _)| *cost > 0.0)
+        .min_by(|a, b| a.0.total_cmp(&b.0))
+        .map_or(plain, |(_, rays)| rays)
+}
+
+fn best_size(focus: &Focus, projection: &ShadowProjection, surface: &[SurfaceHit]) -> UVec2 {
+    let frame = focus.frame;
+    let spans: Vec<DVec3> = projection
+        .layers
+        .iter()
+        .flat_map(|layer| spans(frame, layer.clip_from_world, focus.light.position, surface))
+        .collect();
+    // A shadow that every line of sight missed is small on the screen, but may be anywhere on it.
+    let pixels = if spans.len() < 4 { DVec2::splat(f64::from(frame.size.max_element()) / 2.0) } else { mean(&spans) };
+    let wanted = pixels / focus.spec.number(&TEXEL).unwrap_or(1.0);
+    let min_texels = frame.size.as_dvec2().element_product() * focus.spec.number(&MIN_TEXELS).unwrap_or(0.0);
+    let texels = wanted.element_product() * projection.layers.len() as f64;
+    let size = wanted * (texels.max(min_texels).min(focus.size.as_dvec2().element_product()) / texels).sqrt();
+    let min = focus.size.min(UVec2::splat(2 * GRAIN));
+    ((size.as_uvec2() + GRAIN / 2) / GRAIN * GRAIN).max(min).min(UVec2::splat(frame.gl.driver().max_size))
+}
+
+/// The rectangle of the screen, in pixels, around every receiver that comes within `reach` texels of a caster.
+fn shadowed_window(focus: &Focus, projection: &ShadowProjection, reach: f64) -> Aabb {
+    let (frame, view) = (focus.frame, focus.frame.eye.planes());
+    let pixel_from_world = frame.window_from_clip() * frame.eye.clip_from_world();
+    let mut window = Aabb::EMPTY;
+    for part in
+        projection.layers.iter().flat_map(|layer| occupied(focus, layer, 2.0 * reach / projection.size.as_dvec2()))
+    {
+        let planes = [&view, &projection::frustum_planes(part)[..4]].concat();
+        let receivers = frame.scene.instances.iter().filter(|instance| instance.touches(&planes));
+        window = window.union(light_space::extent(
+            pixel_from_world,
+            receivers.flat_map(|instance| instance.hull_within(&planes, false)),
+        ));
+    }
+    window
+}
+
+/// The layer cropped to each of a few casters in turn, with a border; or whole, if it has many, or one that crosses
+/// its near plane.
+fn occupied(focus: &Focus, layer: &Layer, border: DVec2) -> Vec<DMat4> {
+    let (whole, planes) = (layer.clip_from_world, projection::frustum_planes(layer.clip_from_world));
+    let hulls = focus
+        .casters
+        .iter()
+        .filter(|caster| caster.touches(&planes[..4]))
+        .map(|caster| caster.hull_within(&planes[..4], true));
+    let hulls: Vec<Vec<DVec3>> = hulls.filter(|hull| !hull.is_empty()).take(FEW_CASTERS + 1).collect();
+    if hulls.len() > FEW_CASTERS || light_space::span(hulls.iter().flatten().copied(), planes[4]).start < 0.0 {
+        return vec![whole];
+    }
+    let extents = hulls.into_iter().map(|hull| light_space::extent(whole, hull));
+    extents
+        .map(|extent| projection::crop(extent.min.truncate() - border, extent.max.truncate() + border) * whole)
+        .collect()
+}

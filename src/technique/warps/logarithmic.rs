@@ -1,0 +1,49 @@
+//! Logarithmic shadow maps: columns narrow as the frustum does, and rows are even in the logarithm of depth. That is
+//! the ideal spacing, and no rasteriser can draw it, so the map is drawn as strips that are each straight.
+
+use glam::DVec3;
+
+use crate::Result;
+use crate::frame::Frame;
+use crate::geometry::warp;
+use crate::technique::maps::parts::{NonLinearProjection, ShadowMapper, ShadowProjection};
+use crate::technique::option::Opt;
+use crate::technique::{Family, Spec, Technique};
+
+pub static LOGARITHMIC: Technique = Technique {
+    name: "logarithmic",
+    family: Family::Warp,
+    summary: "Spaces the map's rows logarithmically along the view, in straight strips.",
+    source: "Lloyd, Govindaraju, Tuft, Molnar and Manocha 2006",
+    options: with_map_options![STRIPS],
+    draw,
+};
+
+const STRIPS: Opt = Opt::whole(
+    "strips",
+    "16",
+    [1, 256],
+    "How many straight strips stand in for the curve. One is a plain perspective warp.",
+);
+
+fn draw(frame: &mut Frame, spec: &Spec) -> Result<()> {
+    ShadowMapper::choose(frame, spec)?.draw(|focus| {
+        let partition = focus.only_partition()?;
+        let projection = focus.projection(std::slice::from_ref(&partition), 0.0, |partition, points| {
+            focus.perspective_warp(partition, points, |warp_frame| warp::matched(warp_frame.depth_ratio()))
+        });
+
+        // How much the warp alone has widened the last row against the first.
+        let (warped, plain) = (projection.layers[0].clip_from_world, focus.look(&partition));
+        let [first, last] = [DVec3::NEG_Y, DVec3::Y].map(|row| {
+            let point = warped.inverse().project_point3(row).extend(1.0);
+            warped.row(3).dot(point) / plain.row(3).dot(point)
+        });
+        let (ratio, strips) = (last / first, spec.whole(&STRIPS).min(projection.size.y / 4));
+        Ok(if ratio > 1.05 && ratio.is_finite() {
+            ShadowProjection { curve: NonLinearProjection::Logarithmic { ratio, strips }, ..projection }
+        } else {
+            projection
+        })
+    })
+}

@@ -1,0 +1,113 @@
+//! Chong and Gortler's "a lixel for every pixel": for a chosen plane, the map is the eye's own picture of that plane,
+//! carried back along the light's rays. On the plane every pixel has its own texel, and the shadow is exact.
+
+use glam::{DVec4, UVec2};
+
+use super::lispsm;
+use crate::frame::Frame;
+use crate::geometry::{Aabb, projection, warp};
+use crate::raytrace::Tracer;
+use crate::technique::maps::parts::focus::{FocusMode, SIZE};
+use crate::technique::maps::parts::{Focus, Layer, Partition, ShadowMapper, ShadowProjection, bias, filter, storage};
+use crate::technique::option::{AUTO, Choice, Opt};
+use crate::technique::{Family, Spec, Technique};
+use crate::{Error, Result};
+
+pub static PLANE_OPTIMAL: Technique = Technique {
+    name: "plane-optimal",
+    family: Family::Warp,
+    summary: "Gives the largest planes in view exactly one texel for each pixel.",
+    source: "Chong and Gortler 2004",
+    options: &[
+        &[
+            PLANES,
+            OBJECT,
+            Opt {
+                help: "Texels a side of each map; `auto` is the picture's own size, for one texel a pixel.",
+                ..SIZE.or(AUTO)
+            },
+            FocusMode::OPTION,
+        ],
+        &[filter::FilterKind::OPTION.or("nearest")],
+        filter::FILTERING.split_at(1).1,
+        bias::IN_THE_MAP,
+        bias::IN_THE_TEST,
+        storage::STORING,
+        filter::MOMENTS,
+    ],
+    draw,
+};
+
+const PLANES: Opt = Opt::whole("planes", "2", [1, 6], "How many planes get a map, from the largest in view down.");
+const OBJECT: Opt = Opt::whole("object", AUTO, [0, 99_999], "Take the planes from this object alone, counted from 0.");
+
+/// Lines of sight that look for planes, and the least share of them that makes one worth a map.
+const SAMPLE_GRID: UVec2 = UVec2::new(32, 18);
+const MIN_FRACTION: f64 = 0.03;
+
+fn draw(frame: &mut Frame, spec: &Spec) -> Result<()> {
+    let object = spec.number(&OBJECT).map(|object| object as usize);
+    if let Some(object) = object.filter(|&object| object >= frame.scene.instances.len()) {
+        return Err(Error::Invalid(format!(
+            "plane-optimal: there is no object {object}; the scene has {}",
+            frame.scene.instances.len()
+        )));
+    }
+    let planes = planes_in_view(frame, object);
+    ShadowMapper::choose(frame, spec)?.draw(|focus| {
+        let (light, whole) = (focus.light.position, focus.only_partition()?);
+        let size = if spec.number(&SIZE).is_some() { focus.size } else { frame.size };
+        let focus = &focus.resized(size);
+
+        // Whatever the eye cannot see the foot of, on any of the planes, falls to an ordinary warped map.
+        let rest = Partition { name: "the rest".into(), plane: DVec4::W * -1e20, ..whole.clone() };
+        let mut layers = focus
+            .projection(&[rest], 0.0, |partition, points| focus.perspective_warp(partition, points, lispsm::scherzer))
+            .layers;
+        let lit = planes
+            .iter()
+            .filter(|plane| plane.dot(light) > 0.02 * projection::toward(light, frame.scene.bounds.centre()).length());
+        layers.extend(lit.take(spec.whole(&PLANES) as usize).zip(1..).filter_map(|(&plane, number)| {
+            // Each point goes to the plane that it is nearest to.
+            layer(
+                focus,
+                &Partition {
+                    name: format!("plane {number}"),
+                    plane: -plane / frame.scene.bounds.radius(),
+                    ..whole.clone()
+                },
+                plane,
+            )
+        }));
+        Ok(ShadowProjection { bounded: true, ..ShadowProjection::new(layers, size) })
+    })
+}
+
+fn layer(focus: &Focus, partition: &Partition, plane: DVec4) -> Option<Layer> {
+    let rays = warp::through_plane(focus.frame.eye.clip_from_world(), focus.light.position, plane);
+    let bodies = focus.receivers_within(partition, &projection::frustum_planes(rays)[..4]);
+    focus.layer(partition, &bodies, rays, Some(Aabb::CLIP_CUBE))
+}
+
+/// The planes that fill most of the picture, largest first, each facing the eye.
+fn planes_in_view(frame: &Frame, object: Option<usize>) -> Vec<DVec4> {
+    let tracer = Tracer::new(frame.scene, &frame.context.bvh_cache);
+    let mut planes: Vec<(DVec4, u32)> = Vec::new();
+    for surface in tracer
+        .sample_distribution(SAMPLE_GRID)
+        .into_iter()
+        .filter(|surface| object.is_none_or(|object| surface.hit.instance == object))
+    {
+        let holds = |plane: DVec4| {
+            plane.truncate().dot(surface.normal) > 0.9999
+                && plane.dot(surface.point.extend(1.0)).abs() < 1e-4 * surface.point.length()
+        };
+        match planes.iter_mut().find(|(plane, _)| holds(*plane)) {
+            Some((_, count)) => *count += 1,
+            None => planes.push((projection::plane_through(surface.point, surface.normal), 1)),
+        }
+    }
+    planes.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+    let min = if object.is_some() { 0.0 } else { MIN_FRACTION * f64::from(SAMPLE_GRID.element_product()) };
+    planes.into_iter().filter(|&(_, count)| f64::from(count) >= min).map(|(plane, _)| plane).collect()
+}

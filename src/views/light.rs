@@ -1,0 +1,223 @@
+//! Views from the light: the scene as it sees it, and the textures drawn from there.
+
+use glam::{DMat4, DVec2, DVec3, UVec2};
+
+use super::buffers::{first_channel, unpack};
+use super::clay;
+use super::subject::Subject;
+use crate::figure::palette::{self, Color};
+use crate::figure::{Canvas, Contrast, Legend, Pen, TextStyle};
+use crate::frame::{Frame, MapContent, MapLayer, Output, Shader};
+use crate::geometry::{light_space, projection};
+use crate::gl::{BlendFactor, Cap, Channels, Compare, Format, Framebuffer, Plane};
+use crate::posed::{Instance, LightSample, PosedScene};
+use crate::{Picture, Result};
+
+/// Beyond this many, tiles are too small to show anything.
+const MAX_TILES: usize = 24;
+const EYE: Pen = Pen::new(palette::EYE, 2.0);
+
+pub fn view(subject: &Subject) -> Result<Picture> {
+    let (scene, debugged) = (subject.scene, subject.inspect()?);
+    let (layers, light) = (&debugged.debug.layers, &debugged.light);
+    let mut faces: Vec<_> = layers.iter().map(|layer| (layer.name.clone(), layer.clip_from_world)).collect();
+    if faces.is_empty() {
+        faces = own_faces(scene, light);
+    }
+    let grid = Grid::new(subject.size, faces.len());
+    let mut canvas = Canvas::blank(subject.size);
+    for (index, (name, clip_from_world)) in faces.iter().enumerate().take(MAX_TILES) {
+        let tile = lit(subject.frame(Output::Final, grid.tile)?, light, *clip_from_world, canvas.unit)?;
+        grid.place(&mut canvas, index, &tile, name);
+    }
+    let legend = Legend::new(format_args!("From {light}")).line(EYE, "the edge of the eye's view");
+    Ok(with_overflow(legend, faces.len()).onto(canvas))
+}
+
+/// Frusta for a technique that has none: a spot's beam, one around the scene or its casters, or else a cube.
+fn own_faces(scene: &PosedScene, light: &LightSample) -> Vec<(String, DMat4)> {
+    let position = light.position.truncate();
+    let far = 1.01 * (position.distance(scene.bounds.centre()) + scene.bounds.radius());
+    let facing = |axis: DVec3, half: f64| {
+        projection::perspective(DVec2::splat(half), far / 2000.0, far)
+            * projection::look_along(position, axis, DVec3::Y)
+    };
+    let casters = scene.casters().flat_map(Instance::corners);
+    let single = match &light.cone {
+        _ if light.is_sun() => light_space::enclose(light.position, scene.bounds.corners().into_iter()),
+        Some(cone) if cone.half_angle < 70_f64.to_radians() => Some(facing(cone.axis, cone.half_angle.tan())),
+        _ => light_space::axis_through(light.position, casters.clone()).map(|axis| {
+            let widest = casters.map(|corner| axis.angle_between(corner - position)).fold(1e-4, f64::max);
+            facing(axis, 1.1 * widest.tan())
+        }),
+    };
+    let face = |(name, axis): (&str, DVec3)| (name.to_owned(), facing(axis, 1.0));
+    let axes = [DVec3::X, DVec3::NEG_X, DVec3::Y, DVec3::NEG_Y, DVec3::Z, DVec3::NEG_Z];
+    let cube = || ["+X", "−X", "+Y", "−Y", "+Z", "−Z"].into_iter().zip(axes).map(face).collect();
+    single.map_or_else(cube, |matrix| vec![(String::new(), matrix)])
+}
+
+/// The scene under a lamp, from that lamp.
+fn lit(mut frame: Frame, light: &LightSample, clip_from_world: DMat4, unit: f64) -> Result<Canvas> {
+    let scene = frame.scene;
+    (frame.eye.position, frame.eye.forward) = (light.position.truncate(), -light.position.truncate());
+    frame.eye.orthographic = light.is_sun();
+    // A warp may mirror the picture, which would turn every face around. It is drawn unmirrored and flipped back.
+    let mirrored = clip_from_world.determinant() > 0.0;
+    let upright = DMat4::from_scale(DVec3::new(if mirrored { -1.0 } else { 1.0 }, 1.0, 1.0)) * clip_from_world;
+    let planes = projection::frustum_planes(clip_from_world);
+    let footprint =
+        Shader::new(&["surface/surface.vert", "views/footprint.frag"]).with(&clay::within(scene.eye.planes()));
+    let footprint = footprint
+        .uniform("ink", crate::srgb::decode(EYE.color.as_dvec3()))
+        .uniform("half_width", EYE.width * unit / 2.0);
+    // Light goes through whatever does not cast, so the casters are drawn over it.
+    for casts in [false, true] {
+        let batch = clay::both_sides(&frame, scene.instances.iter().filter(|each| each.casts == casts), &planes[..5])?;
+        frame.pass("The scene from the light", &frame.canvas, |gl| {
+            gl.clear_color(frame.backdrop());
+            gl.clear(if casts { &[Plane::Depth] } else { &[Plane::Color, Plane::Depth] });
+            gl.enable(Cap::DepthTest);
+            gl.depth_func(Compare::Lequal);
+            // A map's far plane may stop short of the receivers.
+            gl.enable(Cap::DepthClamp);
+            frame.draw(&batch, &frame.surface(true, Some(light))?, upright)?;
+            gl.enable(Cap::Blend);
+            gl.blend_func(BlendFactor::SrcAlpha, BlendFactor::OneMinusSrcAlpha);
+            frame.draw(&batch, &footprint, upright)
+        })?;
+    }
+    let mut picture = Picture::of_light(&frame.canvas)?;
+    if mirrored {
+        picture.pixels.chunks_mut(frame.size.x as usize).for_each(<[_]>::reverse);
+    }
+    Ok(Canvas::on(picture))
+}
+
+pub fn depth(subject: &Subject) -> Result<Picture> {
+    let debugged = subject.inspect()?;
+    let layers = &debugged.debug.layers;
+    let first = layers.first().ok_or_else(|| subject.missing())?;
+    let grid = Grid::new(subject.size, layers.len());
+    let tiles = layers.iter().take(MAX_TILES).map(|layer| texels(&debugged.frame, layer, grid.tile));
+    let tiles = tiles.collect::<Result<Vec<_>>>()?;
+    let contrast = Contrast::fit(tiles.len() * tiles[0].len(), |index| {
+        Some(tiles[index / tiles[0].len()][index % tiles[0].len()].value).filter(|&depth| depth != 1.0)
+    });
+    let mut canvas = Canvas::blank(subject.size);
+    for (index, (layer, texels)) in layers.iter().zip(&tiles).enumerate() {
+        let stored = layer.stored;
+        let tile = Canvas::painted(grid.tile, |index| match (stored, texels[index]) {
+            (MapContent::Light, Texel { value, .. }) => Color::splat(value),
+            (MapContent::Id | MapContent::IdAndDepth, Texel { id, value }) => palette::id(id) * (0.45 + 0.55 * value),
+            (_, Texel { value: 1.0, .. }) => palette::WHITE,
+            (_, Texel { value, .. }) => palette::depth(contrast.fraction(value)),
+        });
+        grid.place(&mut canvas, index, &tile, &layer.name);
+    }
+    let desc = first.texture.desc;
+    let has_moments = matches!(desc.format, Format::Rg16f | Format::Rg32f | Format::Rgba16f | Format::Rgba32f);
+    let legend = match first.stored {
+        MapContent::Light => Legend::new("Light map").swatch(Color::ZERO, "a caster"),
+        MapContent::Id => Legend::new("ID map").note("a colour for each"),
+        MapContent::IdAndDepth => Legend::new("ID and depth map").note("a colour for each ID, darker toward the light"),
+        MapContent::Depth | MapContent::PackedDepth => {
+            Legend::new(if has_moments { "First moment" } else { "Depth map" }).ramp(palette::depth, &contrast.labels())
+        }
+    };
+
+    let legend = legend.swatch(palette::WHITE, "empty");
+    let is_usual = layers.iter().all(|layer| layer.texture.desc.width == desc.width);
+    let legend =
+        legend.when(is_usual, |legend| legend.note(format_args!("{} × {}", desc.width, desc.height))).note(desc.format);
+    Ok(with_overflow(legend, layers.len()).onto(canvas))
+}
+
+/// The edges that a technique found in its map.
+pub fn edge_flags(subject: &Subject, flags: &Framebuffer) -> Result<Picture> {
+    const COLORS: [Color; 4] = [palette::WHITE, palette::RED, palette::BLUE, palette::INK];
+    let (grid, size) = (Grid::new(subject.size, 1), UVec2::new(flags.desc.width, flags.desc.height));
+    let texels: Vec<u8> = flags.read(Channels::Rgba)?;
+    // A pixel shows every flag among its texels, or lines one texel wide would break up.
+    let tile = Canvas::painted(grid.tile, |index| {
+        let pixel = UVec2::new(index as u32 % grid.tile.x, index as u32 / grid.tile.x);
+        let (first, next) = (pixel * size / grid.tile, (pixel + 1) * size / grid.tile);
+        let covered = (first.y..next.y.max(first.y + 1)).flat_map(|y| {
+            (first.x..next.x.max(first.x + 1)).map(move |x| 4 * (y as usize * size.x as usize + x as usize))
+        });
+        COLORS
+            [covered.fold(0, |bits, at| bits | usize::from(texels[at] > 127) | usize::from(texels[at + 1] > 127) << 1)]
+    });
+    let mut canvas = Canvas::blank(subject.size);
+    grid.place(&mut canvas, 0, &tile, "");
+    let legend = Legend::new("Jumps in the map's depth").swatch(COLORS[1], "along s").swatch(COLORS[2], "along t");
+    Ok(legend.swatch(COLORS[3], "both").onto(canvas))
+}
+
+#[derive(Clone, Copy)]
+struct Texel {
+    id: u32,
+    /// A depth or an amount of light. It is 1 where nothing was drawn.
+    value: f32,
+}
+
+/// The nearest texel of a layer for each pixel of a tile.
+fn texels(frame: &Frame, layer: &MapLayer, tile: UVec2) -> Result<Vec<Texel>> {
+    let (texture, desc) = (Some(&layer.texture), layer.texture.desc);
+    let is_depth = desc.format.is_depth();
+    let source = frame.cache.framebuffer(texture.filter(|_| !is_depth), texture.filter(|_| is_depth), layer.layer)?;
+    let size = UVec2::new(desc.width, desc.height);
+    let nearest = (0..tile.element_product()).map(|index| {
+        let texel = (2 * UVec2::new(index % tile.x, index / tile.x) + 1) * size / (2 * tile);
+        texel.y as usize * size.x as usize + texel.x as usize
+    });
+    if matches!(layer.stored, MapContent::Depth | MapContent::Light) {
+        let values = if is_depth { source.read(Channels::Depth)? } else { first_channel(&source)? };
+        return Ok(nearest.map(|at| Texel { id: 0, value: values[at] }).collect());
+    }
+    let bytes: Vec<u8> = source.read(Channels::Rgba)?;
+    let decode = |texel @ [red, green, _, alpha]: [u8; 4]| match (layer.stored, u32::from(alpha) << 8 | u32::from(red))
+    {
+        (MapContent::Id, _) => Texel { id: unpack(texel), value: 1.0 },
+        (MapContent::IdAndDepth, id) => Texel { id, value: if id == 0 { 1.0 } else { f32::from(green) / 255.0 } },
+        _ => Texel { id: 0, value: unpack(texel) as f32 / 16_777_215.0 },
+    };
+    Ok(nearest.map(|at| decode(bytes.as_chunks().0[at])).collect())
+}
+
+fn with_overflow(legend: Legend, count: usize) -> Legend {
+    legend.when(count > MAX_TILES, |legend| legend.note(format_args!("the first {MAX_TILES} of {count}")))
+}
+
+/// Square tiles, as large as will fit above a legend.
+struct Grid {
+    tile: UVec2,
+    columns: usize,
+    corner: DVec2,
+    pitch: f64,
+}
+
+impl Grid {
+    fn new(size: UVec2, count: usize) -> Self {
+        let (count, unit) = (count.clamp(1, MAX_TILES), Canvas::unit_at(size));
+        let gap = (10.0 * unit).min(0.02 * f64::from(size.min_element()));
+        let room = size.as_dvec2() - gap - DVec2::Y * Legend::room(size);
+        let cells = |columns: usize| DVec2::new(columns as f64, count.div_ceil(columns) as f64);
+        let pitch = |columns: usize| (room / cells(columns)).min_element().floor();
+        let columns = (1..=count).rev().max_by(|&a, &b| pitch(a).total_cmp(&pitch(b))).unwrap_or(1);
+        let pitch = pitch(columns);
+        let tile = UVec2::splat(((pitch - gap) as u32).max(1));
+        Self { tile, columns, corner: (room - cells(columns) * pitch) / 2.0 + gap, pitch }
+    }
+
+    fn place(&self, canvas: &mut Canvas, index: usize, tile: &Canvas, name: &str) {
+        let corner =
+            self.corner + DVec2::new((index % self.columns) as f64, (index / self.columns) as f64) * self.pitch;
+        canvas.paste(tile, corner);
+        let style = TextStyle { size: 17.0, ..TextStyle::PLAIN };
+        let half = DVec2::new(canvas.width_of(name, style) / 2.0 + 10.0 * canvas.unit, 15.0 * canvas.unit);
+        if !name.is_empty() && 2.0 * half.x < tile.size().x {
+            canvas.tag(name, corner + half, style, palette::WHITE);
+        }
+    }
+}

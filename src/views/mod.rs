@@ -1,0 +1,57 @@
+//! The views: pictures of a technique's result, and of its workings.
+//!
+//! Most run the technique for one light, read back what it left behind, and draw a figure of that.
+
+mod buffers;
+mod clay;
+mod clip_space;
+mod light;
+mod observer;
+mod probe;
+mod projected;
+mod readings;
+mod screen;
+mod section;
+mod subject;
+mod vantage;
+mod volumes;
+
+use crate::frame::{CaptureMode, Output};
+use crate::posed::PosedScene;
+use crate::{Picture, Renderer, Result, Shot, Spec, View};
+pub use buffers::buffers;
+
+use subject::Subject;
+
+pub fn draw(renderer: &Renderer, scene: &PosedScene, spec: &Spec, shot: &Shot) -> Result<Picture> {
+    let subject = &Subject { renderer, scene, spec, shot, size: shot.size() };
+    match shot.view {
+        view if !view.applies_to(spec) => Err(subject.missing()),
+        View::Final => Picture::of_light(&renderer.run(scene, spec, shot, Output::Final, CaptureMode::Nobody)?.canvas),
+        View::Mask => Ok(Picture::grey(shot.size(), &renderer.mask(scene, spec, shot, shot.light)?)),
+        View::Error => screen::error(subject),
+        View::Depth => screen::depth(subject),
+        View::Stencil => screen::stencil(subject),
+        View::Edges => screen::edges(subject),
+        View::Silhouette => smoothed(subject, volumes::silhouette),
+        View::Volumes => smoothed(subject, volumes::volumes),
+        View::LightView => smoothed(subject, light::view),
+        View::LightDepth => light::depth(subject),
+        View::MapDepth | View::LightDistance => projected::values(subject),
+        View::Unshadowed => projected::unshadowed(subject),
+        View::Density => projected::density(subject),
+        View::Partitions => projected::partitions(subject),
+        View::Section => section::draw(subject),
+        View::Observer => smoothed(subject, observer::draw),
+        View::ClipSpace => smoothed(subject, clip_space::draw),
+    }
+}
+
+/// Asked for more than one sample, a view that is an illustration is drawn at twice the size and averaged down.
+fn smoothed(subject: &Subject, view: fn(&Subject) -> Result<Picture>) -> Result<Picture> {
+    let size = 2 * subject.size;
+    if subject.shot.msaa == 1 || size.max_element() > subject.renderer.driver().max_size.min(8192) {
+        return view(subject);
+    }
+    Ok(view(&Subject { size, ..*subject })?.halved())
+}

@@ -1,0 +1,163 @@
+//! A shadow map as the eye sees it on the scene: its values, its verdicts, its texels and its parts.
+
+use std::collections::BTreeMap;
+
+use glam::{DVec2, UVec2, Vec2};
+
+use super::readings::{MapReader, Place, Reading, Values};
+use super::subject::{DebugFrame, Subject};
+use crate::figure::palette::{self, Color};
+use crate::figure::{Canvas, Contrast, Legend, TextStyle};
+use crate::frame::MapContent;
+use crate::gl::Channels;
+use crate::number::typeset;
+use crate::{Picture, Result, View};
+
+/// The ends of the density scale, as powers of two.
+const OCTAVES: f32 = 6.0;
+/// The layers that a legend has room to name.
+const MAX_NAMED: usize = 10;
+
+/// A or B. They share one scale, so that the two pictures are alike exactly where the light reaches.
+pub fn values(subject: &Subject) -> Result<Picture> {
+    let debugged = subject.inspect()?;
+    let map = MapReader::of(&debugged).ok_or_else(|| subject.missing())?;
+    let (readings, is_a) = (map.at_pixels::<Values>()?, subject.shot.view == View::MapDepth);
+    let either =
+        |index: usize| readings[index / 2].mapped().map(|values| [values.occluder, values.receiver][index % 2]);
+    let contrast = Contrast::fit(2 * readings.len(), |index| either(index).filter(|&depth| depth < 1.0));
+    let (is_id, is_light) = (map.holds_ids(), is_a && map.stored == MapContent::Light);
+    let color = |value: f32| match value {
+        _ if is_id => palette::id(value as u32),
+        _ if is_light => Color::splat(value),
+        1.0.. => palette::WHITE,
+        depth => palette::depth(contrast.fraction(depth)),
+    };
+    let canvas = Canvas::painted(subject.size, |index| match readings[index] {
+        Reading::NoSurface => palette::PAPER,
+        Reading::OffTheMap => palette::UNMAPPED,
+        Reading::Mapped(_, values) => color(if is_a { values.occluder } else { values.receiver }),
+    });
+    let legend = match (is_id, is_a) {
+        _ if is_light => Legend::new("The light map on the scene").swatch(Color::ZERO, "a caster"),
+        (true, true) => Legend::new("A: the ID in the map").note("a colour for each"),
+        (true, false) => Legend::new("B: the point's own ID").note("a colour for each"),
+        (false, true) => Legend::new("A: the depth in the map").ramp(palette::depth, &contrast.labels()),
+        (false, false) => Legend::new("B: the point's own depth").ramp(palette::depth, &contrast.labels()),
+    };
+    let legend = legend.when(is_a, |legend| legend.swatch(palette::WHITE, "empty"));
+    Ok(with_unmapped(legend, &readings, palette::UNMAPPED).onto(canvas))
+}
+
+pub fn unshadowed(subject: &Subject) -> Result<Picture> {
+    const AGREE: Color = Color::new(0.36, 0.86, 0.45);
+    const DIFFER: Color = Color::splat(0.6);
+    let debugged = subject.inspect()?;
+    let map = MapReader::of(&debugged).ok_or_else(|| subject.missing())?;
+    let mask: Vec<f32> = debugged.frame.canvas.read(Channels::Red)?;
+    let (readings, relief) = (map.at_pixels::<Values>()?, debugged.relief(false)?);
+    let canvas = Canvas::painted(subject.size, |index| match readings[index] {
+        Reading::Mapped(..) => relief(index, DIFFER.lerp(AGREE, mask[index])),
+        _ => relief(index, palette::UNMAPPED),
+    });
+    let (lit, dark) = match map.stored {
+        MapContent::Depth | MapContent::PackedDepth => ("B ≤ A: lit", "B > A: in shadow"),
+        MapContent::Id | MapContent::IdAndDepth => ("A is B, or empty: lit", "another ID: in shadow"),
+        MapContent::Light => ("lit", "in shadow"),
+    };
+    Ok(with_unmapped(
+        Legend::new("The shadow test").swatch(AGREE, lit).swatch(DIFFER, dark),
+        &readings,
+        palette::UNMAPPED,
+    )
+    .onto(canvas))
+}
+
+pub fn density(subject: &Subject) -> Result<Picture> {
+    let debugged = subject.inspect()?;
+    let readings = MapReader::of(&debugged).ok_or_else(|| subject.missing())?.at_pixels::<Place>()?;
+    let (relief, width) = (debugged.relief(true)?, subject.size.x as usize);
+    // A seam is two pixels wide, and borrows from beside itself.
+    let density = |index: usize| {
+        let around = [index, index + 2, index.wrapping_sub(2), index + 2 * width, index.wrapping_sub(2 * width)];
+        around.into_iter().find_map(|index| readings.get(index)?.mapped()?.density)
+    };
+    let mut canvas = Canvas::painted(subject.size, |index| match readings[index] {
+        Reading::Mapped(..) => relief(index, density(index).map_or(palette::WHITE, density_color)),
+        _ => relief(index, palette::WHITE),
+    });
+    if let [layer] = &debugged.debug.layers[..] {
+        let texels = UVec2::new(layer.texture.desc.width, layer.texture.desc.height);
+        inset_from_light(&mut canvas, &readings, texels.as_vec2());
+    }
+    let median = Contrast::fit(readings.len(), |index| readings[index].mapped()?.density).marks()[1];
+    let labels = ["blocky  1/64", "1/8", "1", "8", "64  wasted"];
+    let legend = Legend::new("Texels for each pixel").ramp(palette::diverging, &labels);
+    Ok(legend.note(format_args!("median {}", typeset(median.into()))).onto(canvas))
+}
+
+fn density_color(density: f32) -> Color {
+    palette::diverging(0.5 + 0.5 * density.log2() / OCTAVES)
+}
+
+/// The same colours where they fall in the map, which shows how much of it the eye has no use for.
+fn inset_from_light(canvas: &mut Canvas, readings: &[Reading<Place>], texels: Vec2) {
+    if !canvas.is_legible() {
+        return;
+    }
+    let side = (0.26 * canvas.size().min_element()) as u32;
+    let mut cells = vec![None; (side * side) as usize];
+    for Place { texel, density } in readings.iter().filter_map(|reading| reading.mapped()) {
+        let Some(density) = density else { continue };
+        let (centre, half) = (texel / texels * side as f32, (density.sqrt() * side as f32 / texels.x).min(3.0));
+        let [low, high] = [centre - half, centre + half].map(|corner| corner.as_uvec2().min(UVec2::splat(side - 1)));
+        for y in low.y..=high.y {
+            cells[(y * side + low.x) as usize..=(y * side + high.x) as usize].fill(Some(density));
+        }
+    }
+    let inset = Canvas::painted(UVec2::splat(side), |index| cells[index].map_or(palette::RULE, density_color));
+    let corner = DVec2::new(canvas.size().x - f64::from(side), 0.0) + DVec2::new(-12.0, 12.0) * canvas.unit;
+    canvas.paste(&inset, corner);
+    let below = corner + DVec2::new(0.5, 1.0) * f64::from(side) + DVec2::Y * 16.0 * canvas.unit;
+    canvas.tag("from the light", below, TextStyle::PLAIN, palette::WHITE);
+}
+
+pub fn partitions(subject: &Subject) -> Result<Picture> {
+    let debugged = subject.inspect()?;
+    let readings = MapReader::of(&debugged).ok_or_else(|| subject.missing())?.at_pixels::<Place>()?;
+    let relief = debugged.relief(true)?;
+    let color = |layer: usize| palette::category(layer).lerp(palette::WHITE, 0.2);
+    let canvas = Canvas::painted(subject.size, |index| match readings[index] {
+        Reading::Mapped(layer, _) => relief(index, color(layer)),
+        _ => relief(index, palette::WHITE),
+    });
+    let mut served: BTreeMap<usize, usize> = BTreeMap::new();
+    for reading in &readings {
+        if let Reading::Mapped(layer, _) = reading {
+            *served.entry(*layer).or_default() += 1;
+        }
+    }
+    let (legend, all) = (Legend::new("Pixels served by"), served.values().sum::<usize>() as f64);
+    let legend = match served.len() {
+        0 => legend.note("no map"),
+        1..=MAX_NAMED => served.iter().fold(legend, |legend, (&layer, &pixels)| {
+            let fraction = 100.0 * pixels as f64 / all;
+            legend.swatch(color(layer), format_args!("{}: {fraction:.0}%", layer_name(&debugged, layer)))
+        }),
+        count => legend.note(format_args!("{count} parts of the map, a colour for each")),
+    };
+    Ok(with_unmapped(legend, &readings, palette::WHITE).onto(canvas))
+}
+
+pub fn layer_name(debugged: &DebugFrame, layer: usize) -> String {
+    match debugged.debug.layers.get(layer) {
+        Some(layer) if layer.name.is_empty() => "the map".into(),
+        Some(layer) => layer.name.clone(),
+        None => format!("part {layer}"),
+    }
+}
+
+fn with_unmapped<T>(legend: Legend, readings: &[Reading<T>], color: Color) -> Legend {
+    let any = readings.iter().any(|reading| matches!(reading, Reading::OffTheMap));
+    legend.when(any, |legend| legend.swatch(color, "off the map"))
+}
