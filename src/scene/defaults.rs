@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::{DVec2, DVec3, Vec3};
 
 use super::assets::Assets;
-use super::{Camera, Lens, Light, LightKind, Model, ModelSource, Object, Scene};
+use super::{Camera, Lens, Light, LightKind, Model, Object, Scene};
 use crate::Result;
 use crate::geometry::Aabb;
 
@@ -60,7 +60,7 @@ pub fn key_light(subject: Aabb) -> Light {
 }
 
 /// A scene of one model, scaled to two units across and stood on a floor at the origin.
-pub fn showcase(name: String, model: Arc<Model>, mut assets: Assets) -> Result<Scene> {
+pub fn showcase(name: String, model: Arc<Model>, assets: Assets) -> Result<Scene> {
     let mut object = Object::new(model);
     let own = object.bounds(0.0);
     let scale = 2.0 / own.size().max_element();
@@ -73,7 +73,7 @@ pub fn showcase(name: String, model: Arc<Model>, mut assets: Assets) -> Result<S
         scale: DVec3::splat(12.0),
         color: Some(FLOOR),
         casts: false,
-        ..Object::new(assets.model(ModelSource::Shape("plane"), DVec2::ONE)?)
+        ..Object::new(Model::from_shape("plane", DVec2::ONE)?.into())
     };
     let subject = object.bounds(0.0);
     // The shadow falls to the right, so the camera leaves room there.

@@ -22,6 +22,7 @@ use std::sync::Arc;
 use glam::{DMat4, DQuat, DVec2, DVec3, Vec3};
 use serde::{Deserialize, Serialize};
 
+use crate::Result;
 use crate::geometry::{Aabb, Mesh, Soup};
 pub use built_in::{built_in_names, built_in_summary, built_in_text};
 pub use document::Document;
@@ -179,9 +180,21 @@ pub struct Model {
 }
 
 impl Model {
-    fn new(source: ModelSource, mut soup: Soup, materials: Vec<Material>, tiling: DVec2) -> Self {
+    fn from_soup(source: ModelSource, mut soup: Soup, materials: Vec<Material>, tiling: DVec2) -> Self {
         soup.uvs.iter_mut().for_each(|uv| *uv *= tiling.as_vec2());
         Self { source, mesh: Mesh::new(&soup), materials, tiling }
+    }
+
+    fn from_shape(name: &str, tiling: DVec2) -> Result<Self> {
+        let (name, generate) = shapes::named(name)?;
+        // A highlight on a floor would hide the shadows that it is there to show.
+        let specular = if name == "plane" { 0.0 } else { Material::PLAIN.specular };
+        Ok(Self::from_soup(
+            ModelSource::Shape(name),
+            generate(),
+            vec![Material { specular, ..Material::PLAIN }],
+            tiling,
+        ))
     }
 }
 

@@ -1,5 +1,6 @@
 //! Makes a scene of its description: loads what it names, fills in what it omits, and refuses what cannot be drawn.
 
+use std::collections::HashMap;
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -11,8 +12,8 @@ use super::{CameraTable, Description, LightTable, ObjectTable};
 use crate::geometry::Aabb;
 use crate::limits::{self, Limit};
 use crate::scene::assets::Assets;
-use crate::scene::{Camera, Document, Image, Lens, Light, LightKind, ModelSource, Object, Scene};
-use crate::scene::{defaults, paths, patterns, shapes};
+use crate::scene::{Camera, Document, Image, Lens, Light, LightKind, Model, ModelSource, Object, Scene};
+use crate::scene::{defaults, obj, paths, patterns, shapes};
 use crate::{Error, Result};
 
 /// The samples of a light that has a radius and does not say.
@@ -21,7 +22,7 @@ const AREA_SAMPLES: u64 = 16;
 impl Description {
     /// The scene, given the document that this was parsed from.
     pub fn build(&self, document: &Document) -> Result<Scene> {
-        let mut builder = Builder { document, assets: Assets::default() };
+        let mut builder = Builder { document, assets: Assets::default(), models: HashMap::new() };
         builder.within(limits::OBJECTS, &self.object)?;
         builder.within(limits::LIGHTS, &self.light)?;
         if self.object.is_empty() {
@@ -57,6 +58,8 @@ impl Description {
 struct Builder<'a> {
     document: &'a Document,
     assets: Assets,
+    /// Keyed by source and the bits of the tiling, so that objects share a model.
+    models: HashMap<(ModelSource, [u64; 2]), Arc<Model>>,
 }
 
 impl Builder<'_> {
@@ -91,6 +94,20 @@ impl Builder<'_> {
         self.assets.texture(&source).map(Some).map_err(|error| self.document.error(name.span(), error))
     }
 
+    /// A shape or an OBJ file, with its texture coordinates multiplied by `tiling`. Each is loaded once.
+    fn model(&mut self, source: ModelSource, tiling: DVec2) -> Result<Arc<Model>> {
+        let key = (source, tiling.to_array().map(f64::to_bits));
+        if let Some(model) = self.models.get(&key) {
+            return Ok(model.clone());
+        }
+        let model = Arc::new(match &key.0 {
+            ModelSource::Shape(name) => Model::from_shape(name, tiling)?,
+            ModelSource::File(path) => obj::read(path, &mut self.assets)?.into_model(path, tiling, &mut self.assets)?,
+        });
+        self.models.insert(key, model.clone());
+        Ok(model)
+    }
+
     fn object(&mut self, table: &Spanned<ObjectTable>) -> Result<Object> {
         let document = self.document;
         let (span, table) = (table.span(), table.get_ref());
@@ -105,7 +122,7 @@ impl Builder<'_> {
             (None, None) => return Err(document.error(span, "this object needs a `mesh` or a `shape`")),
         };
         let mut object = Object {
-            model: self.assets.model(source, table.tiling.map_or(DVec2::ONE, |tiling| tiling.0))?,
+            model: self.model(source, table.tiling.map_or(DVec2::ONE, |tiling| tiling.0))?,
             scale: table.scale.map_or(DVec3::ONE, |scale| scale.0),
             rotate: table.rotate.map_or(DVec3::ZERO, |rotate| rotate.0),
             translate: table.translate.map_or(DVec3::ZERO, |translate| translate.0),

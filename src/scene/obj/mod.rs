@@ -20,9 +20,6 @@ use crate::progress::Progress;
 use crate::{Error, Result, limits, srgb};
 pub use census::Census;
 
-/// How many lines pass between reports of progress.
-const PROGRESS_STEP: usize = 4096;
-
 pub struct Import {
     pub soup: Soup,
     pub materials: Vec<Material>,
@@ -37,7 +34,7 @@ impl Import {
     /// Welds the triangles into a mesh, whose single precision must not cost the model its shape.
     pub fn into_model(self, path: &Path, tiling: DVec2, assets: &mut Assets) -> Result<Model> {
         let with_area = self.soup.areas().filter(|&area| area > 0.0).count();
-        let model = Model::new(ModelSource::File(path.to_owned()), self.soup, self.materials, tiling);
+        let model = Model::from_soup(ModelSource::File(path.to_owned()), self.soup, self.materials, tiling);
         drop(self.progress);
         let lost = with_area.saturating_sub(model.mesh.faces.len());
         let fault = || {

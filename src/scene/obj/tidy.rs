@@ -16,6 +16,8 @@ use crate::{Error, Result, limits};
 
 /// `tobj` holds a whole group's faces at some 100 bytes each, and hashes their corners, so groups are kept small.
 const GROUP_FACES: usize = 8192;
+/// Statements between two reports of progress.
+const PROGRESS_INTERVAL: usize = 4096;
 /// Statements that change nothing in how a polygon model is drawn.
 const HARMLESS: &str = "o g s l p vp mg lod bevel c_interp d_interp usemap maplib shadow_obj trace_obj ctech stech \
                         cstype deg bmat step curv curv2 parm trim hole scrv sp end con";
@@ -41,8 +43,8 @@ pub fn tidy(text: &str, path: &Path, census: Census, assets: &mut Assets, progre
     let mut tidier = Tidier { census, ..Tidier::default() };
     for (index, statement) in statements(text).enumerate() {
         tidier.statement(&statement).map_err(|cause| Error::line(path, statement.line, cause))?;
-        if index % super::PROGRESS_STEP == 0 {
-            progress.advance(super::PROGRESS_STEP as u64);
+        if index % PROGRESS_INTERVAL == 0 {
+            progress.advance(PROGRESS_INTERVAL as u64);
         }
     }
     tidier.doubts.into_iter().for_each(|(line, cause)| assets.warn(Error::line(path, line, cause)));
