@@ -54,6 +54,7 @@ pub use cli::run as run_command_line;
 pub use error::{Error, Result};
 pub use gl::{Feature, Profile};
 pub use picture::Picture;
+pub use progress::{Progress, with_progress};
 pub use render::{Renderer, Score, Timing};
 pub use scene::Scene;
 pub use shot::{Shot, View};

@@ -7,6 +7,7 @@ mod info;
 mod inspect;
 mod lesson;
 mod list;
+mod progress_bars;
 mod render;
 mod steps;
 mod terminal;
@@ -14,10 +15,12 @@ mod view;
 
 use std::path::Path;
 use std::process::ExitCode;
+use std::sync::{Mutex, PoisonError};
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::{Result, scene};
+use crate::{Progress, Result, scene, with_progress};
+use progress_bars::ProgressBars;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -64,7 +67,9 @@ enum Command {
 /// Runs the program on the process's arguments. It exits with 2 by itself if they are wrong.
 pub fn run() -> ExitCode {
     refuse_mistyped_command();
-    match execute(Arguments::parse()) {
+    let bars = Mutex::new(ProgressBars::default());
+    let show = move |progress: Progress| bars.lock().unwrap_or_else(PoisonError::into_inner).update(progress);
+    match with_progress(show, || execute(Arguments::parse())) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             terminal::say("error", error);

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::{Hit, Ray, Tracer};
 use crate::geometry::projection;
 use crate::posed::LightSample;
-use crate::progress::Progress;
+use crate::progress::ProgressTask;
 
 /// The cosine below which a surface is too edge-on to the light to be scored: about 6 degrees.
 const GRAZING: f64 = 0.1;
@@ -57,7 +57,7 @@ impl Tracer<'_> {
 
     /// A value for every pixel, bottom row first, on all cores.
     pub fn picture<T: Send + Clone + Default>(&self, size: UVec2, pixel: impl Fn(DVec2) -> T + Sync) -> Vec<T> {
-        let progress = Progress::new("Tracing shadow rays", size.y.into());
+        let progress = ProgressTask::new("Tracing shadow rays", size.y.into());
         let mut values = vec![T::default(); size.x as usize * size.y as usize];
         values.par_chunks_mut(size.x as usize).enumerate().for_each(|(y, row)| {
             row.iter_mut().zip(0..).for_each(|(value, x)| *value = pixel(pixel_centre(UVec2::new(x, y as u32), size)));

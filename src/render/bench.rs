@@ -7,7 +7,7 @@ use glam::{DQuat, DVec3};
 
 use super::{Renderer, Shot};
 use crate::frame::{CaptureMode, Output, PassRecord};
-use crate::progress::Progress;
+use crate::progress::ProgressTask;
 use crate::{Error, Result, Scene, Spec};
 
 /// Frames that are drawn first and not timed, while the driver compiles shaders and allocates.
@@ -45,7 +45,7 @@ impl Renderer {
         if frames == 0 {
             return Err(Error::Invalid("timing needs at least one frame".into()));
         }
-        let progress = Progress::new(&format!("Timing {spec}"), u64::from(WARM_UP) + u64::from(frames));
+        let progress = ProgressTask::new(&format!("Timing {spec}"), u64::from(WARM_UP) + u64::from(frames));
         let (mut moving, mut times) = (scene.clone(), Vec::new());
         for _ in 0..WARM_UP.saturating_add(frames) {
             times.push(self.moved_frame(&mut moving, spec, shot, CaptureMode::Nobody)?.0);

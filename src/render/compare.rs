@@ -1,7 +1,7 @@
 //! Several techniques on one frame: the error and the cost of each.
 
 use super::{Reference, Renderer, Score, Shot, Timing};
-use crate::progress::Progress;
+use crate::progress::ProgressTask;
 use crate::raytrace::Verdict;
 use crate::{Error, Result, Scene, Spec};
 
@@ -26,7 +26,7 @@ impl Renderer {
         let all = specs.is_empty();
         let specs = if all { Spec::all().collect() } else { specs.to_vec() };
         let (mut comparison, mut reference) = (Comparison::default(), None);
-        let progress = Progress::new("Comparing", specs.len() as u64);
+        let progress = ProgressTask::new("Comparing", specs.len() as u64);
         for spec in specs {
             match self.masks(scene, &spec, shot) {
                 Err(Error::Unsupported(reason)) if all => comparison.skipped.push(reason),

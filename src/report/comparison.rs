@@ -8,7 +8,7 @@ use minijinja::{Value, context};
 use super::{plot, slug};
 use crate::figure::palette;
 use crate::number::typeset;
-use crate::progress::Progress;
+use crate::progress::ProgressTask;
 use crate::raytrace::Verdict;
 use crate::render::{Comparison, Contestant};
 use crate::{Picture, Renderer, Result, Scene, Shot};
@@ -30,7 +30,7 @@ pub fn write(renderer: &Renderer, scene: &Scene, shot: &Shot, comparison: &Compa
     };
     let points: Vec<plot::PlotPoint> = entries.iter().map(point).collect();
     let (corner, extent) = most_disputed(entries.iter().map(|entry| entry.mistakes.as_slice()), shot.size());
-    let (mut rows, progress) = (Vec::new(), Progress::new("Writing the report", entries.len() as u64));
+    let (mut rows, progress) = (Vec::new(), ProgressTask::new("Writing the report", entries.len() as u64));
     for (index, (entry, point)) in entries.iter().zip(&points).enumerate() {
         let Contestant { spec, score, timing, mistakes } = entry;
         let stem = format!("{:02}-{}", index + 1, slug(&point.name));

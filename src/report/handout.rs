@@ -8,7 +8,7 @@ use super::passes::Listing;
 use super::slug;
 use crate::lesson::{Lesson, Side, Step};
 use crate::number::typeset;
-use crate::progress::Progress;
+use crate::progress::ProgressTask;
 use crate::render::{CommandLine, quoted};
 use crate::{Error, Profile, Renderer, Result, Scene, Shot, Spec, View, output};
 
@@ -30,7 +30,7 @@ pub fn write(
         Shot { msaa: 1, ..shot }.check(&scene, renderer.driver())?;
     }
     super::start(folder)?;
-    let progress = Progress::new("Writing the handout", steps().count() as u64);
+    let progress = ProgressTask::new("Writing the handout", steps().count() as u64);
     let (mut cards, mut warnings) = (Vec::new(), Vec::new());
     for lesson in lessons {
         let name = slug(&Path::new(&lesson.name).file_stem().unwrap_or_default().to_string_lossy());

@@ -16,7 +16,7 @@ use glam::{DVec2, DVec3, Vec3};
 use super::assets::Assets;
 use super::{Material, Model, ModelSource, text};
 use crate::geometry::Soup;
-use crate::progress::Progress;
+use crate::progress::ProgressTask;
 use crate::{Error, Result, limits, srgb};
 pub use census::Census;
 
@@ -26,8 +26,8 @@ pub struct Import {
     /// How many of `materials` a library defines.
     pub defined_materials: usize,
     pub census: Census,
-    /// Keeps the bar on the terminal until the mesh is built.
-    progress: Progress,
+    /// Keeps the task open until the mesh is built.
+    progress: ProgressTask,
 }
 
 impl Import {
@@ -86,7 +86,7 @@ pub fn import(text: String, path: &Path, assets: &mut Assets) -> Result<Import> 
     assets.note(path);
     let census = Census::of(&text, path)?;
     // Tidying takes about a fifth of the time, parsing two fifths, and building the mesh the rest.
-    let progress = Progress::new(&format!("Reading {}", path.display()), 5 * census.last_line as u64);
+    let progress = ProgressTask::new(&format!("Reading {}", path.display()), 5 * census.last_line as u64);
     let tidied = tidy::tidy(&text, path, census, assets, &progress)?;
     drop(text);
     if census.faces == 0 {

@@ -10,7 +10,7 @@ use std::str::SplitAsciiWhitespace as Words;
 
 use super::census::Census;
 use super::statements::{Statement, excerpt, number, statements};
-use crate::progress::Progress;
+use crate::progress::ProgressTask;
 use crate::scene::assets::Assets;
 use crate::{Error, Result, limits};
 
@@ -39,7 +39,7 @@ pub struct Tidied {
     pub byte_colors: bool,
 }
 
-pub fn tidy(text: &str, path: &Path, census: Census, assets: &mut Assets, progress: &Progress) -> Result<Tidied> {
+pub fn tidy(text: &str, path: &Path, census: Census, assets: &mut Assets, progress: &ProgressTask) -> Result<Tidied> {
     let mut tidier = Tidier { census, ..Tidier::default() };
     for (index, statement) in statements(text).enumerate() {
         tidier.statement(&statement).map_err(|cause| Error::line(path, statement.line, cause))?;
