@@ -26,12 +26,17 @@
 //! # Ok::<(), shadowlab::Error>(())
 //! ```
 
+// The lower layers have items that only the viewer or the command line uses. The default build finds what is unused.
+#![cfg_attr(not(feature = "viewer"), allow(dead_code, unused_imports))]
+
+#[cfg(feature = "cli")]
 mod cli;
 mod error;
 mod figure;
 mod frame;
 mod geometry;
 mod gl;
+#[cfg(feature = "cli")]
 mod lesson;
 mod limits;
 mod number;
@@ -41,14 +46,17 @@ mod posed;
 mod progress;
 mod raytrace;
 mod render;
+#[cfg(feature = "cli")]
 mod report;
 mod scene;
 mod shot;
 mod srgb;
 mod technique;
+#[cfg(feature = "viewer")]
 mod viewer;
 mod views;
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run as run_command_line;
 pub use error::{Error, Result};

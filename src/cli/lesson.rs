@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 use super::arguments::{DriverFlags, size};
 use super::{terminal, view};
 use crate::lesson::{self, Step};
+#[cfg(feature = "viewer")]
 use crate::viewer::{Opening, Screen};
 use crate::{Error, Result, Shot, report};
 
@@ -73,8 +74,12 @@ impl LessonCommand {
                 lesson.name
             )));
         }
-        let screen = Screen::connect().ok_or_else(|| view::no_display("--json prints the steps without one"))?;
-        screen.show(view::launch(Opening::Lesson(lesson, step - 1), Shot::default().size().into(), self.driver), None)
+        #[cfg(feature = "viewer")]
+        if let Some(screen) = Screen::connect() {
+            let size = Shot::default().size().into();
+            return screen.show(view::launch(Opening::Lesson(lesson, step - 1), size, self.driver), None);
+        }
+        Err(view::no_window("--json prints the steps without one"))
     }
 }
 

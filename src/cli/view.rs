@@ -4,11 +4,13 @@ use std::path::{Path, PathBuf};
 
 use super::arguments::{DriverFlags, PictureFlags, ViewFlags, load_scene, parse_spec};
 use super::terminal;
+#[cfg(feature = "viewer")]
 use crate::viewer::{Launch, Opening, Screen, Setup, Stopwatch};
 use crate::{Error, Result, Scene, Shot, Spec};
 
 /// What the bare command writes when there is no display.
 const FALLBACK: &str = "shadowlab.png";
+const USE_RENDER: &str = "`shadowlab render` writes a picture without one";
 
 /// Open the viewer
 #[derive(clap::Args)]
@@ -34,27 +36,35 @@ pub struct ViewCommand {
 }
 
 impl ViewCommand {
+    #[cfg(feature = "viewer")]
     pub fn run(self) -> Result<()> {
-        let (stopwatch, subject) = (self.frames.map(Stopwatch::start), self.subject()?);
-        let screen = Screen::connect().ok_or_else(|| no_display("`shadowlab render` writes a picture without one"))?;
-        self.open(screen, subject, stopwatch)
+        let (stopwatch, request) = (self.frames.map(Stopwatch::start), self.request()?);
+        let screen = Screen::connect().ok_or_else(|| no_window(USE_RENDER))?;
+        self.open(screen, request, stopwatch)
     }
 
-    /// With no display, a picture takes the place of the window.
+    #[cfg(not(feature = "viewer"))]
+    pub fn run(self) -> Result<()> {
+        Err(no_window(USE_RENDER))
+    }
+
+    /// Opens the viewer or, if no window can be opened, writes a picture.
     pub fn run_anywhere(self) -> Result<()> {
         if self.frames.is_some() {
             return self.run();
         }
-        let subject = self.subject()?;
+        let (scene, spec, shot) = self.request()?;
+        #[cfg(feature = "viewer")]
         if let Some(screen) = Screen::connect() {
-            return self.open(screen, subject, None);
+            return self.open(screen, (scene, spec, shot), None);
         }
-        let (scene, spec, shot) = subject;
         self.driver.with_renderer(|renderer| renderer.render(&scene, &spec, &shot))?.save(Path::new(FALLBACK))?;
-        terminal::print(format!("There is no display for the viewer, so {} was rendered to {FALLBACK}.", scene.name))
+        let reason =
+            if cfg!(feature = "viewer") { "There is no display for the viewer" } else { "This build has no viewer" };
+        terminal::print(format!("{reason}, so {} was rendered to {FALLBACK}.", scene.name))
     }
 
-    fn subject(&self) -> Result<(Scene, Spec, Shot)> {
+    fn request(&self) -> Result<(Scene, Spec, Shot)> {
         let spec = parse_spec(self.technique.as_deref())?;
         if let Some(lesson) = self.scene.as_ref().filter(|path| crate::lesson::Lesson::is_in(path)) {
             return Err(Error::file(lesson, "this is a lesson; open it with `shadowlab lesson`"));
@@ -63,6 +73,7 @@ impl ViewCommand {
         Ok((scene, spec, self.view.apply(self.picture.shot())))
     }
 
+    #[cfg(feature = "viewer")]
     fn open(
         self,
         screen: Screen,
@@ -75,10 +86,16 @@ impl ViewCommand {
     }
 }
 
+#[cfg(feature = "viewer")]
 pub fn launch(opening: Opening, size: [u32; 2], driver: DriverFlags) -> Launch {
     Launch { opening, size, profile: driver.profile, without: driver.without }
 }
 
-pub fn no_display(remedy: &str) -> Error {
-    Error::Driver(format!("there is no display to open a window on; {remedy}"))
+/// The error of a command that needs a window and cannot have one.
+pub fn no_window(remedy: &str) -> Error {
+    if cfg!(feature = "viewer") {
+        Error::Driver(format!("there is no display to open a window on; {remedy}"))
+    } else {
+        Error::Unsupported(format!("this build lacks the `viewer` feature, so it cannot open a window; {remedy}"))
+    }
 }

@@ -5,7 +5,8 @@ use std::collections::HashSet;
 use glow::HasContext;
 
 /// Which kind of OpenGL context to ask for.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Profile {
     /// Compatibility if the driver has it, and otherwise core.
     #[default]
@@ -17,7 +18,8 @@ pub enum Profile {
 }
 
 /// Something that cards once lacked, and that a technique can be made to do without.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Feature {
     /// Depth textures that compare as they are read.
@@ -32,9 +34,16 @@ pub enum Feature {
     GeometryShader,
 }
 
+/// The name that `--without` takes.
 impl std::fmt::Display for Feature {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        clap::ValueEnum::to_possible_value(self).map_or(Ok(()), |value| f.write_str(value.get_name()))
+        f.write_str(match self {
+            Self::DepthCompare => "depth-compare",
+            Self::TwoSidedStencil => "two-sided-stencil",
+            Self::StencilWrap => "stencil-wrap",
+            Self::DepthClamp => "depth-clamp",
+            Self::GeometryShader => "geometry-shader",
+        })
     }
 }
 
@@ -98,5 +107,20 @@ impl Driver {
 
     pub fn has_anisotropy(&self) -> bool {
         self.has_extension("GL_EXT_texture_filter_anisotropic")
+    }
+}
+
+#[cfg(test)]
+#[cfg(feature = "cli")]
+mod tests {
+    use clap::ValueEnum;
+
+    use super::Feature;
+
+    #[test]
+    fn a_feature_prints_the_name_that_the_command_line_takes() {
+        for feature in Feature::value_variants() {
+            assert_eq!(Feature::from_str(&feature.to_string(), false), Ok(*feature));
+        }
     }
 }

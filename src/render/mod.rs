@@ -1,7 +1,9 @@
 //! Scene + spec + view → picture, steps, timings, score.
 
 mod bench;
+#[cfg(feature = "cli")]
 mod command;
+#[cfg(feature = "cli")]
 mod compare;
 mod passes;
 mod score;
@@ -14,7 +16,9 @@ use crate::posed::PosedScene;
 use crate::raytrace::BvhCache;
 use crate::{Picture, Result, Scene, Shot, Spec, views};
 pub use bench::Timing;
+#[cfg(feature = "cli")]
 pub(crate) use command::{CommandLine, quoted};
+#[cfg(feature = "cli")]
 pub(crate) use compare::{Comparison, Contestant};
 pub(crate) use passes::Pass;
 pub(crate) use score::Reference;

@@ -3,61 +3,91 @@
 use crate::technique::Family;
 use crate::{Error, Spec};
 
-/// What a picture shows.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum View {
+/// Declares [`View`] with its list and names. Each variant's doc comment is also its summary and its `--help` line.
+macro_rules! views {
+    ($(#[doc = $summary:tt] $variant:ident = $name:literal $(#[$attribute:ident])?,)*) => {
+        /// What a picture shows. It displays as the name that `--show` takes.
+        ///
+        /// ```
+        /// for view in shadowlab::View::ALL {
+        ///     println!("{view:<16}{}", view.summary());
+        /// }
+        /// assert_eq!(shadowlab::View::LightDepth.to_string(), "light-depth");
+        /// ```
+        #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+        #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+        #[non_exhaustive]
+        pub enum View {
+            $(#[doc = $summary] $(#[$attribute])? $variant,)*
+        }
+
+        impl View {
+            /// Every view.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// What the view shows, in one line.
+            pub fn summary(self) -> &'static str {
+                let comment = match self { $(Self::$variant => $summary,)* };
+                comment.trim().trim_end_matches('.')
+            }
+        }
+
+        impl std::fmt::Display for View {
+            fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+                f.pad(match self { $(Self::$variant => $name,)* })
+            }
+        }
+    };
+}
+
+views! {
     /// The lit scene.
-    #[default]
-    Final,
+    Final = "final" #[default],
     /// How much of one light reaches each pixel, as linear grey.
-    Mask,
+    Mask = "mask",
     /// Wrongly lit pixels in red and wrongly shadowed ones in blue, against ray-traced shadows.
-    Error,
+    Error = "error",
     /// The eye's depth buffer.
-    Depth,
+    Depth = "depth",
     /// Each pixel's count of shadow volumes, by colour.
-    Stencil,
+    Stencil = "stencil",
     /// The casters' silhouette edges, as the light finds them.
-    Silhouette,
+    Silhouette = "silhouette",
     /// Translucent shadow volumes, with sides and caps told apart.
-    Volumes,
+    Volumes = "volumes",
     /// What the light sees.
-    LightView,
+    LightView = "light-view",
     /// The light's depth, ID or moment textures: every face or split.
-    LightDepth,
+    LightDepth = "light-depth",
     /// The shadow map projected on the scene (A).
-    MapDepth,
+    MapDepth = "map-depth",
     /// Each point's own depth from the light (B).
-    LightDistance,
+    LightDistance = "light-distance",
     /// Green where A and B agree, so that the point is lit.
-    Unshadowed,
+    Unshadowed = "unshadowed",
     /// The edges found in the map, or the pixels that are given to volumes.
-    Edges,
+    Edges = "edges",
     /// A cutaway through the eye, the light and the probed point.
-    Section,
+    Section = "section",
     /// Shadow texels for each screen pixel, by colour.
-    Density,
+    Density = "density",
     /// Which split, face or tile serves each pixel.
-    Partitions,
+    Partitions = "partitions",
     /// The scene from outside, with the eye's and the light's frusta.
-    Observer,
+    Observer = "observer",
     /// The scene and its volumes after projection, infinity included.
-    ClipSpace,
+    ClipSpace = "clip-space",
 }
 
 impl View {
-    /// Every view, with its name and what it shows.
+    /// Every view, with its name and summary.
     pub(crate) fn all() -> impl Iterator<Item = (Self, String, String)> {
-        <Self as clap::ValueEnum>::value_variants().iter().filter_map(|&view| {
-            let value = clap::ValueEnum::to_possible_value(&view)?;
-            Some((view, value.get_name().to_owned(), value.get_help()?.to_string()))
-        })
+        Self::ALL.iter().map(|&view| (view, view.name(), view.summary().to_owned()))
     }
 
-    /// As `--show` spells it.
+    /// The name that `--show` takes.
     pub(crate) fn name(self) -> String {
-        clap::ValueEnum::to_possible_value(&self).map(|value| value.get_name().to_owned()).unwrap_or_default()
+        self.to_string()
     }
 
     /// Whether a technique has anything to show in this view.
@@ -91,5 +121,22 @@ impl View {
         let others = Spec::all().filter(|other| other.name() != spec.name() && self.applies_to(other));
         let others: Vec<&str> = others.map(|other| other.name()).collect();
         spec.unsupported(format_args!("there is nothing to show in the `{name}` view; try {}", others.join(", ")))
+    }
+}
+
+#[cfg(test)]
+#[cfg(feature = "cli")]
+mod tests {
+    use clap::ValueEnum;
+
+    use super::View;
+
+    #[test]
+    fn names_and_summaries_are_those_of_the_command_line() {
+        for view in View::ALL {
+            let value = view.to_possible_value().unwrap();
+            assert_eq!(value.get_name(), view.to_string());
+            assert_eq!(value.get_help().unwrap().to_string(), view.summary());
+        }
     }
 }
