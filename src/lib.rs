@@ -63,7 +63,7 @@ pub use error::{Error, Result};
 pub use gl::{Feature, Profile};
 pub use picture::Picture;
 pub use progress::{Progress, with_progress};
-pub use render::{Renderer, Score, Timing};
+pub use render::{Pass, Renderer, Score, Timing};
 pub use scene::Scene;
 pub use shot::{Shot, View};
 pub use technique::Spec;

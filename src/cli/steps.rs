@@ -1,14 +1,11 @@
 //! `shadowlab steps`
 
-use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use super::arguments::{DriverFlags, PictureFlags, load_scene, parse_spec};
 use super::terminal;
-
-use crate::render::Pass;
-use crate::{Picture, Result, output};
+use crate::{Pass, Picture, Result, output};
 
 /// Write each pass's buffers as PNG, and print its OpenGL calls
 #[derive(clap::Args)]
@@ -39,21 +36,20 @@ impl Steps {
     pub fn run(self) -> Result<()> {
         let (spec, scene, shot) =
             (parse_spec(self.technique.as_deref())?, load_scene(&self.scene)?, self.picture.shot());
-        let images: RefCell<BTreeMap<usize, BTreeMap<&str, String>>> = RefCell::default();
+        let mut images: BTreeMap<usize, BTreeMap<&str, String>> = BTreeMap::new();
         let save = |pass: usize, buffer: &'static str, picture: Picture| {
             let file = format!("{:02}-{buffer}.png", pass + 1);
             picture.save(self.output.join(&file))?;
-            images.borrow_mut().entry(pass).or_default().insert(buffer, file);
+            images.entry(pass).or_default().insert(buffer, file);
             Ok(())
         };
         let passes = self.driver.with_renderer(|renderer| {
             // A frame that is going to fail does so here, before any file is touched.
             renderer.render(&scene, &spec, &shot)?;
             output::create_folder(&self.output)?;
-            renderer.passes(&scene, &spec, &shot, &|_| true, &save)
+            renderer.passes(&scene, &spec, &shot, |_| true, save)
         })?;
 
-        let mut images = images.into_inner();
         let entry = |(index, pass)| PassWithImages { pass, images: images.remove(&index).unwrap_or_default() };
         let entries: Vec<PassWithImages> = passes.iter().enumerate().map(entry).collect();
         output::write_whole(&self.output.join("steps.json"), terminal::json(&entries)?.as_bytes())?;

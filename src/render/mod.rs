@@ -20,7 +20,7 @@ pub use bench::Timing;
 pub(crate) use command::{CommandLine, quoted};
 #[cfg(feature = "cli")]
 pub(crate) use compare::{Comparison, Contestant};
-pub(crate) use passes::Pass;
+pub use passes::Pass;
 pub(crate) use score::Reference;
 pub use score::Score;
 

@@ -1,23 +1,28 @@
 //! A frame, pass by pass.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use super::{Picture, Renderer, Shot, views};
+use super::Renderer;
 use crate::frame::{CaptureMode, Output, PassRecord};
 use crate::gl::Framebuffer;
 use crate::number::grouped;
-use crate::{Result, Scene, Spec};
+use crate::{Picture, Result, Scene, Shot, Spec, views};
 
-/// One pass.
+/// One render pass of a frame, from [`Renderer::passes`].
 #[derive(Debug, Clone, serde::Serialize)]
-pub(crate) struct Pass {
+#[non_exhaustive]
+pub struct Pass {
+    /// What the pass does, in a few words.
     pub name: String,
+    /// The OpenGL calls that it made, in C syntax: `glStencilOp(GL_KEEP, GL_INCR, GL_KEEP)`. Compiling shaders,
+    /// uploading meshes and restoring state are left out.
     pub calls: Vec<String>,
-    /// From one further frame, in which each pass is waited for.
+    /// Its time in milliseconds, measured in a second frame that calls `glFinish` after each pass.
     pub ms: f64,
-    pub counts: BTreeMap<&'static str, u64>,
-    pub matrices: Vec<Matrix>,
-    pub shaders: Vec<ShaderSource>,
+    pub(crate) counts: BTreeMap<&'static str, u64>,
+    pub(crate) matrices: Vec<Matrix>,
+    pub(crate) shaders: Vec<ShaderSource>,
 }
 
 #[derive(Debug, Clone, serde::Serialize)]
@@ -33,30 +38,57 @@ pub(crate) struct ShaderSource {
     pub text: String,
 }
 
-/// Takes a pass's number, a buffer's name (`colour`, `depth` or `stencil`) and its picture.
-pub(crate) type Buffers<'a> = &'a dyn Fn(usize, &'static str, Picture) -> Result<()>;
-
 impl Renderer {
-    /// The passes of the final view, from a cold start, so that the calls which set them up are listed too.
-    /// The buffers of each pass that is `wanted` go to `buffers` as it ends.
-    pub(crate) fn passes(
+    /// Draws the final view and returns its passes in order. The shot's view and light are ignored.
+    ///
+    /// `wants_pictures` is asked about each pass by its index. If it says yes, `on_picture` gets that index, a name
+    /// (`colour`, `depth` or `stencil`) and a picture for each buffer of the pass's target, as the pass left it.
+    /// Pictures are handed over one at a time because a frame with an area light can have thousands.
+    ///
+    /// Cached textures and framebuffers are freed first, so the calls that create a pass's own are listed with it.
+    /// Those that create the frame's main target are not.
+    ///
+    /// ```
+    /// # use shadowlab::{Profile, Renderer, Scene, Shot};
+    /// # let (renderer, scene, shot) = (Renderer::new(Profile::Auto)?, Scene::default(), Shot::sized(64, 36));
+    /// let mut buffers = Vec::new();
+    /// let keep = |_pass, name, picture| {
+    ///     buffers.push((name, picture));
+    ///     Ok(())
+    /// };
+    /// let passes = renderer.passes(&scene, &"zfail".parse()?, &shot, |pass| pass == 1, keep)?;
+    /// assert!(passes[1].calls.iter().any(|call| call.starts_with("glStencilOp")));
+    /// assert!(buffers.iter().any(|(name, _)| *name == "stencil"));
+    /// # Ok::<(), shadowlab::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`render`](Self::render), and the first error that `on_picture` returns.
+    pub fn passes(
         &self,
         scene: &Scene,
         spec: &Spec,
         shot: &Shot,
-        wanted: &dyn Fn(usize) -> bool,
-        buffers: Buffers,
+        wants_pictures: impl Fn(usize) -> bool,
+        on_picture: impl FnMut(usize, &'static str, Picture) -> Result<()>,
     ) -> Result<Vec<Pass>> {
         let posed = self.begin(scene, shot)?;
         self.context.cache.clear();
-        let look = |pass: usize, target: &Framebuffer| match wanted(pass) {
-            true => views::buffers(target)?.into_iter().try_for_each(|(name, picture)| buffers(pass, name, picture)),
-            false => Ok(()),
+        let on_picture = RefCell::new(on_picture);
+        let read_buffers = |pass: usize, target: &Framebuffer| {
+            if wants_pictures(pass) {
+                for (name, picture) in views::buffers(target)? {
+                    on_picture.borrow_mut()(pass, name, picture)?;
+                    // The callback may have used another OpenGL context.
+                    self.context.gl.make_current()?;
+                }
+            }
+            Ok(())
         };
         let passes = |mode: CaptureMode| {
             self.run(&posed, spec, shot, Output::Final, mode).map(|frame| frame.capture.take_passes())
         };
-        let (listed, timed) = (passes(CaptureMode::Calls(&look))?, passes(CaptureMode::Times)?);
+        let (listed, timed) = (passes(CaptureMode::Calls(&read_buffers))?, passes(CaptureMode::Times)?);
         Ok(listed
             .into_iter()
             .enumerate()
@@ -88,13 +120,13 @@ impl Pass {
         }
     }
 
-    /// Each count with its name.
-    pub fn worded_counts(&self) -> impl Iterator<Item = String> {
+    /// Each count as `name: amount`.
+    pub(crate) fn worded_counts(&self) -> impl Iterator<Item = String> {
         self.counts.iter().map(|(what, &amount)| format!("{what}: {}", grouped(amount)))
     }
 
-    /// The calls for reading: of a long run of draws, which differ only in their object, the first and a count.
-    pub fn abridged_calls(&self) -> Vec<String> {
+    /// The calls, with each run of draws that differ only in their object cut to the first draw and a count.
+    pub(crate) fn abridged_calls(&self) -> Vec<String> {
         let is_per_object = |call: &&String| {
             let starts = [
                 "glUniform",

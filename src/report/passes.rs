@@ -1,14 +1,10 @@
 //! A frame's passes for a page: the calls of each, and more about the one that a step is on.
 
-use std::cell::RefCell;
-
 use minijinja::{Value, context};
 
 use crate::lesson::{Detail, PassChoice};
-
 use crate::number::typeset;
-use crate::render::Pass;
-use crate::{Picture, Renderer, Result, Scene, Shot, Spec};
+use crate::{Pass, Picture, Renderer, Result, Scene, Shot, Spec};
 
 /// A frame of many lamps or tiles repeats itself, so a page lists no more passes than this,
 const MAX_PASSES: usize = 24;
@@ -27,7 +23,7 @@ pub struct Listing {
 
 impl Listing {
     pub fn of(renderer: &Renderer, scene: &Scene, spec: &Spec, shot: &Shot, pass: Option<&PassChoice>) -> Result<Self> {
-        let passes = renderer.passes(scene, spec, shot, &|_| false, &|_, _, _| Ok(()))?;
+        let passes = renderer.passes(scene, spec, shot, |_| false, |_, _, _| Ok(()))?;
         let mut listing = Self { passes, open: None, buffer: None, fault: None };
         let Some(pass) = pass else { return Ok(listing) };
         match pass.at.find(listing.passes.iter().map(|pass| pass.name.as_str())) {
@@ -36,15 +32,13 @@ impl Listing {
         }
         if let (Some((open, _)), Some(wanted)) = (listing.open, pass.buffer) {
             // The buffer that was asked for, or the first if the pass has no such buffer.
-            let kept = RefCell::new(None);
             let keep = |_, name: &'static str, picture| {
-                if name == wanted || kept.borrow().is_none() {
-                    kept.replace(Some((format!("{name} buffer after pass {}", open + 1), picture)));
+                if name == wanted || listing.buffer.is_none() {
+                    listing.buffer = Some((format!("{name} buffer after pass {}", open + 1), picture));
                 }
                 Ok(())
             };
-            renderer.passes(scene, spec, shot, &|index| index == open, &keep)?;
-            listing.buffer = kept.into_inner();
+            renderer.passes(scene, spec, shot, |index| index == open, keep)?;
         }
         Ok(listing)
     }
