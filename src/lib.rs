@@ -1,6 +1,7 @@
 //! Every classic real-time shadow technique on raw OpenGL 3.3, scored against a ray tracer.
 //!
-//! Load a [`Scene`], parse a [`Spec`], and give both to a [`Renderer`]. No window is needed.
+//! Load a [`Scene`] or [build one](Scene::new) from your own meshes, parse a [`Spec`], and give both to a [`Renderer`].
+//! No window is needed, and nothing is printed.
 //!
 //! ```
 //! use shadowlab::{Profile, Renderer, Scene, Shot};
@@ -14,7 +15,7 @@
 //! # Ok::<(), shadowlab::Error>(())
 //! ```
 //!
-//! A [`Score`] says how far a technique is from the truth:
+//! A [`Score`] says how far a technique is from ray-traced shadows:
 //!
 //! ```
 //! # use shadowlab::{Profile, Renderer, Scene, Shot};
@@ -25,6 +26,11 @@
 //! assert!(exact.wrong_percent < 0.05 && coarse.wrong_percent > 1.0);
 //! # Ok::<(), shadowlab::Error>(())
 //! ```
+//!
+//! [`Renderer::passes`] gives a frame's OpenGL calls and buffers, and [`with_progress`] follows long tasks.
+//!
+//! The default features `cli` and `viewer` build the `shadowlab` program. The library needs neither, so depend on it
+//! with `default-features = false`. With `cli`, [`Profile`], [`Feature`] and [`View`] implement clap's `ValueEnum`.
 
 // The lower layers have items that only the viewer or the command line uses. The default build finds what is unused.
 #![cfg_attr(not(feature = "viewer"), allow(dead_code, unused_imports))]
@@ -64,6 +70,10 @@ pub use gl::{Feature, Profile};
 pub use picture::Picture;
 pub use progress::{Progress, with_progress};
 pub use render::{Pass, Renderer, Score, Timing};
-pub use scene::Scene;
+pub use scene::{Camera, Light, MeshData, Model, Object, Scene};
 pub use shot::{Shot, View};
 pub use technique::Spec;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryManual;

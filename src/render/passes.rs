@@ -43,7 +43,8 @@ impl Renderer {
     ///
     /// `wants_pictures` is asked about each pass by its index. If it says yes, `on_picture` gets that index, a name
     /// (`colour`, `depth` or `stencil`) and a picture for each buffer of the pass's target, as the pass left it.
-    /// Pictures are handed over one at a time because a frame with an area light can have thousands.
+    /// Pictures are handed over one at a time because a frame with an area light can have thousands. The frame is still
+    /// being drawn, so the callbacks must not draw with this renderer.
     ///
     /// Cached textures and framebuffers are freed first, so the calls that create a pass's own are listed with it.
     /// Those that create the frame's main target are not.
@@ -78,9 +79,9 @@ impl Renderer {
         let read_buffers = |pass: usize, target: &Framebuffer| {
             if wants_pictures(pass) {
                 for (name, picture) in views::buffers(target)? {
-                    on_picture.borrow_mut()(pass, name, picture)?;
+                    let result = on_picture.borrow_mut()(pass, name, picture);
                     // The callback may have used another OpenGL context.
-                    self.context.gl.make_current()?;
+                    self.context.gl.make_current().and(result)?;
                 }
             }
             Ok(())

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{DVec2, DVec3, Vec3};
+use glam::{DVec3, Vec3};
 
 use super::assets::Assets;
 use super::{Camera, Lens, Light, LightKind, Model, Object, Scene};
@@ -35,7 +35,7 @@ pub fn camera(subject: Aabb, target: DVec3, lens: Lens) -> Camera {
         Lens::Perspective { fov } => radius / (fov / 2.0).to_radians().sin(),
         Lens::Orthographic { .. } => 4.0 * radius,
     };
-    Camera { position: target + TO_CAMERA.normalize() * distance, target, up: DVec3::Y, lens, near: None, far: None }
+    Camera::looking(target + TO_CAMERA.normalize() * distance, target, lens)
 }
 
 /// Where a lamp stands whose light reaches the subject along a unit direction.
@@ -43,25 +43,25 @@ pub fn light_position(subject: Aabb, direction: DVec3) -> DVec3 {
     subject.centre() - 4.5 * subject.radius() * direction
 }
 
+/// The unit direction from a light's position to the subject.
+pub fn light_direction(subject: Aabb, position: DVec3) -> DVec3 {
+    (subject.centre() - position).normalize_or(DVec3::NEG_Y)
+}
+
+/// Normalises a direction, but not one that already is, so that saving and reading a scene changes no digit.
+pub fn unit(direction: DVec3) -> DVec3 {
+    if (direction.length() - 1.0).abs() < 4.0 * f64::EPSILON { direction } else { direction.normalize() }
+}
+
 /// A white spot whose pool holds the subject and its shadow.
 pub fn key_light(subject: Aabb) -> Light {
     let direction = -TO_LIGHT.normalize();
-    Light {
-        kind: LightKind::Spot,
-        position: light_position(subject, direction),
-        direction,
-        angle: 30.0,
-        color: Vec3::ONE,
-        radius: 0.0,
-        samples: 1,
-        image: None,
-        orbit: 0.0,
-    }
+    Light::white(LightKind::Spot, light_position(subject, direction), direction)
 }
 
 /// A scene of one model, scaled to two units across and stood on a floor at the origin.
 pub fn showcase(name: String, model: Arc<Model>, assets: Assets) -> Result<Scene> {
-    let mut object = Object::new(model);
+    let mut object = Object::new(&model);
     let own = object.bounds(0.0);
     let scale = 2.0 / own.size().max_element();
     // A sheet hovers, to have a shadow at all. Anything else clears the floor just enough not to fight it for depth.
@@ -69,12 +69,8 @@ pub fn showcase(name: String, model: Arc<Model>, assets: Assets) -> Result<Scene
     object.scale = DVec3::splat(scale);
     object.translate = DVec3::Y * lift - own.centre().with_y(own.min.y) * scale;
 
-    let floor = Object {
-        scale: DVec3::splat(12.0),
-        color: Some(FLOOR),
-        casts: false,
-        ..Object::new(Model::from_shape("plane", DVec2::ONE)?.into())
-    };
+    let floor =
+        Object { scale: DVec3::splat(12.0), color: Some(FLOOR), casts: false, ..Object::new(&Model::shape("plane")?) };
     let subject = object.bounds(0.0);
     // The shadow falls to the right, so the camera leaves room there.
     let target = subject.centre() + DVec3::new(0.15, -0.05, 0.0) * subject.size().y;

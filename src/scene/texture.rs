@@ -4,8 +4,19 @@ use std::path::{Path, PathBuf};
 
 use image::{ImageError, ImageReader, RgbaImage, imageops};
 
-use super::{Image, text};
+use super::text;
 use crate::{Error, Result, limits};
+
+/// A surface's texture, or a spot's projected texture.
+#[derive(Debug)]
+pub struct Image {
+    /// The file's path, or a built-in pattern's name.
+    pub source: PathBuf,
+    /// sRGB with straight alpha. Row 0 is at v = 0, the bottom of the picture.
+    pub pixels: RgbaImage,
+    /// Whether any texel fails the alpha test, with an alpha below one half.
+    pub cut_out: bool,
+}
 
 impl Image {
     /// From pixels whose first row is the bottom one.

@@ -13,7 +13,7 @@ use crate::geometry::Aabb;
 use crate::limits::{self, Limit};
 use crate::scene::assets::Assets;
 use crate::scene::{Camera, Document, Image, Lens, Light, LightKind, Model, ModelSource, Object, Scene};
-use crate::scene::{defaults, obj, paths, patterns, shapes};
+use crate::scene::{defaults, obj, paths, patterns, rules, shapes};
 use crate::{Error, Result};
 
 /// The samples of a light that has a radius and does not say.
@@ -123,6 +123,7 @@ impl Builder<'_> {
         };
         let mut object = Object {
             model: self.model(source, table.tiling.map_or(DVec2::ONE, |tiling| tiling.0))?,
+            matrix: None,
             scale: table.scale.map_or(DVec3::ONE, |scale| scale.0),
             rotate: table.rotate.map_or(DVec3::ZERO, |rotate| rotate.0),
             translate: table.translate.map_or(DVec3::ZERO, |translate| translate.0),
@@ -135,14 +136,7 @@ impl Builder<'_> {
             self.ignore(&table.texture, "texture", "because the model has no texture coordinates");
             object.texture = None;
         }
-        let bounds = object.bounds(0.0);
-        if bounds.min.abs().max(bounds.max.abs()).max_element() > limits::REACH {
-            return Err(document
-                .error(span, "this object reaches past 1e15 from the origin; correct its `scale` or `translate`"));
-        }
-        if bounds.radius() < 1.0 / limits::REACH {
-            return Err(document.error(span, "this object is too small to draw where it is; raise its `scale`"));
-        }
+        rules::object_bounds(object.bounds(0.0)).map_err(|cause| document.error(span, cause))?;
         Ok(object)
     }
 
@@ -161,18 +155,12 @@ impl Builder<'_> {
         camera.far = table.far.map(|far| far.0);
         if let Some(position) = &table.position {
             camera.position = position.get_ref().0;
-            if camera.position.distance(camera.target) < 1.0 / limits::REACH {
-                let cause = "the camera is at its target, so it looks nowhere; move `position` or `target`";
-                return Err(self.document.error(position.span(), cause));
-            }
+            rules::line_of_sight(camera.position, camera.target)
+                .map_err(|cause| self.document.error(position.span(), cause))?;
         }
-        if let Some(given) = &table.near {
-            let near = *camera.near.insert(given.get_ref().0);
-            if let Some(far) = camera.far.filter(|&far| near >= far) {
-                return Err(self
-                    .document
-                    .error(given.span(), format!("`near` ({near}) must be less than `far` ({far})")));
-            }
+        if let Some(near) = &table.near {
+            camera.near = Some(near.get_ref().0);
+            rules::clip_range(camera.near, camera.far).map_err(|cause| self.document.error(near.span(), cause))?;
         }
         Ok(camera)
     }
@@ -208,7 +196,7 @@ impl Builder<'_> {
     /// that the light still makes sense as another kind.
     fn placement(&mut self, table: &LightTable, span: Range<usize>, subject: Aabb) -> Result<(DVec3, DVec3)> {
         let position = table.position.as_ref().map(|position| position.get_ref().0);
-        let direction = table.direction.as_ref().map(|direction| unit(direction.get_ref().0));
+        let direction = table.direction.as_ref().map(|direction| defaults::unit(direction.get_ref().0));
         let missing = |cause| self.document.error(span.clone(), cause);
         if table.kind == LightKind::Directional {
             let direction = direction.ok_or_else(|| missing("a directional light needs a `direction`"))?;
@@ -219,11 +207,6 @@ impl Builder<'_> {
         if table.kind == LightKind::Point {
             self.ignore(&table.direction, "direction", "because a point light shines every way");
         }
-        Ok((position, direction.unwrap_or_else(|| (subject.centre() - position).normalize_or(DVec3::NEG_Y))))
+        Ok((position, direction.unwrap_or_else(|| defaults::light_direction(subject, position))))
     }
-}
-
-/// Normalises a direction, but not one that already is, so that saving and reading a scene changes no digit.
-fn unit(direction: DVec3) -> DVec3 {
-    if (direction.length() - 1.0).abs() < 4.0 * f64::EPSILON { direction } else { direction.normalize() }
 }

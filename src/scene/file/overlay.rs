@@ -1,8 +1,12 @@
 //! A camera table that changes a camera instead of describing a whole one, as a lesson's step does.
 
+use std::ops::Range;
+
+use toml::Spanned;
+
 use super::CameraTable;
-use crate::scene::{Camera, Document, Lens};
-use crate::{Error, Result, limits};
+use crate::scene::{Camera, Document, Lens, rules};
+use crate::{Error, Result};
 
 impl CameraTable {
     /// The camera with the keys that this table has, given the document that it was parsed from.
@@ -17,14 +21,14 @@ impl CameraTable {
             near: self.near.as_ref().map(|near| near.get_ref().0).or(camera.near),
             far: self.far.map(|far| far.0).or(camera.far),
         };
-        let (span, cause) = if camera.position.distance(camera.target) < 1.0 / limits::REACH {
-            let cause = "the camera is at its target, so it looks nowhere; move `position` or `target`";
-            (self.position.as_ref().map(|position| position.span()), cause)
-        } else if camera.near.zip(camera.far).is_some_and(|(near, far)| near >= far) {
-            (self.near.as_ref().map(|near| near.span()), "the camera's `near` must be less than its `far`")
-        } else {
-            return Ok(camera);
+        let locate = |span: Option<Range<usize>>, cause: String| match span {
+            Some(span) => document.error(span, cause),
+            None => Error::file(document.path(), cause),
         };
-        Err(span.map_or_else(|| Error::file(document.path(), cause), |span| document.error(span, cause)))
+        rules::line_of_sight(camera.position, camera.target)
+            .map_err(|cause| locate(self.position.as_ref().map(Spanned::span), cause))?;
+        rules::clip_range(camera.near, camera.far)
+            .map_err(|cause| locate(self.near.as_ref().map(Spanned::span), cause))?;
+        Ok(camera)
     }
 }

@@ -31,22 +31,14 @@ pub struct Import {
 }
 
 impl Import {
-    /// Welds the triangles into a mesh, whose single precision must not cost the model its shape.
+    /// Welds the triangles into a mesh. Losing many to rounding is a warning, and losing all is an error.
     pub fn into_model(self, path: &Path, tiling: DVec2, assets: &mut Assets) -> Result<Model> {
-        let with_area = self.soup.areas().filter(|&area| area > 0.0).count();
         let model = Model::from_soup(ModelSource::File(path.to_owned()), self.soup, self.materials, tiling);
         drop(self.progress);
-        let lost = with_area.saturating_sub(model.mesh.faces.len());
-        let fault = || {
-            let cause = format!("{lost} of {with_area} triangles are too small to keep beside the model's full size");
-            Error::file(path, format!("{cause}; remove any faces that lie far from the rest"))
-        };
-        if model.mesh.faces.is_empty() {
-            return Err(fault());
-        }
-        // Every large scan has a few slivers, which nobody misses.
-        if lost > with_area / 100 {
-            assets.warn(fault());
+        match model.precision_loss().map(|cause| Error::file(path, cause)) {
+            Some(fault) if model.mesh.faces.is_empty() => return Err(fault),
+            Some(fault) => assets.warn(fault),
+            None => {}
         }
         Ok(model)
     }

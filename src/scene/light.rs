@@ -1,0 +1,100 @@
+//! A scene's lights.
+
+use std::sync::Arc;
+
+use glam::{DQuat, DVec3, Vec3};
+use serde::{Deserialize, Serialize};
+
+use super::Image;
+use super::rules::{self, Checked, named};
+use crate::limits;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum LightKind {
+    Point,
+    Spot,
+    Directional,
+}
+
+/// A point, spot or directional light. [`Scene::set_lights`](crate::Scene::set_lights) checks its values.
+///
+/// It starts white and with hard shadows. Light does not fall off with distance.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Light {
+    pub(crate) kind: LightKind,
+    /// Unused by a directional light.
+    pub(crate) position: DVec3,
+    /// The way that light travels, of unit length once the light is in a scene. Unused by a point light.
+    pub(crate) direction: DVec3,
+    /// A spot's half-angle, in degrees.
+    pub(crate) angle: f64,
+    pub(crate) color: Vec3,
+    /// An area light's radius: in scene units, or for a directional light the tangent of its angular radius.
+    pub(crate) radius: f64,
+    /// The number of light samples that approximate an area light.
+    pub(crate) samples: u32,
+    /// A spot's projected texture.
+    pub(crate) image: Option<Arc<Image>>,
+    /// Degrees a second about the world's Y axis.
+    pub(crate) orbit: f64,
+}
+
+impl Light {
+    /// An omnidirectional light.
+    pub fn point(position: [f64; 3]) -> Self {
+        Self::white(LightKind::Point, position.into(), DVec3::NEG_Y)
+    }
+
+    /// A spot light that shines along `direction`, of any length. `angle` is its cone's half-angle, up to 89 degrees.
+    pub fn spot(position: [f64; 3], direction: [f64; 3], angle: f64) -> Self {
+        Self { angle, ..Self::white(LightKind::Spot, position.into(), direction.into()) }
+    }
+
+    /// An infinitely distant light, such as the sun. `direction` is the way that light travels, of any length.
+    pub fn directional(direction: [f64; 3]) -> Self {
+        Self::white(LightKind::Directional, DVec3::ZERO, direction.into())
+    }
+
+    /// Sets the intensity in linear RGB, from 0 to 100. An intensity of 1 lights a white surface fully.
+    pub fn with_color(self, color: [f32; 3]) -> Self {
+        Self { color: color.into(), ..self }
+    }
+
+    /// Makes an area light, approximated by 1 to 1,024 samples. A directional light's `radius` is the tangent of its
+    /// angular radius.
+    pub fn with_area(self, radius: f64, samples: u32) -> Self {
+        Self { radius, samples, ..self }
+    }
+
+    pub(super) fn white(kind: LightKind, position: DVec3, direction: DVec3) -> Self {
+        Self {
+            kind,
+            position,
+            direction,
+            angle: 30.0,
+            color: Vec3::ONE,
+            radius: 0.0,
+            samples: 1,
+            image: None,
+            orbit: 0.0,
+        }
+    }
+
+    pub(super) fn check(&self) -> Checked<()> {
+        named("position", rules::point(self.position))?;
+        named("direction", rules::direction(self.direction))?;
+        named("angle", rules::half_angle(self.angle))?;
+        named("color", rules::intensity(self.color.as_dvec3()))?;
+        named("radius", rules::radius(self.radius))?;
+        named("samples", rules::count(self.samples.into()))?;
+        limits::SAMPLES.check(self.samples).map_err(|error| error.to_string())
+    }
+
+    /// The light after `time` seconds of its orbit.
+    pub(crate) fn at(&self, time: f64) -> Self {
+        let turn = DQuat::from_rotation_y((self.orbit * time).to_radians());
+        Self { position: turn * self.position, direction: turn * self.direction, ..self.clone() }
+    }
+}
