@@ -64,7 +64,7 @@ fn bad_input_gets_its_cause_and_leaves_the_output_alone() {
         ("courtyard --show section --probe 5000,1", 1, "outside"),
         ("courtyard -t map --show stencil", 1, "zfail"),
         ("courtyard -t pssm:size=16384,splits=8,filter=evsm", 1, "limit"),
-        ("room -t tsm", 1, "shines all round"),
+        ("room -t tsm", 1, "one frustum"),
         ("courtyard --size 0x4", 2, "1280x720"),
         ("courtyard --show everything", 2, "mask"),
     ] {
@@ -100,10 +100,10 @@ fn a_bare_opengl_33_driver_runs_every_technique() {
         command.env("MESA_GL_VERSION_OVERRIDE", "3.3").env("MESA_EXTENSION_OVERRIDE", missing).output().unwrap();
     let scores: Vec<Value> = serde_json::from_slice(&output.stdout).unwrap_or_else(|_| panic!("{}", messages(&output)));
     assert_eq!(scores.len(), shadowlab::Spec::all().count());
-    assert!(
-        scores[1..].iter().all(|score| score["wrong_percent"].as_f64() < scores[0]["wrong_percent"].as_f64()),
-        "{scores:?}"
-    );
+    let wrong = |score: &Value| score["wrong_percent"].as_f64().unwrap_or_else(|| panic!("not scored: {score}"));
+    let unshadowed = wrong(&scores[0]);
+    assert!(scores[0]["technique"] == "none" && unshadowed > 1.0, "{}", scores[0]);
+    assert!(scores[1..].iter().all(|score| wrong(score) < unshadowed), "{scores:?}");
 }
 
 #[test]

@@ -6,6 +6,8 @@ mod command;
 #[cfg(feature = "cli")]
 mod compare;
 mod passes;
+#[cfg(test)]
+mod properties;
 mod score;
 
 use std::cell::RefCell;

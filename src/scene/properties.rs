@@ -1,4 +1,10 @@
-//! Seeded property tests of the readers. `PROPTEST_CASES` and `PROPTEST_RNG_SEED` turn them into a longer search.
+//! Seeded property tests of the readers: damaged models and scenes, odd encodings and concave faces.
+//!
+//! To fuzz for longer, or from another seed:
+//!
+//! ```sh
+//! PROPTEST_CASES=1000000 PROPTEST_RNG_SEED=2 cargo test --lib scene::properties
+//! ```
 
 use std::f64::consts::TAU;
 use std::path::Path;
@@ -16,7 +22,7 @@ use crate::geometry::Mesh;
 
 const MODEL: &str = "mtllib a.mtl\nv 0 0 0 1 0 0\nv 1 0 0\nv 1 1 0.5\nv 0.4 0.2 0\nv 0 1 0\nvt 0 1\nvn 0 0 1\n\
                      usemtl a\nf 1/1/1 2/1/1 3//1 4 -1\ng b\nusemtl b\nf 3 2 \\\n 1\nl 1 2\n";
-/// Pieces are parted by `|`.
+/// Pieces are separated by `|`.
 const MODEL_PIECES: &str = "|\n| |\\\n|#|/|-|0|1|5|-1|,|e|1e30|1e-300|nan|9223372036854775807|-9223372036854775808|\
                             v|vt|vn|f|usemtl|\u{a0}|\u{2003}|\u{b}|é|f 1 3 5 2 4|1 2 3";
 const SCENE: &str = "version = 1\nambient = 0.2\n[camera]\nposition = [0, 5, 0]\ntarget = [0, 0, 0]\nup = [0, 1, 0]\n\
@@ -30,7 +36,7 @@ const AWKWARD_BYTES: &[u8] = b"\0\r\nv \xef\xbb\xbf\xff\xfe\xd8";
 const SPACES: &[&str] = &[" ", "\t", "  ", " \\\n"];
 const LINE_ENDS: &[&str] = &["\n", " \n\n", "#x\n", "\n# \\\n\t"];
 
-fn seeded() -> ProptestConfig {
+pub fn seeded() -> ProptestConfig {
     let config = ProptestConfig::default();
     let rng_seed = if config.rng_seed == RngSeed::Random { RngSeed::Fixed(1) } else { config.rng_seed };
     ProptestConfig { rng_seed, failure_persistence: None, ..config }
@@ -48,6 +54,11 @@ fn mutated(sample: &'static str, pieces: &'static str) -> impl Strategy<Value = 
         }
         String::from_utf8(tokens.concat()).unwrap()
     })
+}
+
+/// A scene file with a few edits. `render::properties` draws those that are accepted.
+pub fn damaged_scene() -> impl Strategy<Value = String> {
+    mutated(SCENE, SCENE_PIECES)
 }
 
 proptest! {
@@ -69,7 +80,7 @@ proptest! {
     }
 
     #[test]
-    fn a_damaged_scene_is_refused_or_can_be_drawn_and_saved(text in mutated(SCENE, SCENE_PIECES)) {
+    fn a_damaged_scene_is_refused_or_is_finite_and_saves_unchanged(text in damaged_scene()) {
         match Scene::parse(&text, "s.toml") {
             Ok(scene) => {
                 let camera = scene.camera;
