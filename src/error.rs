@@ -23,7 +23,7 @@ pub enum Error {
     /// A name, option or number is not valid, or is past a limit.
     #[error("{0}")]
     Invalid(String),
-    /// The request is valid, but this technique cannot serve this scene, view or driver.
+    /// The request is valid, but this technique does not support this scene, view or driver.
     #[error("{0}")]
     Unsupported(String),
     /// There is no OpenGL driver, or it failed.
@@ -32,19 +32,19 @@ pub enum Error {
 }
 
 impl Error {
-    /// A fault of a whole file.
+    /// An error about a whole file.
     pub(crate) fn file(path: &Path, cause: impl ToString) -> Self {
         Self::File { path: path.to_owned(), line: None, cause: cause.to_string() }
     }
 
-    /// A fault on one line of a file.
+    /// An error on one line of a file.
     pub(crate) fn line(path: &Path, line: usize, cause: impl ToString) -> Self {
         Self::File { path: path.to_owned(), line: Some(line), cause: cause.to_string() }
     }
 }
 
-/// Words an unknown name, such as ``unknown key `postion`; did you mean `position`?``.
-/// With nothing close, it lists what is known.
+/// The message for an unknown name, such as ``unknown key `postion`; did you mean `position`?``.
+/// If no known name is close by Damerau-Levenshtein distance, it lists them all.
 pub(crate) fn unknown<'a>(kind: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let known: Vec<&str> = known.into_iter().collect();
     let distance = |other: &str| strsim::damerau_levenshtein(&name.to_lowercase(), &other.to_lowercase());

@@ -1,4 +1,4 @@
-//! How much may be asked for. Each limit lies well above real use, and is checked before anything is allocated.
+//! Limits on the size of inputs. Each limit lies well above real use, and is checked before anything is allocated.
 
 use crate::number::grouped;
 use crate::{Error, Result};
@@ -23,7 +23,7 @@ pub const MODEL_BYTES: Limit = limit(4 << 30, "bytes in a model file", "decimate
 pub const DOCUMENT_BYTES: Limit = limit(16 << 20, "bytes in a TOML file", "put the geometry in an OBJ file");
 pub const SCENE_TRIANGLES: Limit = limit(200_000_000, "triangles in a scene", "use fewer or simpler objects");
 pub const OBJECTS: Limit = limit(100_000, "objects", "join some into one model");
-pub const LIGHTS: Limit = limit(64, "lights", "use `radius` and `samples` for a cluster");
+pub const LIGHTS: Limit = limit(64, "lights", "for an area light, use one light with `radius` and `samples`");
 pub const SAMPLES: Limit = limit(1024, "samples of a light", "use fewer");
 pub const PICTURE_SIDE: Limit = limit(16_384, "pixels along a picture's side", "ask for a smaller size");
 pub const TEXTURE_SIDE: Limit = limit(16_384, "texels along a texture's side", "scale the image down");
@@ -34,7 +34,7 @@ pub const KERNEL: Limit = limit(63, "texels across a filter kernel", "use a smal
 
 /// The largest magnitude of a number in a file. Products of a few such numbers are still finite.
 pub const LARGEST_NUMBER: f64 = 1e30;
-/// How far from the origin anything may be placed, and the inverse of the least size of an object. The squares of
+/// The maximum distance from the origin, and the inverse of the minimum size of an object. The squares of
 /// lengths in this range fit single precision.
 pub const REACH: f64 = 1e15;
 

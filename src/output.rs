@@ -1,4 +1,4 @@
-//! Writes files whole or not at all.
+//! Writes files atomically.
 
 use std::fs::{self, OpenOptions};
 use std::io::{self, ErrorKind, Write};
@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 
 use crate::{Error, Result};
 
-/// As many symbolic links as Linux follows.
+/// The longest chain of symbolic links that Linux follows.
 const MAX_LINKS: usize = 40;
 
-/// Replaces a file in one step, so that a failure leaves it as it was. A device or a pipe is written directly.
+/// Replaces a file atomically, so that a failure leaves it as it was. A device or a pipe is written directly.
 pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
     replace(path, bytes).map_err(|error| failure(path, "cannot write", &error))
 }
@@ -29,9 +29,9 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
         Err(error) if error.kind() == ErrorKind::NotFound => None,
         Err(error) => return Err(error),
     };
-    let target = behind_links(path);
+    let target = resolve_links(path);
     let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    // The crate's own way of opening would make the file private to its owner.
+    // By default `tempfile` would make the file private to its owner.
     let create = |name: &Path| OpenOptions::new().write(true).create_new(true).open(name);
     let mut draft = tempfile::Builder::new().prefix(".shadowlab-").make_in(folder, create)?;
     draft.as_file_mut().write_all(bytes)?;
@@ -42,7 +42,7 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
 }
 
 /// Where a chain of symbolic links ends, whether or not a file is there yet.
-fn behind_links(path: &Path) -> PathBuf {
+fn resolve_links(path: &Path) -> PathBuf {
     let next = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
     std::iter::successors(Some(path.to_owned()), next).take(MAX_LINKS).last().unwrap_or_default()
 }

@@ -1,4 +1,4 @@
-//! A finished picture, and getting one out of a framebuffer.
+//! A finished picture, and reading one back from a framebuffer.
 
 use std::path::Path;
 
@@ -34,10 +34,10 @@ impl Picture {
         &self.pixels
     }
 
-    /// Writes a PNG file, whole or not at all.
+    /// Writes a PNG file, atomically.
     ///
     /// # Errors
-    /// If the file cannot be written. One that was there is left as it was.
+    /// If the file cannot be written. An existing file is left as it was.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let rgb: Vec<u8> = self.pixels.iter().flat_map(|&[red, green, blue, _]| [red, green, blue]).collect();
         let mut png = Vec::new();
@@ -52,7 +52,7 @@ impl Picture {
         Self { width: size.x, height: size.y, pixels: vec![pixel; size.x as usize * size.y as usize] }
     }
 
-    /// The mean of every two by two pixels.
+    /// Downsampled to half the size with a 2x2 box filter.
     pub(crate) fn halved(&self) -> Self {
         let (width, mut pixels) = (self.width as usize, Vec::new());
         for rows in self.pixels.chunks_exact(2 * width) {
@@ -70,7 +70,7 @@ impl Picture {
         Self { width: size.x, height: size.y, pixels }
     }
 
-    /// Colours values that are stored as OpenGL stores them, bottom row first.
+    /// Maps each value to a colour. The values are in OpenGL's order, bottom row first.
     pub(crate) fn colored<T>(size: UVec2, values: &[T], color: impl Fn(&T) -> [u8; 3]) -> Self {
         let mut pixels = Vec::with_capacity(values.len());
         for row in values.chunks(size.x as usize).rev() {
@@ -79,7 +79,7 @@ impl Picture {
         Self { width: size.x, height: size.y, pixels }
     }
 
-    /// What a framebuffer of light looks like.
+    /// Reads back a lit colour buffer, encoding it as sRGB if it is linear.
     pub(crate) fn of_light(target: &Framebuffer) -> Result<Self> {
         let size = UVec2::new(target.desc.width, target.desc.height);
         Ok(if target.desc.format == Format::Srgb8Alpha8 {

@@ -30,7 +30,7 @@ fn list_declares_techniques_views_and_scenes() {
 }
 
 #[test]
-fn info_tells_the_profile_that_was_granted() {
+fn info_reports_the_profile_that_was_granted() {
     let info = json("info --json --profile core --without stencil-wrap");
     assert_eq!(info["profile"], "core");
     assert_eq!(

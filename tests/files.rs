@@ -1,4 +1,4 @@
-//! The program on files as people save them: read the same, or refused clearly, with outputs whole or untouched.
+//! Input files in many encodings and with errors: each is read the same or refused clearly, leaving outputs intact.
 
 use std::fs;
 use std::process::{Command, Output};

@@ -1,4 +1,4 @@
-//! The built-in lessons: every step draws something, and shows the difference that it speaks of.
+//! The built-in lessons: every step draws something, and shows the difference that it describes.
 
 mod pages;
 
@@ -23,7 +23,7 @@ fn steps(lesson: &str) -> Vec<Value> {
     listed[0]["steps"].as_array().unwrap().clone()
 }
 
-/// The share of pixels that differ plainly.
+/// The fraction of pixels that differ visibly.
 fn difference(a: &RgbImage, b: &RgbImage) -> f64 {
     let pairs = a.pixels().zip(b.pixels());
     let differing = pairs.filter(|(a, b)| a.0.iter().zip(b.0).any(|(a, b)| a.abs_diff(b) > 8));
@@ -52,10 +52,10 @@ fn check(lesson: &str) {
             assert_eq!(is_blank, side == 0 && step["technique"] == "zfail:as-printed=projection", "{name}");
         }
         if let [left, right] = &pictures[..] {
-            let share = difference(left, right);
+            let fraction = difference(left, right);
             match ALIKE.iter().any(|title| step["title"] == *title) {
-                true => assert!(share < 0.01, "{name}: the sides differ by {share}"),
-                false => assert!(share > 0.001, "{name}: the sides differ by only {share}"),
+                true => assert!(fraction < 0.01, "{name}: the sides differ by {fraction}"),
+                false => assert!(fraction > 0.001, "{name}: the sides differ by only {fraction}"),
             }
         }
     }

@@ -25,7 +25,7 @@ fn step(keys: &str) -> String {
 }
 
 #[test]
-fn a_lessons_words_and_name_stay_text() {
+fn markup_in_a_lesson_or_its_file_name_is_escaped() {
     let lesson = format!(
         "version = 1\ntitle = '{MARKUP}'\nsummary = '{MARKUP}'\n[[step]]\nslide = '{MARKUP}'\ntitle = '{MARKUP}'
          text = '{MARKUP} `{MARKUP}`'\nlabel = '{MARKUP}'\nscene = 'courtyard'\ntechnique = 'none'\nbeside = {{ technique = 'map' }}"
@@ -38,7 +38,7 @@ fn a_lessons_words_and_name_stay_text() {
 }
 
 #[test]
-fn each_command_draws_its_picture_again() {
+fn each_command_reproduces_its_picture() {
     let steps = [
         step("scene = 'ball'\ntechnique = 'zfail'\nprobe = [0.4, 0.7]\nbeside = { view = 'section' }"),
         step("scene = 'lights'\ntechnique = 'map:size=64'\nview = 'mask'\nlight = 2\ntime = 1.5"),
@@ -56,7 +56,7 @@ fn each_command_draws_its_picture_again() {
 }
 
 #[test]
-fn a_step_gets_what_it_asks_for() {
+fn a_step_shows_the_pass_detail_or_score_that_it_asks_for() {
     let asks = [
         ("pass = { at = 'count' }", "glStencilOpSeparate"),
         ("pass = { at = 1, show = 'matrices' }", "<caption>Projection</caption>"),

@@ -7,7 +7,7 @@ use clap::Args;
 use super::terminal;
 use crate::{Feature, Profile, Renderer, Result, Scene, Shot, Spec, View};
 
-/// Loads a scene, and passes on its warnings.
+/// Loads a scene, and prints its warnings.
 pub fn load_scene(name: &Path) -> Result<Scene> {
     let scene = Scene::load(name)?;
     scene.warnings().iter().for_each(|warning| terminal::say("warning", warning));
@@ -29,13 +29,13 @@ pub struct DriverFlags {
     /// The kind of OpenGL context
     #[arg(long, value_enum, default_value_t)]
     pub profile: Profile,
-    /// Act as a card that lacks these features
+    /// Act as an older GPU that lacks these features
     #[arg(long, value_enum, value_delimiter = ',', value_name = "FEATURE,...")]
     pub without: Vec<Feature>,
 }
 
 impl DriverFlags {
-    /// Runs some work with a renderer, and then passes on what its techniques had to say.
+    /// Runs some work with a renderer, and then prints the techniques' warnings.
     pub fn with_renderer<T>(&self, work: impl FnOnce(&Renderer) -> Result<T>) -> Result<T> {
         let renderer = Renderer::new(self.profile)?.without(&self.without);
         let result = work(&renderer)?;
@@ -53,7 +53,7 @@ pub struct PictureFlags {
     /// Seconds that objects have spun and lights have orbited
     #[arg(long, default_value_t = 0.0, value_name = "SECONDS", allow_negative_numbers = true)]
     time: f64,
-    /// Samples a pixel, for sub-pixel edges
+    /// Samples per pixel, for multisample antialiasing
     #[arg(long, default_value_t = 1, value_name = "N")]
     msaa: u32,
 }
@@ -76,7 +76,7 @@ pub struct ViewFlags {
     /// The pixel that `section` cuts through, from the top left [default: the middle]
     #[arg(long, value_name = "X,Y", value_parser = pixel)]
     probe: Option<[u32; 2]>,
-    /// Move the views from outside: degrees around, degrees up, and a zoom
+    /// Move the camera of `observer` and `clip-space`: azimuth and elevation in degrees, and a zoom
     #[arg(long, default_value = "0,0,1", value_name = "AROUND,UP,ZOOM", value_parser = observer, allow_hyphen_values = true)]
     observer: [f64; 3],
 }

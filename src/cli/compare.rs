@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::arguments::{DriverFlags, PictureFlags, load_scene, parse_specs};
 use super::terminal;
-use crate::render::Contestant;
+use crate::render::Evaluation;
 use crate::{Result, Score, report};
 
 /// Score techniques against ray-traced shadows
@@ -54,7 +54,7 @@ impl Compare {
             Ok(comparison)
         })?;
         comparison.skipped.iter().for_each(|reason| terminal::say("skipped", reason));
-        let row = |Contestant { spec, score, timing, .. }: Contestant| Row {
+        let row = |Evaluation { spec, score, timing, .. }: Evaluation| Row {
             technique: spec.to_string(),
             score,
             frame_ms: timing.frame_ms,

@@ -21,7 +21,7 @@ pub struct Info {
 }
 
 #[derive(serde::Serialize)]
-struct Report {
+struct DriverReport {
     #[serde(flatten)]
     driver: Driver,
     profile: &'static str,
@@ -39,7 +39,7 @@ impl Info {
         paths.insert("two-side-ext".into(), driver.has_stencil_two_side() && has(&Feature::TwoSidedStencil));
         paths.insert("depth-bounds".into(), driver.has_depth_bounds());
         paths.insert("anisotropy".into(), driver.has_anisotropy());
-        let report = Report { profile: if driver.compatibility { "compat" } else { "core" }, driver, paths };
+        let report = DriverReport { profile: if driver.compatibility { "compat" } else { "core" }, driver, paths };
         if self.json {
             return terminal::print(terminal::json(&report)?);
         }
@@ -51,7 +51,7 @@ impl Info {
             ("GLSL", glsl),
             ("profile", report.profile.into()),
             ("largest picture or map", format!("{max_size}x{max_size}")),
-            ("most samples a pixel", max_samples.to_string()),
+            ("max samples per pixel", max_samples.to_string()),
         ];
         let mut rows: Vec<Vec<String>> = facts.into_iter().map(|(name, value)| vec![name.into(), value]).collect();
         rows.extend(report.paths.into_iter().map(|(path, runs)| vec![path, if runs { "yes" } else { "no" }.into()]));

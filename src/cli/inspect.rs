@@ -46,12 +46,12 @@ fn describe(model: &Inspection) -> String {
         ("non-manifold edges", model.non_manifold_edges, "three faces or more meet, so they cannot simply be paired"),
         ("miswound edges", model.miswound_edges, "two faces disagree about which side is out"),
         ("degenerate triangles", model.degenerate_triangles, "they repeat a corner, and are dropped"),
-        ("cut-out materials", model.cut_out_materials, "no volume can see holes in a texture; use a shadow map"),
+        ("cut-out materials", model.cut_out_materials, "a shadow volume ignores the alpha test; use a shadow map"),
     ];
     let verdict = if troubles.iter().all(|trouble| trouble.1 == 0) {
         "The model is closed and consistently wound, as a textbook shadow volume needs."
     } else {
-        "A textbook shadow volume needs a closed, consistently wound mesh. The volumes here allow for faults of edges."
+        "A textbook shadow volume needs a closed, consistently wound mesh. The volumes here handle open, non-manifold and miswound edges."
     };
     let troubles = troubles.map(|(name, found, why)| match found {
         0 => (name, count(found)),

@@ -48,7 +48,7 @@ struct Arguments {
 enum Command {
     View(view::ViewCommand),
     Render(render::Render),
-    Steps(steps::Steps),
+    Steps(steps::StepsCommand),
     Compare(compare::Compare),
     Bench(bench::Bench),
     Lesson(lesson::LessonCommand),
@@ -78,7 +78,8 @@ pub fn run() -> ExitCode {
     }
 }
 
-/// A first word that is no command is taken for a scene, unless it is no scene either and is close to a command.
+/// Exits with a suggestion if the first argument is neither a command nor a scene, but names a lesson or is close to a
+/// command. Otherwise clap would take it for a scene.
 fn refuse_mistyped_command() {
     let Some(word) = std::env::args_os().nth(1).and_then(|word| word.into_string().ok()) else { return };
     if word.starts_with('-') || Path::new(&word).is_file() || scene::built_in_names().any(|name| name == word) {

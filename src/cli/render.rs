@@ -29,7 +29,7 @@ pub struct Render {
 
 impl Render {
     pub fn run(self) -> Result<()> {
-        // A slip such as `-o scene.toml` must not replace the user's work with a picture.
+        // A typo such as `-o scene.toml` must not replace the user's work with a picture.
         if self.output.extension().is_some_and(|ending| !ending.eq_ignore_ascii_case("png")) {
             return Err(Error::file(&self.output, "pictures are written as PNG; end the name with .png"));
         }

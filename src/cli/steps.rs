@@ -10,7 +10,7 @@ use crate::{Pass, Picture, Result, output};
 /// Write each pass's buffers as PNG, and print its OpenGL calls
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  shadowlab steps courtyard -t zfail:stencil=two-pass -o passes")]
-pub struct Steps {
+pub struct StepsCommand {
     /// A scene file, an OBJ file or a built-in scene
     scene: PathBuf,
     /// The technique and its options [default: volume]
@@ -32,7 +32,7 @@ struct PassWithImages<'a> {
     images: BTreeMap<&'static str, String>,
 }
 
-impl Steps {
+impl StepsCommand {
     pub fn run(self) -> Result<()> {
         let (spec, scene, shot) =
             (parse_spec(self.technique.as_deref())?, load_scene(&self.scene)?, self.picture.shot());

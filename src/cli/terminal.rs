@@ -6,7 +6,7 @@ use std::path::Path;
 
 use crate::{Error, Result};
 
-/// Prints a result. A reader that has seen enough and closed the pipe is no failure.
+/// Prints a result. A closed pipe, as with `| head`, is not an error.
 pub fn print(text: impl Display) -> Result<()> {
     let mut out = std::io::stdout().lock();
     match writeln!(out, "{}", text.to_string().trim_end()).and_then(|()| out.flush()) {
@@ -23,7 +23,7 @@ pub fn say(kind: &str, message: impl Display) {
     writeln!(std::io::stderr(), "{kind}: {message}").ok();
 }
 
-/// Lines up rows in columns. The first `left` are set to the left, and the rest to the right.
+/// Lines up rows in columns. The first `left` are left-aligned, and the rest right-aligned.
 pub fn table(rows: &[Vec<String>], left: usize) -> String {
     let width = |column: usize| {
         rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max().unwrap_or(0)

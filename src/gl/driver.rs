@@ -11,24 +11,24 @@ pub enum Profile {
     /// Compatibility if the driver has it, and otherwise core.
     #[default]
     Auto,
-    /// With the fixed-function pipeline that the older slides use.
+    /// With the fixed-function pipeline that the older techniques use.
     Compat,
-    /// Without it.
+    /// Without the fixed-function pipeline.
     Core,
 }
 
-/// Something that cards once lacked, and that a technique can be made to do without.
+/// A capability that older GPUs lack, and that a technique can be made to do without.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Feature {
-    /// Depth textures that compare as they are read.
+    /// Hardware depth comparison (shadow samplers).
     DepthCompare,
     /// Separate stencil operations for front and back faces.
     TwoSidedStencil,
-    /// Stencil counts that wrap around.
+    /// Stencil increment and decrement that wrap around.
     StencilWrap,
-    /// Clamping depth where the near and far planes would clip.
+    /// Depth clamping in place of near- and far-plane clipping.
     DepthClamp,
     /// Geometry shaders.
     GeometryShader,
@@ -92,7 +92,7 @@ impl Driver {
         self.extensions.contains(name)
     }
 
-    /// Whether the CPU does the drawing.
+    /// Whether this is a software rasteriser.
     pub fn is_software(&self) -> bool {
         self.software
     }

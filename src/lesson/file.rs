@@ -1,4 +1,4 @@
-//! The lesson file as it is written, and the checks that make a lesson of it.
+//! The lesson file as it is written, and its validation.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -7,7 +7,7 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use toml::{Spanned, Value};
 
-use super::set::{LessonScene, SceneSource};
+use super::shared_scene::{LessonScene, SceneSource};
 use super::{BUFFERS, Detail, Layout, Lesson, PassChoice, PassName, Side, Step};
 use crate::error::unknown;
 use crate::scene::{self, CameraTable, Description, Document};
@@ -16,7 +16,7 @@ use crate::{Error, Result, Shot, Spec, View, limits};
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a lesson")]
 struct LessonTable {
-    /// The document has checked it.
+    /// `Document::parse` has already checked it.
     #[serde(rename = "version")]
     _version: Option<IgnoredAny>,
     title: String,
@@ -54,7 +54,7 @@ struct StepTable {
     score: bool,
 }
 
-/// What it leaves out is as in the step.
+/// Absent keys default to the step's.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a table such as { technique = \"map\" }")]
 struct BesideTable {
@@ -90,22 +90,22 @@ pub fn read(document: Document) -> Result<Lesson> {
     }
     let document = Rc::new(document);
     let inline = |(name, description): (String, Description)| {
-        let set = LessonScene::new(&name, SceneSource::Inline(description.into()), &document);
-        (name, set)
+        let scene = LessonScene::new(&name, SceneSource::Inline(description.into()), &document);
+        (name, scene)
     };
-    let mut reader = Reader { sets: table.scene.into_iter().map(inline).collect(), document: &document };
+    let mut reader = Reader { scenes: table.scene.into_iter().map(inline).collect(), document: &document };
     let course = table.course.as_ref().unwrap_or(&table.title);
     Ok(Lesson {
         steps: table.step.into_iter().map(|step| reader.step(step, course)).collect::<Result<_>>()?,
         name: document.path().display().to_string(),
         file: None,
         title: table.title,
-        summary: flowed(&table.summary),
+        summary: unwrap_lines(&table.summary),
     })
 }
 
 /// Joins the lines of each paragraph. Paragraphs are left with a blank line between them.
-fn flowed(text: &str) -> String {
+fn unwrap_lines(text: &str) -> String {
     let lines: Vec<&str> = text.lines().map(str::trim).collect();
     let paragraphs = lines.split(|line| line.is_empty()).filter(|lines| !lines.is_empty());
     paragraphs.map(|lines| lines.join(" ")).collect::<Vec<_>>().join("\n\n")
@@ -113,7 +113,7 @@ fn flowed(text: &str) -> String {
 
 struct Reader<'a> {
     document: &'a Rc<Document>,
-    sets: BTreeMap<String, Rc<LessonScene>>,
+    scenes: BTreeMap<String, Rc<LessonScene>>,
 }
 
 impl Reader<'_> {
@@ -121,7 +121,7 @@ impl Reader<'_> {
         let spec = self.spec(&table.technique)?;
         let view = self.view(table.view.as_ref(), &spec)?;
         let mut sides =
-            vec![Side { label: table.label, spec, view, set: self.set(&table.scene)?, camera: table.camera }];
+            vec![Side { label: table.label, spec, view, scene: self.scene(&table.scene)?, camera: table.camera }];
         let mut layout = Layout::Divider;
         if let Some(beside) = table.beside {
             // A divider is for two pictures that line up.
@@ -130,27 +130,28 @@ impl Reader<'_> {
             let spec = self.spec(beside.technique.as_ref().unwrap_or(&table.technique))?;
             let view = self.view(beside.view.as_ref().or(table.view.as_ref()), &spec)?;
             let camera = beside.camera.or_else(|| sides[0].camera.clone().filter(|_| beside.scene.is_none()));
-            let set = self.set(beside.scene.as_ref().unwrap_or(&table.scene))?;
-            sides.push(Side { label: beside.label, spec, view, set, camera });
+            let scene = self.scene(beside.scene.as_ref().unwrap_or(&table.scene))?;
+            sides.push(Side { label: beside.label, spec, view, scene, camera });
         }
 
-        let plain = Shot::default();
+        let default = Shot::default();
         let is_light = |&light: &usize| limits::LIGHTS.check(light.saturating_add(1)).is_ok();
         let are_fractions = |at: &Vec<f64>| at.len() == 2 && at.iter().all(|part| (0.0..=1.0).contains(part));
         let is_observer =
             |at: &Vec<f64>| at.len() == 3 && at.iter().all(|part| part.is_finite()) && (0.01..=100.0).contains(&at[2]);
-        let light = self.such(table.light, is_light, "`light` counts the scene's lights from 0")?;
-        let time = self.such(table.time, |time| time.abs() <= 1e9, "`time` must be within a billion seconds of 0")?;
-        let msaa = self.such(table.msaa, |msaa| (1..=64).contains(msaa), "`msaa` must be from 1 to 64")?;
+        let light = self.require(table.light, is_light, "`light` counts the scene's lights from 0")?;
+        let time =
+            self.require(table.time, |time| time.abs() <= 1e9, "`time` must be within a billion seconds of 0")?;
+        let msaa = self.require(table.msaa, |msaa| (1..=64).contains(msaa), "`msaa` must be from 1 to 64")?;
         let rule = "`probe` is two fractions of the picture from its top left, as in [0.5, 0.7]";
-        let probe = self.such(table.probe, are_fractions, rule)?;
+        let probe = self.require(table.probe, are_fractions, rule)?;
         let rule = "`observer` is degrees around, degrees up and a zoom from 0.01 to 100, as in [-30, 10, 1.5]";
-        let observer = self.such(table.observer, is_observer, rule)?;
+        let observer = self.require(table.observer, is_observer, rule)?;
         Ok(Step {
             course: table.course.unwrap_or_else(|| course.to_owned()),
             slide: table.slide,
             title: table.title,
-            text: flowed(&table.text),
+            text: unwrap_lines(&table.text),
             sides,
             layout,
             playing: table.playing,
@@ -158,17 +159,17 @@ impl Reader<'_> {
             pass: table.pass.map(|pass| self.pass(pass)).transpose()?,
             score: table.score,
             shot: Shot {
-                light: light.unwrap_or(plain.light),
-                time: time.unwrap_or(plain.time),
-                msaa: msaa.unwrap_or(plain.msaa),
-                observer: observer.map_or(plain.observer, |at| [at[0], at[1], at[2]]),
-                ..plain
+                light: light.unwrap_or(default.light),
+                time: time.unwrap_or(default.time),
+                msaa: msaa.unwrap_or(default.msaa),
+                observer: observer.map_or(default.observer, |at| [at[0], at[1], at[2]]),
+                ..default
             },
         })
     }
 
-    /// A value that is absent or keeps a rule.
-    fn such<T>(&self, value: Option<Spanned<T>>, holds: impl Fn(&T) -> bool, rule: &str) -> Result<Option<T>> {
+    /// An optional value, refused with `rule` as the message unless `holds` accepts it.
+    fn require<T>(&self, value: Option<Spanned<T>>, holds: impl Fn(&T) -> bool, rule: &str) -> Result<Option<T>> {
         match value {
             Some(value) if !holds(value.get_ref()) => Err(self.document.error(value.span(), rule)),
             value => Ok(value.map(Spanned::into_inner)),
@@ -191,10 +192,10 @@ impl Reader<'_> {
     }
 
     /// One of the lesson's own scenes, or else a built-in one, or else a file beside the lesson.
-    fn set(&mut self, given: &Spanned<String>) -> Result<Rc<LessonScene>> {
+    fn scene(&mut self, given: &Spanned<String>) -> Result<Rc<LessonScene>> {
         let name = given.get_ref();
-        if let Some(set) = self.sets.get(name) {
-            return Ok(set.clone());
+        if let Some(scene) = self.scenes.get(name) {
+            return Ok(scene.clone());
         }
         let folder = scene::folder_of(self.document.path());
         let source = scene::built_in_text(name).map(SceneSource::BuiltIn);
@@ -202,13 +203,13 @@ impl Reader<'_> {
             let cause = if name.contains(['.', '/', '\\']) {
                 format!("cannot find the file {:?}; paths start from the folder of this file", folder.join(name))
             } else {
-                let built_in = scene::built_in_names().filter(|name| !self.sets.contains_key(*name));
-                let known: Vec<String> = self.sets.keys().cloned().chain(built_in.map(String::from)).collect();
+                let built_in = scene::built_in_names().filter(|name| !self.scenes.contains_key(*name));
+                let known: Vec<String> = self.scenes.keys().cloned().chain(built_in.map(String::from)).collect();
                 unknown("scene", name, known.iter().map(String::as_str))
             };
             return Err(self.document.error(given.span(), cause));
         };
-        Ok(self.sets.entry(name.clone()).or_insert(LessonScene::new(name, source, self.document)).clone())
+        Ok(self.scenes.entry(name.clone()).or_insert(LessonScene::new(name, source, self.document)).clone())
     }
 
     fn pass(&self, table: PassTable) -> Result<PassChoice> {

@@ -2,7 +2,7 @@
 
 mod built_in;
 mod file;
-mod set;
+mod shared_scene;
 #[cfg(test)]
 mod tests;
 
@@ -15,9 +15,9 @@ use crate::error::unknown;
 use crate::scene::{CameraTable, Document};
 use crate::{Error, Result, Scene, Shot, Spec, View};
 pub use built_in::built_in_names;
-use set::LessonScene;
+use shared_scene::LessonScene;
 
-/// A lecture, step by step. Everything in it has been checked but for what only building a scene can show.
+/// A lecture, step by step. It is fully checked, except for errors that appear only when a scene is built.
 pub struct Lesson {
     /// The built-in lesson's name or the file's path, as it was given.
     pub name: String,
@@ -55,18 +55,18 @@ pub struct Side {
     pub label: Option<String>,
     pub spec: Spec,
     pub view: View,
-    set: Rc<LessonScene>,
+    scene: Rc<LessonScene>,
     camera: Option<CameraTable>,
 }
 
-/// How two sides share the space.
+/// How two sides are laid out.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Layout {
     /// One over the other, each seen on its own side of a divider.
     #[default]
     Divider,
-    /// Each whole, in its half.
+    /// Side by side, each whole.
     Apart,
 }
 
@@ -79,18 +79,18 @@ pub struct PassChoice {
     pub buffer: Option<&'static str>,
 }
 
-/// What a pass may draw to.
+/// The buffers that a pass may draw to.
 pub const BUFFERS: [&str; 3] = ["colour", "depth", "stencil"];
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum PassName {
     /// From 1.
     Number(usize),
-    /// Some of the name, in any letter case.
+    /// Part of the name, in any letter case.
     Part(String),
 }
 
-/// What can be read about a pass.
+/// Which detail of a pass is shown.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Detail {
@@ -130,24 +130,24 @@ impl Step {
     pub fn request(&self, side: &Side, size: [u32; 2]) -> Result<(Scene, Spec, Shot)> {
         let probe = self.probe.map(|probe| pixel_at(probe, size));
         let shot = Shot { width: size[0], height: size[1], view: side.view, probe, ..self.shot.clone() };
-        Ok((side.set.scene(side.camera.as_ref())?, side.spec.clone(), shot))
+        Ok((side.scene.with_camera(side.camera.as_ref())?, side.spec.clone(), shot))
     }
 }
 
 impl Side {
     /// The scene as the lesson names it.
     pub fn scene_name(&self) -> &str {
-        &self.set.name
+        &self.scene.name
     }
 
-    /// What a command line can call the scene, unless the lesson describes it or changes its camera.
+    /// The name or path that loads the scene, unless the lesson defines it inline or changes its camera.
     pub fn scene_path(&self) -> Option<PathBuf> {
-        self.set.path().filter(|_| self.camera.is_none())
+        self.scene.path().filter(|_| self.camera.is_none())
     }
 }
 
 impl PassName {
-    /// The place of the first pass that this names, among the passes of a frame.
+    /// The index of the first pass that this names, among the passes of a frame.
     pub fn find<'a>(&self, mut names: impl ExactSizeIterator<Item = &'a str>) -> Result<usize> {
         let count = names.len();
         match self {

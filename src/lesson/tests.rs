@@ -9,7 +9,7 @@ fn parse(text: &str) -> Result<Lesson> {
 }
 
 #[test]
-fn every_built_in_step_can_be_staged() {
+fn every_built_in_step_builds_its_scene_without_warnings() {
     for name in built_in_names() {
         for step in &Lesson::built_in(name).unwrap().steps {
             for side in &step.sides {

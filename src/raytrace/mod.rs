@@ -1,7 +1,7 @@
-//! The CPU reference: rays against the same triangles, sharing nothing with OpenGL.
+//! The CPU reference: a ray tracer over the same triangles, independent of OpenGL.
 //!
-//! Each mesh has one BVH, and one more lies over the instances. Boxes are tested in single precision, grown to be
-//! safe; triangles are tested in double precision.
+//! The BVH has two levels: one tree for each mesh, and one over the instances. Boxes are padded and tested in single
+//! precision; triangles are tested in double precision.
 
 mod truth;
 
@@ -20,9 +20,10 @@ pub use truth::{Accuracy, SurfaceHit, Truth, Verdict, pixel_centre};
 
 /// The BVH of every mesh that is still in use. Clones share them, between threads too.
 #[derive(Clone, Default)]
-pub struct BvhCache(Arc<Mutex<Vec<Tree>>>);
+pub struct BvhCache(Arc<Mutex<Vec<CachedBvh>>>);
 
-type Tree = (Weak<Model>, Arc<Bvh2>);
+/// The weak reference keeps the model's address from being reused while it is a key.
+type CachedBvh = (Weak<Model>, Arc<Bvh2>);
 
 impl BvhCache {
     fn tree(&self, model: &Arc<Model>) -> Arc<Bvh2> {
@@ -54,7 +55,7 @@ pub struct Ray {
 }
 
 impl Ray {
-    /// From a point to a light.
+    /// The shadow ray (shadow feeler) from a point to a light in homogeneous coordinates.
     pub fn feeler(point: DVec3, light: DVec4) -> Self {
         Self { origin: point, direction: projection::toward(light, point), reach: 1.0 / light.w.abs() }
     }
@@ -63,20 +64,21 @@ impl Ray {
         self.origin + self.direction * t
     }
 
-    /// Where it crosses a triangle, from either side: `t`, and the weights of the second and third corners.
+    /// Two-sided Möller-Trumbore intersection: `t`, and the barycentric weights of the second and third corners.
     pub fn crosses(&self, [a, b, c]: [DVec3; 3]) -> Option<(f64, f64, f64)> {
         let (ab, ac, from) = (b - a, c - a, self.origin - a);
         let (p, q) = (self.direction.cross(ac), from.cross(ab));
         let scale = 1.0 / ab.dot(p);
         let (t, u, v) = (ac.dot(q) * scale, from.dot(p) * scale, self.direction.dot(q) * scale);
-        // The slack closes the cracks that rounding would leave along shared edges.
-        let slack = 1e-11;
-        (u >= -slack && v >= -slack && u + v <= 1.0 + slack && t > 0.0 && t < self.reach).then_some((t, u, v))
+        // The tolerance closes the cracks that rounding would leave along shared edges.
+        let tolerance = 1e-11;
+        (u >= -tolerance && v >= -tolerance && u + v <= 1.0 + tolerance && t > 0.0 && t < self.reach)
+            .then_some((t, u, v))
     }
 
-    /// Visits the leaves of a tree that the ray may cross. `visit` returns a shorter reach, or none; 0 ends the walk.
-    fn walk(&self, tree: &Bvh2, bounds: Aabb, mut visit: impl FnMut(usize) -> Option<f64>) {
-        // Starting where the ray enters the box keeps its single-precision origin accurate.
+    /// Visits the leaves of a tree that the ray may cross. `visit` returns a shorter reach, or none; 0 ends the traversal.
+    fn traverse(&self, tree: &Bvh2, bounds: Aabb, mut visit: impl FnMut(usize) -> Option<f64>) {
+        // Slab test. Starting where the ray enters the box keeps its single-precision origin accurate.
         let (bounds, inverse) = (bounds.grown(1e-4), self.direction.recip());
         let (low, high) = ((bounds.min - self.origin) * inverse, (bounds.max - self.origin) * inverse);
         let (enter, leave) = (low.min(high).max_element().max(0.0), low.max(high).min_element().min(self.reach));
@@ -108,7 +110,7 @@ pub struct Hit {
 pub struct Tracer<'a> {
     pub scene: &'a PosedScene,
     trees: Vec<Arc<Bvh2>>,
-    /// Over the instances, in a space where the scene fits the unit sphere.
+    /// The top-level BVH over the instances, in a space where the scene fits the unit sphere.
     top: Bvh2,
 }
 
@@ -120,12 +122,12 @@ impl<'a> Tracer<'a> {
         Self { scene, trees: scene.instances.iter().map(|each| bvh_cache.tree(&each.model)).collect(), top }
     }
 
-    /// The first surface along a ray.
+    /// The closest hit along a ray.
     pub fn nearest(&self, ray: Ray) -> Option<Hit> {
         self.search(ray, false)
     }
 
-    /// Some caster along a ray, not always the first.
+    /// Any occluder along a ray, not necessarily the nearest.
     pub fn blocker(&self, ray: Ray) -> Option<Hit> {
         self.search(ray, true)
     }
@@ -133,8 +135,8 @@ impl<'a> Tracer<'a> {
     /// The unit normal of the face that was hit, on the side that `toward` points to.
     pub fn normal(&self, hit: Hit, toward: DVec3) -> DVec3 {
         let instance = &self.scene.instances[hit.instance];
-        let own = instance.mesh().planes[hit.face].truncate().as_dvec3();
-        let normal = instance.mesh_from_world.transpose().transform_vector3(own).normalize_or_zero();
+        let in_mesh = instance.mesh().planes[hit.face].truncate().as_dvec3();
+        let normal = instance.mesh_from_world.transpose().transform_vector3(in_mesh).normalize_or_zero();
         normal * normal.dot(toward).signum()
     }
 
@@ -142,7 +144,7 @@ impl<'a> Tracer<'a> {
         let (centre, radius) = (self.scene.bounds.centre(), self.scene.bounds.radius());
         let in_unit_space = Ray { origin: (ray.origin - centre) / radius, direction: ray.direction / radius, ..ray };
         let mut found: Option<Hit> = None;
-        in_unit_space.walk(&self.top, Aabb::CLIP_CUBE, |index| {
+        in_unit_space.traverse(&self.top, Aabb::CLIP_CUBE, |index| {
             let instance = &self.scene.instances[index];
             if any_caster && !instance.casts {
                 return None;
@@ -153,7 +155,7 @@ impl<'a> Tracer<'a> {
                 reach: found.map_or(ray.reach, |hit| hit.t),
             };
             let reach = |hit: Hit| if any_caster { 0.0 } else { hit.t };
-            { local }.walk(&self.trees[index], instance.mesh().bounds, |face| {
+            { local }.traverse(&self.trees[index], instance.mesh().bounds, |face| {
                 let (t, _, _) = local
                     .crosses(instance.mesh().corners(face))
                     .filter(|&(_, u, v)| is_opaque(instance, face, u, v))?;
@@ -167,7 +169,7 @@ impl<'a> Tracer<'a> {
     }
 }
 
-/// Whether a face's texture has an alpha of one half or more at a point of it.
+/// The alpha test: whether a face's bilinearly filtered alpha is at least one half at barycentric `u` and `v`.
 fn is_opaque(instance: &Instance, face: usize, u: f64, v: f64) -> bool {
     let mesh = instance.mesh();
     let part = mesh.parts.partition_point(|part| part.faces.end <= face);

@@ -1,4 +1,4 @@
-//! The true shadows of a picture, and a technique's error against them.
+//! The ground-truth shadows of a picture, and a technique's error against them.
 
 use glam::{DVec2, DVec3, UVec2};
 use rayon::prelude::*;
@@ -11,30 +11,30 @@ use crate::progress::ProgressTask;
 /// The cosine below which a surface is too edge-on to the light to be scored: about 6 degrees.
 const GRAZING: f64 = 0.1;
 
-/// What a line of sight meets.
+/// The surface that a primary ray hits.
 #[derive(Debug, Clone, Copy)]
 pub struct SurfaceHit {
     pub hit: Hit,
     pub point: DVec3,
-    /// Of the face, on the eye's side.
+    /// The geometric normal, on the eye's side.
     pub normal: DVec3,
 }
 
 impl SurfaceHit {
-    /// Where shadow feelers start: off the surface by more than single precision can misplace it, so that surfaces
-    /// which a modeller meant to coincide do not shadow each other.
+    /// The origin of shadow rays. It is offset along the normal by more than single-precision error, so that
+    /// coincident surfaces do not shadow each other.
     pub fn lifted(&self) -> DVec3 {
         self.point + self.normal * (self.point.length() * 1e-5)
     }
 }
 
-/// From a pixel, counted from the bottom left, to the picture's -1..1.
+/// The normalised device coordinates of a pixel's centre. Pixels count from the bottom left.
 pub fn pixel_centre(pixel: UVec2, size: UVec2) -> DVec2 {
     (pixel.as_dvec2() + 0.5) / size.as_dvec2() * 2.0 - 1.0
 }
 
 impl Tracer<'_> {
-    /// The surface under a point of the picture.
+    /// Traces a primary ray through a point in normalised device coordinates.
     pub fn look(&self, at: DVec2) -> Option<SurfaceHit> {
         let eye = &self.scene.eye;
         let (origin, direction) = eye.ray(at);
@@ -49,7 +49,7 @@ impl Tracer<'_> {
             .collect()
     }
 
-    /// The share of the lamps that reaches a surface.
+    /// The fraction of the light samples that are visible from a surface.
     pub fn visibility(&self, surface: &SurfaceHit, lights: &[LightSample]) -> f32 {
         let clear = |light: &&LightSample| self.blocker(Ray::feeler(surface.lifted(), light.position)).is_none();
         lights.iter().filter(clear).count() as f32 / lights.len() as f32
@@ -67,10 +67,10 @@ impl Tracer<'_> {
     }
 }
 
-/// How much of one light truly reaches each pixel, bottom row first.
+/// One light's ray-traced visibility at each pixel, bottom row first.
 ///
-/// A pixel is scored if its surface faces the light, lies inside a spot's cone and is off the rim of its object.
-/// Elsewhere either the shadow cannot be seen, or a rasteriser may rightly show another surface.
+/// A pixel is scored if its surface faces the light, lies inside a spot's cone and is not on its object's outline.
+/// Elsewhere either the shadow cannot be seen, or a correct rasteriser may show another surface.
 pub struct Truth {
     visibility: Vec<Option<f32>>,
     /// A pixel is wrong if it is off by more than this.
@@ -118,18 +118,18 @@ impl std::ops::Add for Accuracy {
 
 impl Truth {
     pub fn trace(tracer: &Tracer, light: usize, size: UVec2) -> Self {
-        let (whole, lights) = (tracer.scene.light_centre(light), tracer.scene.area_light_samples(light));
+        let (centre, lights) = (tracer.scene.light_centre(light), tracer.scene.area_light_samples(light));
         let pixels: Vec<(f32, Option<f32>)> = tracer.picture(size, |at| {
             let Some(surface) = tracer.look(at) else { return (0.0, None) };
             let faces_light =
-                surface.normal.dot(projection::toward(whole.position, surface.point).normalize_or_zero()) > GRAZING;
-            let in_beam = whole.cone.as_ref().is_none_or(|cone| cone.contains(surface.point, 0.95));
-            let nearness = tracer.scene.eye.near / tracer.scene.eye.depth_of(surface.point);
-            (nearness as f32, (faces_light && in_beam).then(|| tracer.visibility(&surface, &lights)))
+                surface.normal.dot(projection::toward(centre.position, surface.point).normalize_or_zero()) > GRAZING;
+            let in_cone = centre.cone.as_ref().is_none_or(|cone| cone.contains(surface.point, 0.95));
+            let inverse_depth = tracer.scene.eye.near / tracer.scene.eye.depth_of(surface.point);
+            (inverse_depth as f32, (faces_light && in_cone).then(|| tracer.visibility(&surface, &lights)))
         });
-        // One over depth is linear across a plane in the picture, so its Laplacian finds rims.
+        // Inverse depth is linear in screen space across a plane, so its Laplacian finds depth discontinuities.
         let (width, height) = (size.x as usize, size.y as usize);
-        let off_rim = |index: usize| {
+        let is_interior = |index: usize| {
             let (x, y) = (index % width, index / width);
             let around = [
                 (x.saturating_sub(1), y),
@@ -140,15 +140,16 @@ impl Truth {
             let sum: f32 = around.iter().map(|&(x, y)| pixels[y * width + x].0).sum();
             (sum - 4.0 * pixels[index].0).abs() <= 0.01 * pixels[index].0
         };
-        let visibility = pixels.iter().enumerate().map(|(index, pixel)| pixel.1.filter(|_| off_rim(index))).collect();
+        let visibility =
+            pixels.iter().enumerate().map(|(index, pixel)| pixel.1.filter(|_| is_interior(index))).collect();
         Self { visibility, tolerance: if lights.len() > 1 { 0.25 } else { 0.5 } }
     }
 
     pub fn verdict(&self, index: usize, visibility: f32) -> Verdict {
         match self.visibility[index] {
             None => Verdict::Unscored,
-            Some(truly) if visibility - truly > self.tolerance => Verdict::WronglyLit,
-            Some(truly) if truly - visibility > self.tolerance => Verdict::WronglyShadowed,
+            Some(expected) if visibility - expected > self.tolerance => Verdict::WronglyLit,
+            Some(expected) if expected - visibility > self.tolerance => Verdict::WronglyShadowed,
             Some(_) => Verdict::Right,
         }
     }
@@ -156,10 +157,10 @@ impl Truth {
     pub fn accuracy(&self, mask: &[f32]) -> Accuracy {
         let pixel = |(index, &visibility): (usize, &f32)| {
             let wrong = usize::from(self.verdict(index, visibility) != Verdict::Right);
-            self.visibility[index].map(|truly| Accuracy {
+            self.visibility[index].map(|expected| Accuracy {
                 scored: 1,
                 wrong,
-                difference: f64::from((truly - visibility).abs()),
+                difference: f64::from((expected - visibility).abs()),
             })
         };
         mask.iter().enumerate().filter_map(pixel).fold(Accuracy::default(), std::ops::Add::add)

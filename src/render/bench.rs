@@ -1,4 +1,4 @@
-//! What a technique costs.
+//! Measures a technique's frame time and memory.
 
 use std::collections::BTreeMap;
 use std::time::Instant;
@@ -12,7 +12,8 @@ use crate::{Error, Result, Scene, Spec};
 
 /// Frames that are drawn first and not timed, while the driver compiles shaders and allocates.
 const WARM_UP: u32 = 2;
-/// A benchmark first draws for this long. Until the system has spread a new process's threads, frames are slower.
+/// A benchmark first draws untimed for this long. Frames are slower until the scheduler has spread a new process's
+/// threads over the cores.
 const SETTLE_MS: f64 = 500.0;
 /// Radians that the camera and lights turn in each frame, so that no work can be reused.
 const DRIFT: f64 = 1e-5;
@@ -23,13 +24,13 @@ const DRIFT: f64 = 1e-5;
 pub struct Timing {
     /// The median time from posing the scene to the end of `glFinish`.
     pub frame_ms: f64,
-    /// The textures that the technique needs beyond the picture itself.
+    /// The size of the technique's own textures, not counting the frame's colour and depth buffers.
     pub memory_bytes: u64,
     pub(crate) passes: Vec<PassTiming>,
     pub(crate) counts: BTreeMap<&'static str, u64>,
 }
 
-/// All passes of one name. Each is waited for alone, so their sum is more than a frame in which they overlap.
+/// The total time of all passes of one name. Each ends in `glFinish`, so the sum over passes exceeds the frame time.
 #[derive(Debug, Clone, PartialEq, serde::Serialize)]
 pub(crate) struct PassTiming {
     pub name: String,
@@ -60,7 +61,7 @@ impl Renderer {
         })
     }
 
-    /// The same, and then more frames for the time of each pass and for the technique's counts.
+    /// As [`time`](Self::time), then more frames for the time of each pass and for the technique's counts.
     pub(crate) fn bench(&self, scene: &Scene, spec: &Spec, shot: &Shot, frames: u32) -> Result<Timing> {
         let (mut settling, mut spent) = (scene.clone(), 0.0);
         while spent < SETTLE_MS {
@@ -85,7 +86,7 @@ impl Renderer {
         Ok(timing)
     }
 
-    /// Moves the scene a little and draws it: the milliseconds that took, and the passes.
+    /// Moves the camera and lights a little, and draws a frame. Returns its time in milliseconds and its passes.
     fn moved_frame(
         &self,
         scene: &mut Scene,

@@ -1,4 +1,4 @@
-//! The command line that takes a picture again.
+//! The command line that reproduces a picture.
 
 use std::path::Path;
 
@@ -20,18 +20,18 @@ impl CommandLine<'_> {
     pub fn line(self) -> String {
         let Self { scene, spec, shot, profile, without, picture } = self;
         // The buffers of a pass come from `steps`, which has no views.
-        let (plain, has_view) = (Shot::default(), picture.is_some());
+        let (defaults, has_view) = (Shot::default(), picture.is_some());
         let profile_name = profile.to_possible_value().map(|value| value.get_name().to_owned());
         let of_view = [
             ("--show", (shot.view != View::Final).then(|| shot.view.name())),
-            ("--light", (shot.light != plain.light).then(|| shot.light.to_string())),
+            ("--light", (shot.light != defaults.light).then(|| shot.light.to_string())),
             ("--probe", shot.probe.map(|pixel| listed(&pixel))),
-            ("--observer", (shot.observer != plain.observer).then(|| listed(&shot.observer))),
+            ("--observer", (shot.observer != defaults.observer).then(|| listed(&shot.observer))),
         ];
         let of_frame = [
             ("--size", Some(format!("{}x{}", shot.width, shot.height))),
-            ("--time", (shot.time != plain.time).then(|| shot.time.to_string())),
-            ("--msaa", (shot.msaa != plain.msaa).then(|| shot.msaa.to_string())),
+            ("--time", (shot.time != defaults.time).then(|| shot.time.to_string())),
+            ("--msaa", (shot.msaa != defaults.msaa).then(|| shot.msaa.to_string())),
             ("--profile", profile_name.filter(|_| profile != Profile::Auto)),
             ("--without", (!without.is_empty()).then(|| listed(without))),
             ("-o", Some(picture.unwrap_or_else(|| "passes".into()))),
@@ -47,7 +47,7 @@ fn listed(values: &[impl ToString]) -> String {
     values.iter().map(ToString::to_string).collect::<Vec<_>>().join(",")
 }
 
-/// One word for the system's shell.
+/// Quotes a word for the system's shell, if it needs that.
 pub(crate) fn quoted(word: &str) -> String {
     if word.chars().all(|letter| letter.is_alphanumeric() || "-_./:=,+".contains(letter)) {
         word.to_owned()

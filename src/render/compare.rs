@@ -7,12 +7,13 @@ use crate::{Error, Result, Scene, Spec};
 
 #[derive(Default)]
 pub(crate) struct Comparison {
-    pub entries: Vec<Contestant>,
+    pub entries: Vec<Evaluation>,
     /// For each technique that was left out, its name and the reason.
     pub skipped: Vec<String>,
 }
 
-pub(crate) struct Contestant {
+/// One technique's error and cost.
+pub(crate) struct Evaluation {
     pub spec: Spec,
     pub score: Score,
     pub timing: Timing,
@@ -35,7 +36,7 @@ impl Renderer {
                     let reference =
                         reference.get_or_insert_with(|| Reference::trace(scene, shot, &self.context.bvh_cache));
                     let (score, mistakes) = (reference.score(&masks), reference.mistakes(&masks));
-                    comparison.entries.push(Contestant { spec, score, timing, mistakes });
+                    comparison.entries.push(Evaluation { spec, score, timing, mistakes });
                 }
             }
             progress.advance(1);

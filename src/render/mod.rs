@@ -1,4 +1,4 @@
-//! Scene + spec + view → picture, steps, timings, score.
+//! Scene + spec + view → picture, passes, timings, score.
 
 mod bench;
 #[cfg(feature = "cli")]
@@ -21,7 +21,7 @@ pub use bench::Timing;
 #[cfg(feature = "cli")]
 pub(crate) use command::{CommandLine, quoted};
 #[cfg(feature = "cli")]
-pub(crate) use compare::{Comparison, Contestant};
+pub(crate) use compare::{Comparison, Evaluation};
 pub use passes::Pass;
 pub(crate) use score::Reference;
 pub use score::Score;
@@ -55,7 +55,7 @@ impl Renderer {
         Self { notes: RefCell::default(), refining: false.into(), context }
     }
 
-    /// Acts as a card that lacks some features. Defaults that need one fall back, and say so in the
+    /// Acts as an older GPU that lacks some features. Defaults that need one fall back, and say so in the
     /// [notes](Self::take_notes); an option that asks for one by name is an error.
     #[must_use]
     pub fn without(mut self, features: &[Feature]) -> Self {
@@ -66,13 +66,13 @@ impl Renderer {
     /// Draws one picture.
     ///
     /// # Errors
-    /// If the technique cannot serve this scene or view, a size is past a limit, or the driver fails.
+    /// If the technique does not support this scene or view, a size is past a limit, or the driver fails.
     pub fn render(&self, scene: &Scene, spec: &Spec, shot: &Shot) -> Result<Picture> {
         let posed = self.begin(scene, shot)?;
         views::draw(self, &posed, spec, shot)
     }
 
-    /// What techniques have had to say since this was last called: fallbacks taken, and limits that show.
+    /// The warnings of techniques since the last call: fallbacks taken, and limitations that affect the picture.
     pub fn take_notes(&self) -> Vec<String> {
         self.notes.take()
     }
@@ -86,7 +86,7 @@ impl Renderer {
         self.context.gl.driver()
     }
 
-    /// Starts a piece of work: checks the request, takes the context, and poses the scene.
+    /// Starts a piece of work: checks the request, makes the context current, and poses the scene.
     pub(crate) fn begin(&self, scene: &Scene, shot: &Shot) -> Result<PosedScene> {
         shot.check(scene, self.driver())?;
         self.context.gl.make_current()?;
@@ -96,7 +96,7 @@ impl Renderer {
         Ok(shot.pose(scene))
     }
 
-    /// Runs a technique, and returns the frame with its canvas and journal.
+    /// Runs a technique, and returns the frame with its canvas and frame capture.
     pub(crate) fn run<'a>(
         &'a self,
         posed: &'a PosedScene,
@@ -120,7 +120,7 @@ impl Renderer {
 }
 
 impl Drop for Renderer {
-    /// What the fields free must be freed in this context, not in another that has become current.
+    /// The fields delete OpenGL objects as they drop, so this context must be current.
     fn drop(&mut self) {
         self.context.gl.make_current().ok();
     }
@@ -157,7 +157,7 @@ mod tests {
     }
 
     #[test]
-    fn in_a_window_an_adaptive_map_refines_over_frames_and_then_rests() {
+    fn in_a_window_an_adaptive_map_refines_over_frames_and_then_stops() {
         let (renderer, mut scene) = (interactive(), Scene::load("avenue").unwrap());
         let (spec, shot) = ("adaptive:size=128,page=32".parse().unwrap(), Shot::sized(240, 135));
         for _ in 0..2 {

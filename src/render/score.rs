@@ -10,17 +10,17 @@ use crate::{Result, Scene, Spec};
 /// How far a technique's shadows are from ray-traced ones, over all lights.
 ///
 /// A pixel is scored for a light if its surface faces that light by more than 6 degrees, lies inside a spot's cone
-/// and is off the rim of its object.
+/// and is not on its object's outline in the picture.
 #[derive(Debug, Clone, Copy, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Score {
-    /// The share of scored pixels that are off by more than half the light, or by a quarter under an area light.
+    /// The percentage of scored pixels that are off by more than half the light, or by a quarter under an area light.
     pub wrong_percent: f64,
-    /// The mean difference, as a share of full light.
+    /// The mean absolute difference in visibility, as a percentage of full light.
     pub mean_error_percent: f64,
 }
 
-/// The true shadows of every light. It needs no OpenGL, so any thread may make and use one.
+/// The ray-traced shadows of every light. It needs no OpenGL, so any thread may make and use one.
 pub(crate) struct Reference(Vec<Truth>);
 
 impl Reference {
@@ -49,7 +49,7 @@ impl Reference {
 }
 
 impl Renderer {
-    /// Scores a technique against the ray tracer. The shot's view and light play no part.
+    /// Scores a technique against the ray tracer. The shot's view and light are ignored.
     ///
     /// # Errors
     /// As for [`render`](Self::render).
@@ -58,13 +58,13 @@ impl Renderer {
         Ok(Reference::trace(scene, shot, &self.context.bvh_cache).score(&masks))
     }
 
-    /// For each light, how much of it the technique lets reach each pixel.
+    /// The technique's shadow mask for each light.
     pub(crate) fn masks(&self, scene: &Scene, spec: &Spec, shot: &Shot) -> Result<Vec<Vec<f32>>> {
         let posed = self.begin(scene, shot)?;
         (0..posed.lights.len()).map(|light| self.mask(&posed, spec, shot, light)).collect()
     }
 
-    /// Bottom row first.
+    /// One light's visibility at each pixel, bottom row first.
     pub(crate) fn mask(&self, posed: &PosedScene, spec: &Spec, shot: &Shot, light: usize) -> Result<Vec<f32>> {
         self.run(posed, spec, shot, Output::Mask(light), CaptureMode::Nobody)?.canvas.read(Channels::Red)
     }

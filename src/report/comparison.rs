@@ -1,4 +1,4 @@
-//! A page for choosing a technique: a table, a plot, and each picture with its mistakes.
+//! A page for choosing a technique: a table, a plot, and each picture with its wrong pixels.
 
 use std::path::Path;
 
@@ -10,7 +10,7 @@ use crate::figure::palette;
 use crate::number::typeset;
 use crate::progress::ProgressTask;
 use crate::raytrace::Verdict;
-use crate::render::{Comparison, Contestant};
+use crate::render::{Comparison, Evaluation};
 use crate::{Picture, Renderer, Result, Scene, Shot};
 
 /// The zoom is a block of `ZOOM` by `ZOOM` cells, in a grid of `GRID` by `GRID` over the picture.
@@ -23,16 +23,16 @@ const STRAYS: f64 = 200.0;
 pub fn write(renderer: &Renderer, scene: &Scene, shot: &Shot, comparison: &Comparison, folder: &Path) -> Result<()> {
     super::start(folder)?;
     let Comparison { entries, skipped } = comparison;
-    let point = |entry: &Contestant| plot::PlotPoint {
+    let point = |entry: &Evaluation| plot::PlotPoint {
         name: entry.spec.to_string(),
         ms: entry.timing.frame_ms,
         wrong: entry.score.wrong_percent,
     };
     let points: Vec<plot::PlotPoint> = entries.iter().map(point).collect();
-    let (corner, extent) = most_disputed(entries.iter().map(|entry| entry.mistakes.as_slice()), shot.size());
+    let (corner, extent) = zoom_region(entries.iter().map(|entry| entry.mistakes.as_slice()), shot.size());
     let (mut rows, progress) = (Vec::new(), ProgressTask::new("Writing the report", entries.len() as u64));
     for (index, (entry, point)) in entries.iter().zip(&points).enumerate() {
-        let Contestant { spec, score, timing, mistakes } = entry;
+        let Evaluation { spec, score, timing, mistakes } = entry;
         let stem = format!("{:02}-{}", index + 1, slug(&point.name));
         let picture = renderer.render(scene, spec, shot)?;
         for (suffix, picture) in [("-error", &marked(&picture, mistakes)), ("", &picture)] {
@@ -42,7 +42,7 @@ pub fn write(renderer: &Renderer, scene: &Scene, shot: &Shot, comparison: &Compa
         let cell = |value: f64, text: String| context!(value, text);
         let megabytes = timing.memory_bytes as f64 / 1e6;
         rows.push(context! {
-            stem, spec => point.name.as_str(), summary => spec.technique.summary, best => point.is_best_of(&points),
+            stem, spec => point.name.as_str(), summary => spec.technique.summary, best => point.is_pareto_optimal(&points),
             wrong => cell(point.wrong, typeset(point.wrong)),
             mean => cell(score.mean_error_percent, typeset(score.mean_error_percent)),
             ms => cell(point.ms, format!("{:.1}", point.ms)),
@@ -76,14 +76,14 @@ fn marked(picture: &Picture, mistakes: &[(u32, Verdict)]) -> Picture {
     marked
 }
 
-/// From the top left, for a pixel that is counted from the bottom left.
+/// The coordinates from the top left of a pixel whose index counts from the bottom left.
 fn place(pixel: u32, size: UVec2) -> UVec2 {
     UVec2::new(pixel % size.x, size.y - 1 - pixel / size.x)
 }
 
 /// The corner and size of the region where techniques differ most. Each technique has one vote, spread over its wrong
-/// pixels, so that one with no shadows at all does not drown the rest.
-fn most_disputed<'a>(techniques: impl Iterator<Item = &'a [(u32, Verdict)]>, size: UVec2) -> (UVec2, UVec2) {
+/// pixels, so that one with no shadows at all does not outweigh the rest.
+fn zoom_region<'a>(techniques: impl Iterator<Item = &'a [(u32, Verdict)]>, size: UVec2) -> (UVec2, UVec2) {
     let mut votes = [[0.0; GRID]; GRID];
     for mistakes in techniques {
         for &(pixel, _) in mistakes {
@@ -109,7 +109,7 @@ mod tests {
             (0..side * side).map(|at| ((bottom + at / side) * size.x + left + at % side, Verdict::WronglyLit)).collect()
         };
         let (vast, fine) = (square(0, 0, 150), square(250, 280, 20));
-        let (corner, extent) = most_disputed([&vast[..], &fine, &fine].into_iter(), size);
+        let (corner, extent) = zoom_region([&vast[..], &fine, &fine].into_iter(), size);
         assert!(corner.cmple(UVec2::new(250, 20)).all() && (corner + extent).cmpge(UVec2::new(270, 40)).all());
     }
 }

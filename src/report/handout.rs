@@ -1,4 +1,4 @@
-//! The lessons on paper: a folder for each, with its page, its pictures and their scenes.
+//! The lessons as an HTML handout: a folder for each, with its page, its pictures and their scenes.
 
 use std::path::{Path, PathBuf};
 
@@ -70,7 +70,7 @@ struct Page<'a> {
     folder: PathBuf,
     /// The first picture of a lit scene with its shadows.
     cover: Option<String>,
-    /// What the step in hand asks for and cannot have.
+    /// Warnings about what the current step asks for and cannot be shown.
     faults: Vec<String>,
 }
 
@@ -103,7 +103,7 @@ impl Page<'_> {
         Ok(context!(number, title => step.title.clone(), text => paragraphs(&step.text), figures, listings))
     }
 
-    /// Writes one side's picture, and says what is under it.
+    /// Writes one side's picture, and returns its caption and its passes.
     fn figure(
         &mut self,
         step: &Step,
@@ -147,7 +147,7 @@ impl Page<'_> {
     }
 }
 
-/// Each paragraph as its runs of prose and of code, in turn.
+/// Splits each paragraph into alternating runs of prose and code.
 fn paragraphs(text: &str) -> Vec<Vec<String>> {
     text.split("\n\n").map(|paragraph| paragraph.split('`').map(String::from).collect()).collect()
 }

@@ -43,11 +43,11 @@ fn write_index(folder: &Path, template: &str, values: Value) -> Result<()> {
     output::write_whole(&path, page.as_bytes())
 }
 
-/// A name that is safe in any file system, address and shell.
+/// A name that is safe in any file system, URL and shell.
 fn slug(name: &str) -> String {
     let words = name.split(|letter: char| !letter.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
     let slug: String = words.collect::<Vec<_>>().join("-").to_lowercase().chars().take(48).collect();
-    // Windows keeps some short names for devices.
+    // Windows reserves some short names for devices.
     match slug.trim_end_matches(|letter: char| letter.is_ascii_digit()) {
         "" | "con" | "prn" | "aux" | "nul" | "com" | "lpt" => format!("{slug}_"),
         _ => slug,

@@ -6,9 +6,9 @@ use crate::lesson::{Detail, PassChoice};
 use crate::number::typeset;
 use crate::{Pass, Picture, Renderer, Result, Scene, Shot, Spec};
 
-/// A frame of many lamps or tiles repeats itself, so a page lists no more passes than this,
+/// The most passes that a page lists. A frame with many light samples or tiles repeats itself.
 const MAX_PASSES: usize = 24;
-/// and no more calls in each.
+/// The most calls that a page lists for one pass.
 const MAX_CALLS: usize = 120;
 
 pub struct Listing {
@@ -69,7 +69,7 @@ impl Listing {
         context!(number => index + 1, name => pass.name.as_str(), facts, calls)
     }
 
-    /// Those that a pass brings in or, if there are none, those that it goes on using.
+    /// The matrices that a pass sets or, if it sets none, those of the last pass that did.
     fn matrices(&self, index: usize) -> Vec<Value> {
         let last = self.passes[..=index].iter().rfind(|pass| !pass.matrices.is_empty());
         let matrices = last.into_iter().flat_map(|pass| &pass.matrices);
@@ -79,7 +79,7 @@ impl Listing {
 
     fn shaders(&self, index: usize) -> Vec<Value> {
         let shaders = &self.passes[index].shaders;
-        // A shadow is decided in the geometry shader if there is one, and else in the fragment shader.
+        // Expand the stage that matters most: the geometry shader if there is one, or else the fragment shader.
         let last = |stage: &str| shaders.iter().rposition(|source| source.file.ends_with(stage));
         let open = last(".geom").or(last(".frag"));
         let shaders = shaders.iter().enumerate();

@@ -6,9 +6,9 @@ use minijinja::{Value, context};
 /// The corners of the plotting area, in the units of the template's SVG.
 const TOP_LEFT: DVec2 = DVec2::new(72.0, 12.0);
 const BOTTOM_RIGHT: DVec2 = DVec2::new(948.0, 548.0);
-/// No logarithm reaches zero, so techniques with no wrong pixel get a band of this height under the rest.
+/// A logarithmic axis has no zero, so techniques with no wrong pixel get a band of this height under the rest.
 const EXACT_BAND: f64 = 110.0;
-/// The room that a label's letter takes.
+/// The size of one character of a label.
 const LETTER: DVec2 = DVec2::new(7.9, 15.0);
 const DOT: f64 = 6.0;
 
@@ -20,8 +20,8 @@ pub struct PlotPoint {
 }
 
 impl PlotPoint {
-    /// Whether no other is as good in both time and error, and better in one.
-    pub fn is_best_of(&self, points: &[Self]) -> bool {
+    /// Whether this is Pareto-optimal: no other is as good in both time and error, and better in one.
+    pub fn is_pareto_optimal(&self, points: &[Self]) -> bool {
         let beats = |other: &Self| other.ms <= self.ms && other.wrong <= self.wrong;
         !points.iter().any(|other| beats(other) && (other.ms, other.wrong) != (self.ms, self.wrong))
     }
@@ -108,10 +108,10 @@ pub fn draw(points: &[PlotPoint]) -> Value {
     let places: Vec<(DVec2, usize)> = points.iter().map(|point| (place(point), point.name.chars().count())).collect();
     let dot = |((point, &(at, _)), label): ((&PlotPoint, &(DVec2, usize)), Rectangle)| {
         let leader = Some(label.nearest_to(at)).filter(|end| end.distance(at) > DOT + 5.0).map(pair);
-        context!(at => pair(at), label => pair(label.centre), leader, best => point.is_best_of(points))
+        context!(at => pair(at), label => pair(label.centre), leader, best => point.is_pareto_optimal(points))
     };
     let dots: Vec<Value> = points.iter().zip(&places).zip(labels(&places)).map(dot).collect();
-    let mut front: Vec<DVec2> = points.iter().filter(|point| point.is_best_of(points)).map(place).collect();
+    let mut front: Vec<DVec2> = points.iter().filter(|point| point.is_pareto_optimal(points)).map(place).collect();
     front.sort_by(|a, b| a.x.total_cmp(&b.x));
     context! {
         from => pair(TOP_LEFT), to => pair(BOTTOM_RIGHT), floor, exact => has_exact.then_some(exact),
@@ -127,11 +127,14 @@ mod tests {
     fn the_best_are_those_that_nothing_beats_in_both() {
         let points = [(1.0, 9.0), (2.0, 9.0), (3.0, 1.0), (4.0, 2.0), (5.0, 0.0), (6.0, 0.0)];
         let points = points.map(|(ms, wrong)| PlotPoint { name: String::new(), ms, wrong });
-        assert_eq!(points.each_ref().map(|point| point.is_best_of(&points)), [true, false, true, false, true, false]);
+        assert_eq!(
+            points.each_ref().map(|point| point.is_pareto_optimal(&points)),
+            [true, false, true, false, true, false]
+        );
     }
 
     #[test]
-    fn the_labels_of_a_crowd_cover_neither_each_other_nor_a_dot() {
+    fn the_labels_of_close_dots_cover_neither_each_other_nor_a_dot() {
         let dots: Vec<(DVec2, usize)> = (0..24).map(|at| (DVec2::new(400.0 + f64::from(at), 500.0), 12)).collect();
         let labels = labels(&dots);
         for (index, label) in labels.iter().enumerate() {

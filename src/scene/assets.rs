@@ -38,7 +38,7 @@ impl Assets {
         }
     }
 
-    /// Records a fault that does not stop the scene from being drawn.
+    /// Records a problem that does not stop the scene from being drawn.
     pub fn warn(&mut self, fault: Error) {
         const MAX_WARNINGS: usize = 20;
         let warning = fault.to_string();

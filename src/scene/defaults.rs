@@ -1,4 +1,4 @@
-//! What a scene gets when it does not say: a camera that frames it, a light, and for a bare model a floor.
+//! A scene's defaults: a camera that frames it, a light, and for a bare model a floor.
 
 use std::sync::Arc;
 
@@ -11,16 +11,16 @@ use crate::geometry::Aabb;
 
 pub const AMBIENT: Vec3 = Vec3::new(0.2, 0.22, 0.26);
 const FLOOR: Vec3 = Vec3::new(0.36, 0.46, 0.56);
-/// The colour of `FLOOR` outside the pool of light, so that its edge does not show.
+/// The colour of `FLOOR` under ambient light alone, so that the floor's edge does not show.
 pub const BACKGROUND: Vec3 = Vec3::new(FLOOR.x * AMBIENT.x, FLOOR.y * AMBIENT.y, FLOOR.z * AMBIENT.z);
 pub const FIELD_OF_VIEW: f64 = 45.0;
 
-/// From the subject: in front, to the right and above.
+/// The direction from the subject to the camera: in front, to the right and above.
 const TO_CAMERA: DVec3 = DVec3::new(0.3, 0.55, 1.0);
 /// High on the left and a little in front, so that the side in view is lit and the shadow falls beside it.
 const TO_LIGHT: DVec3 = DVec3::new(-0.85, 1.1, 0.55);
 
-/// The box around what is worth looking at: everything but the floors and backdrops, if there is anything else.
+/// The bounding box of the subject: the casters that are not planes or, if there are none, every object.
 pub fn subject(objects: &[Object]) -> Aabb {
     let is_subject = |object: &&Object| object.casts && !object.is_plane();
     let anything = objects.iter().any(|object| is_subject(&object));
@@ -38,7 +38,7 @@ pub fn camera(subject: Aabb, target: DVec3, lens: Lens) -> Camera {
     Camera::looking(target + TO_CAMERA.normalize() * distance, target, lens)
 }
 
-/// Where a lamp stands whose light reaches the subject along a unit direction.
+/// The position of a light that shines on the subject along a unit direction.
 pub fn light_position(subject: Aabb, direction: DVec3) -> DVec3 {
     subject.centre() - 4.5 * subject.radius() * direction
 }
@@ -53,7 +53,7 @@ pub fn unit(direction: DVec3) -> DVec3 {
     if (direction.length() - 1.0).abs() < 4.0 * f64::EPSILON { direction } else { direction.normalize() }
 }
 
-/// A white spot whose pool holds the subject and its shadow.
+/// A white spot whose cone holds the subject and its shadow.
 pub fn key_light(subject: Aabb) -> Light {
     let direction = -TO_LIGHT.normalize();
     Light::white(LightKind::Spot, light_position(subject, direction), direction)
@@ -62,12 +62,12 @@ pub fn key_light(subject: Aabb) -> Light {
 /// A scene of one model, scaled to two units across and stood on a floor at the origin.
 pub fn showcase(name: String, model: Arc<Model>, assets: Assets) -> Result<Scene> {
     let mut object = Object::new(&model);
-    let own = object.bounds(0.0);
-    let scale = 2.0 / own.size().max_element();
-    // A sheet hovers, to have a shadow at all. Anything else clears the floor just enough not to fight it for depth.
-    let lift = if own.size().y * scale < 0.02 { 0.5 } else { 0.002 };
+    let unscaled = object.bounds(0.0);
+    let scale = 2.0 / unscaled.size().max_element();
+    // A flat model hovers, so that its shadow shows. Any other clears the floor just enough to avoid z-fighting.
+    let lift = if unscaled.size().y * scale < 0.02 { 0.5 } else { 0.002 };
     object.scale = DVec3::splat(scale);
-    object.translate = DVec3::Y * lift - own.centre().with_y(own.min.y) * scale;
+    object.translate = DVec3::Y * lift - unscaled.centre().with_y(unscaled.min.y) * scale;
 
     let floor =
         Object { scale: DVec3::splat(12.0), color: Some(FLOOR), casts: false, ..Object::new(&Model::shape("plane")?) };

@@ -1,4 +1,4 @@
-//! A TOML file whose faults are reported by line. Scenes and lessons are both read through it.
+//! A TOML file whose errors are reported by line. Scenes and lessons are both read through it.
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -53,7 +53,7 @@ impl Document {
         toml::from_str(&self.text).map_err(|error| self.explain(&error))
     }
 
-    /// A fault at the place that a [`Spanned`] value came from.
+    /// An error at the line that a [`Spanned`] value came from.
     pub fn error(&self, span: Range<usize>, cause: impl ToString) -> Error {
         let line = 1 + self.text.bytes().take(span.start).filter(|&byte| byte == b'\n').count();
         Error::line(&self.path, line, cause)
@@ -68,7 +68,7 @@ impl Document {
     }
 }
 
-/// Puts serde's and the parser's messages in a user's terms, given the line that they point at.
+/// Rewrites serde's and the parser's messages for users, given the line that they point at.
 fn reworded(message: &str, line: &str) -> String {
     let key = line.split_once('=').map(|(key, _)| key.trim()).filter(|key| !key.contains(['#', '[']));
     let mut quoted = message.split('`').skip(1).step_by(2);

@@ -25,7 +25,7 @@ pub struct Inspection {
     /// Those that faces use and a library defines.
     pub materials: usize,
     pub textured_materials: usize,
-    /// Those whose texture has holes, which a volume cannot see.
+    /// Those with an alpha-tested texture, whose holes a shadow volume cannot see.
     pub cut_out_materials: usize,
     pub area: f64,
     pub min: [f64; 3],
@@ -42,20 +42,20 @@ impl Inspection {
     pub fn of(path: &Path) -> Result<Self> {
         let mut assets = Assets::default();
         let import = obj::read(path, &mut assets)?;
-        let obj::Import { ref soup, defined_materials, census, .. } = import;
+        let obj::Import { ref soup, defined_materials, counts, .. } = import;
         let (area, bounds) = (soup.areas().sum(), Aabb::around(soup.positions.iter().copied()));
         let Model { mesh: Mesh { points, flaws, .. }, materials, .. } =
             import.into_model(path, DVec2::ONE, &mut assets)?;
         let textures = || materials.iter().filter_map(|material| material.texture.as_ref());
         Ok(Self {
-            vertices: census.positions,
+            vertices: counts.positions,
             welded_vertices: points.len(),
-            normals: census.normals,
-            texture_coordinates: census.uvs,
-            colored_vertices: census.colored,
-            faces: census.faces,
-            triangles: census.triangles,
-            lines_and_points: census.strays,
+            normals: counts.normals,
+            texture_coordinates: counts.uvs,
+            colored_vertices: counts.colored,
+            faces: counts.faces,
+            triangles: counts.triangles,
+            lines_and_points: counts.lines_and_points,
             materials: defined_materials,
             textured_materials: textures().count(),
             cut_out_materials: textures().filter(|texture| texture.cut_out).count(),

@@ -1,4 +1,4 @@
-//! The ways into a scene: a scene file, a bare model, a built-in name, or text.
+//! Loads a scene from a scene file, a bare model, a built-in name, or text.
 
 use std::path::Path;
 
@@ -70,7 +70,7 @@ impl Scene {
         document.parse::<Description>()?.build(&document)
     }
 
-    /// What was amiss in the files without stopping the scene from being drawn, such as a missing texture.
+    /// Problems in the input that do not stop the scene from being drawn, such as a missing texture.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }

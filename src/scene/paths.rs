@@ -1,4 +1,4 @@
-//! Finds the files that other files name, though they were named on another system.
+//! Resolves paths found in files, which may have been written on another operating system.
 
 use std::path::{Component, Path, PathBuf};
 
@@ -7,7 +7,7 @@ pub fn folder_of(file: &Path) -> &Path {
     file.parent().unwrap_or(Path::new(""))
 }
 
-/// The file that `name` means from `folder`, forgiving backslashes and the wrong letter case.
+/// The file that `name` means from `folder`, accepting backslashes and the wrong letter case.
 pub fn locate(folder: &Path, name: &str) -> Option<PathBuf> {
     let exact = folder.join(name);
     if exact.is_file() {
@@ -20,7 +20,7 @@ pub fn locate(folder: &Path, name: &str) -> Option<PathBuf> {
     path.is_file().then_some(path)
 }
 
-/// As [`locate`], but tries ever shorter tails of the name too, since exporters write paths on their author's disk.
+/// As [`locate`], but also drops leading folders one by one, since exporters write absolute paths.
 pub fn locate_moved(folder: &Path, name: &str) -> Option<PathBuf> {
     let name = name.trim_matches('"');
     let tails = name.match_indices(['/', '\\']).map(|(at, _)| &name[at + 1..]);

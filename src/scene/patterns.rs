@@ -76,7 +76,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_the_fence_has_holes_and_slides_are_black_in_their_corners() {
+    fn only_the_fence_has_holes_and_projected_textures_are_black_in_their_corners() {
         for (name, side, _) in PATTERNS {
             let texture = generate(name).unwrap();
             assert_eq!(texture.cut_out, name == "fence");

@@ -1,4 +1,4 @@
-//! Reads text however an editor or an exporter saved it.
+//! Reads text in any common encoding and line ending.
 
 use std::borrow::Cow;
 use std::fs::File;
@@ -24,7 +24,7 @@ pub fn read(path: &Path, size: Limit) -> Result<String> {
         .ok_or_else(|| Error::file(path, "this is not a text file; give a TOML scene or a Wavefront OBJ model"))
 }
 
-/// Words a failure to open or read a file.
+/// The error for a failure to open or read a file.
 pub fn unreadable(path: &Path, error: &io::Error) -> Error {
     match error.kind() {
         ErrorKind::NotFound => Error::file(path, "no such file; check the name and the folder"),
@@ -54,7 +54,7 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-/// One Latin-1 comment must not garble the UTF-8 file name on another line.
+/// Decodes each line alone, so that one Latin-1 comment does not garble the UTF-8 file name on another line.
 fn line_by_line(bytes: &[u8]) -> String {
     let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
     let decoded =

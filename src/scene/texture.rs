@@ -48,8 +48,8 @@ impl Image {
         Ok(Self::new(path.to_owned(), pixels))
     }
 
-    /// An MTL file's colour map, or white, with the holes of its opacity map. That holds them in its alpha if it has
-    /// any there, and in its brightness if not.
+    /// An MTL file's colour map, or white, with its opacity map as alpha. Opacity is that map's alpha channel, or its
+    /// green channel if it is fully opaque.
     pub(super) fn masked(color: Option<&Self>, mask: &Self) -> Self {
         let white = || RgbaImage::from_pixel(mask.pixels.width(), mask.pixels.height(), [255; 4].into());
         let mut pixels = color.map_or_else(white, |color| color.pixels.clone());

@@ -1,4 +1,4 @@
-//! Everything about a picture but its scene and technique.
+//! The settings of a picture, other than its scene and technique.
 
 mod view;
 
@@ -23,11 +23,12 @@ pub struct Shot {
     pub light: usize,
     /// Seconds that objects have spun and lights have orbited.
     pub time: f64,
-    /// Samples a pixel.
+    /// Samples per pixel, for multisample antialiasing.
     pub msaa: u32,
     /// The pixel that [`View::Section`] cuts through, from the top left. Without one, the middle.
     pub probe: Option<[u32; 2]>,
-    /// Where the views from outside stand: degrees around and up from their usual place, and a zoom.
+    /// The camera of [`View::Observer`] and [`View::ClipSpace`]: azimuth and elevation in degrees from its default
+    /// position, and a zoom.
     pub observer: [f64; 3],
 }
 
@@ -52,7 +53,7 @@ impl Shot {
         Self { width, height, ..Self::default() }
     }
 
-    /// The same shot of another view.
+    /// The same shot with another view.
     #[must_use]
     pub fn showing(&self, view: View) -> Self {
         Self { view, ..self.clone() }
@@ -74,7 +75,7 @@ impl Shot {
         } else if width.max(height) > driver.max_size {
             format!("{width}x{height} is past this driver's limit of {0}x{0}; ask for a smaller size", driver.max_size)
         } else if !(1..=driver.max_samples.max(1)).contains(&msaa) {
-            format!("this driver takes 1 to {} samples a pixel, not {msaa}", driver.max_samples.max(1))
+            format!("this driver takes 1 to {} samples per pixel, not {msaa}", driver.max_samples.max(1))
         } else if light >= scene.lights.len() {
             format!("there is no light {light}: {} has {}, counted from 0", scene.name, scene.lights.len())
         } else if time.is_nan() || time.abs() > 1e9 {

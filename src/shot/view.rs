@@ -51,7 +51,7 @@ views! {
     Depth = "depth",
     /// Each pixel's count of shadow volumes, by colour.
     Stencil = "stencil",
-    /// The casters' silhouette edges, as the light finds them.
+    /// The casters' silhouette edges, as seen from the light.
     Silhouette = "silhouette",
     /// Translucent shadow volumes, with sides and caps told apart.
     Volumes = "volumes",
@@ -59,17 +59,17 @@ views! {
     LightView = "light-view",
     /// The light's depth, ID or moment textures: every face or split.
     LightDepth = "light-depth",
-    /// The shadow map projected on the scene (A).
+    /// The shadow map's occluder depth, projected on the scene (A).
     MapDepth = "map-depth",
-    /// Each point's own depth from the light (B).
+    /// Each receiver's depth from the light (B).
     LightDistance = "light-distance",
     /// Green where A and B agree, so that the point is lit.
     Unshadowed = "unshadowed",
-    /// The edges found in the map, or the pixels that are given to volumes.
+    /// The edges found in the shadow map, or the pixels left to shadow volumes.
     Edges = "edges",
     /// A cutaway through the eye, the light and the probed point.
     Section = "section",
-    /// Shadow texels for each screen pixel, by colour.
+    /// Shadow texels per screen pixel, by colour.
     Density = "density",
     /// Which split, face or tile serves each pixel.
     Partitions = "partitions",

@@ -1,4 +1,4 @@
-//! Makes a scene of its description: loads what it names, fills in what it omits, and refuses what cannot be drawn.
+//! Builds a scene from its description: loads what it names, fills in what it omits, and refuses what cannot be drawn.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -16,7 +16,7 @@ use crate::scene::{Camera, Document, Image, Lens, Light, LightKind, Model, Model
 use crate::scene::{defaults, obj, paths, patterns, rules, shapes};
 use crate::{Error, Result};
 
-/// The samples of a light that has a radius and does not say.
+/// The default sample count of an area light.
 const AREA_SAMPLES: u64 = 16;
 
 impl Description {
@@ -63,7 +63,7 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    /// Points at the first table past a limit.
+    /// Refuses too many tables, with the line of the first one past the limit.
     fn within<T>(&self, limit: Limit, tables: &[Spanned<T>]) -> Result<()> {
         limit.check(tables.len()).map_err(|error| self.document.error(tables[limit.max as usize].span(), error))
     }
@@ -171,20 +171,20 @@ impl Builder<'_> {
         let is_spot = table.kind == LightKind::Spot;
         if !is_spot {
             self.ignore(&table.angle, "angle", "because only a spot has a cone");
-            self.ignore(&table.image, "image", "because only a spot projects a slide");
+            self.ignore(&table.image, "image", "because only a spot projects a texture");
         }
         let radius = table.radius.map_or(0.0, |radius| radius.0);
         if let Some(samples) = &table.samples {
             limits::SAMPLES.check(samples.get_ref().0).map_err(|error| self.document.error(samples.span(), error))?;
         }
         let samples = table.samples.as_ref().map_or(AREA_SAMPLES, |samples| samples.get_ref().0);
-        let plain = defaults::key_light(subject);
+        let default = defaults::key_light(subject);
         Ok(Light {
             kind: table.kind,
             position,
             direction,
-            angle: table.angle.as_ref().map_or(plain.angle, |angle| angle.get_ref().0),
-            color: table.color.map_or(plain.color, |color| color.0),
+            angle: table.angle.as_ref().map_or(default.angle, |angle| angle.get_ref().0),
+            color: table.color.map_or(default.color, |color| color.0),
             radius,
             samples: if radius > 0.0 { samples as u32 } else { 1 },
             image: self.texture(table.image.as_ref().filter(|_| is_spot))?,
@@ -205,7 +205,7 @@ impl Builder<'_> {
         }
         let position = position.ok_or_else(|| missing("a point or spot light needs a `position`"))?;
         if table.kind == LightKind::Point {
-            self.ignore(&table.direction, "direction", "because a point light shines every way");
+            self.ignore(&table.direction, "direction", "because a point light is omnidirectional");
         }
         Ok((position, direction.unwrap_or_else(|| defaults::light_direction(subject, position))))
     }

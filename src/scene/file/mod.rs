@@ -18,11 +18,11 @@ use values::{
 
 /// A whole scene file, or a scene held in a table of another file. [`Description::build`] makes it a scene.
 ///
-/// It keeps the places that its values came from, so it cannot be read through `untagged` or `flatten`.
+/// It keeps the source spans of its values, so it cannot be read through `untagged` or `flatten`.
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a scene's table")]
 pub struct Description {
-    /// The document has checked it.
+    /// `Document::parse` has already checked it.
     #[serde(rename = "version")]
     _version: Option<IgnoredAny>,
     ambient: Option<Intensity>,

@@ -1,4 +1,4 @@
-//! A camera table that changes a camera instead of describing a whole one, as a lesson's step does.
+//! Applies a partial camera table, such as a lesson step's, over a scene's camera.
 
 use std::ops::Range;
 

@@ -1,4 +1,4 @@
-//! Writes a scene back as a scene file, leaving out what is as the defaults have it.
+//! Writes a scene back as a scene file, leaving out default values.
 
 use std::path::Path;
 
@@ -14,7 +14,7 @@ impl Scene {
     pub(crate) fn to_toml(&self, saved_at: &Path) -> String {
         let mut writer = Writer { text: format!("version = {VERSION}\n"), folder: paths::folder_of(saved_at) };
         writer.key("ambient", Some(intensity(self.ambient)));
-        writer.key("background", Some(picked(self.background)));
+        writer.key("background", Some(color(self.background)));
         writer.camera(&self.camera);
         self.lights.iter().for_each(|light| writer.light(light));
         self.objects.iter().for_each(|object| writer.object(object));
@@ -75,7 +75,7 @@ impl Writer<'_> {
         self.key("scale", unless(object.scale, DVec3::ONE).map(|scale| one_or_each(&scale.to_array())));
         self.key("rotate", unless(object.rotate, DVec3::ZERO).map(list));
         self.key("translate", unless(object.translate, DVec3::ZERO).map(list));
-        self.key("color", object.color.map(picked));
+        self.key("color", object.color.map(color));
         self.key("texture", object.texture.as_ref().map(|texture| self.texture(texture)));
         self.key("tiling", unless(object.model.tiling, DVec2::ONE).map(|tiling| one_or_each(&tiling.to_array())));
         self.key("casts", unless(object.casts, true));
@@ -95,10 +95,10 @@ fn one_or_each(numbers: &[f64]) -> Value {
     if numbers.iter().all(|&number| number == numbers[0]) { numbers[0].into() } else { numbers.to_vec().into() }
 }
 
-/// The value with the fewest decimals that still `serves`.
-fn shortest(exact: DVec3, serves: impl Fn(DVec3) -> bool) -> DVec3 {
+/// The rounding of `exact` with the fewest decimals for which `round_trips` holds.
+fn shortest(exact: DVec3, round_trips: impl Fn(DVec3) -> bool) -> DVec3 {
     let mut rounded = (0..15).map(|decimals| 10_f64.powi(decimals)).map(|unit| (exact * unit).round() / unit);
-    rounded.find(|&short| serves(short)).unwrap_or(exact)
+    rounded.find(|&short| round_trips(short)).unwrap_or(exact)
 }
 
 fn intensity(linear: Vec3) -> Value {
@@ -106,7 +106,7 @@ fn intensity(linear: Vec3) -> Value {
 }
 
 /// A surface's colour in sRGB: as `#rrggbb` if that is exact.
-fn picked(linear: Vec3) -> Value {
+fn color(linear: Vec3) -> Value {
     let decode = |code: DVec3| srgb::decode(code).as_vec3();
     // One step of Newton's method supplies the digits that single precision lacks.
     let rough = srgb::encode(linear).as_dvec3();

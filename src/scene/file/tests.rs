@@ -15,7 +15,7 @@ fn parse(text: &str) -> Scene {
 }
 
 #[test]
-fn an_object_is_scaled_then_turned_about_x_y_and_z_then_moved() {
+fn an_object_is_scaled_then_rotated_about_x_y_and_z_then_translated() {
     let scene = parse(&format!("{BOX}scale = [1, 2, -3]\nrotate = [90, 90, 0]\ntranslate = [10, 0, 0]"));
     let object = &scene.objects[0];
     let world_from_model = object.world_from_mesh(0.0) * object.model.mesh.model_from_mesh.inverse();
@@ -110,15 +110,15 @@ fn a_key_that_does_nothing_is_warned_of() {
 #[test]
 fn a_scene_inside_another_file_reports_that_file_s_lines() {
     #[derive(Deserialize)]
-    struct Lesson {
+    struct OuterTable {
         scene: Description,
     }
     let document = Document::new("title = 'x'\r\n\r\n[[scene.object]]\r\nshape = 'cub'", Path::new("lesson.toml"));
-    let error = document.parse::<Lesson>().unwrap().scene.build(&document).unwrap_err();
+    let error = document.parse::<OuterTable>().unwrap().scene.build(&document).unwrap_err();
     assert!(error.to_string().starts_with("lesson.toml:4: unknown shape `cub`"), "{error}");
 }
 
-/// Everything that a scene file sets, less the meshes and pixels.
+/// Everything that a scene file sets, except the meshes and pixels.
 fn settings(scene: &Scene) -> String {
     let lights = scene.lights.iter().map(|l| {
         let image = l.image.as_ref().map(|image| &image.source);
@@ -132,7 +132,7 @@ fn settings(scene: &Scene) -> String {
 }
 
 #[test]
-fn built_in_scenes_are_clean_and_light_and_save_as_they_are() {
+fn built_in_scenes_are_small_have_no_warnings_and_save_unchanged() {
     for name in built_in_names() {
         let scene = Scene::load(name).unwrap();
         let triangles: usize = scene.objects.iter().map(|object| object.model.mesh.faces.len()).sum();

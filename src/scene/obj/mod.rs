@@ -1,11 +1,11 @@
-//! Wavefront OBJ import: count, tidy, parse with `tobj`, then triangulate.
+//! Wavefront OBJ import: count, normalise, parse with `tobj`, then triangulate.
 
-mod census;
+mod counts;
 mod mtl;
+mod normalise;
 mod statements;
 #[cfg(test)]
 pub mod tests;
-mod tidy;
 mod triangulate;
 
 use std::io::{self, BufReader, Read};
@@ -18,14 +18,14 @@ use super::{Material, Model, ModelSource, text};
 use crate::geometry::Soup;
 use crate::progress::ProgressTask;
 use crate::{Error, Result, limits, srgb};
-pub use census::Census;
+pub use counts::ObjCounts;
 
 pub struct Import {
     pub soup: Soup,
     pub materials: Vec<Material>,
     /// How many of `materials` a library defines.
     pub defined_materials: usize,
-    pub census: Census,
+    pub counts: ObjCounts,
     /// Keeps the task open until the mesh is built.
     progress: ProgressTask,
 }
@@ -76,50 +76,50 @@ pub fn read(path: &Path, assets: &mut Assets) -> Result<Import> {
 /// As [`read`], given the file's text.
 pub fn import(text: String, path: &Path, assets: &mut Assets) -> Result<Import> {
     assets.note(path);
-    let census = Census::of(&text, path)?;
-    // Tidying takes about a fifth of the time, parsing two fifths, and building the mesh the rest.
-    let progress = ProgressTask::new(&format!("Reading {}", path.display()), 5 * census.last_line as u64);
-    let tidied = tidy::tidy(&text, path, census, assets, &progress)?;
+    let counts = ObjCounts::of(&text, path)?;
+    // Normalising takes about a fifth of the time, parsing two fifths, and building the mesh the rest.
+    let progress = ProgressTask::new(&format!("Reading {}", path.display()), 5 * counts.last_line as u64);
+    let normalised = normalise::normalise(&text, path, counts, assets, &progress)?;
     drop(text);
-    if census.faces == 0 {
-        let cause = match census {
-            Census { last_line: 0, .. } => "the file is empty; export the model again",
-            Census { positions: 0, .. } => "there are no vertices or faces; export the model as Wavefront OBJ",
+    if counts.faces == 0 {
+        let cause = match counts {
+            ObjCounts { last_line: 0, .. } => "the file is empty; export the model again",
+            ObjCounts { positions: 0, .. } => "there are no vertices or faces; export the model as Wavefront OBJ",
             _ => "there are no faces, only points or lines, which cast no shadow; export the model as polygons",
         };
         return Err(Error::file(path, cause));
     }
 
-    let bytes_a_step = (tidied.vertices.len() + tidied.faces.len()) as f64 / (2 * census.last_line) as f64;
-    let plain = Watched {
-        reader: tidied.vertices.as_bytes().chain(tidied.faces.as_bytes()),
-        report: |bytes| progress.advance((bytes as f64 / bytes_a_step) as u64),
+    let bytes_per_unit = (normalised.vertices.len() + normalised.faces.len()) as f64 / (2 * counts.last_line) as f64;
+    let plain = CountingReader {
+        reader: normalised.vertices.as_bytes().chain(normalised.faces.as_bytes()),
+        report: |bytes| progress.advance((bytes as f64 / bytes_per_unit) as u64),
     };
     let no_library = |_: &Path| Ok(Default::default());
     let parsed = tobj::load_obj_buf(&mut BufReader::new(plain), &tobj::LoadOptions::default(), no_library);
     let (groups, _) = parsed.map_err(|error| Error::file(path, error))?;
-    drop((tidied.vertices, tidied.faces));
+    drop((normalised.vertices, normalised.faces));
 
     let mut soup = Soup::default();
-    let full_color = if tidied.byte_colors { 255.0 } else { 1.0 };
+    let full_color = if normalised.byte_colors { 255.0 } else { 1.0 };
     groups.into_iter().for_each(|group| append(&mut soup, &group, full_color));
     if !soup.areas().any(f64::is_normal) {
         return Err(Error::file(path, "no face has any area, so there is nothing to draw"));
     }
 
-    let defined = mtl::materials(path, &tidied.libraries, &tidied.materials, assets);
+    let defined = mtl::materials(path, &normalised.libraries, &normalised.materials, assets);
     let plain =
-        Material { color: if census.colored > 0 { Vec3::ONE } else { Material::PLAIN.color }, ..Material::PLAIN };
+        Material { color: if counts.colored > 0 { Vec3::ONE } else { Material::PLAIN.color }, ..Material::PLAIN };
     Ok(Import {
         soup,
         defined_materials: defined.iter().flatten().count(),
         materials: defined.into_iter().map(|material| material.unwrap_or_else(|| plain.clone())).collect(),
-        census,
+        counts,
         progress,
     })
 }
 
-/// Adds one group of the tidied text to the soup.
+/// Adds one group of the normalised text to the soup.
 fn append(soup: &mut Soup, group: &tobj::Model, full_color: f64) {
     let mesh = &group.mesh;
     let [first_position, first_uv, first_normal] = [soup.positions.len(), soup.uvs.len(), soup.normals.len()];
@@ -155,12 +155,12 @@ fn append(soup: &mut Soup, group: &tobj::Model, full_color: f64) {
 }
 
 /// A reader that reports how many bytes each read took.
-struct Watched<R, F> {
+struct CountingReader<R, F> {
     reader: R,
     report: F,
 }
 
-impl<R: Read, F: Fn(usize)> Read for Watched<R, F> {
+impl<R: Read, F: Fn(usize)> Read for CountingReader<R, F> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.reader.read(buffer).inspect(|&bytes| (self.report)(bytes))
     }

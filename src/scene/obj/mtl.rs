@@ -1,4 +1,4 @@
-//! Material libraries. Nothing in one is worth refusing a model for, so every fault here is a warning.
+//! Material libraries. A model can be drawn without them, so every problem here is a warning.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use glam::Vec3;
 
+use super::normalise::NameAtLine;
 use super::statements::{Statement, excerpt, number, statements};
-use super::tidy::Mention;
 use crate::scene::assets::Assets;
 use crate::scene::paths::{folder_of, locate_moved};
 use crate::scene::{Image, Material, text};
@@ -18,31 +18,36 @@ struct Definition {
     library: PathBuf,
     diffuse: Option<Vec3>,
     specular: Option<Vec3>,
-    color_map: Option<Mention>,
-    opacity_map: Option<Mention>,
+    color_map: Option<NameAtLine>,
+    opacity_map: Option<NameAtLine>,
 }
 
 /// For each material that a model uses, its definition if one of the libraries has it.
-pub fn materials(model: &Path, libraries: &[Mention], used: &[Mention], assets: &mut Assets) -> Vec<Option<Material>> {
+pub fn materials(
+    model: &Path,
+    libraries: &[NameAtLine],
+    used: &[NameAtLine],
+    assets: &mut Assets,
+) -> Vec<Option<Material>> {
     let mut definitions = HashMap::new();
     let mut all_read = !libraries.is_empty();
     let mut paths = Vec::new();
-    for mention in libraries {
-        for library in find_libraries(model, &mention.name) {
+    for named in libraries {
+        for library in find_libraries(model, &named.name) {
             match library {
                 Ok(path) if paths.contains(&path) => {}
                 Ok(path) => paths.push(path),
                 Err(name) => {
                     all_read = false;
                     let cause = format!("cannot find the material library `{name}`; put it beside the model");
-                    assets.warn(Error::line(model, mention.line, cause));
+                    assets.warn(Error::line(model, named.line, cause));
                 }
             }
         }
     }
     paths.iter().for_each(|path| read_library(path, &mut definitions, assets));
 
-    let define = |Mention { name, line }: &Mention| {
+    let define = |NameAtLine { name, line }: &NameAtLine| {
         let in_any_case =
             || definitions.iter().filter(|(other, _)| name.eq_ignore_ascii_case(other)).min_by_key(|d| d.0);
         let definition = definitions.get(name).or_else(|| Some(in_any_case()?.1));
@@ -83,7 +88,7 @@ fn read_library(path: &Path, definitions: &mut HashMap<String, Definition>, asse
             }
             color
         };
-        let map = || Some(Mention { name: map_file(statement.name()).to_owned(), line: statement.line });
+        let map = || Some(NameAtLine { name: map_file(statement.name()).to_owned(), line: statement.line });
         match (&*statement.words().0, read.last_mut()) {
             ("newmtl", _) => {
                 read.push((statement.name().into(), Definition { library: path.into(), ..Default::default() }))
@@ -131,7 +136,7 @@ fn map_file(mut rest: &str) -> &str {
 
 impl Definition {
     fn material(&self, model: &Path, assets: &mut Assets) -> Material {
-        let mut image = |map: &Option<Mention>| self.image(map.as_ref()?, model, assets);
+        let mut image = |map: &Option<NameAtLine>| self.image(map.as_ref()?, model, assets);
         let (color_map, opacity_map) = (image(&self.color_map), image(&self.opacity_map));
         // Maya writes black as the colour of a textured material.
         let diffuse = self.diffuse.filter(|&color| color != Vec3::ZERO || self.color_map.is_none());
@@ -145,7 +150,7 @@ impl Definition {
         Material { color, specular: self.specular.map_or(Material::PLAIN.specular, Vec3::max_element), texture }
     }
 
-    fn image(&self, map: &Mention, model: &Path, assets: &mut Assets) -> Option<Arc<Image>> {
+    fn image(&self, map: &NameAtLine, model: &Path, assets: &mut Assets) -> Option<Arc<Image>> {
         let path = [&self.library, model].into_iter().find_map(|file| locate_moved(folder_of(file), &map.name));
         let missing = || format!("cannot find the texture `{}`; put it beside the model", map.name);
         let path = path.ok_or_else(|| Error::line(&self.library, map.line, missing()));
@@ -158,7 +163,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn options_are_told_from_the_name() {
+    fn options_are_separated_from_the_file_name() {
         for options in ["", "-o 0.1 ", "-s 1 1 1  -clamp on ", "-mm 0 -1 -type sphere "] {
             assert_eq!(map_file(&format!("{options}old wood.png")), "old wood.png");
         }

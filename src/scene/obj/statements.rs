@@ -15,8 +15,8 @@ impl Statement<'_> {
     pub fn words(&self) -> (Cow<'_, str>, SplitAsciiWhitespace<'_>) {
         let mut words = self.text.split_ascii_whitespace();
         let keyword = words.next().unwrap_or("");
-        let shouted = keyword.bytes().any(|byte| byte.is_ascii_uppercase());
-        (if shouted { keyword.to_ascii_lowercase().into() } else { keyword.into() }, words)
+        let has_upper_case = keyword.bytes().any(|byte| byte.is_ascii_uppercase());
+        (if has_upper_case { keyword.to_ascii_lowercase().into() } else { keyword.into() }, words)
     }
 
     /// Everything after the first word, as a name that may hold spaces.
@@ -71,7 +71,7 @@ fn uncommented(line: &str) -> &str {
     &line[..line.match_indices('#').map(|(at, _)| at).find(starts_comment).unwrap_or(line.len())]
 }
 
-/// A finite number's value and its ordinary spelling. Decimal commas and Fortran's `D` exponents are understood.
+/// A finite number's value and its standard spelling. Decimal commas and Fortran's `D` exponents are understood.
 pub fn number(word: &str) -> Option<(f64, Cow<'_, str>)> {
     let respelt = || {
         let word = word.replace(',', ".").replace(['d', 'D'], "e");
@@ -80,7 +80,7 @@ pub fn number(word: &str) -> Option<(f64, Cow<'_, str>)> {
     word.parse().ok().map(|value| (value, word.into())).or_else(respelt).filter(|(value, _)| value.is_finite())
 }
 
-/// The start of a word, fit to be quoted in a message.
+/// The start of a word with control characters replaced, for quoting in a message.
 pub fn excerpt(word: &str) -> String {
     word.chars().take(40).map(|c| if c.is_control() { char::REPLACEMENT_CHARACTER } else { c }).collect()
 }

@@ -96,7 +96,7 @@ fn detail_lost_beside_a_distant_face_is_reported() {
 #[test]
 fn too_many_triangles_or_corners_are_refused_by_counting() {
     let face = |corners: u64| format!("f{}\n", " 1".repeat(corners as usize));
-    let message = |text: &str| Census::of(text, Path::new("big.obj")).unwrap_err().to_string();
+    let message = |text: &str| ObjCounts::of(text, Path::new("big.obj")).unwrap_err().to_string();
     let max = limits::FACE_CORNERS.max;
     assert!(message(&face(max + 1)).starts_with("big.obj:1: 10,001 corners on a face is past the limit"));
     let faces = limits::TRIANGLES.max / (max - 2) + 1;

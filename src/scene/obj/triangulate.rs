@@ -1,4 +1,4 @@
-//! Cuts a polygon, convex or not, into triangles that keep its winding and all of its edges.
+//! Triangulates a polygon as a fan or by ear clipping, keeping its winding and all of its edges.
 
 use std::collections::BTreeSet;
 
@@ -19,7 +19,7 @@ pub fn triangulate(corners: &[DVec3], triangles: &mut Vec<[usize; 3]>) {
         return;
     }
 
-    // Dropping the axis nearest the normal rounds nothing, so corners that are in line stay in line.
+    // Dropping the axis nearest the normal is exact, so collinear corners stay collinear.
     let axis = normal.abs().max_position();
     let flat = corners.iter().map(|&corner| corner - corners[0]).map(|p| [p[(axis + 1) % 3], p[(axis + 2) % 3]]);
     let mut indices: Vec<usize> = Vec::new();
@@ -27,8 +27,8 @@ pub fn triangulate(corners: &[DVec3], triangles: &mut Vec<[usize; 3]>) {
     let sides = indices.as_chunks::<3>().0.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]);
     let cuts: BTreeSet<(usize, usize)> = sides.map(|(a, b)| (a.min(b), a.max(b))).collect();
 
-    // Ear clipping skips corners that fall in line, but the next face still meets them. Taking only its cuts, and
-    // splitting the outline along them to the end, closes those cracks with triangles of no area.
+    // Ear clipping skips collinear corners, which would leave T-junctions with the next face. So take only its
+    // diagonals, and split the outline along them until every corner is used. That adds triangles of no area.
     triangles.clear();
     let mut stretches = vec![(0, count - 1)];
     while let Some((first, last)) = stretches.pop() {

@@ -1,4 +1,4 @@
-//! Shapes whose faces are all square to the axes.
+//! Shapes whose faces are all axis-aligned.
 
 use glam::{DVec3, IVec3, Vec2};
 

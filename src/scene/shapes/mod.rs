@@ -34,7 +34,7 @@ pub fn named(name: &str) -> Result<ShapeEntry> {
 /// A position and its texture coordinate.
 type MeshCorner = (DVec3, Vec2);
 
-/// Adds a convex polygon as a fan, less the triangles that collapse where it touches a pole.
+/// Adds a convex polygon as a fan, without the triangles that degenerate where it touches a pole.
 fn add_polygon(soup: &mut Soup, corners: &[MeshCorner]) {
     let first = soup.positions.len();
     soup.positions.extend(corners.iter().map(|corner| corner.0));

@@ -25,7 +25,7 @@ pub fn cylinder() -> Soup {
     lathe(&[(0.0, -1.0), (1.0, -1.0), (1.0, 1.0), (0.0, 1.0)].map(DVec2::from))
 }
 
-/// The rings near the tip keep its one normal, which points up, from spreading down the side.
+/// Extra rings near the tip keep the tip's upward normal from being interpolated down the whole side.
 pub fn cone() -> Soup {
     let side = [1.0, 0.4, 0.12, 0.02, 0.0].map(|radius| DVec2::new(radius, 1.0 - 2.0 * radius));
     lathe(&[&[DVec2::NEG_Y], &side[..]].concat())
@@ -64,7 +64,7 @@ fn arc(steps: usize, angle: f64) -> Vec<DVec2> {
     (0..=steps).map(|j| (angle * j as f64 / steps as f64).sin_cos()).map(|(sin, cos)| DVec2::new(sin, -cos)).collect()
 }
 
-/// Turns a profile of (radius, height) points about the Y axis. The outside is on the profile's right.
+/// Revolves a profile of (radius, height) points about the Y axis. The outside is on the profile's right.
 fn lathe(profile: &[DVec2]) -> Soup {
     let length = |points: &[DVec2]| points.windows(2).map(|pair| pair[0].distance(pair[1])).sum::<f64>();
     let heights: Vec<f64> = (0..profile.len()).map(|j| length(&profile[..=j]) / length(profile)).collect();

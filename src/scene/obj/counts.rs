@@ -1,4 +1,4 @@
-//! A first, quick pass over an OBJ file, which counts what is in it so that limits hold before anything is built.
+//! A first, quick pass over an OBJ file, which counts what is in it so that limits are checked before anything is built.
 
 use std::path::Path;
 
@@ -6,7 +6,7 @@ use super::statements::statements;
 use crate::{Error, Result, limits};
 
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Census {
+pub struct ObjCounts {
     pub positions: usize,
     pub uvs: usize,
     pub normals: usize,
@@ -15,41 +15,41 @@ pub struct Census {
     pub faces: usize,
     /// Two fewer than the corners of each face.
     pub triangles: usize,
-    /// Lines, points, and faces of too few corners: what has no area to draw.
-    pub strays: usize,
+    /// Lines, points, and faces with fewer than three corners.
+    pub lines_and_points: usize,
     /// The line of the last statement.
     pub last_line: usize,
 }
 
-impl Census {
+impl ObjCounts {
     pub fn of(text: &str, path: &Path) -> Result<Self> {
-        let mut census = Self::default();
+        let mut counts = Self::default();
         for statement in statements(text) {
             let (keyword, words) = statement.words();
-            census.last_line = statement.line;
+            counts.last_line = statement.line;
             match &*keyword {
                 "v" => {
-                    census.positions += 1;
-                    census.colored += usize::from(words.count() >= 6);
+                    counts.positions += 1;
+                    counts.colored += usize::from(words.count() >= 6);
                 }
-                "vt" => census.uvs += 1,
-                "vn" => census.normals += 1,
+                "vt" => counts.uvs += 1,
+                "vn" => counts.normals += 1,
                 "f" | "fo" => match words.count() {
-                    ..3 => census.strays += 1,
+                    ..3 => counts.lines_and_points += 1,
                     corners => {
                         limits::FACE_CORNERS
                             .check(corners)
                             .map_err(|error| Error::line(path, statement.line, error))?;
-                        census.faces += 1;
-                        census.triangles += corners - 2;
+                        counts.faces += 1;
+                        counts.triangles += corners - 2;
                     }
                 },
-                "l" | "p" => census.strays += 1,
+                "l" | "p" => counts.lines_and_points += 1,
                 _ => {}
             }
         }
-        let vertices = census.positions.max(census.uvs).max(census.normals);
-        let within = limits::TRIANGLES.check(census.triangles).and(limits::VERTICES.check(vertices));
-        within.map(|()| census).map_err(|error| Error::file(path, error))
+        let vertices = counts.positions.max(counts.uvs).max(counts.normals);
+        let within = limits::TRIANGLES.check(counts.triangles).and(limits::VERTICES.check(vertices));
+        within.map(|()| counts).map_err(|error| Error::file(path, error))
     }
 }

@@ -25,8 +25,8 @@ impl LessonScene {
         Rc::new(Self { name: name.to_owned(), source, lesson: lesson.clone(), built: OnceCell::new() })
     }
 
-    /// The scene, with what a step changes of its camera.
-    pub fn scene(&self, camera: Option<&CameraTable>) -> Result<Scene> {
+    /// The scene, with a step's camera keys applied.
+    pub fn with_camera(&self, camera: Option<&CameraTable>) -> Result<Scene> {
         let mut scene = self.built.get().cloned().map_or_else(|| self.build(), Ok)?;
         self.built.get_or_init(|| scene.clone());
         if let Some(camera) = camera {
@@ -35,7 +35,7 @@ impl LessonScene {
         Ok(scene)
     }
 
-    /// What [`Scene::load`] knows it by, if anything.
+    /// The name or path for [`Scene::load`], unless the scene is inline.
     pub fn path(&self) -> Option<PathBuf> {
         match &self.source {
             SceneSource::Inline(_) => None,

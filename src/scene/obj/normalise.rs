@@ -1,4 +1,4 @@
-//! Checks every statement of an OBJ file, and rewrites it in the one plain form that `tobj` reads faithfully.
+//! Checks every statement of an OBJ file, and rewrites it in a normal form that `tobj` reads correctly.
 //!
 //! In that form vertices come before faces, indices are positive, every vertex has a colour or none has, and every
 //! corner has a normal or none has (and likewise texture coordinates). Each group is named by its material's number.
@@ -8,7 +8,7 @@ use std::fmt::Write;
 use std::path::Path;
 use std::str::SplitAsciiWhitespace as Words;
 
-use super::census::Census;
+use super::counts::ObjCounts;
 use super::statements::{Statement, excerpt, number, statements};
 use crate::progress::ProgressTask;
 use crate::scene::assets::Assets;
@@ -19,73 +19,79 @@ const GROUP_FACES: usize = 8192;
 /// Statements between two reports of progress.
 const PROGRESS_INTERVAL: usize = 4096;
 /// Statements that change nothing in how a polygon model is drawn.
-const HARMLESS: &str = "o g s l p vp mg lod bevel c_interp d_interp usemap maplib shadow_obj trace_obj ctech stech \
+const IGNORED: &str = "o g s l p vp mg lod bevel c_interp d_interp usemap maplib shadow_obj trace_obj ctech stech \
                         cstype deg bmat step curv curv2 parm trim hole scrv sp end con";
 
 /// A name in the file, and the line that first gives it.
-pub struct Mention {
+pub struct NameAtLine {
     pub name: String,
     pub line: usize,
 }
 
 #[derive(Default)]
-pub struct Tidied {
+pub struct NormalisedObj {
     pub vertices: String,
     pub faces: String,
-    pub libraries: Vec<Mention>,
+    pub libraries: Vec<NameAtLine>,
     /// By number, the materials that faces use. Faces before any `usemtl` have the empty name.
-    pub materials: Vec<Mention>,
+    pub materials: Vec<NameAtLine>,
     /// Whether vertex colours run to 255 and not to 1.
     pub byte_colors: bool,
 }
 
-pub fn tidy(text: &str, path: &Path, census: Census, assets: &mut Assets, progress: &ProgressTask) -> Result<Tidied> {
-    let mut tidier = Tidier { census, ..Tidier::default() };
+pub fn normalise(
+    text: &str,
+    path: &Path,
+    counts: ObjCounts,
+    assets: &mut Assets,
+    progress: &ProgressTask,
+) -> Result<NormalisedObj> {
+    let mut normaliser = Normaliser { counts, ..Normaliser::default() };
     for (index, statement) in statements(text).enumerate() {
-        tidier.statement(&statement).map_err(|cause| Error::line(path, statement.line, cause))?;
+        normaliser.statement(&statement).map_err(|cause| Error::line(path, statement.line, cause))?;
         if index % PROGRESS_INTERVAL == 0 {
             progress.advance(PROGRESS_INTERVAL as u64);
         }
     }
-    tidier.doubts.into_iter().for_each(|(line, cause)| assets.warn(Error::line(path, line, cause)));
+    normaliser.warnings.into_iter().for_each(|(line, cause)| assets.warn(Error::line(path, line, cause)));
     // Corners that lack a texture coordinate or a normal point at these.
-    tidier.out.vertices.extend((census.uvs > 0).then_some("vt 0 0\n"));
-    tidier.out.vertices.extend((census.normals > 0).then_some("vn 0 0 0\n"));
-    Ok(tidier.out)
+    normaliser.out.vertices.extend((counts.uvs > 0).then_some("vt 0 0\n"));
+    normaliser.out.vertices.extend((counts.normals > 0).then_some("vn 0 0 0\n"));
+    Ok(normaliser.out)
 }
 
 #[derive(Default)]
-struct Tidier {
-    census: Census,
-    out: Tidied,
+struct Normaliser {
+    counts: ObjCounts,
+    out: NormalisedObj,
     /// The positions, texture coordinates and normals so far, which negative indices count back from.
     seen: [usize; 3],
     /// What the last `usemtl` named, until a face uses it.
-    chosen: Option<Mention>,
+    chosen: Option<NameAtLine>,
     material: usize,
     material_numbers: HashMap<String, usize>,
     /// How many more faces the current group may take.
     room: usize,
     /// The first line with each kind of fault that is only a warning.
-    doubts: Vec<(usize, &'static str)>,
+    warnings: Vec<(usize, &'static str)>,
     line: usize,
 }
 
-impl Tidier {
+impl Normaliser {
     fn statement(&mut self, statement: &Statement) -> Result<(), String> {
         self.line = statement.line;
-        let mention = || Mention { name: statement.name().to_owned(), line: statement.line };
+        let named = || NameAtLine { name: statement.name().to_owned(), line: statement.line };
         let (keyword, words) = statement.words();
         match &*keyword {
             "v" => self.position(words)?,
             "vt" => self.attribute(1, words),
             "vn" => self.attribute(2, words),
             "f" | "fo" => self.face(words)?,
-            "usemtl" => self.chosen = Some(mention()),
-            "mtllib" => self.out.libraries.push(mention()),
-            "surf" => self.doubt("free-form surfaces are left out; export the model as polygons"),
+            "usemtl" => self.chosen = Some(named()),
+            "mtllib" => self.out.libraries.push(named()),
+            "surf" => self.warn("free-form surfaces are left out; export the model as polygons"),
             "" => {}
-            other if HARMLESS.split(' ').any(|known| known == other) => {}
+            other if IGNORED.split(' ').any(|known| known == other) => {}
             other if other.starts_with('<') => {
                 return Err("this is a web page or XML, not a model; download the raw file".into());
             }
@@ -93,17 +99,19 @@ impl Tidier {
                 return Err("this is a Git LFS pointer, not the model itself; run `git lfs pull`".into());
             }
             other if other.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b'_') => {
-                self.doubt("this statement is not part of the OBJ format; such ones are skipped");
+                self.warn("this statement is not part of the OBJ format; any like it are skipped");
             }
             // This may be a damaged vertex, and skipping one would shift every index after it.
-            other => return Err(format!("`{}` is not an OBJ statement; mend the line or remove it", excerpt(other))),
+            other => {
+                return Err(format!("`{}` is not an OBJ statement; correct the line or remove it", excerpt(other)));
+            }
         }
         Ok(())
     }
 
-    fn doubt(&mut self, cause: &'static str) {
-        if !self.doubts.iter().any(|doubt| doubt.1 == cause) {
-            self.doubts.push((self.line, cause));
+    fn warn(&mut self, cause: &'static str) {
+        if !self.warnings.iter().any(|warning| warning.1 == cause) {
+            self.warnings.push((self.line, cause));
         }
     }
 
@@ -111,7 +119,7 @@ impl Tidier {
     fn position(&mut self, words: Words) -> Result<(), String> {
         let count = words.clone().count();
         if !matches!(count, 3 | 4 | 6..) {
-            let hint = if self.line == self.census.last_line { "; the file seems to be cut short" } else { "" };
+            let hint = if self.line == self.counts.last_line { "; the file seems to be cut short" } else { "" };
             return Err(format!("a vertex needs 3 numbers, or 6 with a colour, but this has {count}{hint}"));
         }
         self.seen[0] += 1;
@@ -126,12 +134,12 @@ impl Tidier {
             self.out.byte_colors |= index >= 3 && value >= 2.0;
             self.out.vertices.extend([" ", &spelling]);
         }
-        self.out.vertices.push_str(if count < 6 && self.census.colored > 0 { " nan nan nan\n" } else { "\n" });
+        self.out.vertices.push_str(if count < 6 && self.counts.colored > 0 { " nan nan nan\n" } else { "\n" });
         Ok(())
     }
 
     /// A texture coordinate (slot 1) or a normal (slot 2). One that is not a number becomes zero, and a zero normal is
-    /// later worked out from the faces.
+    /// later computed from the faces.
     fn attribute(&mut self, slot: usize, mut words: Words) {
         self.seen[slot] += 1;
         let start = self.out.vertices.len();
@@ -140,7 +148,7 @@ impl Tidier {
         for _ in 0..=slot {
             let Some((_, spelling)) = words.next().or((slot == 1).then_some("0")).and_then(number) else {
                 self.out.vertices.replace_range(start.., zero);
-                return self.doubt("a normal or texture coordinate is not a number; such ones are ignored");
+                return self.warn("a normal or texture coordinate is not a number; any like it are ignored");
             };
             self.out.vertices.extend([" ", &spelling]);
         }
@@ -149,10 +157,10 @@ impl Tidier {
 
     fn face(&mut self, words: Words) -> Result<(), String> {
         if words.clone().nth(2).is_none() {
-            if self.line == self.census.last_line {
+            if self.line == self.counts.last_line {
                 return Err("a face needs 3 corners; the file seems to be cut short".into());
             }
-            self.doubt("a face has fewer than 3 corners; such ones are skipped");
+            self.warn("a face has fewer than 3 corners; any like it are skipped");
             return Ok(());
         }
         self.join_group();
@@ -166,7 +174,7 @@ impl Tidier {
 
     /// Starts a new group if the material has changed or the group is full.
     fn join_group(&mut self) {
-        let unnamed = || self.out.materials.is_empty().then(|| Mention { name: String::new(), line: self.line });
+        let unnamed = || self.out.materials.is_empty().then(|| NameAtLine { name: String::new(), line: self.line });
         if let Some(chosen) = self.chosen.take().or_else(unnamed) {
             let number = *self.material_numbers.entry(chosen.name.clone()).or_insert(self.out.materials.len());
             if number == self.out.materials.len() {
@@ -186,7 +194,7 @@ impl Tidier {
     /// `v`, `v/vt`, `v//vn` or `v/vt/vn`.
     fn corner(&mut self, word: &str) -> Result<(), String> {
         let malformed = || format!("`{}` is not a face's corner; expected indices such as 7 or 7/2/5", excerpt(word));
-        let totals = [self.census.positions, self.census.uvs, self.census.normals];
+        let totals = [self.counts.positions, self.counts.uvs, self.counts.normals];
         let mut parts = word.split('/');
         for (slot, total) in totals.into_iter().enumerate() {
             let part = parts.next().unwrap_or("");
@@ -201,7 +209,7 @@ impl Tidier {
                 }
                 (0, _) => return Err(format!("a face uses vertex {given}, but the file has only {total}")),
                 (_, 0) => {}
-                _ => self.doubt("a face uses a normal or texture coordinate that the file lacks, which is ignored"),
+                _ => self.warn("a face uses a normal or texture coordinate that the file lacks, which is ignored"),
             }
             self.out.faces.push(if slot == 0 { ' ' } else { '/' });
             if valid && given > 0 {
