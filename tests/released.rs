@@ -17,7 +17,9 @@ fn every_key_of_a_version_1_scene_takes_effect() {
     let (path, renderer, mut shot) =
         (fixture("scene.toml"), Renderer::new(Profile::Auto).unwrap(), Shot::sized(96, 54));
     shot.time = 1.0;
-    let draw = |scene: &Scene| renderer.render(scene, &Spec::default(), &shot).unwrap();
+    // Shadow volumes would move the far plane to infinity.
+    let spec: Spec = "map:size=256".parse().unwrap();
+    let draw = |scene: &Scene| renderer.render(scene, &spec, &shot).unwrap();
     let scene = Scene::load(&path).unwrap();
     assert_eq!(scene.warnings(), [""; 0]);
     let (whole, text) = (draw(&scene), fs::read_to_string(&path).unwrap());
@@ -57,7 +59,7 @@ fn a_version_1_lesson_exports_whole() {
         ],
         &["--show observer --light 2 --observer -20,15,1.25", "<caption>"],
         &["render courtyard -t zpass --show section --probe 40,67", "#version 330"],
-        &["stencil buffer after pass 2", "wedge.obj -t zpass", "glStencilOp"],
+        &["stencil buffer after pass 2", "steps 004b.toml -t zpass", "glStencilOp"],
     ];
     assert_eq!(steps.len(), expected.len());
     for (step, marks) in steps.iter().zip(expected) {
