@@ -22,7 +22,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut scene = Scene::new([
         Object::new(&Model::shape("plane")?).with_scale([8.0; 3]).with_casts(false),
         Object::new(&pyramid).with_translation([-1.5, 0.0, 0.0]).with_color([0.9, 0.35, 0.25]),
-        Object::new(&pyramid).with_rotation([180.0, 30.0, 0.0]).with_translation([1.5, 2.2, 0.5]),
+        Object::new(&pyramid)
+            .with_rotation([180.0, 30.0, 0.0])
+            .with_translation([1.5, 2.2, 0.5])
+            .with_color([0.3, 0.5, 0.9]),
     ])?;
     scene.set_camera(Camera::perspective([1.0, 5.0, 8.0], [0.5, 0.6, 0.0], 40.0))?;
     scene.set_lights([Light::directional([1.0, -1.4, -0.5]).with_color([1.0, 0.95, 0.85])])?;

@@ -73,7 +73,8 @@ fn a_version_1_lesson_exports_whole() {
         assert!(picture.pixels().any(|pixel| pixel != &picture[(0, 0)]), "{file} is blank");
     }
     let saved = |name: &str| fs::read_to_string(folder.join(name)).unwrap();
-    let camera = "position = [2.0, 5.0, 7.0]\ntarget = [0.0, 1.0, 0.0]\nup = [0.0, 1.0, 0.1]\nfov = 35.0\nnear = 1.0\nfar = 30.0";
+    let camera = "position = [2.0, 5.0, 7.0]\ntarget = [0.0, 1.0, 0.0]\nup = [0.0, 1.0, 0.1]\n\
+                  fov = 35.0\nnear = 1.0\nfar = 30.0";
     assert!(saved("001a.toml").contains(camera), "{}", saved("001a.toml"));
     assert!(saved("001b.toml").contains("height = 4.0") && saved("001b.toml").contains("ambient = 0.25"));
 }

@@ -51,7 +51,7 @@ fn describe(model: &Inspection) -> String {
     let verdict = if troubles.iter().all(|trouble| trouble.1 == 0) {
         "The model is closed and consistently wound, as a textbook shadow volume needs."
     } else {
-        "A textbook shadow volume needs a closed, consistently wound mesh. The volumes here handle open, non-manifold and miswound edges."
+        "A textbook shadow volume needs a closed, consistently wound mesh. The volumes here handle these edges."
     };
     let troubles = troubles.map(|(name, found, why)| match found {
         0 => (name, count(found)),

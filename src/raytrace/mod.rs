@@ -76,7 +76,7 @@ impl Ray {
             .then_some((t, u, v))
     }
 
-    /// Visits the leaves of a tree that the ray may cross. `visit` returns a shorter reach, or none; 0 ends the traversal.
+    /// Visits the leaves of a tree that the ray may cross. `visit` may return a shorter reach; 0 stops it.
     fn traverse(&self, tree: &Bvh2, bounds: Aabb, mut visit: impl FnMut(usize) -> Option<f64>) {
         // Slab test. Starting where the ray enters the box keeps its single-precision origin accurate.
         let (bounds, inverse) = (bounds.grown(1e-4), self.direction.recip());

@@ -40,8 +40,8 @@ pub use texture::Image;
 
 /// A camera, lights and objects, with their models and textures in memory. Clones share those.
 ///
-/// Read one with [`load`](Self::load), or build one with [`new`](Self::new). Space is right-handed with Y up, and angles
-/// are in degrees.
+/// Read one with [`load`](Self::load), or build one with [`new`](Self::new). Space is right-handed with Y up, and
+/// angles are in degrees.
 #[derive(Debug, Clone)]
 pub struct Scene {
     /// The built-in scene's name or the file's path, as it was given.

@@ -71,7 +71,7 @@ fn widen(vector: [f32; 3]) -> DVec3 {
     Vec3::from(vector).as_dvec3()
 }
 
-/// A mesh that is ready to draw. It never changes, and any number of [`Object`](crate::Object)s and scenes may share it.
+/// A mesh that is ready to draw. It never changes, and many [`Object`](crate::Object)s and scenes may share it.
 #[derive(Debug)]
 pub struct Model {
     pub(crate) source: ModelSource,

@@ -1,4 +1,4 @@
-//! A first, quick pass over an OBJ file, which counts what is in it so that limits are checked before anything is built.
+//! Counts what is in an OBJ file, so that limits are checked before anything is built.
 
 use std::path::Path;
 
