@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use super::Viewer;
-use super::action::Action;
 use super::save::Saving;
 use super::setup::Request;
 use crate::render::CommandLine;
@@ -18,7 +17,7 @@ impl Viewer {
                 self.panels.notices.say(format!("Copied: {command}"));
                 self.context.copy_text(command);
             }
-            None => self.perform(Action::Save(Saving::SceneForCommand)),
+            None => self.panels.ask_to_save(Saving::SceneForCommand, self.fresh_name(Saving::SceneForCommand)),
         }
     }
 

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use super::job::Job;
 use super::watch::FileWatch;
-use super::work::Job;
 use super::{Setup, Viewer};
 use crate::lesson::Lesson;
 use crate::{Error, Result, Scene};

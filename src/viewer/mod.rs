@@ -6,6 +6,7 @@
 mod action;
 mod command;
 mod files;
+mod job;
 mod navigate;
 mod panels;
 mod save;

@@ -53,7 +53,6 @@ impl Viewer {
             Saving::SceneForCommand => {
                 output::write_whole(path, framed.scene().to_toml(path).as_bytes())?;
                 self.setup.side_mut().named = Some((path.to_owned(), framed));
-                self.copy_command();
                 return Ok(());
             }
         }

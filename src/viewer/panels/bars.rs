@@ -3,11 +3,9 @@
 use egui::{Align, Button, DragValue, Frame, Label, Layout, Margin, Panel, RichText, Sense, Ui, vec2};
 
 use super::widgets::{self, Icon};
-use super::{lesson, theme};
-use crate::scene;
+use super::{menus, theme};
 use crate::viewer::Viewer;
 use crate::viewer::action::Action;
-use crate::viewer::save::Saving;
 
 pub const TOP: f32 = 42.0;
 pub const BOTTOM: f32 = 34.0;
@@ -22,9 +20,9 @@ pub(super) fn top(ui: &mut Ui, viewer: &mut Viewer) {
         ui.spacing_mut().item_spacing.x = 2.0;
         ui.visuals_mut().widgets.inactive.weak_bg_fill = egui::Color32::TRANSPARENT;
         wordmark(ui);
-        ui.menu_button("File", |ui| file_menu(ui, viewer));
-        ui.menu_button("Scene", |ui| scene_menu(ui, viewer));
-        ui.menu_button("Lesson", |ui| lesson::menu(ui, viewer));
+        ui.menu_button("File", |ui| menus::file(ui, viewer));
+        ui.menu_button("Scene", |ui| menus::scene(ui, viewer));
+        ui.menu_button("Lesson", |ui| menus::lesson(ui, viewer));
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| switches(ui, viewer));
     });
 }
@@ -41,36 +39,6 @@ fn wordmark(ui: &mut Ui) {
         ui.label(RichText::new("shadowlab").size(17.0).color(theme::BRIGHT));
         ui.add_space(16.0);
     }
-}
-
-pub(super) fn item(ui: &mut Ui, viewer: &mut Viewer, text: &str, action: Action) {
-    if ui.add(Button::new(text).shortcut_text(action.key(ui.ctx()))).clicked() {
-        viewer.perform(action);
-    }
-}
-
-fn file_menu(ui: &mut Ui, viewer: &mut Viewer) {
-    ui.set_min_width(260.0);
-    item(ui, viewer, "Open…", Action::Open);
-    ui.separator();
-    item(ui, viewer, "Save picture…", Action::Save(Saving::Picture));
-    item(ui, viewer, "Save scene…", Action::Save(Saving::Scene));
-    item(ui, viewer, "Copy command line", Action::CopyCommand);
-    ui.separator();
-    item(ui, viewer, "Quit", Action::Quit);
-}
-
-fn scene_menu(ui: &mut Ui, viewer: &mut Viewer) {
-    ui.set_min_width(260.0);
-    for name in scene::built_in_names() {
-        let entry = ui.selectable_label(viewer.setup.side().scene.name == name, name);
-        if entry.on_hover_text(scene::built_in_summary(name).unwrap_or_default()).clicked() {
-            viewer.open(name.as_ref());
-        }
-    }
-    ui.separator();
-    item(ui, viewer, "Open your own model…", Action::Open);
-    item(ui, viewer, "Reset camera and lights", Action::Reset);
 }
 
 /// From the right.

@@ -1,68 +1,13 @@
 //! The picture, or two of them, in the middle of the window.
 
-use egui::emath::GuiRounding;
-use egui::{Align2, Color32, CursorIcon, Id, Label, Pos2, Rect, Role, Sense, Ui, UiBuilder, WidgetInfo, pos2, vec2};
-use glam::{DVec2, UVec2};
+use egui::{Align2, Color32, CursorIcon, Id, Label, Rect, Role, Sense, Ui, UiBuilder, WidgetInfo, vec2};
+use glam::UVec2;
 
+use super::pane::{self, Pane};
 use super::{caption, gestures, lights, theme, widgets};
 use crate::lesson::Layout;
 use crate::limits;
 use crate::viewer::{Setup, Viewer};
-
-/// Where a side's picture lies in the window.
-#[derive(Clone, Copy)]
-pub struct Pane {
-    pub side: usize,
-    pub rect: Rect,
-    /// The part that the other side leaves of it.
-    pub seen: Rect,
-    /// In pixels.
-    pub size: UVec2,
-}
-
-impl Pane {
-    pub fn aspect(&self) -> f64 {
-        f64::from(self.size.x) / f64::from(self.size.y)
-    }
-
-    /// How far across and down the picture a point of the window is.
-    pub fn fractions(&self, at: Pos2) -> DVec2 {
-        let fraction = (at - self.rect.min) / self.rect.size();
-        DVec2::new(fraction.x.into(), fraction.y.into())
-    }
-
-    /// From the window to the picture's -1..1, right and up.
-    pub fn point(&self, at: Pos2) -> DVec2 {
-        (2.0 * self.fractions(at) - 1.0) * DVec2::new(1.0, -1.0)
-    }
-
-    /// The other way.
-    pub fn position(&self, point: DVec2) -> Pos2 {
-        self.rect.center() + vec2(point.x as f32, -point.y as f32) * self.rect.size() / 2.0
-    }
-}
-
-/// Each picture covers whole pixels of the window, so that it is shown as it was drawn.
-fn panes(setup: &Setup, area: Rect, scale: f32, max: u32) -> Vec<Pane> {
-    let is_apart = setup.sides.len() == 2 && setup.layout == Layout::Apart;
-    let width = if is_apart { area.width() / 2.0 - 1.0 } else { area.width() };
-    // A picture that is much taller than it is wide would be mostly floor and sky.
-    let room = vec2(width, area.height().min(1.25 * width));
-    let size = UVec2::from([room.x, room.y].map(|side| ((side * scale + 0.01) as u32).clamp(1, max)));
-    let extent = vec2(size.x as f32, size.y as f32) / scale;
-    let pane = |side: usize| {
-        let left = if is_apart && side == 1 { area.right() - extent.x } else { area.left() };
-        let rect = Rect::from_min_size(pos2(left, area.center().y - extent.y / 2.0).round_to_pixels(scale), extent);
-        let cut = (rect.left() + setup.divider * rect.width()).round_to_pixels(scale);
-        let seen = match side {
-            _ if is_apart || setup.sides.len() == 1 => rect,
-            0 => rect.with_max_x(cut),
-            _ => rect.with_min_x(cut),
-        };
-        Pane { side, rect, seen, size }
-    };
-    (0..setup.sides.len()).map(pane).collect()
-}
 
 /// Returns the part of the window that is the pictures'.
 pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) -> Rect {
@@ -72,7 +17,7 @@ pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) -> Rect {
         return whole;
     }
     let (scale, max) = (ui.pixels_per_point(), viewer.work.renderer.driver().max_size);
-    let lay_out = |setup: &Setup| panes(setup, area, scale, max.min(limits::PICTURE_SIDE.max as u32));
+    let lay_out = |setup: &Setup| pane::lay_out(setup, area, scale, max.min(limits::PICTURE_SIDE.max as u32));
 
     // The pointer is heard before the pictures are made, so that they are never a frame behind it.
     let (panes, size) = (lay_out(&viewer.setup), viewer.work.size());
@@ -123,7 +68,7 @@ fn picture(ui: &mut Ui, viewer: &Viewer, pane: &Pane) {
             ui.add(Label::new(widgets::prose(&error.to_string(), 15.0, theme::RED)).wrap());
         }
     }
-    if let Some(pixel) = viewer.setup.probed_pixel(pane.size).filter(|_| gestures::shows_scene(viewer, pane)) {
+    if let Some(pixel) = viewer.setup.probed_pixel(pane.size).filter(|_| pane.shows_scene(viewer)) {
         widgets::crosshair(&painter, pane.rect, (UVec2::from(pixel).as_vec2() + 0.5) / pane.size.as_vec2());
     }
 }

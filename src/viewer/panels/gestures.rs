@@ -3,20 +3,11 @@
 use egui::{CursorIcon, Id, PointerButton, Response, Role, Sense, Ui, WidgetInfo};
 use glam::DVec2;
 
-use super::canvas::Pane;
-
+use super::pane::Pane;
 use crate::viewer::{Setup, Viewer, navigate};
 
 /// Degrees of turn for each point that the pointer moves.
 const TURN: f64 = 0.35;
-
-/// Whether a pixel of this picture is a point of the scene, as the eye sees it.
-pub(super) fn shows_scene(viewer: &Viewer, pane: &Pane) -> bool {
-    match viewer.work.buffer(&viewer.setup, pane.side) {
-        Some((_, buffer)) => [buffer.picture.width(), buffer.picture.height()] == pane.size.to_array(),
-        None => viewer.setup.sides[pane.side].is_from_the_eye(),
-    }
-}
 
 /// How many times larger the wheel or a pinch asks for something to be.
 pub fn zoom(ui: &Ui, response: &Response) -> Option<f64> {
@@ -27,7 +18,7 @@ pub fn zoom(ui: &Ui, response: &Response) -> Option<f64> {
 pub(super) fn follow(ui: &Ui, viewer: &mut Viewer, pane: &Pane) {
     let response = ui.interact(pane.seen, Id::unique(("picture", pane.side)), Sense::CLICK | Sense::DRAG);
     response.widget_info(|| WidgetInfo::labeled(Role::Image, true, ["Picture", "Second picture"][pane.side]));
-    let can_probe = shows_scene(viewer, pane);
+    let can_probe = pane.shows_scene(viewer);
     let setup = &mut viewer.setup;
     if let Some(at) = response.interact_pointer_pos().filter(|_| response.clicked()) {
         setup.chosen = pane.side;

@@ -4,46 +4,26 @@ use std::cell::OnceCell;
 
 use egui::{Align, Button, Frame, Id, Label, Layout, RichText, ScrollArea, Sense, Ui, vec2};
 
+use super::theme;
 use super::widgets::{self, Icon};
-use super::{bars, theme};
 use crate::lesson::{self, Lesson};
 use crate::viewer::Viewer;
-use crate::viewer::action::Action;
 
 /// The built-in lessons, read when they are first listed.
 #[derive(Default)]
 pub struct Library(OnceCell<Vec<Lesson>>);
 
 impl Library {
-    fn lessons(&self) -> &[Lesson] {
+    pub fn lessons(&self) -> &[Lesson] {
         self.0.get_or_init(|| lesson::built_in_names().flat_map(Lesson::built_in).collect())
     }
 }
 
-fn start(viewer: &mut Viewer, name: Option<String>) {
+/// Opens the built-in lesson that was chosen, if any.
+pub(super) fn start(viewer: &mut Viewer, name: Option<String>) {
     if let Some(name) = name {
         viewer.open_lesson(Lesson::built_in(&name), 0);
         viewer.panels.sidebar_hidden = false;
-    }
-}
-
-pub(super) fn menu(ui: &mut Ui, viewer: &mut Viewer) {
-    ui.set_min_width(260.0);
-    let mut chosen = None;
-    for lesson in viewer.panels.library.lessons() {
-        let is_open = viewer.lesson.as_ref().is_some_and(|(open, _)| open.name == lesson.name);
-        if ui.selectable_label(is_open, &lesson.title).on_hover_text(&lesson.summary).clicked() {
-            chosen = Some(lesson.name.clone());
-        }
-    }
-    start(viewer, chosen);
-    ui.separator();
-    bars::item(ui, viewer, "Open a lesson file…", Action::Open);
-    if viewer.lesson.is_some() {
-        bars::item(ui, viewer, "Reset this step", Action::Reset);
-        if ui.button("Leave the lesson").clicked() {
-            viewer.close_lesson();
-        }
     }
 }
 

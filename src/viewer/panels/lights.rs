@@ -3,7 +3,7 @@
 use egui::{Color32, CursorIcon, Id, Rect, Role, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo};
 use glam::DVec2;
 
-use super::canvas::Pane;
+use super::pane::Pane;
 use super::{gestures, theme};
 use crate::viewer::Viewer;
 use crate::viewer::navigate::{self, Handle};
@@ -27,7 +27,7 @@ fn handle(viewer: &Viewer, pane: &Pane, light: usize) -> Handle {
 }
 
 pub(super) fn follow(ui: &Ui, viewer: &mut Viewer, pane: &Pane) -> Vec<Grip> {
-    if !gestures::shows_scene(viewer, pane) {
+    if !pane.shows_scene(viewer) {
         return Vec::new();
     }
     (0..viewer.setup.sides[pane.side].scene.lights.len()).map(|light| follow_one(ui, viewer, pane, light)).collect()

@@ -99,6 +99,7 @@ fn answer(context: &Context, viewer: &mut Viewer, mut prompt: Prompt) -> Option<
         }
         Some(Answer::Accept) => {
             let done = prompt.path().and_then(|path| match prompt.saving {
+                Some(what @ Saving::SceneForCommand) => viewer.save(what, &path).map(|()| viewer.copy_command()),
                 Some(what) => viewer.save(what, &path),
                 None => {
                     viewer.open(&path);

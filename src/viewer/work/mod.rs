@@ -1,6 +1,5 @@
 //! Keeps the pictures and numbers up to date with the setup, and makes each only when what it depends on changes.
 
-mod job;
 mod passes;
 mod picture;
 mod probe;
@@ -12,7 +11,6 @@ use glam::UVec2;
 use super::Setup;
 use super::setup::Request;
 use crate::{Error, Renderer, Result};
-pub use job::Job;
 pub use passes::Passes;
 use picture::Drawn;
 pub use picture::Shown;

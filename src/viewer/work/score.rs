@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{CHEAP, Job, Request, Work};
+use super::{CHEAP, Request, Work};
 use crate::render::Reference;
+use crate::viewer::job::Job;
 use crate::{Result, Score};
 
 #[derive(Clone, Copy)]

@@ -1,0 +1,71 @@
+//! The layout of the pictures in the window, and conversions between window and picture coordinates.
+
+use egui::emath::GuiRounding;
+use egui::{Pos2, Rect, pos2, vec2};
+use glam::{DVec2, UVec2};
+
+use crate::lesson::Layout;
+use crate::viewer::{Setup, Viewer};
+
+/// Where a side's picture lies in the window.
+#[derive(Clone, Copy)]
+pub struct Pane {
+    pub side: usize,
+    pub rect: Rect,
+    /// The part that the other side leaves of it.
+    pub seen: Rect,
+    /// In pixels.
+    pub size: UVec2,
+}
+
+impl Pane {
+    pub fn aspect(&self) -> f64 {
+        f64::from(self.size.x) / f64::from(self.size.y)
+    }
+
+    /// How far across and down the picture a point of the window is.
+    pub fn fractions(&self, at: Pos2) -> DVec2 {
+        let fraction = (at - self.rect.min) / self.rect.size();
+        DVec2::new(fraction.x.into(), fraction.y.into())
+    }
+
+    /// From the window to the picture's -1..1, right and up.
+    pub fn point(&self, at: Pos2) -> DVec2 {
+        (2.0 * self.fractions(at) - 1.0) * DVec2::new(1.0, -1.0)
+    }
+
+    /// The other way.
+    pub fn position(&self, point: DVec2) -> Pos2 {
+        self.rect.center() + vec2(point.x as f32, -point.y as f32) * self.rect.size() / 2.0
+    }
+
+    /// Whether the picture is the camera's view, so that each pixel maps to a point in the scene.
+    pub(super) fn shows_scene(&self, viewer: &Viewer) -> bool {
+        match viewer.work.buffer(&viewer.setup, self.side) {
+            Some((_, buffer)) => [buffer.picture.width(), buffer.picture.height()] == self.size.to_array(),
+            None => viewer.setup.sides[self.side].is_from_the_eye(),
+        }
+    }
+}
+
+/// Each picture covers whole pixels of the window, so that it is shown as it was drawn.
+pub fn lay_out(setup: &Setup, area: Rect, scale: f32, max_size: u32) -> Vec<Pane> {
+    let is_apart = setup.sides.len() == 2 && setup.layout == Layout::Apart;
+    let width = if is_apart { area.width() / 2.0 - 1.0 } else { area.width() };
+    // A picture that is much taller than it is wide would be mostly floor and sky.
+    let room = vec2(width, area.height().min(1.25 * width));
+    let size = UVec2::from([room.x, room.y].map(|side| ((side * scale + 0.01) as u32).clamp(1, max_size)));
+    let extent = vec2(size.x as f32, size.y as f32) / scale;
+    let pane = |side: usize| {
+        let left = if is_apart && side == 1 { area.right() - extent.x } else { area.left() };
+        let rect = Rect::from_min_size(pos2(left, area.center().y - extent.y / 2.0).round_to_pixels(scale), extent);
+        let cut = (rect.left() + setup.divider * rect.width()).round_to_pixels(scale);
+        let seen = match side {
+            _ if is_apart || setup.sides.len() == 1 => rect,
+            0 => rect.with_max_x(cut),
+            _ => rect.with_min_x(cut),
+        };
+        Pane { side, rect, seen, size }
+    };
+    (0..setup.sides.len()).map(pane).collect()
+}
