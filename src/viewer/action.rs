@@ -1,15 +1,15 @@
-//! What keys, menus and buttons can ask for.
+//! The actions that keys, menus and buttons trigger.
 
 use egui::{Context, Key, KeyboardShortcut, Modifiers, ViewportCommand};
 
 use super::Viewer;
-use super::save::Saving;
+use super::save::SaveKind;
 use super::setup::SideSetup;
 use crate::lesson::{Detail, PassChoice, PassName};
 use crate::technique::Family;
 use crate::{Shot, Spec, View};
 
-/// Those with a number move that many places along a list.
+/// A number is an offset along a list: 1 is the next item, and -1 the previous.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Action {
     Step(isize),
@@ -28,7 +28,7 @@ pub enum Action {
     Help,
     Dismiss,
     Open,
-    Save(Saving),
+    Save(SaveKind),
     CopyCommand,
     Quit,
 }
@@ -37,10 +37,10 @@ const fn key(modifiers: Modifiers, key: Key, action: Action) -> (KeyboardShortcu
     (KeyboardShortcut::new(modifiers, key), action)
 }
 
-/// A key without Shift also matches with it, so those with Shift come first.
+/// A shortcut without Shift also matches while Shift is held, so those with Shift come first.
 const KEYS: &[(KeyboardShortcut, Action)] = &[
-    key(Modifiers::COMMAND.plus(Modifiers::SHIFT), Key::S, Action::Save(Saving::Scene)),
-    key(Modifiers::COMMAND, Key::S, Action::Save(Saving::Picture)),
+    key(Modifiers::COMMAND.plus(Modifiers::SHIFT), Key::S, Action::Save(SaveKind::Scene)),
+    key(Modifiers::COMMAND, Key::S, Action::Save(SaveKind::Picture)),
     key(Modifiers::COMMAND, Key::O, Action::Open),
     key(Modifiers::COMMAND, Key::Q, Action::Quit),
     key(Modifiers::SHIFT, Key::T, Action::Technique(-1)),
@@ -68,17 +68,18 @@ const KEYS: &[(KeyboardShortcut, Action)] = &[
     key(Modifiers::NONE, Key::Escape, Action::Dismiss),
 ];
 
-/// What this frame's keys ask for, in their order. A field, a menu or a prompt takes all but the one that quits.
+/// The actions for this frame's key presses, in order. While a text field, menu or dialog has the keyboard, only Quit
+/// gets through.
 pub fn pressed(context: &Context, is_modal: bool) -> Vec<Action> {
-    let are_taken = is_modal || context.egui_wants_keyboard_input() || egui::Popup::is_any_open(context);
+    let is_captured = is_modal || context.egui_wants_keyboard_input() || egui::Popup::is_any_open(context);
     let mut actions = Vec::new();
     context.input_mut(|input| {
         input.events.retain(|event| {
             let &egui::Event::Key { key, modifiers, pressed: true, .. } = event else { return true };
-            let is_it =
+            let matches =
                 |known: &KeyboardShortcut| known.logical_key == key && modifiers.matches_logically(known.modifiers);
-            let action = KEYS.iter().find(|(known, _)| is_it(known)).map(|(_, action)| *action);
-            let action = action.filter(|&action| !are_taken || action == Action::Quit);
+            let action = KEYS.iter().find(|(known, _)| matches(known)).map(|(_, action)| *action);
+            let action = action.filter(|&action| !is_captured || action == Action::Quit);
             actions.extend(action);
             action.is_none()
         });
@@ -87,7 +88,7 @@ pub fn pressed(context: &Context, is_modal: bool) -> Vec<Action> {
 }
 
 impl Action {
-    /// Its key, as this system spells it.
+    /// The action's shortcut, in this platform's notation.
     pub fn key(self, context: &Context) -> String {
         let spelled = |shortcut: &KeyboardShortcut| match shortcut.modifiers.is_none() {
             true if shortcut.logical_key != Key::Space => shortcut.logical_key.symbol_or_name().to_owned(),
@@ -101,7 +102,7 @@ impl Action {
     }
 }
 
-/// The item some places on from the one that `is_current`, going round.
+/// The item `by` places after the current one, wrapping around.
 fn cycled<T>(items: impl Iterator<Item = T>, is_current: impl Fn(&T) -> bool, by: isize) -> T {
     let mut items: Vec<T> = items.collect();
     let index = items.iter().position(is_current).unwrap_or(0) as isize + by;
@@ -118,7 +119,7 @@ impl Viewer {
                     self.open_step(step);
                 }
             }
-            Action::Pass(by) => self.step_through_passes(by),
+            Action::Pass(by) => self.move_along_passes(by),
             Action::Technique(by) => setup.set_spec(cycled(Spec::all(), |other| other.name() == spec.name(), by)),
             Action::View(by) => {
                 let views = View::all().map(|(view, ..)| view).filter(|view| view.applies_to(&spec));
@@ -129,7 +130,7 @@ impl Viewer {
             Action::Freeze => setup.set_view(if view.is_from_outside() { View::Final } else { View::Observer }),
             Action::Reset => self.reset(),
             Action::Passes if setup.pass.is_some() => setup.pass = None,
-            Action::Passes => self.step_through_passes(0),
+            Action::Passes => self.move_along_passes(0),
             Action::Beside => self.toggle_beside(),
             Action::Score => setup.scored ^= true,
             Action::Sidebar => self.panels.sidebar_hidden ^= true,
@@ -142,15 +143,15 @@ impl Viewer {
             Action::Dismiss if setup.probe.is_some() => setup.probe = None,
             Action::Dismiss => setup.pass = None,
             Action::Open => self.panels.ask_to_open(),
-            Action::Save(what) => self.panels.ask_to_save(what, self.fresh_name(what)),
+            Action::Save(what) => self.panels.ask_to_save(what, self.unused_name(what)),
             Action::CopyCommand => self.copy_command(),
             Action::Quit => self.closing = true,
         }
         self.context.request_repaint();
     }
 
-    /// Opens the passes at the first, or moves along them.
-    fn step_through_passes(&mut self, by: isize) {
+    /// Opens the passes panel at the first pass, or moves `by` passes along.
+    fn move_along_passes(&mut self, by: isize) {
         match (&mut self.setup.pass, self.work.passes(self.setup.chosen)) {
             (None, _) => {
                 self.setup.pass =
@@ -164,21 +165,22 @@ impl Viewer {
         }
     }
 
-    /// Keeps the chosen side alone, or sets a technique of the other great family beside it.
+    /// Toggles side-by-side mode. Turning it on adds `volume` beside a shadow map, and a shadow map beside anything
+    /// else. Turning it off keeps the chosen side.
     fn toggle_beside(&mut self) {
         let setup = &mut self.setup;
         let (kept, was_alone) = (setup.side().clone(), setup.sides.len() == 1);
         (setup.sides, setup.chosen, setup.scored) = (vec![kept.clone()], 0, false);
         if was_alone {
-            let rival = Spec::all().find(|spec| spec.technique.family == Family::Map);
+            let shadow_map = Spec::all().find(|spec| spec.technique.family == Family::Map);
             let is_map = matches!(kept.spec.technique.family, Family::Map | Family::Warp);
             setup.sides.push(kept);
             (setup.chosen, setup.scored) = (1, true);
-            setup.set_spec(rival.filter(|_| !is_map).unwrap_or_default());
+            setup.set_spec(shadow_map.filter(|_| !is_map).unwrap_or_default());
         }
     }
 
-    /// Back to the step as the lesson has it, or to the camera and lights as the scene has them.
+    /// Restores the lesson's current step, or else the camera and lights of the scene as it was loaded.
     fn reset(&mut self) {
         match self.lesson {
             Some((_, step)) => self.open_step(step),

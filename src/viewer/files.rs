@@ -1,4 +1,4 @@
-//! Opening scenes and lessons, and reading them again when they change.
+//! Opening scenes and lessons, and reloading them when they change on disk.
 
 use std::path::{Path, PathBuf};
 
@@ -11,15 +11,15 @@ use crate::{Error, Result, Scene};
 #[derive(Default)]
 pub struct Files {
     watch: Option<FileWatch>,
-    loading: Option<Loading>,
-    /// Why the last file could not be read. What was there before it is still shown.
-    pub fault: Option<String>,
+    loading: Option<SceneLoad>,
+    /// Why the last file failed to load. The previous scene stays on screen.
+    pub error: Option<String>,
 }
 
-struct Loading {
+struct SceneLoad {
     path: PathBuf,
-    /// Whether this is the scene that is already open.
-    again: bool,
+    /// Whether this reloads the scene that is already open.
+    is_reload: bool,
     job: Job<Result<Scene>>,
 }
 
@@ -30,7 +30,7 @@ impl Files {
 }
 
 impl Viewer {
-    /// Takes in what was dropped on the window, has changed on disk, or has finished loading.
+    /// Handles dropped files, changes on disk, and background loads that have finished.
     pub(super) fn follow_files(&mut self) {
         if let Some(path) = self.context.input(|input| Some(input.raw.dropped_files.last()?.path().to_owned())) {
             self.open(&path);
@@ -38,15 +38,16 @@ impl Viewer {
         if self.files.loading.is_none() && self.files.watch.as_ref().is_some_and(FileWatch::take_change) {
             self.reload();
         }
-        let finished = self.files.loading.as_ref().and_then(|loading| Some((loading.job.take()?, loading.again)));
-        if let Some((scene, again)) = finished {
+        let finished = self.files.loading.as_ref().and_then(|loading| Some((loading.job.take()?, loading.is_reload)));
+        if let Some((scene, is_reload)) = finished {
             self.files.loading = None;
-            let outcome = scene.flatten().map(|scene| if again { self.renew(scene) } else { self.replace(scene) });
-            self.conclude(outcome);
+            let outcome =
+                scene.flatten().map(|scene| if is_reload { self.replace_reloaded(scene) } else { self.replace(scene) });
+            self.finish_opening(outcome);
         }
     }
 
-    /// Opens a lesson file, or whatever names a scene.
+    /// Opens a lesson file, a scene file, a model or a built-in scene.
     pub(super) fn open(&mut self, path: &Path) {
         if Lesson::is_in(path) { self.open_lesson(Lesson::load(path), 0) } else { self.load_scene(path, false) }
     }
@@ -58,29 +59,30 @@ impl Viewer {
             (self.lesson, self.files.loading) = (Some((lesson, step)), None);
             Ok(())
         });
-        self.conclude(opened);
+        self.finish_opening(opened);
     }
 
-    /// Does nothing past the last step. A step whose scene is broken is opened with the last picture, so that it
-    /// does not bar the way to the next.
+    /// Does nothing past the last step. A step whose scene fails to load opens with the previous picture, so that the
+    /// steps after it can still be reached.
     pub(super) fn open_step(&mut self, index: usize) {
         let Some((lesson, open)) = self.lesson.as_mut().filter(|(lesson, _)| index < lesson.steps.len()) else {
             return;
         };
         *open = index;
         let opened = Setup::of_step(&lesson.steps[index]).map(|setup| self.setup = setup);
-        self.conclude(opened);
+        self.finish_opening(opened);
     }
 
     /// Leaves the lesson for the default scene.
     pub(super) fn close_lesson(&mut self) {
         self.replace(Scene::default());
-        self.conclude(Ok(()));
+        self.finish_opening(Ok(()));
     }
 
-    fn load_scene(&mut self, path: &Path, again: bool) {
+    fn load_scene(&mut self, path: &Path, is_reload: bool) {
         let (path, name) = (path.to_owned(), path.to_owned());
-        self.files.loading = Some(Loading { path, again, job: Job::start(&self.context, move || Scene::load(name)) });
+        self.files.loading =
+            Some(SceneLoad { path, is_reload, job: Job::start(&self.context, move || Scene::load(name)) });
     }
 
     fn reload(&mut self) {
@@ -103,8 +105,8 @@ impl Viewer {
         }
     }
 
-    /// The camera stays where the user has put it, unless it is the camera that was edited.
-    fn renew(&mut self, scene: Scene) {
+    /// Swaps in a reloaded scene. The camera stays where the user put it, unless the file's camera has changed.
+    fn replace_reloaded(&mut self, scene: Scene) {
         let (was, is) = (self.setup.side().loaded.camera, self.setup.side().scene.camera);
         let is_kept = scene.camera == was && is != was;
         self.setup.set_scene(scene);
@@ -113,17 +115,17 @@ impl Viewer {
         }
     }
 
-    fn conclude(&mut self, outcome: Result<()>) {
-        self.files.fault = outcome.as_ref().err().map(Error::to_string);
+    fn finish_opening(&mut self, outcome: Result<()>) {
+        self.files.error = outcome.as_ref().err().map(Error::to_string);
         self.watch_files(outcome.err());
         self.context.request_repaint();
     }
 
-    /// Watches what is shown, and the file at fault if there is one, since mending that may be the cure.
-    pub(super) fn watch_files(&mut self, fault: Option<Error>) {
+    /// Watches the files on display, and the one that failed to load, so that fixing it triggers a reload.
+    pub(super) fn watch_files(&mut self, failure: Option<Error>) {
         let mut files: Vec<PathBuf> = self.lesson.iter().filter_map(|(lesson, _)| lesson.file.clone()).collect();
         files.extend(self.setup.sides.iter().flat_map(|side| side.loaded.files.iter().cloned()));
-        if let Some(Error::File { path, .. }) = fault
+        if let Some(Error::File { path, .. }) = failure
             && !files.is_empty()
             && !files.contains(&path)
         {

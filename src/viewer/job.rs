@@ -1,4 +1,4 @@
-//! Work on another thread, which wakes the window when it is done.
+//! A background job, which wakes the window when it finishes.
 
 use std::sync::mpsc::{self, Receiver, TryRecvError};
 
@@ -15,17 +15,17 @@ impl<T: Send + 'static> Job<T> {
             sender.send(work()).ok();
             context.request_repaint();
         };
-        // If there is no thread to be had, the sender is dropped, which `take` reports.
+        // If the thread cannot be spawned, the sender is dropped and `take` reports an error.
         std::thread::Builder::new().spawn(run).ok();
         Self(receiver)
     }
 
-    /// The result, once there is one.
+    /// The result, or `None` while the job is running.
     pub fn take(&self) -> Option<Result<T>> {
         match self.0.try_recv() {
             Ok(value) => Some(Ok(value)),
             Err(TryRecvError::Empty) => None,
-            Err(TryRecvError::Disconnected) => Some(Err(Error::Driver("work on another thread failed".into()))),
+            Err(TryRecvError::Disconnected) => Some(Err(Error::Driver("a background job failed".into()))),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The window and its panels.
 //!
-//! The panels and keys change a [`Setup`]. [`Work`] keeps the pictures and numbers that it asks for up to date, and
-//! the panels show those. Only `window` knows of winit, so tests drive the rest on a renderer with no window.
+//! The panels and keys edit a [`Setup`]. [`Work`] keeps the pictures and measurements for that setup up to date, and
+//! the panels display them. Only `window` depends on winit, so tests drive the rest with an offscreen renderer.
 
 mod action;
 mod command;
@@ -29,20 +29,20 @@ pub use stopwatch::Stopwatch;
 pub use window::{Launch, Screen};
 use work::Work;
 
-/// What the viewer opens on.
+/// What the viewer shows at start-up.
 pub enum Opening {
     Scene(Setup),
-    /// At a step, from 0.
+    /// A lesson and the index of its first step to show.
     Lesson(Lesson, usize),
 }
 
 struct Viewer {
     setup: Setup,
-    /// With the step that is open.
+    /// The open lesson and the index of its current step.
     lesson: Option<(Lesson, usize)>,
     files: Files,
     panels: Panels,
-    /// As it was asked for, to be repeated in a command line.
+    /// The profile that was requested, which a copied command line repeats.
     profile: Profile,
     closing: bool,
     context: Context,
@@ -70,7 +70,7 @@ impl Viewer {
         Ok(viewer)
     }
 
-    /// One frame.
+    /// Handles input and lays out the panels for one frame.
     fn show(&mut self, ui: &mut Ui) {
         self.follow_files();
         action::pressed(ui.ctx(), self.panels.is_modal()).into_iter().for_each(|action| self.perform(action));
@@ -87,7 +87,7 @@ impl Viewer {
             Some((lesson, step)) => format!("{}/{} {}", step + 1, lesson.steps.len(), lesson.steps[*step].slide),
             None => side.scene_title(),
         };
-        // A window system may cut a title short at a control character, or refuse it.
+        // A window system may truncate or reject a title that has a control character.
         format!("{subject} | {} | {} - shadowlab", side.spec, side.view.name()).replace(char::is_control, " ")
     }
 }

@@ -9,19 +9,20 @@ use crate::lesson::Layout;
 use crate::{Error, Picture, Result, output};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Saving {
+pub enum SaveKind {
     Picture,
     Scene,
-    /// The scene exactly as it is framed, so that a command line can name it.
+    /// The scene with the viewer's field of view, saved so that a command line can refer to it.
     SceneForCommand,
 }
 
-impl Saving {
+impl SaveKind {
     fn extension(self) -> &'static str {
         if self == Self::Picture { "png" } else { "toml" }
     }
 
-    /// The file that a typed name means. A slip must not put a picture in the place of a scene or a model.
+    /// The path for a typed name. A wrong extension is refused, so that a typo cannot overwrite a scene or a model with
+    /// a picture.
     pub fn path(self, name: &Path) -> Result<PathBuf> {
         match name.extension() {
             _ if name.file_name().is_none() || name.is_dir() => Err(Error::Invalid("give the file a name".into())),
@@ -33,11 +34,11 @@ impl Saving {
 }
 
 impl Viewer {
-    /// A name in the working folder that says what is shown and that no file has.
-    pub(super) fn fresh_name(&self, what: Saving) -> String {
+    /// A descriptive file name that is unused in the working directory.
+    pub(super) fn unused_name(&self, what: SaveKind) -> String {
         let side = self.setup.side();
         let scene = Path::new(&side.scene.name).file_stem().unwrap_or_default().to_string_lossy().replace('.', "-");
-        let stem = if what == Saving::Picture { format!("{scene}-{}", side.spec.name()) } else { scene };
+        let stem = if what == SaveKind::Picture { format!("{scene}-{}", side.spec.name()) } else { scene };
         let name = |number: u32| match number {
             1 => format!("{stem}.{}", what.extension()),
             _ => format!("{stem}-{number}.{}", what.extension()),
@@ -45,19 +46,19 @@ impl Viewer {
         (1..100_000).map(name).find(|name| !Path::new(name).exists()).unwrap_or_default()
     }
 
-    pub(super) fn save(&mut self, what: Saving, path: &Path) -> Result<()> {
+    pub(super) fn save(&mut self, what: SaveKind, path: &Path) -> Result<()> {
         let framed = self.setup.request(self.setup.chosen, self.work.size()).framed;
         match what {
-            Saving::Picture => self.picture()?.save(path)?,
-            Saving::Scene => output::write_whole(path, self.setup.side().scene.to_toml(path).as_bytes())?,
-            Saving::SceneForCommand => {
+            SaveKind::Picture => self.picture()?.save(path)?,
+            SaveKind::Scene => output::write_whole(path, self.setup.side().scene.to_toml(path).as_bytes())?,
+            SaveKind::SceneForCommand => {
                 output::write_whole(path, framed.scene().to_toml(path).as_bytes())?;
                 self.setup.side_mut().named = Some((path.to_owned(), framed));
                 return Ok(());
             }
         }
-        let whole = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-        self.panels.notices.say(format!("Saved {}", whole.display()));
+        let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+        self.panels.notices.say(format!("Saved {}", absolute.display()));
         Ok(())
     }
 
@@ -70,7 +71,7 @@ impl Viewer {
         let (left, right) = (shown(0)?, shown(1)?);
         let is_split = self.setup.layout == Layout::Divider && left.rgba().len() == right.rgba().len();
         let cut = (self.setup.divider * left.width() as f32).round() as u32;
-        // Each picture is laid from a column of the whole, and the right one shows from the seam on.
+        // The right picture starts at column `start` of the result, and is visible from column `seam` on.
         let (seam, start) = if is_split { (cut, 0) } else { (left.width(), left.width()) };
         let size = UVec2::new(start + right.width(), left.height().max(right.height()));
         let pixel = |picture: &Picture, x: u32, y: u32| {

@@ -9,29 +9,29 @@ use crate::lesson::{self, Layout, PassChoice, PassName, Step};
 use crate::scene::{Camera, Lens, Light};
 use crate::{Result, Scene, Shot, Spec, View};
 
-/// The shape that a lesson's pictures are composed for.
-const SLIDE: f64 = 16.0 / 9.0;
+/// The aspect ratio that a lesson's pictures are composed for.
+const SLIDE_ASPECT: f64 = 16.0 / 9.0;
 
 pub struct Setup {
-    /// One, or a left and a right.
+    /// One side, or a left and a right.
     pub sides: Vec<SideSetup>,
     /// The side that the controls, the passes and the probe belong to.
     pub chosen: usize,
     pub layout: Layout,
-    /// The share of the picture that the left side has.
+    /// The fraction of the picture's width that is left of the divider.
     pub divider: f32,
     /// The light, time, samples and observer, which the sides share.
     pub shot: Shot,
-    /// From the middle of the picture, right and up, in half heights of the camera's own view. That keeps it on the
-    /// same point of the scene at any size.
+    /// The probed point: right and up from the picture's centre, in half heights of the camera's unwidened view. In
+    /// these units it stays on the same point of the scene at any window size.
     pub probe: Option<DVec2>,
     pub playing: bool,
-    /// Whether each side's error and time are wanted.
+    /// Whether to measure each side's error and frame time.
     pub scored: bool,
     /// Set while the passes panel is open.
     pub pass: Option<PassChoice>,
-    /// A picture narrower than this shape gets a wider lens, so that it loses nothing at its sides.
-    narrowest: f64,
+    /// Below this aspect ratio the field of view is widened, so that nothing is cropped at the sides.
+    min_aspect: f64,
 }
 
 #[derive(Clone)]
@@ -39,17 +39,17 @@ pub struct SideSetup {
     pub label: Option<String>,
     pub spec: Spec,
     pub view: View,
-    /// Never changed in place, so that the same pointer means the same scene.
+    /// Copied on write, so that pointer equality means that the scene is unchanged.
     pub scene: Arc<Scene>,
-    /// As it was before the camera or a light was moved.
+    /// The scene as it was loaded, before the camera or a light was moved.
     pub loaded: Arc<Scene>,
-    /// What a command line can call a form of this scene.
-    pub named: Option<(PathBuf, Framed)>,
+    /// The name that a command line can use for this scene, and the version of the scene that it refers to.
+    pub named: Option<(PathBuf, FramedScene)>,
 }
 
-/// A scene through a lens that is some times wider than its own.
+/// A scene with its camera's view widened by a factor.
 #[derive(Clone)]
-pub struct Framed {
+pub struct FramedScene {
     scene: Arc<Scene>,
     pub widening: f64,
 }
@@ -57,7 +57,7 @@ pub struct Framed {
 /// All that a picture depends on.
 #[derive(Clone, PartialEq)]
 pub struct Request {
-    pub framed: Framed,
+    pub framed: FramedScene,
     pub spec: Spec,
     pub shot: Shot,
 }
@@ -74,7 +74,7 @@ impl Setup {
             playing: false,
             scored: false,
             pass: None,
-            narrowest: 4.0 / 3.0,
+            min_aspect: 4.0 / 3.0,
             shot: shot.clone(),
         };
         if let Some(pixel) = shot.probe {
@@ -103,11 +103,11 @@ impl Setup {
             layout: step.layout,
             divider: 0.5,
             shot,
-            probe: step.probe.map(|[x, y]| DVec2::new((2.0 * x - 1.0) * SLIDE, 1.0 - 2.0 * y)),
+            probe: step.probe.map(|[x, y]| DVec2::new((2.0 * x - 1.0) * SLIDE_ASPECT, 1.0 - 2.0 * y)),
             playing: step.playing,
             scored: step.score,
             pass: step.pass.clone(),
-            narrowest: SLIDE,
+            min_aspect: SLIDE_ASPECT,
         })
     }
 
@@ -119,7 +119,7 @@ impl Setup {
         &mut self.sides[self.chosen]
     }
 
-    /// The light of the chosen side that the views of one light show.
+    /// The index of the selected light, which the single-light views show.
     pub(super) fn light(&self) -> usize {
         self.shot.light.min(self.side().scene.lights.len() - 1)
     }
@@ -135,7 +135,7 @@ impl Setup {
         self.playing && self.is_animated()
     }
 
-    /// Gives the chosen side another spec, and drops what belonged to the old one.
+    /// Sets the chosen side's spec. Clears its label, and resets a pass or view that the new technique lacks.
     pub(super) fn set_spec(&mut self, spec: Spec) {
         if let Some(pass) = self.pass.as_mut().filter(|_| self.sides[self.chosen].spec.name() != spec.name()) {
             pass.at = PassName::Number(1);
@@ -145,7 +145,8 @@ impl Setup {
         (side.view, side.spec, side.label) = (view.unwrap_or_default(), spec, None);
     }
 
-    /// Shows a view on the chosen side. Under a divider, sides that showed the same go on doing so if they can.
+    /// Sets the chosen side's view. Under a divider, the other side follows if it had the same view and supports the
+    /// new one.
     pub(super) fn set_view(&mut self, view: View) {
         let (old, together) = (self.side().view, self.layout == Layout::Divider);
         for (index, side) in self.sides.iter_mut().enumerate() {
@@ -172,9 +173,9 @@ impl Setup {
         );
     }
 
-    fn edit(&mut self, concerns: impl Fn(&Scene) -> bool, change: impl Fn(&mut Scene)) {
+    fn edit(&mut self, applies_to: impl Fn(&Scene) -> bool, change: impl Fn(&mut Scene)) {
         let mut last: Option<(Arc<Scene>, Arc<Scene>)> = None;
-        for side in self.sides.iter_mut().filter(|side| concerns(&side.scene)) {
+        for side in self.sides.iter_mut().filter(|side| applies_to(&side.scene)) {
             let (_, new) = last.take().filter(|(old, _)| Arc::ptr_eq(old, &side.scene)).unwrap_or_else(|| {
                 let mut scene = Scene::clone(&side.scene);
                 change(&mut scene);
@@ -194,10 +195,10 @@ impl Setup {
     }
 
     fn widening(&self, size: UVec2) -> f64 {
-        (self.narrowest * f64::from(size.y) / f64::from(size.x)).max(1.0)
+        (self.min_aspect * f64::from(size.y) / f64::from(size.x)).max(1.0)
     }
 
-    /// From the picture's -1..1 to the units of the probe.
+    /// The scale from the picture's -1..1 to the units of `probe`.
     fn probe_scale(&self, size: UVec2) -> DVec2 {
         DVec2::new(f64::from(size.x) / f64::from(size.y), -1.0) * self.widening(size)
     }
@@ -211,13 +212,13 @@ impl Setup {
         self.sides.iter().any(|side| side.view == View::Section)
     }
 
-    /// A section always has one: the middle, until another is clicked.
+    /// The probed pixel. The section view always has one: the centre, until another is clicked.
     pub(super) fn probed_pixel(&self, size: UVec2) -> Option<[u32; 2]> {
         let probe = self.probe.or(self.has_section().then_some(DVec2::ZERO));
         probe.map(|probe| lesson::pixel_at(((probe / self.probe_scale(size) + 1.0) / 2.0).into(), size.into()))
     }
 
-    /// What a side asks for at a size in pixels.
+    /// A side's render request at a size in pixels.
     pub(super) fn request(&self, side: usize, size: UVec2) -> Request {
         let SideSetup { scene, spec, view, .. } = &self.sides[side];
         let shot = Shot {
@@ -229,14 +230,18 @@ impl Setup {
             probe: self.probed_pixel(size).filter(|_| *view == View::Section),
             ..self.shot.clone()
         };
-        Request { framed: Framed { scene: scene.clone(), widening: self.widening(size) }, spec: spec.clone(), shot }
+        Request {
+            framed: FramedScene { scene: scene.clone(), widening: self.widening(size) },
+            spec: spec.clone(),
+            shot,
+        }
     }
 }
 
 impl SideSetup {
     fn new(scene: Scene, name: Option<PathBuf>, spec: Spec, view: View) -> Self {
         let scene = Arc::new(scene);
-        let named = name.map(|name| (name, Framed { scene: scene.clone(), widening: 1.0 }));
+        let named = name.map(|name| (name, FramedScene { scene: scene.clone(), widening: 1.0 }));
         Self { label: None, spec, view, loaded: scene.clone(), scene, named }
     }
 
@@ -245,13 +250,13 @@ impl SideSetup {
         Path::new(&self.scene.name).file_name().unwrap_or_default().to_string_lossy().into_owned()
     }
 
-    /// Whether the picture is what the camera sees, so that a pixel of it is a point of the scene.
+    /// Whether the picture is the camera's view, so that each pixel maps to a point in the scene.
     pub fn is_from_the_eye(&self) -> bool {
         !self.view.is_from_outside() && !matches!(self.view, View::LightView | View::LightDepth | View::Section)
     }
 }
 
-impl Framed {
+impl FramedScene {
     pub fn camera(&self) -> Camera {
         let lens = match self.scene.camera.lens {
             lens if self.widening == 1.0 => lens,
@@ -269,14 +274,14 @@ impl Framed {
     }
 }
 
-impl PartialEq for Framed {
+impl PartialEq for FramedScene {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.scene, &other.scene) && self.widening == other.widening
     }
 }
 
 impl Request {
-    /// The same without what only a view depends on: all that decides the frame's passes, error and time.
+    /// The request without the settings that only views use. What remains decides the frame's passes, error and time.
     pub fn of_frame(&self) -> Self {
         let Shot { width, height, time, msaa, .. } = self.shot;
         Self { shot: Shot { time, msaa, ..Shot::sized(width, height) }, ..self.clone() }

@@ -1,4 +1,4 @@
-//! Times the real window: how soon its first frame is up, and how fast it then orbits.
+//! Times the real window: the delay to its first frame, and its frame rate while orbiting.
 
 use std::fmt::{self, Display, Formatter};
 use std::time::{Duration, Instant};
@@ -10,18 +10,18 @@ use super::{Viewer, navigate};
 pub struct Stopwatch {
     frames: usize,
     started: Instant,
-    /// When each frame had been shown, from the start.
+    /// The time from the start at which each frame was presented.
     shown: Vec<Duration>,
     size: UVec2,
 }
 
 impl Stopwatch {
-    /// Starts the clock for a first frame, and then for one turn around the scene in this many more.
+    /// Starts the clock. After the first frame, the camera orbits once in `frames` more.
     pub fn start(frames: u32) -> Self {
         Self { frames: frames as usize, started: Instant::now(), shown: Vec::new(), size: UVec2::ZERO }
     }
 
-    /// Notes that a frame is on the screen, and sets up the next or closes the viewer.
+    /// Records a presented frame, and sets up the next or closes the viewer.
     pub(super) fn lap(&mut self, viewer: &mut Viewer) {
         self.shown.push(self.started.elapsed());
         self.size = viewer.work.size();

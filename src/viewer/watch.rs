@@ -1,4 +1,4 @@
-//! Notices when files change, without waking the window while they do not.
+//! Polls files for changes on a background thread, which wakes the window only when one has changed.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -16,7 +16,7 @@ pub struct FileWatch {
 }
 
 fn stamps(files: &[PathBuf]) -> Vec<Option<(u64, Option<SystemTime>)>> {
-    files.iter().map(|file| file.metadata().ok().map(|facts| (facts.len(), facts.modified().ok()))).collect()
+    files.iter().map(|file| file.metadata().ok().map(|data| (data.len(), data.modified().ok()))).collect()
 }
 
 impl FileWatch {
@@ -28,7 +28,7 @@ impl FileWatch {
             loop {
                 std::thread::sleep(INTERVAL);
                 let (Some(changed), now) = (changed.upgrade(), stamps(&files)) else { return };
-                // A file that is still being written is left until it rests.
+                // Wait for two equal polls, since a file may still be being written.
                 if now == last && now != reported {
                     reported.clone_from(&now);
                     changed.store(true, Ordering::Relaxed);
@@ -43,7 +43,7 @@ impl FileWatch {
         watch
     }
 
-    /// Whether any file has changed since this was last asked.
+    /// Whether any file has changed since the last call.
     pub fn take_change(&self) -> bool {
         self.changed.swap(false, Ordering::Relaxed)
     }

@@ -1,4 +1,4 @@
-//! The real window: its events, and when to draw.
+//! The winit window: event handling and redraw scheduling.
 
 use std::rc::Rc;
 use std::sync::Mutex;
@@ -16,19 +16,20 @@ use super::{Opening, Stopwatch, Viewer};
 use crate::gl::Gl;
 use crate::{Error, Feature, Profile, Renderer, Result};
 
-/// A connection to the window system. A process can make only one. Its events say when the next frame is due.
+/// A connection to the window system. A process can make only one. Its user events carry the time at which the next
+/// frame is due.
 pub struct Screen(EventLoop<Instant>);
 
 pub struct Launch {
     pub opening: Opening,
-    /// Of the picture, in the display's points. The panels are added around it.
+    /// The picture's size in logical pixels. The panels are added around it.
     pub size: [u32; 2],
     pub profile: Profile,
     pub without: Vec<Feature>,
 }
 
 impl Screen {
-    /// Nothing if there is no display.
+    /// `None` if there is no display.
     pub fn connect() -> Option<Self> {
         EventLoop::with_user_event().build().ok().map(Self)
     }
@@ -36,23 +37,23 @@ impl Screen {
     /// Shows the viewer until it is closed, or until the stopwatch has all its frames.
     pub fn show(self, launch: Launch, stopwatch: Option<&mut Stopwatch>) -> Result<()> {
         let waker = self.0.create_proxy();
-        let mut shell = Shell { launch: Some(launch), open: None, stopwatch, waker, due: None, outcome: Ok(()) };
-        let ran = self.0.run_app(&mut shell);
-        shell.outcome.and(ran.map_err(|cause| Error::Driver(format!("the window system failed: {cause}"))))
+        let mut app = App { launch: Some(launch), open: None, stopwatch, waker, due: None, outcome: Ok(()) };
+        let ran = self.0.run_app(&mut app);
+        app.outcome.and(ran.map_err(|cause| Error::Driver(format!("the window system failed: {cause}"))))
     }
 }
 
-struct Shell<'a> {
+struct App<'a> {
     launch: Option<Launch>,
-    open: Option<Open>,
+    open: Option<OpenWindow>,
     stopwatch: Option<&'a mut Stopwatch>,
     waker: EventLoopProxy<Instant>,
     due: Option<Instant>,
     outcome: Result<()>,
 }
 
-/// Fields drop in this order, so that the context outlives what is freed through it.
-struct Open {
+/// Fields drop in this order, so that the OpenGL context outlives its objects.
+struct OpenWindow {
     viewer: Viewer,
     painter: Painter,
     gl: Gl,
@@ -70,19 +71,19 @@ impl Drop for Painter {
     }
 }
 
-impl Open {
+impl OpenWindow {
     fn new(events: &ActiveEventLoop, launch: Launch, waker: EventLoopProxy<Instant>) -> Result<Self> {
         let mut size = egui::Vec2::from(launch.size.map(|side| side as f32)) + panels::SURROUND;
         if let Some(monitor) = events.primary_monitor().or_else(|| events.available_monitors().next()) {
             let room: LogicalSize<f32> = monitor.size().to_logical(monitor.scale_factor());
             size = size.min(egui::vec2(0.96 * room.width, 0.9 * room.height)).floor();
         }
-        let size = size.max(panels::SMALLEST);
+        let size = size.max(panels::MIN_WINDOW);
         let attributes = Window::default_attributes()
             .with_title("shadowlab")
             .with_theme(Some(Theme::Dark))
             .with_inner_size(LogicalSize::new(size.x, size.y))
-            .with_min_inner_size(LogicalSize::new(panels::SMALLEST.x, panels::SMALLEST.y));
+            .with_min_inner_size(LogicalSize::new(panels::MIN_WINDOW.x, panels::MIN_WINDOW.y));
         let (gl, window) = Gl::windowed(events, attributes, launch.profile)?;
         let painter = Painter(EguiGlow::new(events, gl.glow(), None, Some(window.scale_factor() as f32), false));
         let (context, waker) = (&painter.0.egui_ctx, Mutex::new(waker));
@@ -124,9 +125,9 @@ impl Open {
     }
 }
 
-impl ApplicationHandler<Instant> for Shell<'_> {
+impl ApplicationHandler<Instant> for App<'_> {
     fn resumed(&mut self, events: &ActiveEventLoop) {
-        match self.launch.take().map(|launch| Open::new(events, launch, self.waker.clone())) {
+        match self.launch.take().map(|launch| OpenWindow::new(events, launch, self.waker.clone())) {
             Some(Ok(open)) => self.open = Some(open),
             Some(Err(error)) => self.outcome = Err(error),
             None => {}
@@ -172,7 +173,7 @@ impl ApplicationHandler<Instant> for Shell<'_> {
         events.set_control_flow(self.due.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
     }
 
-    /// The window, its context and the clipboard must go while the window system is still there.
+    /// The window, its context and the clipboard must be dropped while the window system is still connected.
     fn exiting(&mut self, _: &ActiveEventLoop) {
         self.open = None;
     }

@@ -1,4 +1,4 @@
-//! The bar of menus and switches at the top, and that of the time and the hints at the bottom.
+//! The top bar, with menus and switches, and the bottom bar, with the time and hints.
 
 use egui::{Align, Button, DragValue, Frame, Label, Layout, Margin, Panel, RichText, Sense, Ui, vec2};
 
@@ -27,7 +27,7 @@ pub(super) fn top(ui: &mut Ui, viewer: &mut Viewer) {
     });
 }
 
-/// A ball and its shadow, and the name if there is room.
+/// The logo, and the name if there is room.
 fn wordmark(ui: &mut Ui) {
     let is_roomy = ui.available_width() > 760.0;
     let (rect, _) = ui.allocate_exact_size(vec2(32.0, 24.0), Sense::hover());
@@ -41,15 +41,25 @@ fn wordmark(ui: &mut Ui) {
     }
 }
 
-/// From the right.
+/// The switches, laid out from right to left.
 fn switches(ui: &mut Ui, viewer: &mut Viewer) {
     let (setup, panels) = (&viewer.setup, &viewer.panels);
     let switches = [
         ("?", panels.help, Action::Help, "The keys and the mouse"),
-        ("Freeze eye", setup.side().view.is_from_outside(), Action::Freeze, "Leave the eye there and fly around it"),
+        (
+            "Freeze eye",
+            setup.side().view.is_from_outside(),
+            Action::Freeze,
+            "Freeze the camera and look at it from outside",
+        ),
         ("Score", setup.scored, Action::Score, "Measure the frame time, and the error against the ray tracer"),
         ("Side by side", setup.sides.len() > 1, Action::Beside, "Compare two techniques, or two sets of options"),
-        ("Passes", setup.pass.is_some(), Action::Passes, "Step through the frame: buffers, calls, shaders, matrices"),
+        (
+            "Passes",
+            setup.pass.is_some(),
+            Action::Passes,
+            "Inspect the frame pass by pass: buffers, calls, shaders, matrices",
+        ),
         ("Sidebar", !panels.sidebar_hidden, Action::Sidebar, "Show the controls and the lesson"),
     ];
     ui.spacing_mut().item_spacing.x = 4.0;
@@ -85,9 +95,9 @@ pub(super) fn bottom(ui: &mut Ui, viewer: &mut Viewer) {
 
 fn hint(viewer: &Viewer) -> &'static str {
     match viewer.setup.side() {
-        side if side.view.is_from_outside() => "Drag to fly around  ·  Scroll to zoom  ·  Ctrl-drag to move the eye",
+        side if side.view.is_from_outside() => "Drag to fly around  ·  Scroll to zoom  ·  Ctrl+drag to move the eye",
         side if side.is_from_the_eye() => {
-            "Drag to orbit  ·  Scroll to zoom  ·  Drag the light to move it  ·  Click a pixel to ask why it is dark"
+            "Drag to orbit  ·  Scroll to zoom  ·  Drag the light to move it  ·  Click a pixel to see why it is dark"
         }
         side if side.view == crate::View::Section => {
             "Click the small picture in the sidebar to cut through another pixel"

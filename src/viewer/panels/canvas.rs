@@ -9,7 +9,7 @@ use crate::lesson::Layout;
 use crate::limits;
 use crate::viewer::{Setup, Viewer};
 
-/// Returns the part of the window that is the pictures'.
+/// Returns the area of the window that the pictures occupy.
 pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) -> Rect {
     let whole = ui.available_rect_before_wrap();
     let (captions, area) = whole.split_top_bottom_at_y(whole.top() + caption::HEIGHT);
@@ -19,16 +19,16 @@ pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) -> Rect {
     let (scale, max) = (ui.pixels_per_point(), viewer.work.renderer.driver().max_size);
     let lay_out = |setup: &Setup| pane::lay_out(setup, area, scale, max.min(limits::PICTURE_SIDE.max as u32));
 
-    // The pointer is heard before the pictures are made, so that they are never a frame behind it.
+    // Handle the pointer before rendering, so that the pictures never lag it by a frame.
     let (panes, size) = (lay_out(&viewer.setup), viewer.work.size());
     panes.iter().for_each(|pane| gestures::follow(ui, viewer, pane));
 
     let has_divider = panes.len() == 2 && viewer.setup.layout == Layout::Divider;
     let is_divider_hot = has_divider && drag_divider(ui, &mut viewer.setup, &panes[0]);
-    let grips: Vec<_> = panes.iter().flat_map(|pane| lights::follow(ui, viewer, pane)).collect();
+    let handles: Vec<_> = panes.iter().flat_map(|pane| lights::follow(ui, viewer, pane)).collect();
     viewer.work.update(&viewer.setup, panes[0].size);
     if viewer.work.size() != size {
-        // The bottom bar has shown the old size.
+        // The bottom bar was already laid out with the old size.
         ui.ctx().request_repaint();
     }
 
@@ -38,7 +38,7 @@ pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) -> Rect {
     if has_divider {
         paint_divider(ui, &panes[0], is_divider_hot);
     }
-    grips.iter().for_each(|grip| lights::paint(ui, viewer, grip));
+    handles.iter().for_each(|state| lights::paint(ui, viewer, state));
     caption::show(ui, viewer, captions);
     if ui.input(|input| !input.raw.hovered_files.is_empty()) {
         ui.painter().rect_filled(area, 0, Color32::from_black_alpha(190));
@@ -53,10 +53,10 @@ fn picture(ui: &mut Ui, viewer: &Viewer, pane: &Pane) {
     match viewer.work.shown(&viewer.setup, pane.side) {
         Ok(shown) => {
             let own = shown.texture.size_vec2();
-            // A shadow map has a shape of its own.
-            let is_alike = (own.x / own.y * pane.rect.height() - pane.rect.width()).abs() < 4.0;
+            // A pass's buffer, such as a shadow map, may have another aspect ratio.
+            let has_same_aspect = (own.x / own.y * pane.rect.height() - pane.rect.width()).abs() < 4.0;
             let fitted = Rect::from_center_size(pane.rect.center(), own * (pane.rect.size() / own).min_elem());
-            widgets::picture(&painter, &shown.texture, if is_alike { pane.rect } else { fitted });
+            widgets::picture(&painter, &shown.texture, if has_same_aspect { pane.rect } else { fitted });
         }
         Err(error) => {
             painter.rect_filled(pane.seen, 0, theme::SUNKEN);
@@ -73,7 +73,7 @@ fn picture(ui: &mut Ui, viewer: &Viewer, pane: &Pane) {
     }
 }
 
-/// Whether the pointer is on it.
+/// Returns whether the divider is hovered or dragged.
 fn drag_divider(ui: &Ui, setup: &mut Setup, left: &Pane) -> bool {
     let strip = Rect::from_center_size(left.seen.right_center(), vec2(14.0, left.rect.height()));
     let response =

@@ -5,7 +5,7 @@ use egui::{Align, Id, Label, Layout, Rect, RichText, Role, Sense, Ui, UiBuilder,
 use super::theme;
 use crate::View;
 use crate::viewer::Viewer;
-use crate::viewer::work::Measured;
+use crate::viewer::work::Measurement;
 
 pub const HEIGHT: f32 = 34.0;
 
@@ -38,11 +38,11 @@ pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer, strip: Rect) {
 
 fn subject(ui: &mut Ui, viewer: &Viewer, index: usize) {
     let (side, sides) = (&viewer.setup.sides[index], &viewer.setup.sides);
-    let is_telling = sides.iter().any(|other| other.scene.name != side.scene.name);
+    let scenes_differ = sides.iter().any(|other| other.scene.name != side.scene.name);
     let name = side
         .label
         .clone()
-        .or_else(|| (is_telling || (sides.len() == 1 && viewer.lesson.is_none())).then(|| side.scene_title()));
+        .or_else(|| (scenes_differ || (sides.len() == 1 && viewer.lesson.is_none())).then(|| side.scene_title()));
     let what = match viewer.work.buffer(&viewer.setup, index).zip(viewer.work.passes(index)) {
         Some(((buffer, _), passes)) => Some(format!("{buffer} buffer after pass {}", passes.open + 1)),
         None => (side.view != View::Final).then(|| side.view.name()),
@@ -60,10 +60,10 @@ fn subject(ui: &mut Ui, viewer: &Viewer, index: usize) {
     }
 }
 
-/// From the right.
+/// The frame time and the error, laid out from right to left.
 fn score(ui: &mut Ui, viewer: &Viewer, side: usize) {
     match viewer.work.measured(side) {
-        Some(Ok(Measured { score, frame_ms })) => {
+        Some(Ok(Measurement { score, frame_ms })) => {
             let color = match score.wrong_percent {
                 ..0.05 => theme::GREEN,
                 ..0.5 => theme::ACCENT,

@@ -1,4 +1,4 @@
-//! Listings of OpenGL calls and of GLSL, in colour.
+//! Syntax-highlighted listings of OpenGL calls and GLSL.
 
 use egui::text::LayoutJob;
 use egui::{Align, Color32, FontId, Label, Layout, ScrollArea, TextFormat, TextStyle, Ui, UiBuilder, vec2};
@@ -8,7 +8,7 @@ use super::{theme, widgets};
 const KEYWORDS: &str = "in out inout uniform layout const flat invariant struct void bool int uint float if else for \
                         while return discard break continue true false";
 
-/// Only the lines in sight are laid out, since a pass may have many thousands.
+/// Only the visible lines are laid out, since a pass may have many thousands.
 pub fn listing(ui: &mut Ui, id: impl std::hash::Hash + std::fmt::Debug, lines: &[&str]) {
     let room = ui.available_rect_before_wrap();
     ui.spacing_mut().item_spacing.y = 3.0;

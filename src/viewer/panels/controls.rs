@@ -1,4 +1,4 @@
-//! The sidebar's controls: the technique and the view, with the options and the staging below them.
+//! The sidebar's controls: the technique, the view, the options, the light and the camera.
 
 use egui::{ComboBox, RichText, Ui};
 
@@ -48,7 +48,7 @@ fn sides(ui: &mut Ui, setup: &mut Setup) {
         }
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
             for (layout, name, help) in [
-                (Layout::Apart, "Apart", "Each picture whole, in its half"),
+                (Layout::Apart, "Apart", "Each picture in its own half of the window"),
                 (Layout::Divider, "Divider", "One picture over the other, with a divider to drag"),
             ] {
                 if widgets::chip(ui, setup.layout == layout, name).on_hover_text(help).clicked() {
@@ -82,7 +82,7 @@ fn technique(ui: &mut Ui, setup: &mut Setup) {
     menu.response.accessible_name("Technique");
 }
 
-/// Those that the technique has.
+/// A chip for each view that the technique supports.
 fn views(ui: &mut Ui, setup: &mut Setup) {
     let has_buffer = setup.pass.as_ref().is_some_and(|pass| pass.buffer.is_some());
     let (spec, current) = (setup.side().spec.clone(), setup.side().view);

@@ -6,13 +6,13 @@ use glam::DVec2;
 use super::pane::Pane;
 use crate::viewer::{Setup, Viewer, navigate};
 
-/// Degrees of turn for each point that the pointer moves.
+/// Degrees of rotation for each logical pixel that the pointer moves.
 const TURN: f64 = 0.35;
 
-/// How many times larger the wheel or a pinch asks for something to be.
+/// The zoom factor from this frame's scroll or pinch, if the pointer is over the widget.
 pub fn zoom(ui: &Ui, response: &Response) -> Option<f64> {
-    let times = ui.input(|input| f64::from(input.zoom_delta() * (input.smooth_scroll_delta().y / 400.0).exp()));
-    (response.hovered() && times != 1.0).then_some(times)
+    let factor = ui.input(|input| f64::from(input.zoom_delta() * (input.smooth_scroll_delta().y / 400.0).exp()));
+    (response.hovered() && factor != 1.0).then_some(factor)
 }
 
 pub(super) fn follow(ui: &Ui, viewer: &mut Viewer, pane: &Pane) {
@@ -35,12 +35,12 @@ pub(super) fn follow(ui: &Ui, viewer: &mut Viewer, pane: &Pane) {
 
     let modifiers = ui.input(|input| input.modifiers);
     let is_outside = setup.sides[pane.side].view.is_from_outside() && !modifiers.command;
-    if let Some(times) = zoom(ui, &response) {
+    if let Some(factor) = zoom(ui, &response) {
         if is_outside {
-            setup.shot.observer[2] = rounded(setup.shot.observer[2] * times).clamp(0.05, 50.0);
+            setup.shot.observer[2] = rounded(setup.shot.observer[2] * factor).clamp(0.05, 50.0);
         } else {
             let radius = setup.side().scene.bounds(setup.shot.time).radius();
-            setup.move_camera(|camera| navigate::zoom(camera, times, radius));
+            setup.move_camera(|camera| navigate::zoom(camera, factor, radius));
         }
     }
     let by = response.drag_delta();
@@ -49,7 +49,7 @@ pub(super) fn follow(ui: &Ui, viewer: &mut Viewer, pane: &Pane) {
     }
     let degrees = TURN * DVec2::new(by.x.into(), by.y.into());
     if response.dragged_by(PointerButton::Secondary) {
-        swing_light(setup, degrees);
+        orbit_light(setup, degrees);
     } else if response.dragged_by(PointerButton::Middle) || modifiers.shift {
         let widening = setup.request(pane.side, pane.size).framed.widening;
         let by = pane.point(pane.rect.center() + by) * widening;
@@ -63,14 +63,14 @@ pub(super) fn follow(ui: &Ui, viewer: &mut Viewer, pane: &Pane) {
     }
 }
 
-fn swing_light(setup: &mut Setup, degrees: DVec2) {
+fn orbit_light(setup: &mut Setup, degrees: DVec2) {
     let (scene, index, time) = (&setup.side().scene, setup.light(), setup.shot.time);
     let radians = DVec2::new(degrees.x.to_radians(), -degrees.y.to_radians());
-    let light = navigate::swing(&scene.lights[index].at(time), &scene.camera, radians);
+    let light = navigate::orbit_light(&scene.lights[index].at(time), &scene.camera, radians);
     setup.set_light(index, &light.at(-time));
 }
 
-/// Short enough for a command line.
+/// Rounds to three decimals, to keep copied command lines short.
 fn rounded(number: f64) -> f64 {
     (number * 1e3).round() / 1e3
 }

@@ -6,22 +6,22 @@ use super::theme;
 use super::widgets::{self, Icon};
 use crate::viewer::Viewer;
 use crate::viewer::action::Action;
-use crate::viewer::save::Saving;
+use crate::viewer::save::SaveKind;
 
 const MOUSE: &[(&str, &str)] = &[
     ("Drag", "Orbit"),
-    ("Shift+drag", "Pan, as does the middle button"),
+    ("Shift+drag", "Pan (or middle-drag)"),
     ("Scroll", "Zoom"),
-    ("Right-drag", "Swing the light, or drag its handle"),
-    ("Click", "Ask why a pixel is lit or dark"),
-    ("Ctrl+drag", "Move the eye, seen from outside"),
+    ("Right-drag", "Orbit the light (or drag its handle)"),
+    ("Click", "See why a pixel is lit or dark"),
+    ("Ctrl+drag", "Move the eye in an outside view"),
     ("Drop a file", "Open a model, scene or lesson"),
 ];
 
 const FILES: &[(&[Action], &str)] = &[
     (&[Action::Open], "Open"),
-    (&[Action::Save(Saving::Picture)], "Save the picture"),
-    (&[Action::Save(Saving::Scene)], "Save the scene"),
+    (&[Action::Save(SaveKind::Picture)], "Save the picture"),
+    (&[Action::Save(SaveKind::Scene)], "Save the scene"),
     (&[Action::CopyCommand], "Copy the command line"),
     (&[Action::Quit], "Quit"),
 ];
@@ -46,7 +46,7 @@ pub(super) fn show(context: &Context, viewer: &mut Viewer) {
     if !viewer.panels.help {
         return;
     }
-    let room = context.content_rect().size().max(super::SMALLEST) - vec2(72.0, 120.0);
+    let room = context.content_rect().size().max(super::MIN_WINDOW) - vec2(72.0, 120.0);
     let modal = Modal::new(Id::unique("help")).frame(Frame::window(&context.global_style()).inner_margin(20));
     let modal = modal.show(context, |ui| {
         ui.set_width(room.x.min(720.0));

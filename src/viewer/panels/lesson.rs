@@ -11,9 +11,9 @@ use crate::viewer::Viewer;
 
 /// The built-in lessons, read when they are first listed.
 #[derive(Default)]
-pub struct Library(OnceCell<Vec<Lesson>>);
+pub struct LessonLibrary(OnceCell<Vec<Lesson>>);
 
-impl Library {
+impl LessonLibrary {
     pub fn lessons(&self) -> &[Lesson] {
         self.0.get_or_init(|| lesson::built_in_names().flat_map(Lesson::built_in).collect())
     }
@@ -48,11 +48,11 @@ pub(super) fn library(ui: &mut Ui, viewer: &mut Viewer) {
     start(viewer, chosen);
 }
 
-/// The open step. Its buttons are above its text, so that they stay under the pointer from step to step.
+/// The current step. Its buttons are above its text, so that they stay under the pointer from step to step.
 pub(super) fn step(ui: &mut Ui, viewer: &mut Viewer) {
     let Some((lesson, index)) = &viewer.lesson else { return };
     let (step, index, count) = (&lesson.steps[*index], *index, lesson.steps.len());
-    let (tallest, mut wanted) = (0.62 * ui.available_height() - 70.0, None);
+    let (max_height, mut wanted) = (0.62 * ui.available_height() - 70.0, None);
     ui.horizontal(|ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
@@ -74,7 +74,7 @@ pub(super) fn step(ui: &mut Ui, viewer: &mut Viewer) {
     ui.painter().rect_filled(bar, 2, theme::LINE);
     ui.painter().rect_filled(bar.split_left_right_at_fraction((index + 1) as f32 / count as f32).0, 2, theme::ACCENT);
     ui.add_space(4.0);
-    ScrollArea::vertical().id_salt(("step", index)).max_height(tallest).auto_shrink([false, true]).show(ui, |ui| {
+    ScrollArea::vertical().id_salt(("step", index)).max_height(max_height).auto_shrink([false, true]).show(ui, |ui| {
         ui.label(RichText::new(&step.slide).heading().color(theme::BRIGHT));
         if let Some(title) = &step.title {
             ui.label(widgets::prose(title, 15.0, theme::ACCENT));
@@ -86,7 +86,7 @@ pub(super) fn step(ui: &mut Ui, viewer: &mut Viewer) {
     }
 }
 
-/// Every slide that matches what is typed, and the steps of the open one.
+/// The slides that match the search text, and the steps of the current slide.
 pub(super) fn slides(ui: &mut Ui, viewer: &mut Viewer) {
     let Some((lesson, open)) = &viewer.lesson else { return };
     let id = Id::unique("slide filter");

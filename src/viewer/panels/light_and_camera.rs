@@ -8,8 +8,8 @@ use super::widgets;
 use crate::scene::{Lens, LightKind};
 use crate::viewer::{Setup, navigate};
 
-/// For a light that is given a radius while it has but one sample.
-const FIRST_SAMPLES: u32 = 8;
+/// The minimum sample count that a light gets when it first becomes an area light.
+const INITIAL_SAMPLES: u32 = 8;
 
 pub fn show(ui: &mut Ui, setup: &mut Setup, max_samples: u32) {
     widgets::section(ui, "Light");
@@ -18,7 +18,7 @@ pub fn show(ui: &mut Ui, setup: &mut Setup, max_samples: u32) {
     camera(ui, setup, max_samples);
 }
 
-/// A row of chips. Gives the one that was clicked, if it is new.
+/// A row of chips. Returns the clicked value if it differs from the current one.
 fn choice<T: PartialEq>(ui: &mut Ui, current: &T, choices: impl IntoIterator<Item = (T, String)>) -> Option<T> {
     let row = ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing = Vec2::splat(4.0);
@@ -34,7 +34,7 @@ fn choice<T: PartialEq>(ui: &mut Ui, current: &T, choices: impl IntoIterator<Ite
     row.inner
 }
 
-/// A row with a slider. What is typed is held to its range.
+/// A row with a slider and a field. A typed value is clamped to the range.
 fn number(ui: &mut Ui, name: &str, help: &str, value: f64, range: RangeInclusive<f64>) -> Option<f64> {
     let text = widgets::row(ui, name, help, |ui| {
         widgets::slider(ui, name, &crate::number::short(value, 4), range.clone(), false)
@@ -49,27 +49,27 @@ fn number(ui: &mut Ui, name: &str, help: &str, value: f64, range: RangeInclusive
 fn light(ui: &mut Ui, setup: &mut Setup) {
     let scene = setup.side().scene.clone();
     if scene.lights.len() > 1 {
-        let help = "The light that these controls change, and that the views of one light show.";
+        let help = "The light that these controls change, and that single-light views show.";
         let numbers = (0..scene.lights.len()).map(|light| (light, light.to_string()));
         let chosen = widgets::row(ui, "which", help, |ui| choice(ui, &setup.light(), numbers));
         setup.shot.light = chosen.unwrap_or(setup.shot.light);
     }
     let (index, mut light) = (setup.light(), scene.lights[setup.light()].clone());
     let kinds = [(LightKind::Point, "point"), (LightKind::Spot, "spot"), (LightKind::Directional, "sun")];
-    let help = "A point shines every way, a spot in a cone, and a sun from infinitely far away.";
+    let help = "A point light is omnidirectional, a spot lights a cone, and a sun is directional.";
     let kind =
         widgets::row(ui, "kind", help, |ui| choice(ui, &light.kind, kinds.map(|(kind, name)| (kind, name.into()))));
     let angle = match light.kind {
         LightKind::Spot => number(ui, "cone", "The spot's half-angle, in degrees.", light.angle, 1.0..=89.0),
         _ => None,
     };
-    // A sun's radius is a tangent, and any other's a length.
+    // A directional light's radius is the tangent of an angle. A positional light's is a length.
     let distance = light.position.distance(scene.camera.target).max(f64::MIN_POSITIVE);
     let unit = |kind: LightKind| if kind == LightKind::Directional { 1.0 } else { distance };
-    let help = "With a radius the light is a cluster of lamps, whose shadows add up to a penumbra.";
+    let help = "A radius makes this an area light. The hard shadows of its samples add up to a penumbra.";
     let radius = number(ui, "radius", help, light.radius, 0.0..=(0.3 * unit(light.kind)).max(light.radius));
     let samples = match light.radius > 0.0 {
-        true => number(ui, "lamps", "How many lamps the cluster has.", light.samples.into(), 1.0..=64.0),
+        true => number(ui, "samples", "The number of area-light samples.", light.samples.into(), 1.0..=64.0),
         false => None,
     };
     let orbit = number(ui, "orbit", "Degrees a second about the Y axis.", light.orbit, -90.0..=90.0);
@@ -81,13 +81,13 @@ fn light(ui: &mut Ui, setup: &mut Setup) {
         (light.radius, light.kind) = (light.radius / unit(light.kind) * unit(kind), kind);
     }
     if let Some(radius) = radius {
-        light.samples = if light.radius == 0.0 { light.samples.max(FIRST_SAMPLES) } else { light.samples };
+        light.samples = if light.radius == 0.0 { light.samples.max(INITIAL_SAMPLES) } else { light.samples };
         light.radius = radius;
     }
     light.angle = angle.unwrap_or(light.angle);
     light.samples = samples.map_or(light.samples, |samples| samples.round() as u32);
     if let Some(orbit) = orbit {
-        // It goes on from where it is now.
+        // Keep the light where it is at the current time.
         light = light.at(setup.shot.time);
         light.orbit = orbit;
         light = light.at(-setup.shot.time);
@@ -97,19 +97,20 @@ fn light(ui: &mut Ui, setup: &mut Setup) {
 
 fn camera(ui: &mut Ui, setup: &mut Setup, max_samples: u32) {
     let lens = setup.side().scene.camera.lens;
-    let is_flat = matches!(lens, Lens::Orthographic { .. });
-    let help = "Lines of sight that are parallel, and do not meet at the eye.";
-    if widgets::row(ui, "orthographic", help, |ui| widgets::switch(ui, is_flat, "orthographic")) {
+    let is_orthographic = matches!(lens, Lens::Orthographic { .. });
+    let help = "Use a parallel projection instead of a perspective one.";
+    if widgets::row(ui, "orthographic", help, |ui| widgets::switch(ui, is_orthographic, "orthographic")) {
         setup.move_camera(|camera| camera.lens = navigate::other_lens(camera));
     }
     if let Lens::Perspective { fov } = lens
-        && let Some(fov) = number(ui, "field of view", "From top to bottom, in degrees.", fov, 5.0..=140.0)
+        && let Some(fov) = number(ui, "field of view", "The vertical field of view, in degrees.", fov, 5.0..=140.0)
     {
         setup.move_camera(|camera| camera.lens = Lens::Perspective { fov });
     }
     let counts = [1, 2, 4, 8].into_iter().filter(|&count| count <= max_samples.max(1));
     let counts = counts.map(|count| (count, format!("{count}×")));
-    let msaa =
-        widgets::row(ui, "msaa", "Samples a pixel, for smooth edges.", |ui| choice(ui, &setup.shot.msaa, counts));
+    let msaa = widgets::row(ui, "msaa", "Samples per pixel for multisample antialiasing.", |ui| {
+        choice(ui, &setup.shot.msaa, counts)
+    });
     setup.shot.msaa = msaa.unwrap_or(setup.shot.msaa);
 }

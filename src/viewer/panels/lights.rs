@@ -1,4 +1,4 @@
-//! The handles on the picture by which lights are dragged.
+//! The handles for dragging lights in the picture.
 
 use egui::{Color32, CursorIcon, Id, Rect, Role, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo};
 use glam::DVec2;
@@ -6,43 +6,43 @@ use glam::DVec2;
 use super::pane::Pane;
 use super::{gestures, theme};
 use crate::viewer::Viewer;
-use crate::viewer::navigate::{self, Handle};
+use crate::viewer::navigate::{self, LightHandle};
 
 const RADIUS: f32 = 15.0;
 
-/// A light's handle in one pane.
-pub struct Grip {
+/// The interaction state of a light's handle in one pane.
+pub struct HandleState {
     pane: Pane,
     light: usize,
     is_hot: bool,
-    /// Where the pointer has it.
+    /// The handle's position while it is being dragged.
     held_at: Option<DVec2>,
 }
 
-fn handle(viewer: &Viewer, pane: &Pane, light: usize) -> Handle {
+fn handle(viewer: &Viewer, pane: &Pane, light: usize) -> LightHandle {
     let setup = &viewer.setup;
     let camera = setup.request(pane.side, pane.size).framed.camera();
     let reach = pane.point(pane.rect.right_top() + Vec2::new(-1.8, 1.8) * RADIUS).max(DVec2::splat(0.1));
-    Handle::new(&setup.sides[pane.side].scene.lights[light].at(setup.shot.time), &camera, pane.aspect(), reach)
+    LightHandle::new(&setup.sides[pane.side].scene.lights[light].at(setup.shot.time), &camera, pane.aspect(), reach)
 }
 
-pub(super) fn follow(ui: &Ui, viewer: &mut Viewer, pane: &Pane) -> Vec<Grip> {
+pub(super) fn follow(ui: &Ui, viewer: &mut Viewer, pane: &Pane) -> Vec<HandleState> {
     if !pane.shows_scene(viewer) {
         return Vec::new();
     }
     (0..viewer.setup.sides[pane.side].scene.lights.len()).map(|light| follow_one(ui, viewer, pane, light)).collect()
 }
 
-fn follow_one(ui: &Ui, viewer: &mut Viewer, pane: &Pane, light: usize) -> Grip {
+fn follow_one(ui: &Ui, viewer: &mut Viewer, pane: &Pane, light: usize) -> HandleState {
     let handle = handle(viewer, pane, light);
     let (id, centre) = (Id::unique(("light", pane.side, light)), pane.position(handle.at));
-    let mut grip = Grip { pane: *pane, light, is_hot: false, held_at: None };
+    let mut state = HandleState { pane: *pane, light, is_hot: false, held_at: None };
     if !pane.seen.contains(centre) && !ui.ctx().is_being_dragged(id) {
-        return grip;
+        return state;
     }
     let response = ui.interact(Rect::from_center_size(centre, Vec2::splat(2.0 * RADIUS)), id, Sense::DRAG);
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Light {light}")));
-    grip.is_hot = response.hovered() || response.dragged();
+    state.is_hot = response.hovered() || response.dragged();
     let place = if handle.fraction < 1.0 { " lies this way, out of the picture" } else { "" };
     let help = format!("Light {light}{place}. Drag to move it, and scroll to bring it nearer.");
     let response = response.on_hover_and_drag_cursor(CursorIcon::Move).on_hover_text(help);
@@ -54,20 +54,20 @@ fn follow_one(ui: &Ui, viewer: &mut Viewer, pane: &Pane, light: usize) -> Grip {
     }
     let mut moved = None;
     if let Some((held, by)) = viewer.panels.held.as_ref().zip(response.total_drag_delta()) {
-        let to = *grip.held_at.insert(pane.point(pane.rect.clamp(pane.position(held.at) + by)));
+        let to = *state.held_at.insert(pane.point(pane.rect.clamp(pane.position(held.at) + by)));
         moved = (response.drag_delta() != Vec2::ZERO).then(|| held.dragged(to, &camera, pane.aspect()));
-    } else if let Some(times) = gestures::zoom(ui, &response) {
+    } else if let Some(factor) = gestures::zoom(ui, &response) {
         setup.chosen = pane.side;
-        moved = Some(navigate::draw_near(&setup.side().scene.lights[light].at(time), &camera, times));
+        moved = Some(navigate::move_nearer(&setup.side().scene.lights[light].at(time), &camera, factor));
     }
     if let Some(moved) = moved {
         setup.set_light(light, &moved.at(-time));
     }
-    grip
+    state
 }
 
-pub(super) fn paint(ui: &Ui, viewer: &Viewer, grip: &Grip) {
-    let Grip { pane, light, is_hot, held_at } = grip;
+pub(super) fn paint(ui: &Ui, viewer: &Viewer, state: &HandleState) {
+    let HandleState { pane, light, is_hot, held_at } = state;
     let (handle, lights) = (handle(viewer, pane, *light), &viewer.setup.sides[pane.side].scene.lights);
     let painter = ui.painter_at(if held_at.is_some() { pane.rect } else { pane.seen });
     let centre = pane.position(held_at.unwrap_or(handle.at));

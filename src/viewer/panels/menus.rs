@@ -5,7 +5,7 @@ use egui::{Button, Ui};
 use crate::scene;
 use crate::viewer::Viewer;
 use crate::viewer::action::Action;
-use crate::viewer::save::Saving;
+use crate::viewer::save::SaveKind;
 
 fn item(ui: &mut Ui, viewer: &mut Viewer, text: &str, action: Action) {
     if ui.add(Button::new(text).shortcut_text(action.key(ui.ctx()))).clicked() {
@@ -17,8 +17,8 @@ pub(super) fn file(ui: &mut Ui, viewer: &mut Viewer) {
     ui.set_min_width(260.0);
     item(ui, viewer, "Open…", Action::Open);
     ui.separator();
-    item(ui, viewer, "Save picture…", Action::Save(Saving::Picture));
-    item(ui, viewer, "Save scene…", Action::Save(Saving::Scene));
+    item(ui, viewer, "Save picture…", Action::Save(SaveKind::Picture));
+    item(ui, viewer, "Save scene…", Action::Save(SaveKind::Scene));
     item(ui, viewer, "Copy command line", Action::CopyCommand);
     ui.separator();
     item(ui, viewer, "Quit", Action::Quit);

@@ -23,18 +23,18 @@ mod widgets;
 use egui::{CentralPanel, Frame, Margin, Panel, Rect, ScrollArea, Ui, UiBuilder, Vec2};
 
 use super::Viewer;
-use super::navigate::Handle;
-use super::save::Saving;
+use super::navigate::LightHandle;
+use super::save::SaveKind;
 use notices::Notices;
 use prompt::Prompt;
 
 const SIDEBAR: f32 = 332.0;
-/// What the panels take of the window, around the picture.
+/// The space that the panels take around the picture.
 pub const SURROUND: Vec2 = Vec2::new(SIDEBAR, bars::TOP + caption::HEIGHT + bars::BOTTOM);
-/// The least window that they fit in.
-pub const SMALLEST: Vec2 = Vec2::new(640.0, 420.0);
+/// The smallest window that the panels fit in.
+pub const MIN_WINDOW: Vec2 = Vec2::new(640.0, 420.0);
 
-/// What the panels remember that has no bearing on the pictures.
+/// Panel state that does not affect the pictures.
 #[derive(Default)]
 pub struct Panels {
     pub sidebar_hidden: bool,
@@ -42,10 +42,10 @@ pub struct Panels {
     pub notices: Notices,
     /// Whether the sidebar lists the lessons or the steps, in place of the controls.
     listing: bool,
-    library: lesson::Library,
+    library: lesson::LessonLibrary,
     prompt: Option<Prompt>,
-    /// The light that is being dragged, as it was taken hold of.
-    held: Option<Handle>,
+    /// The handle of the light that is being dragged, as it was when the drag began.
+    held: Option<LightHandle>,
     every_call: bool,
 }
 
@@ -58,19 +58,19 @@ impl Panels {
         self.prompt = Some(Prompt::new(None, String::new()));
     }
 
-    pub fn ask_to_save(&mut self, what: Saving, name: String) {
+    pub fn ask_to_save(&mut self, what: SaveKind, name: String) {
         self.prompt = Some(Prompt::new(Some(what), name));
     }
 }
 
 pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) {
-    // Not every window system keeps to the least size. In a smaller window the panels are cut off.
-    let whole = Rect::from_min_size(ui.max_rect().min, ui.max_rect().size().max(SMALLEST));
+    // Some window systems ignore the minimum size. In a smaller window the panels are clipped.
+    let whole = Rect::from_min_size(ui.max_rect().min, ui.max_rect().size().max(MIN_WINDOW));
     let ui = &mut ui.new_child(UiBuilder::new().max_rect(whole));
     bars::top(ui, viewer);
     if !viewer.panels.sidebar_hidden {
-        let widest = (0.5 * ui.available_width()).max(280.0);
-        let panel = Panel::left("sidebar").frame(Frame::NONE).default_size(SIDEBAR).size_range(280.0..=widest);
+        let max_width = (0.5 * ui.available_width()).max(280.0);
+        let panel = Panel::left("sidebar").frame(Frame::NONE).default_size(SIDEBAR).size_range(280.0..=max_width);
         panel.show(ui, |ui| sidebar(&mut widgets::confined(ui), viewer));
     }
     bars::bottom(ui, viewer);

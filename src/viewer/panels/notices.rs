@@ -1,4 +1,4 @@
-//! Errors, warnings and news, over the top of the picture.
+//! Errors, warnings and status messages, overlaid on the picture.
 
 use std::collections::HashSet;
 use std::time::{Duration, Instant};
@@ -16,31 +16,31 @@ const MAX_WARNINGS: usize = 3;
 
 #[derive(Default)]
 pub struct Notices {
-    /// What came of the last thing that the user did, and when it will have been read.
-    news: Option<(String, Color32, Instant)>,
+    /// The result of the user's last action, with its colour and expiry time.
+    status: Option<(String, Color32, Instant)>,
     dismissed: HashSet<String>,
 }
 
 impl Notices {
     pub fn say(&mut self, text: String) {
-        self.news = Some((text, theme::GREEN, Instant::now() + LINGER));
+        self.status = Some((text, theme::GREEN, Instant::now() + LINGER));
     }
 
     pub fn complain(&mut self, error: &Error) {
-        self.news = Some((error.to_string(), theme::RED, Instant::now() + 2 * LINGER));
+        self.status = Some((error.to_string(), theme::RED, Instant::now() + 2 * LINGER));
     }
 }
 
 pub(super) fn show(context: &Context, viewer: &mut Viewer, picture: Rect) {
     let (notices, files) = (&mut viewer.panels.notices, &mut viewer.files);
-    notices.news.take_if(|(.., until)| *until <= Instant::now());
+    notices.status.take_if(|(.., until)| *until <= Instant::now());
     let mut warnings: Vec<&String> = Vec::new();
     for warning in viewer.setup.sides.iter().flat_map(|side| side.scene.warnings()).chain(viewer.work.notes()) {
         if !warnings.contains(&warning) && !notices.dismissed.contains(warning) {
             warnings.push(warning);
         }
     }
-    if warnings.is_empty() && notices.news.is_none() && files.fault.is_none() && files.loading().is_none() {
+    if warnings.is_empty() && notices.status.is_none() && files.error.is_none() && files.loading().is_none() {
         return;
     }
     let area = Area::new(Id::unique("notices")).order(Order::Foreground).pivot(Align2::CENTER_TOP);
@@ -49,8 +49,8 @@ pub(super) fn show(context: &Context, viewer: &mut Viewer, picture: Rect) {
         if let Some(path) = files.loading() {
             notice(ui, &format!("Reading {}…", path.display()), theme::BLUE, false);
         }
-        files.fault.take_if(|fault| notice(ui, fault, theme::RED, true));
-        notices.news.take_if(|(text, color, until)| {
+        files.error.take_if(|error| notice(ui, error, theme::RED, true));
+        notices.status.take_if(|(text, color, until)| {
             context.request_repaint_after(until.saturating_duration_since(Instant::now()));
             notice(ui, text, *color, true)
         });
@@ -62,7 +62,7 @@ pub(super) fn show(context: &Context, viewer: &mut Viewer, picture: Rect) {
     });
 }
 
-/// True if it was dismissed.
+/// Returns whether the user dismissed it.
 fn notice(ui: &mut Ui, text: &str, color: Color32, can_close: bool) -> bool {
     let frame = Frame::popup(ui.style()).inner_margin(Margin { left: 16, right: 4, top: 4, bottom: 4 });
     let shown = frame.show(ui, |ui| {

@@ -12,7 +12,7 @@ use crate::viewer::{Setup, Viewer};
 pub struct Pane {
     pub side: usize,
     pub rect: Rect,
-    /// The part that the other side leaves of it.
+    /// The part of `rect` that the other side does not cover.
     pub seen: Rect,
     /// In pixels.
     pub size: UVec2,
@@ -23,18 +23,18 @@ impl Pane {
         f64::from(self.size.x) / f64::from(self.size.y)
     }
 
-    /// How far across and down the picture a point of the window is.
+    /// A window position as fractions of the picture, from its top left.
     pub fn fractions(&self, at: Pos2) -> DVec2 {
         let fraction = (at - self.rect.min) / self.rect.size();
         DVec2::new(fraction.x.into(), fraction.y.into())
     }
 
-    /// From the window to the picture's -1..1, right and up.
+    /// From a window position to the picture's -1..1, right and up.
     pub fn point(&self, at: Pos2) -> DVec2 {
         (2.0 * self.fractions(at) - 1.0) * DVec2::new(1.0, -1.0)
     }
 
-    /// The other way.
+    /// The inverse of [`Self::point`].
     pub fn position(&self, point: DVec2) -> Pos2 {
         self.rect.center() + vec2(point.x as f32, -point.y as f32) * self.rect.size() / 2.0
     }
@@ -48,7 +48,7 @@ impl Pane {
     }
 }
 
-/// Each picture covers whole pixels of the window, so that it is shown as it was drawn.
+/// One pane for each side, aligned to the window's pixels so that no picture is resampled.
 pub fn lay_out(setup: &Setup, area: Rect, scale: f32, max_size: u32) -> Vec<Pane> {
     let is_apart = setup.sides.len() == 2 && setup.layout == Layout::Apart;
     let width = if is_apart { area.width() / 2.0 - 1.0 } else { area.width() };

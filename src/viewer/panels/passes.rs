@@ -12,7 +12,7 @@ use crate::lesson::{Detail, PassChoice, PassName};
 use crate::render::Pass;
 use crate::viewer::Viewer;
 use crate::viewer::action::Action;
-use crate::viewer::work::Passes;
+use crate::viewer::work::PassList;
 
 const THUMBNAIL: egui::Vec2 = vec2(88.0, 50.0);
 
@@ -29,7 +29,7 @@ pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) {
         let column = |id: &str, width: f32| {
             Panel::left(id).frame(Frame::NONE.inner_margin(8)).resizable(false).exact_size(width)
         };
-        let sides: Vec<&Passes> = (0..2).filter_map(|side| work.passes(side)).collect();
+        let sides: Vec<&PassList> = (0..2).filter_map(|side| work.passes(side)).collect();
         if room.x > 420.0 * (sides.len() + 1) as f32 {
             column("list", (0.26 * room.x).min(320.0)).show(ui, |ui| list(ui, passes, &mut pass));
         }
@@ -49,7 +49,7 @@ pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) {
                 ui.set_clip_rect(ui.max_rect().intersect(ui.clip_rect()));
                 Frame::NONE.inner_margin(Margin { left: 12, right: 2, top: 8, bottom: 2 }).show(ui, |ui| {
                     ui.with_layout(Layout::top_down(Align::Min), |ui| {
-                        facts(ui, listed, listed.name != *name);
+                        statistics(ui, listed, listed.name != *name);
                         match pass.show {
                             Detail::Calls => calls(ui, side, listed, *every_call),
                             Detail::Shader => shaders(ui, side, listed),
@@ -66,7 +66,7 @@ pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) {
     }
 }
 
-fn list(ui: &mut Ui, passes: &Passes, pass: &mut PassChoice) {
+fn list(ui: &mut Ui, passes: &PassList, pass: &mut PassChoice) {
     let (open, id) = (passes.find(&pass.at), Id::unique("open pass"));
     let has_moved = ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or(id, usize::MAX), open)) != open;
     let total: f64 = passes.list.iter().map(|listed| listed.ms).sum();
@@ -88,7 +88,7 @@ fn list(ui: &mut Ui, passes: &Passes, pass: &mut PassChoice) {
     });
 }
 
-fn header(ui: &mut Ui, passes: &Passes, pass: &mut PassChoice, every_call: &mut bool) -> Option<Action> {
+fn header(ui: &mut Ui, passes: &PassList, pass: &mut PassChoice, every_call: &mut bool) -> Option<Action> {
     let (open, count, mut action) = (passes.find(&pass.at), passes.list.len(), None);
     ui.horizontal_centered(|ui| {
         for (icon, name, by) in [(Icon::Back, "Previous pass (↑)", -1), (Icon::Forward, "Next pass (↓)", 1)] {
@@ -121,8 +121,8 @@ fn header(ui: &mut Ui, passes: &Passes, pass: &mut PassChoice, every_call: &mut 
     action
 }
 
-/// Clicking one shows it as the picture, and clicking it again brings the view back.
-fn buffers(ui: &mut Ui, passes: &Passes, shown: Option<&str>, pass: &mut PassChoice) {
+/// Thumbnails of the buffers. A click shows one as the picture, and a second click restores the view.
+fn buffers(ui: &mut Ui, passes: &PassList, shown: Option<&str>, pass: &mut PassChoice) {
     ScrollArea::vertical().id_salt("buffers").auto_shrink(false).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 4.0;
         for &(name, ref buffer) in &passes.buffers {
@@ -152,13 +152,13 @@ fn buffers(ui: &mut Ui, passes: &Passes, shown: Option<&str>, pass: &mut PassCho
     });
 }
 
-fn facts(ui: &mut Ui, listed: &Pass, with_name: bool) {
+fn statistics(ui: &mut Ui, listed: &Pass, with_name: bool) {
     let counts = listed.worded_counts();
     let name = with_name.then(|| listed.name.clone());
-    let facts: Vec<String> = name.into_iter().chain([format!("{:.1} ms", listed.ms)]).chain(counts).collect();
-    // Lines break between facts, and not inside one.
-    let facts: Vec<String> = facts.iter().map(|fact| fact.replace(' ', "\u{a0}")).collect();
-    ui.label(RichText::new(facts.join("     ")).size(12.5).weak());
+    let statistics: Vec<String> = name.into_iter().chain([format!("{:.1} ms", listed.ms)]).chain(counts).collect();
+    // Non-breaking spaces keep each statistic on one line.
+    let statistics: Vec<String> = statistics.iter().map(|text| text.replace(' ', "\u{a0}")).collect();
+    ui.label(RichText::new(statistics.join("     ")).size(12.5).weak());
 }
 
 fn calls(ui: &mut Ui, side: usize, listed: &Pass, every_call: bool) {
@@ -168,7 +168,7 @@ fn calls(ui: &mut Ui, side: usize, listed: &Pass, every_call: bool) {
 }
 
 fn shaders(ui: &mut Ui, side: usize, listed: &Pass) {
-    // The fragment shader is where a shadow is decided.
+    // Default to the fragment shader, which has the shadow test.
     let usual = listed.shaders.iter().rposition(|source| source.file.ends_with(".frag")).unwrap_or(0);
     if listed.shaders.is_empty() {
         ui.weak("This pass runs no shader.");
@@ -188,7 +188,7 @@ fn shaders(ui: &mut Ui, side: usize, listed: &Pass) {
     code::listing(ui, (id, open), &listed.shaders[open].text.lines().collect::<Vec<_>>());
 }
 
-/// Those of the last of some passes, or if it brings in none, those that it goes on using.
+/// The matrices of the last pass in `list`, or of the latest earlier pass that set any.
 fn matrices(ui: &mut Ui, side: usize, list: &[Pass]) {
     const CELL: egui::Vec2 = vec2(70.0, 18.0);
     let Some((index, listed)) = list.iter().enumerate().rfind(|(_, listed)| !listed.matrices.is_empty()) else {
@@ -196,7 +196,7 @@ fn matrices(ui: &mut Ui, side: usize, list: &[Pass]) {
         return;
     };
     if index + 1 < list.len() {
-        ui.weak(format!("This pass brings in no matrix. These are from pass {}.", index + 1));
+        ui.weak(format!("This pass sets no matrix. These are from pass {}.", index + 1));
     }
     let width = ui.available_width();
     ScrollArea::both().id_salt(("matrices", side)).auto_shrink(false).show(ui, |ui| {

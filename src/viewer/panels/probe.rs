@@ -9,18 +9,18 @@ use glam::{DVec2, UVec2};
 use super::theme;
 use super::widgets::{self, Icon};
 use crate::View;
-use crate::viewer::work::Shown;
+use crate::viewer::work::DisplayPicture;
 use crate::viewer::{Setup, Viewer};
 
 const MARGIN: f32 = 12.0;
-/// Over a picture that is lower than this, the card hangs over the panel below.
+/// If the picture is shorter than this, the card overlaps the panel below.
 const MIN_HEIGHT: f32 = 240.0;
 
-/// Over the picture, which keeps its size so that the pixel stays the very one that was clicked.
+/// Floats the card over the picture. Docking it would resize the picture and move the clicked pixel.
 pub(super) fn float(context: &Context, viewer: &mut Viewer, picture: Rect) {
     let (setup, size) = (&viewer.setup, viewer.work.size());
     let Some([x, _]) = setup.probed_pixel(size).filter(|_| !setup.has_section()) else { return };
-    // It keeps clear of the pixel.
+    // Put the card on the side away from the pixel.
     let is_on_left = match setup.layout {
         crate::lesson::Layout::Apart if setup.sides.len() > 1 => setup.chosen == 1,
         _ => 2 * x > size.x,
@@ -39,7 +39,7 @@ pub(super) fn float(context: &Context, viewer: &mut Viewer, picture: Rect) {
     });
 }
 
-/// In the sidebar, while a section is the picture and nothing may cover it.
+/// Shows the card in the sidebar while the section is the main view, so that it does not cover the section.
 pub(super) fn dock(ui: &mut Ui, viewer: &mut Viewer) {
     if viewer.setup.has_section() {
         header(ui, viewer);
@@ -67,29 +67,29 @@ fn header(ui: &mut Ui, viewer: &mut Viewer) {
     });
 }
 
-fn body(ui: &mut Ui, viewer: &mut Viewer, tallest: f32) {
+fn body(ui: &mut Ui, viewer: &mut Viewer, max_height: f32) {
     let Some(probed) = &viewer.work.probed else { return };
     if probed.is_stale {
         ui.multiply_opacity(0.45);
     }
-    // A section has the verdict written on it, but too small to read in the card.
+    // The section has the explanation written on it, but as an inset it is too small to read.
     match &probed.verdict {
         Ok(_) if viewer.setup.has_section() => {}
         Ok((verdict, _)) => _ = ui.label(widgets::prose(verdict, 14.5, theme::BRIGHT)),
         Err(error) => _ = ui.label(widgets::prose(&error.to_string(), 13.0, theme::RED)),
     }
     if let Ok(shown) = &probed.inset {
-        inset(ui, shown, &mut viewer.setup, tallest);
+        inset(ui, shown, &mut viewer.setup, max_height);
     }
     ui.spacing_mut().item_spacing.y = 2.0;
     probed.verdict.iter().flat_map(|(_, lines)| lines).for_each(|(label, value)| line(ui, label, value));
 }
 
-/// If it is the scene, a click on it moves the probe.
-fn inset(ui: &mut Ui, shown: &Shown, setup: &mut Setup, tallest: f32) {
+/// The inset picture. If it shows the scene, a click on it moves the probe.
+fn inset(ui: &mut Ui, shown: &DisplayPicture, setup: &mut Setup, max_height: f32) {
     let is_scene = setup.has_section();
     let (own, size) = (shown.texture.size_vec2(), UVec2::new(shown.picture.width(), shown.picture.height()));
-    let extent = own * (vec2(ui.available_width(), tallest) / own).min_elem();
+    let extent = own * (vec2(ui.available_width(), max_height) / own).min_elem();
     let (row, response) = ui.allocate_exact_size(vec2(ui.available_width(), extent.y), Sense::CLICK);
     let rect = Rect::from_center_size(row.center(), extent);
     response.widget_info(|| WidgetInfo::labeled(Role::Image, true, if is_scene { "The scene" } else { "The section" }));

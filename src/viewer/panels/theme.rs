@@ -1,4 +1,4 @@
-//! Colours, type and spacing: a dark room with one warm light.
+//! Colours, fonts and spacing: a dark theme with one warm accent.
 
 use egui::{Color32, Context, FontData, FontDefinitions, FontFamily, FontId, Margin, Shadow, Stroke, TextStyle, vec2};
 
@@ -12,7 +12,7 @@ pub const BRIGHT: Color32 = Color32::from_rgb(0xfa, 0xfa, 0xfc);
 pub const TEXT: Color32 = Color32::from_rgb(0xdc, 0xe0, 0xe8);
 pub const WEAK: Color32 = Color32::from_rgb(0x9a, 0xa3, 0xb3);
 pub const ACCENT: Color32 = Color32::from_rgb(0xff, 0xc4, 0x5c);
-/// Behind what is selected.
+/// The background of a selection.
 pub const GLOW: Color32 = Color32::from_rgb(0x4a, 0x3c, 0x22);
 pub const RED: Color32 = Color32::from_rgb(0xff, 0x8a, 0x7a);
 pub const GREEN: Color32 = Color32::from_rgb(0x8f, 0xd9, 0xa8);
@@ -39,7 +39,7 @@ pub fn install(context: &Context) {
             (TextStyle::Monospace, FontId::monospace(12.0)),
         ]
         .into();
-        // Without a graphics card, every frame of an animation is felt.
+        // No animations: on a software rasteriser, every extra frame is a visible delay.
         style.animation_time = 0.0;
         style.interaction.selectable_labels = false;
         style.interaction.tooltip_delay = 0.35;

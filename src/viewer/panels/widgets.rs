@@ -1,4 +1,4 @@
-//! Small parts that several panels are made of.
+//! Widgets that several panels share.
 
 use std::ops::RangeInclusive;
 
@@ -10,12 +10,12 @@ use egui::{
 
 use super::theme;
 
-/// Of the names in a column of controls.
+/// The width of the labels in a column of controls.
 const NAME_WIDTH: f32 = 104.0;
 const FIELD_WIDTH: f32 = 62.0;
 pub const TAB_HEIGHT: f32 = 34.0;
 
-/// All that is left of a panel, for contents that must not make it grow however large they are.
+/// A child `Ui` that fills the rest of a panel and clips its contents, so that they cannot enlarge the panel.
 pub fn confined(ui: &mut Ui) -> Ui {
     let mut inner = ui.new_child(egui::UiBuilder::new());
     inner.shrink_clip_rect(inner.max_rect());
@@ -33,13 +33,13 @@ pub fn section(ui: &mut Ui, text: &str) {
     heading(ui, text);
 }
 
-/// A line across, with no space around it.
+/// A horizontal rule with no space around it.
 pub fn rule(ui: &mut Ui) {
     let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), 1.0), Sense::hover());
     ui.painter().rect_filled(rect, 0, theme::LINE);
 }
 
-/// Text in which what stands between backticks is set as code.
+/// Text with the spans between backticks set as code.
 pub fn prose(text: &str, size: f32, color: Color32) -> LayoutJob {
     let mut job = LayoutJob::default();
     for (index, part) in text.split('`').enumerate() {
@@ -52,7 +52,7 @@ pub fn prose(text: &str, size: f32, color: Color32) -> LayoutJob {
     job
 }
 
-/// A button that stays lit while its choice holds.
+/// A small button that is highlighted while it is selected.
 pub fn chip(ui: &mut Ui, selected: bool, text: &str) -> Response {
     ui.add(Button::new(RichText::new(text).size(13.0)).selected(selected).min_size(vec2(0.0, 22.0)))
 }
@@ -107,7 +107,7 @@ pub fn icon(ui: &mut Ui, icon: Icon, name: &str) -> Response {
     response.on_hover_text(name)
 }
 
-/// True if it was flipped.
+/// A toggle switch. Returns whether it was clicked.
 pub fn switch(ui: &mut Ui, on: bool, name: &str) -> bool {
     let (rect, response) = ui.allocate_exact_size(vec2(32.0, 18.0), Sense::click());
     response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, on, name));
@@ -130,7 +130,7 @@ pub fn row<T>(ui: &mut Ui, name: impl Into<RichText>, help: &str, control: impl 
     row.inner
 }
 
-/// A line of text that shows a value, and gives what was typed in its place once that is entered.
+/// A text field that shows a value. Returns the edited text when the user commits it.
 pub fn field(ui: &mut Ui, name: &str, value: &str, width: f32) -> Option<String> {
     let id = ui.make_persistent_id(name);
     let draft = ui.data_mut(|data| data.remove_temp::<String>(id));
@@ -144,7 +144,7 @@ pub fn field(ui: &mut Ui, name: &str, value: &str, width: f32) -> Option<String>
     (response.lost_focus() && !is_cancelled && text != value).then(|| text.trim().to_owned())
 }
 
-/// A slider over a range and a field beside it. Gives the new value as text, since the field takes any.
+/// A slider with a text field beside it. Returns the new value as text, since the field accepts any.
 pub fn slider(ui: &mut Ui, name: &str, value: &str, range: RangeInclusive<f64>, whole: bool) -> Option<String> {
     let (min, max) = (*range.start(), *range.end());
     let mut number = value.parse().unwrap_or(min);
@@ -156,7 +156,7 @@ pub fn slider(ui: &mut Ui, name: &str, value: &str, range: RangeInclusive<f64>, 
         ui.spacing_mut().interact_size.y = 16.0;
         ui.add(slider.logarithmic(is_wide)).accessible_name(format!("{name} slider")).changed()
     });
-    // What spans thousands from a whole number is a size in texels.
+    // A wide integer range is a size in texels, so snap to powers of two.
     let number = if whole && is_wide && number >= 1.0 { number.log2().round().exp2().clamp(min, max) } else { number };
     field(ui, name, value, FIELD_WIDTH).or_else(|| moved.inner.then(|| number.to_string()))
 }
@@ -165,7 +165,7 @@ pub fn picture(painter: &Painter, texture: &TextureHandle, rect: Rect) {
     painter.image(texture.id(), rect, Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)), Color32::WHITE);
 }
 
-/// Marks a point of a picture, given as fractions of it, and leaves the point itself in sight.
+/// Draws a crosshair around a point, given as fractions of the picture, without covering it.
 pub fn crosshair(painter: &Painter, picture: Rect, fractions: glam::Vec2) {
     let centre = picture.lerp_inside(vec2(fractions.x, fractions.y));
     for stroke in [Stroke::new(3.5, Color32::from_black_alpha(170)), Stroke::new(1.5, theme::BRIGHT)] {
@@ -176,7 +176,7 @@ pub fn crosshair(painter: &Painter, picture: Rect, fractions: glam::Vec2) {
     }
 }
 
-/// A line of a list: a mark such as its number, a name that wraps, and a remark on the right.
+/// A list row: a marker such as its number, a name that wraps, and a remark on the right.
 pub fn entry(ui: &mut Ui, selected: bool, mark: &str, name: &str, remark: &str) -> Response {
     let color = if selected { theme::ACCENT } else { theme::TEXT };
     let small = |text: &str| ui.painter().layout_no_wrap(text.into(), FontId::proportional(12.0), theme::WEAK);

@@ -53,7 +53,7 @@ fn a_dropped_model_or_lesson_opens_and_a_bad_file_leaves_the_scene() {
 }
 
 #[test]
-fn a_changed_file_is_read_again_and_a_broken_one_keeps_the_last_scene() {
+fn a_changed_file_is_reloaded_and_a_broken_one_keeps_the_last_scene() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("ball.toml");
     fs::write(&path, BALL).unwrap();

@@ -83,7 +83,7 @@ fn the_divider_drags_and_the_chosen_side_is_the_one_that_stays() {
 }
 
 #[test]
-fn what_a_technique_has_to_say_is_shown_until_dismissed() {
+fn a_techniques_note_is_shown_until_dismissed() {
     let mut rig = Rig::showing(Scene::load("fence").unwrap(), "zfail");
     let note = rig.viewer().work.notes().next().unwrap().clone();
     assert!(rig.shows(&note));

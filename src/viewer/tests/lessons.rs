@@ -43,20 +43,20 @@ fn the_arrows_go_through_the_steps_and_past_a_broken_one() {
 fn a_probe_is_on_the_same_point_of_the_scene_in_any_window() {
     let (rig, _folder) = open(3);
     let (lesson, _) = rig.viewer().lesson.as_ref().unwrap();
-    let sight = |scene: &Scene, shot: &Shot, [x, y]: [u32; 2]| {
+    let view_ray = |scene: &Scene, shot: &Shot, [x, y]: [u32; 2]| {
         let centre = crate::raytrace::pixel_centre([x, shot.height - 1 - y].into(), shot.size());
         shot.pose(scene).eye.ray(centre).1
     };
     let (scene, _, shot) = lesson.steps[3].request(&lesson.steps[3].sides[0], [1600, 900]).unwrap();
     for size in [[1600, 900], [900, 1100], [2400, 700]].map(Into::into) {
         let (request, pixel) = (rig.viewer().setup.request(0, size), rig.viewer().setup.probed_pixel(size).unwrap());
-        let seen = sight(&request.framed.scene(), &request.shot, pixel);
-        assert!(seen.distance(sight(&scene, &shot, shot.probe.unwrap())) < 3e-3, "{size}");
+        let seen = view_ray(&request.framed.scene(), &request.shot, pixel);
+        assert!(seen.distance(view_ray(&scene, &shot, shot.probe.unwrap())) < 3e-3, "{size}");
     }
 }
 
 #[test]
-fn a_step_stays_live_and_r_brings_it_back() {
+fn a_step_can_be_changed_and_r_resets_it() {
     let (mut rig, _folder) = open(0);
     let start = rig.picture();
     rig.key(Key::T);
@@ -77,7 +77,7 @@ fn the_list_jumps_to_a_slide_by_its_title() {
 }
 
 #[test]
-fn an_edited_lesson_is_read_again_at_the_same_step() {
+fn an_edited_lesson_is_reloaded_at_the_same_step() {
     let (mut rig, folder) = open(2);
     std::fs::write(folder.path().join("lesson.toml"), STEPS.replace("Count.", "Count them all.")).unwrap();
     rig.wait_for("the new text", |rig| rig.shows("Count them all."));

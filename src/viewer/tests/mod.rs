@@ -1,7 +1,7 @@
-//! The real panels, driven by egui_kittest on a renderer that has no window.
+//! The real panels, driven by egui_kittest with an offscreen renderer.
 
 mod files;
-mod hands;
+mod input;
 mod inspection;
 mod lessons;
 
@@ -69,13 +69,13 @@ impl Rig {
         self.0.query_all_by_label_contains(text).next().is_some()
     }
 
-    /// Runs frames until none is asked for. It fails if the viewer never stops redrawing.
+    /// Runs frames until no repaint is requested. Fails if the viewer never stops redrawing.
     fn rest(&mut self) {
         self.0.step();
         self.0.run();
     }
 
-    /// Runs frames while another thread works.
+    /// Runs frames until a background job has made a condition true.
     fn wait_for(&mut self, what: &str, holds: impl Fn(&Self) -> bool) {
         let deadline = Instant::now() + Duration::from_secs(120);
         while !holds(self) {
@@ -115,7 +115,7 @@ impl Rig {
         self.0.step();
     }
 
-    /// With no distance, a click.
+    /// Presses, moves and releases. With a zero distance, this is a click.
     fn drag(&mut self, button: PointerButton, from: Pos2, by: Vec2) {
         let press = |pos, pressed| Event::PointerButton { pos, button, pressed, modifiers: Modifiers::NONE };
         let moves = [from + by / 2.0, from + by].map(Event::PointerMoved);

@@ -1,4 +1,4 @@
-//! Keeps the pictures and numbers up to date with the setup, and makes each only when what it depends on changes.
+//! Keeps the pictures and measurements up to date with the setup. Each is recomputed only when its inputs change.
 
 mod passes;
 mod picture;
@@ -11,38 +11,38 @@ use glam::UVec2;
 use super::Setup;
 use super::setup::Request;
 use crate::{Error, Renderer, Result};
-pub use passes::Passes;
-use picture::Drawn;
-pub use picture::Shown;
-pub use probe::Probed;
-pub use score::Measured;
+pub use passes::PassList;
+pub use picture::DisplayPicture;
+use picture::RenderedSide;
+pub use probe::ProbeResult;
+pub use score::Measurement;
 use score::Scorer;
 
 pub struct Work {
-    /// What each side last asked for.
+    /// Each side's latest request.
     requests: Vec<Request>,
-    drawn: [Option<Drawn>; 2],
-    passes: [Option<Passes>; 2],
-    pub probed: Option<Probed>,
+    drawn: [Option<RenderedSide>; 2],
+    passes: [Option<PassList>; 2],
+    pub probed: Option<ProbeResult>,
     scorer: Scorer,
-    /// When a request last changed, in the context's seconds.
+    /// When a request last changed, in seconds on egui's clock.
     changed_at: f64,
     context: Context,
     pub renderer: Renderer,
 }
 
-/// What the user is doing, which decides how much can be afforded in a frame.
+/// What the user is doing, which decides how much work a frame may take.
 #[derive(Clone, Copy, PartialEq)]
-enum Pace {
+enum Activity {
     Dragging,
     Playing,
     Still,
 }
 
-/// Seconds without a change, after which it is worth measuring the error.
-const SETTLED: f64 = 0.25;
-/// Work that takes fewer milliseconds than this is done even in the middle of a drag.
-const CHEAP: f64 = 25.0;
+/// Scoring starts after this many seconds without a change.
+const SETTLE_SECONDS: f64 = 0.25;
+/// Work that takes fewer milliseconds than this is done even during a drag.
+const CHEAP_MS: f64 = 25.0;
 
 impl Work {
     pub fn new(mut renderer: Renderer, context: &Context) -> Self {
@@ -51,46 +51,46 @@ impl Work {
         Self { requests, drawn, passes, probed, scorer, changed_at: 0.0, context: context.clone(), renderer }
     }
 
-    /// Does what is due for pictures of this size.
+    /// Brings everything up to date for pictures of this size.
     pub fn update(&mut self, setup: &Setup, size: UVec2) {
         let (now, is_dragging) = self.context.input(|input| {
             let is_held = input.pointer.any_down() && input.pointer.is_decidedly_dragging();
             (input.time, is_held || input.smooth_scroll_delta() != egui::Vec2::ZERO)
         });
-        let pace = match (is_dragging, setup.is_moving()) {
-            (true, _) => Pace::Dragging,
-            (false, true) => Pace::Playing,
-            (false, false) => Pace::Still,
+        let activity = match (is_dragging, setup.is_moving()) {
+            (true, _) => Activity::Dragging,
+            (false, true) => Activity::Playing,
+            (false, false) => Activity::Still,
         };
         let requests: Vec<Request> = (0..setup.sides.len()).map(|side| setup.request(side, size)).collect();
         if requests != self.requests {
             (self.requests, self.changed_at) = (requests, now);
         }
         for side in 0..2 {
-            self.draw(side, pace);
-            self.list_passes(side, setup.pass.as_ref(), pace);
+            self.draw(side, activity);
+            self.list_passes(side, setup.pass.as_ref(), activity);
         }
-        self.probe(setup, pace);
+        self.probe(setup, activity);
 
         let is_refining = self.drawn.iter().flatten().any(|drawn| drawn.refinements_left > 0);
-        let rest = self.changed_at + SETTLED - now;
+        let rest = self.changed_at + SETTLE_SECONDS - now;
         if is_refining {
             self.context.request_repaint();
         } else if rest > 0.0 {
-            // Whatever was put off during a drag or a scroll is made up for then.
+            // That frame does the work that was deferred during a drag or a scroll.
             self.context.request_repaint_after_secs(rest as f32);
-        } else if setup.scored && pace == Pace::Still {
+        } else if setup.scored && activity == Activity::Still {
             self.score();
         }
     }
 
-    /// Of each side's picture, in pixels.
+    /// The size of each side's picture, in pixels.
     pub fn size(&self) -> UVec2 {
         self.requests.first().map_or(UVec2::ONE, |request| request.shot.size())
     }
 
-    /// A side's picture: the buffer of a pass if one is asked for and is up to date, and otherwise its view.
-    pub fn shown(&self, setup: &Setup, side: usize) -> Result<&Shown> {
+    /// A side's picture: the selected buffer of a pass if that is up to date, and otherwise the side's view.
+    pub fn shown(&self, setup: &Setup, side: usize) -> Result<&DisplayPicture> {
         if let Some((_, buffer)) = self.buffer(setup, side) {
             return Ok(buffer);
         }
@@ -98,14 +98,14 @@ impl Work {
         drawn.shown.as_ref().map_err(Error::clone)
     }
 
-    /// What the techniques had to say about the pictures that are shown.
+    /// The techniques' notes on the pictures that are shown, and errors in finding a pass by name.
     pub fn notes(&self) -> impl Iterator<Item = &String> {
-        let of_passes = self.passes.iter().flatten().filter_map(|passes| passes.fault.as_ref());
+        let of_passes = self.passes.iter().flatten().filter_map(|passes| passes.error.as_ref());
         self.drawn.iter().flatten().flat_map(|drawn| &drawn.notes).chain(of_passes)
     }
 }
 
-/// Some work's result, and the milliseconds that it took.
+/// Runs `work`, and returns its result and its duration in milliseconds.
 fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
     let start = std::time::Instant::now();
     (work(), 1e3 * start.elapsed().as_secs_f64())

@@ -1,25 +1,25 @@
-//! Each side's passes, and the buffers after the one that is open.
+//! Each side's passes, and the buffers as the selected pass left them.
 
 use std::cell::RefCell;
 
-use super::{CHEAP, Pace, Request, Setup, Shown, Work, timed};
+use super::{Activity, CHEAP_MS, DisplayPicture, Request, Setup, Work, timed};
 use crate::lesson::{PassChoice, PassName};
 use crate::render::Pass;
 use crate::{Picture, Result};
 
-pub struct Passes {
+pub struct PassList {
     request: Request,
     asked: PassName,
     pub list: Vec<Pass>,
-    /// The pass that the buffers belong to.
+    /// The index of the pass that the buffers belong to.
     pub open: usize,
-    pub buffers: Vec<(&'static str, Shown)>,
-    pub fault: Option<String>,
+    pub buffers: Vec<(&'static str, DisplayPicture)>,
+    pub error: Option<String>,
     ms: f64,
 }
 
-impl Passes {
-    /// The pass that a name means, or else the last: the other side may have fewer.
+impl PassList {
+    /// The index of the named pass, or else of the last, since one side may have fewer passes than the other.
     pub fn find(&self, name: &PassName) -> usize {
         find(name, &self.list).unwrap_or(self.list.len().saturating_sub(1))
     }
@@ -30,19 +30,20 @@ fn find(name: &PassName, list: &[Pass]) -> Result<usize> {
 }
 
 impl Work {
-    /// They may be those of a moment ago, while the scene is moving.
-    pub fn passes(&self, side: usize) -> Option<&Passes> {
+    /// A side's passes. They may be out of date while the scene is moving.
+    pub fn passes(&self, side: usize) -> Option<&PassList> {
         self.passes[side].as_ref()
     }
 
-    /// The buffer that stands in for a side's view: the one asked for, or else the last (a count's stencil).
-    pub fn buffer(&self, setup: &Setup, side: usize) -> Option<&(&'static str, Shown)> {
+    /// The buffer shown in place of a side's view: the selected one, or else the pass's last, such as a counting pass's
+    /// stencil buffer.
+    pub fn buffer(&self, setup: &Setup, side: usize) -> Option<&(&'static str, DisplayPicture)> {
         let (wanted, request) = (setup.pass.as_ref()?.buffer?, self.requests.get(side)?.of_frame());
         let buffers = &self.passes(side).filter(|passes| passes.request == request)?.buffers;
         buffers.iter().find(|(name, _)| *name == wanted).or(buffers.last())
     }
 
-    pub(super) fn list_passes(&mut self, side: usize, pass: Option<&PassChoice>, pace: Pace) {
+    pub(super) fn list_passes(&mut self, side: usize, pass: Option<&PassChoice>, activity: Activity) {
         let (Some(pass), Some(request)) = (pass, self.requests.get(side)) else {
             self.passes[side] = None;
             return;
@@ -50,41 +51,41 @@ impl Work {
         let request = request.of_frame();
         if let Some(last) = &self.passes[side] {
             let is_same_pass = last.asked == pass.at;
-            let can_wait = match pace {
-                Pace::Dragging => true,
-                Pace::Playing => is_same_pass && last.request.spec == request.spec && pass.buffer.is_none(),
-                Pace::Still => false,
+            let can_wait = match activity {
+                Activity::Dragging => true,
+                Activity::Playing => is_same_pass && last.request.spec == request.spec && pass.buffer.is_none(),
+                Activity::Still => false,
             };
-            if (is_same_pass && last.request == request) || (can_wait && last.ms > CHEAP) {
+            if (is_same_pass && last.request == request) || (can_wait && last.ms > CHEAP_MS) {
                 return;
             }
         }
         let last = self.passes[side].take();
         let guess = last.as_ref().map_or(0, |last| last.find(&pass.at));
         let (mut passes, ms) = timed(|| self.run_passes(&request, &pass.at, guess));
-        // Which pass a name means is known only once they are listed.
+        // A name can be resolved only after the passes are listed, so a wrong guess needs a second run.
         if passes.find(&pass.at) != guess && !passes.list.is_empty() {
             passes = self.run_passes(&request, &pass.at, passes.find(&pass.at));
         }
-        // The times hold still while the user steps through one frame.
+        // Keep the timings steady while the user browses the passes of one frame.
         if let Some(last) = last.filter(|last| last.request == request && last.list.len() == passes.list.len()) {
             passes.list = last.list;
         }
-        self.passes[side] = Some(Passes { ms, ..passes });
+        self.passes[side] = Some(PassList { ms, ..passes });
         self.context.request_repaint();
     }
 
-    fn run_passes(&self, request: &Request, asked: &PassName, open: usize) -> Passes {
+    fn run_passes(&self, request: &Request, asked: &PassName, open: usize) -> PassList {
         let buffers = RefCell::new(Vec::new());
         let keep = |_, name: &'static str, picture: Picture| {
-            buffers.borrow_mut().push((name, Shown::scalable(&self.context, picture)));
+            buffers.borrow_mut().push((name, DisplayPicture::scalable(&self.context, picture)));
             Ok(())
         };
         let Request { framed, spec, shot } = request;
-        // A frame that fails says why in the place of its picture.
+        // If the frame fails, the error is already shown in place of its picture.
         let list = self.renderer.passes(&framed.scene(), spec, shot, &|pass| pass == open, &keep).unwrap_or_default();
         let is_named = matches!(asked, PassName::Part(_)) && !list.is_empty();
-        let fault = find(asked, &list).err().filter(|_| is_named).map(|error| format!("{}: {error}", spec.name()));
-        Passes { request: request.clone(), asked: asked.clone(), list, open, buffers: buffers.take(), fault, ms: 0.0 }
+        let error = find(asked, &list).err().filter(|_| is_named).map(|error| format!("{}: {error}", spec.name()));
+        PassList { request: request.clone(), asked: asked.clone(), list, open, buffers: buffers.take(), error, ms: 0.0 }
     }
 }

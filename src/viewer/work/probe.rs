@@ -1,21 +1,21 @@
-//! The verdict on the probed pixel, and the picture that goes with it.
+//! The explanation of the probed pixel, and its inset picture.
 
-use super::{CHEAP, Pace, Request, Setup, Shown, Work, timed};
+use super::{Activity, CHEAP_MS, DisplayPicture, Request, Setup, Work, timed};
 use crate::{Result, Shot, View};
 
-pub struct Probed {
+pub struct ProbeResult {
     request: Request,
     /// One sentence, and rows of label and value.
     pub verdict: Result<(String, Vec<(String, String)>)>,
-    /// The section through the pixel. If that is the view already, the lit scene.
-    pub inset: Result<Shown>,
-    /// Whether the scene has moved on since.
+    /// The section through the pixel, or the lit scene if the section is already the main view.
+    pub inset: Result<DisplayPicture>,
+    /// Whether the request has changed since this was computed.
     pub is_stale: bool,
     ms: f64,
 }
 
 impl Work {
-    pub(super) fn probe(&mut self, setup: &Setup, pace: Pace) {
+    pub(super) fn probe(&mut self, setup: &Setup, activity: Activity) {
         let (request, probe) = (&self.requests[setup.chosen], setup.probed_pixel(self.size()));
         if probe.is_none() {
             self.probed = None;
@@ -25,18 +25,23 @@ impl Work {
         let request = Request { shot: Shot { view, probe, ..request.shot.clone() }, ..request.clone() };
         if let Some(last) = &mut self.probed {
             let is_same_question = (&last.request.spec, last.request.shot.probe) == (&request.spec, probe);
-            let can_wait = pace == Pace::Dragging || (pace == Pace::Playing && is_same_question);
+            let can_wait = activity == Activity::Dragging || (activity == Activity::Playing && is_same_question);
             last.is_stale = last.request != request;
-            if !last.is_stale || (can_wait && last.ms > CHEAP) {
+            if !last.is_stale || (can_wait && last.ms > CHEAP_MS) {
                 return;
             }
         }
         let (scene, Request { spec, shot, .. }) = (request.framed.scene(), &request);
         let ((verdict, inset), ms) = timed(|| {
             let verdict = self.renderer.probe(&scene, spec, shot).map(|probe| (probe.verdict(), probe.lines()));
-            (verdict, self.renderer.render(&scene, spec, shot).map(|picture| Shown::scalable(&self.context, picture)))
+            (
+                verdict,
+                self.renderer
+                    .render(&scene, spec, shot)
+                    .map(|picture| DisplayPicture::scalable(&self.context, picture)),
+            )
         });
-        self.probed = Some(Probed { request, verdict, inset, is_stale: false, ms });
+        self.probed = Some(ProbeResult { request, verdict, inset, is_stale: false, ms });
         self.context.request_repaint();
     }
 }

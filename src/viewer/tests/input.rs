@@ -18,7 +18,7 @@ fn the_picture_is_the_one_that_the_library_draws() {
 }
 
 #[test]
-fn the_picture_has_a_pixel_for_each_of_the_displays() {
+fn the_picture_has_a_pixel_for_each_physical_pixel() {
     let mut rig = Rig::ball("none");
     let plain = rig.picture().height();
     rig.0.set_pixels_per_point(2.0);
@@ -29,7 +29,7 @@ fn the_picture_has_a_pixel_for_each_of_the_displays() {
 }
 
 #[test]
-fn dragging_orbits_pans_and_swings_the_light_and_r_undoes_it() {
+fn dragging_orbits_pans_and_orbits_the_light_and_r_undoes_it() {
     let mut rig = Rig::ball("zfail");
     let (start, from) = (rig.picture(), rig.area().center());
     let scene = |rig: &Rig| rig.viewer().setup.side().scene.clone();
@@ -118,7 +118,7 @@ fn the_controls_write_the_spec() {
 }
 
 #[test]
-fn every_technique_has_its_controls_and_keeps_a_view_that_it_has() {
+fn every_technique_has_its_controls_and_keeps_a_supported_view() {
     let mut rig = Rig::ball("none");
     rig.0.set_size(vec2(640.0, 420.0));
     rig.click("mask");
@@ -154,7 +154,7 @@ fn no_window_is_too_small() {
 }
 
 #[test]
-fn the_question_mark_lists_the_keys_and_holds_the_others_back() {
+fn the_question_mark_lists_the_keys_and_blocks_other_shortcuts() {
     let mut rig = Rig::ball("none");
     rig.press(Modifiers::SHIFT, Key::Questionmark);
     rig.key(Key::T);
