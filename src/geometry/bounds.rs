@@ -11,7 +11,7 @@ pub struct Aabb {
 
 impl Aabb {
     pub const EMPTY: Self = Self { min: DVec3::INFINITY, max: DVec3::NEG_INFINITY };
-    /// What OpenGL keeps after the divide by w.
+    /// The clip volume in normalised device coordinates.
     pub const CLIP_CUBE: Self = Self { min: DVec3::NEG_ONE, max: DVec3::ONE };
 
     pub fn around(points: impl IntoIterator<Item = DVec3>) -> Self {
@@ -60,7 +60,7 @@ impl Aabb {
         })
     }
 
-    /// False only if the box lies wholly outside one of the planes.
+    /// A conservative test for frustum culling: false only if the box lies wholly outside one of the planes.
     pub fn touches(self, planes: &[DVec4]) -> bool {
         let (centre, half) = (self.centre().extend(1.0), self.size() / 2.0);
         planes.iter().all(|plane| plane.dot(centre) + plane.truncate().abs().dot(half) >= 0.0)
@@ -80,7 +80,7 @@ pub struct Sphere {
 }
 
 impl Sphere {
-    /// A sphere about the middle of the points' box. It is not the smallest, but is close to it.
+    /// A bounding sphere centred on the points' bounding box. It is not minimal.
     pub fn around(points: impl Iterator<Item = Vec3> + Clone) -> Self {
         let centre = Aabb::around(points.clone().map(Vec3::as_dvec3)).centre().as_vec3();
         let radius = points.map(|point| point.distance_squared(centre)).fold(0.0, f32::max).sqrt();

@@ -1,24 +1,25 @@
-//! Which faces of a mesh matter from one point, be it an eye or a light.
+//! Back-face culling on the CPU: which faces of a mesh an eye or a light can see.
 
 use glam::{DVec4, Vec4};
 
 use super::mesh::Meshlet;
 use super::{Mesh, Sphere};
 
-/// A mesh as seen from a point.
+/// Classifies a mesh's faces as front or back faces from one point.
 ///
-/// Every triangle is two-sided, but a ray from outside a solid meets a front face before any back face. So a solid's
-/// back faces matter only from within it, or through one of its holes.
+/// Every triangle is two-sided, but a ray from outside a solid hits a front face before any back face. So a solid's
+/// back faces are visible only from inside it, or through one of its holes.
 pub struct FacingTest<'a> {
     mesh: &'a Mesh,
     from: Vec4,
     inside: bool,
-    /// The holes that rays from the point can enter by.
+    /// The bounding spheres of the holes through which rays from the point can enter.
     entrances: Vec<Sphere>,
 }
 
 impl<'a> FacingTest<'a> {
-    /// `from` is in the mesh's space. `opened` says that something else lets rays in: a near plane, or cut-out holes.
+    /// `from` is a homogeneous point in mesh space. `opened` means that something else exposes the inside: a near plane
+    /// that cuts the mesh, or an alpha-tested texture.
     pub fn new(mesh: &'a Mesh, from: DVec4, opened: bool) -> Self {
         let within = from.w != 0.0 && mesh.bounds.grown(1e-4).contains(from.truncate() / from.w);
         let (from, inside) = ((from / from.abs().max_element()).as_vec4(), opened || within);
@@ -27,12 +28,12 @@ impl<'a> FacingTest<'a> {
         Self { mesh, from, inside, entrances }
     }
 
-    /// Whether a face is turned toward the point. This is the one place that decides it on the CPU.
+    /// Whether a face is a front face. All CPU code decides that here, so that the results agree.
     pub fn faces(&self, plane: Vec4) -> bool {
         plane.dot(self.from) > 0.0
     }
 
-    /// A bit for each face of a cluster that is turned toward the point.
+    /// A mask with a bit set for each front face of a meshlet.
     pub fn fronts(&self, meshlet: &Meshlet) -> u64 {
         match self.meshlet_faces(meshlet) {
             Some(true) => u64::MAX >> (64 - meshlet.faces.len()),
@@ -44,6 +45,7 @@ impl<'a> FacingTest<'a> {
         }
     }
 
+    /// Whether a ray from the point may hit a back face of this meshlet before any front face.
     pub fn backs_matter(&self, meshlet: &Meshlet) -> bool {
         self.inside || !meshlet.solid || self.entrances.iter().any(|&hole| self.is_behind(meshlet.sphere, hole))
     }
@@ -52,14 +54,15 @@ impl<'a> FacingTest<'a> {
         self.mesh.meshlets.iter().any(|meshlet| self.backs_matter(meshlet))
     }
 
-    /// Whether all of a cluster's faces are turned the same way, and if so, whether toward the point.
+    /// The normal cone test: `Some(true)` if a meshlet has only front faces, `Some(false)` if it has only back faces,
+    /// and `None` if it may have both.
     pub fn meshlet_faces(&self, meshlet: &Meshlet) -> Option<bool> {
         let toward = self.from.truncate() - meshlet.sphere.centre * self.from.w;
         let along = toward.dot(meshlet.axis);
         (along.abs() > meshlet.spread * toward.length() + meshlet.sphere.radius * self.from.w).then_some(along > 0.0)
     }
 
-    /// Whether a ray from the point can pass through `hole` and go on to `target`.
+    /// Whether a ray from the point can pass through `hole` and go on to hit `target`: a cone-sphere intersection test.
     fn is_behind(&self, target: Sphere, hole: Sphere) -> bool {
         let ray = hole.centre * self.from.w - self.from.truncate();
         let (axis, sine) = (ray.normalize_or_zero(), hole.radius * self.from.w / ray.length());

@@ -1,8 +1,8 @@
 //! The polygons of a shadow volume, for any triangle soup.
 //!
-//! Every face that matters is turned toward the light, and casts a volume of its own: itself, its image at infinity,
-//! and a side on each edge. Where two neighbours were turned the same way their sides cancel, and are left out. What
-//! remains is one side on an open edge, one on a solid's silhouette, and two where a sheet folds over.
+//! Every face that the light can reach is wound to face it, and casts a volume of its own: itself, its projection to
+//! infinity, and a side on each edge. Where two neighbours face the same way, their sides cancel and are left out. What
+//! remains is one side on a boundary edge, one on a solid's silhouette, and two on an open mesh's silhouette.
 
 use super::mesh::NONE;
 use super::{FacingTest, Mesh};
@@ -20,7 +20,7 @@ pub enum Rule {
     EveryEdge,
 }
 
-/// How each face is turned: 1 toward the light, -1 away from it, and 0 if it does not matter.
+/// Each face's orientation: 1 toward the light, -1 away from it, and 0 if it is culled.
 pub struct Facing<'a> {
     mesh: &'a Mesh,
     rule: Rule,
@@ -31,14 +31,14 @@ impl<'a> Facing<'a> {
     pub fn new(mesh: &'a Mesh, facing_test: &FacingTest, rule: Rule) -> Self {
         let mut signs = vec![0; mesh.faces.len()];
         for meshlet in &mesh.meshlets {
-            let turned = facing_test.meshlet_faces(meshlet);
+            let all_front = facing_test.meshlet_faces(meshlet);
             let signs = &mut signs[meshlet.faces.clone()];
-            if turned == Some(true) {
+            if all_front == Some(true) {
                 signs.fill(1);
                 continue;
             }
             let back = -i8::from(rule != Rule::ClosedOnly && facing_test.backs_matter(meshlet));
-            if turned == Some(false) {
+            if all_front == Some(false) {
                 signs.fill(back);
             } else {
                 let planes = &mesh.planes[meshlet.faces.clone()];
@@ -51,13 +51,13 @@ impl<'a> Facing<'a> {
         Self { mesh, rule, signs }
     }
 
-    /// The faces that matter, wound anticlockwise as the light sees them.
+    /// The faces that are not culled, wound anticlockwise as the light sees them.
     pub fn caps(&self) -> impl Iterator<Item = [u32; 3]> + '_ {
         let turned = self.mesh.faces.iter().zip(&self.signs).filter(|(_, sign)| **sign != 0);
         turned.map(|(&[a, b, c], &sign)| if sign > 0 { [a, b, c] } else { [a, c, b] })
     }
 
-    /// The edges to extrude, each in the direction that its cap runs along it.
+    /// The edges to extrude, each directed as in its cap.
     pub fn edges(&self) -> Vec<[u32; 2]> {
         let mut edges = Vec::new();
         let sign_of = |face: u32| self.signs.get(face as usize).copied().unwrap_or(0);
@@ -83,7 +83,7 @@ impl<'a> Facing<'a> {
     }
 }
 
-/// For each edge of a face, the far corner of the neighbour across it, if there is one.
+/// For each edge of a face, the opposite vertex of the adjacent face, if there is one.
 pub fn far_corners(mesh: &Mesh, face: usize) -> [Option<u32>; 3] {
     let corners = mesh.faces[face];
     std::array::from_fn(|k| {
@@ -122,7 +122,7 @@ mod tests {
         #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
         #[test]
-        fn the_sides_are_exactly_the_rim_of_the_caps(
+        fn the_sides_are_exactly_the_boundary_of_the_caps(
             triangles in prop::collection::vec(prop::array::uniform3(0..27_u32), 1..60),
             light in prop::array::uniform3(-3..4_i32),
             w in 0..2_i32,

@@ -1,8 +1,8 @@
-//! Finding the steps in a depth map, and the walls that stand on them.
+//! Reconstructs shadow volumes from a depth map (McCool): finds its depth discontinuities, and builds a wall on each.
 
 use glam::{DVec2, IVec2, UVec2};
 
-/// A wall's corner: a place in the map, in texels, and a depth.
+/// A wall's vertex: a position in the map, in texels, and a depth.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Corner {
     pub at: DVec2,
@@ -13,17 +13,17 @@ pub struct DepthGrid<'a> {
     pub size: UVec2,
     /// Bottom row first. An empty texel is 1, and so is everything outside.
     pub depths: &'a [f32],
-    /// The least step that is an edge, at depth 0 and at depth 1.
+    /// The smallest depth difference that counts as an edge, at depth 0 and at depth 1.
     pub min_step: [f32; 2],
 }
 
-/// A step between two texels.
+/// A depth discontinuity between two adjacent texels.
 #[derive(Clone, Copy)]
-struct DepthStep {
+struct DepthEdge {
     at: DVec2,
     near: f32,
     far: f32,
-    /// Whether the second texel is the farther.
+    /// Whether the second texel is farther from the light.
     falls: bool,
 }
 
@@ -33,11 +33,11 @@ impl DepthGrid<'_> {
         if inside { self.depths[texel.y as usize * self.size.x as usize + texel.x as usize] } else { 1.0 }
     }
 
-    fn step(&self, from: IVec2, to: IVec2) -> Option<DepthStep> {
+    fn edge(&self, from: IVec2, to: IVec2) -> Option<DepthEdge> {
         let (first, second) = (self.depth(from), self.depth(to));
         let (near, far) = (first.min(second), first.max(second));
-        let min = self.min_step[0] + (self.min_step[1] - self.min_step[0]) * near;
-        (far - near > min || (far == 1.0 && near < 1.0)).then(|| DepthStep {
+        let threshold = self.min_step[0] + (self.min_step[1] - self.min_step[0]) * near;
+        (far - near > threshold || (far == 1.0 && near < 1.0)).then(|| DepthEdge {
             at: (from + to).as_dvec2() / 2.0 + 0.5,
             near,
             far,
@@ -47,13 +47,13 @@ impl DepthGrid<'_> {
 
     /// Whether there is an edge between a texel and the next to the right, and the next above.
     pub fn flags(&self, texel: UVec2) -> [bool; 2] {
-        [IVec2::X, IVec2::Y].map(|way| self.step(texel.as_ivec2(), texel.as_ivec2() + way).is_some())
+        [IVec2::X, IVec2::Y].map(|way| self.edge(texel.as_ivec2(), texel.as_ivec2() + way).is_some())
     }
 
-    /// A cell lies between four texels' centres, and has a flag on each side. Each flag's wall runs to the cell's
-    /// middle; or, with `cut_corners`, straight on to the other flag if there are just two that agree.
-    /// It gives up past `most` triangles.
-    pub fn walls(&self, cut_corners: bool, max: usize) -> Option<Walls> {
+    /// Builds the walls cell by cell, as in marching squares. A cell lies between four texel centres, and each of its
+    /// sides may cross an edge. A wall runs from each crossing to the cell's centre; or, with `cut_corners`, straight
+    /// to the other crossing if there are exactly two and their directions agree. Returns `None` past `max_triangles`.
+    pub fn walls(&self, cut_corners: bool, max_triangles: usize) -> Option<Walls> {
         let mut walls = Walls::default();
         for cell in (-1..self.size.y as i32).flat_map(|y| (-1..self.size.x as i32).map(move |x| IVec2::new(x, y))) {
             let around = [IVec2::ZERO, IVec2::X, IVec2::ONE, IVec2::Y].map(|corner| cell + corner);
@@ -61,21 +61,22 @@ impl DepthGrid<'_> {
             if levels == [levels[0]; 4] {
                 continue;
             }
-            if walls.triangles.len() > max {
+            if walls.triangles.len() > max_triangles {
                 return None;
             }
             levels.sort_by(f32::total_cmp);
-            let steps: Vec<DepthStep> =
-                (0..4).filter_map(|side| self.step(around[side], around[(side + 1) % 4])).collect();
-            match steps[..] {
+            let edges: Vec<DepthEdge> =
+                (0..4).filter_map(|side| self.edge(around[side], around[(side + 1) % 4])).collect();
+            match edges[..] {
                 [one, other] if cut_corners && one.falls != other.falls => {
                     walls.add(one, other.at, &[other.near, other.far])
                 }
-                // Walls that meet in the middle all have a corner at each texel's depth there, so that no crack opens.
-                _ => steps.iter().for_each(|&step| {
+                // Walls that meet at the centre all get a vertex at each texel's depth, which avoids cracks at
+                // T-junctions.
+                _ => edges.iter().for_each(|&edge| {
                     let spanned: Vec<f32> =
-                        levels.into_iter().filter(|level| (step.near..=step.far).contains(level)).collect();
-                    walls.add(step, cell.as_dvec2() + 1.0, &spanned);
+                        levels.into_iter().filter(|level| (edge.near..=edge.far).contains(level)).collect();
+                    walls.add(edge, cell.as_dvec2() + 1.0, &spanned);
                 }),
             }
         }
@@ -87,13 +88,13 @@ impl DepthGrid<'_> {
 pub struct Walls {
     /// Anticlockwise from the lit side.
     pub triangles: Vec<[Corner; 3]>,
-    /// With the caster on their left.
+    /// The walls' top edges, directed with the occluder on their left.
     pub tops: Vec<[Corner; 2]>,
 }
 
 impl Walls {
-    /// A wall from a step to a place where it has a corner at each of some depths, nearest first.
-    fn add(&mut self, from: DepthStep, to: DVec2, levels: &[f32]) {
+    /// Adds a wall from an edge to the position `to`, where it has a vertex at each depth in `levels`, nearest first.
+    fn add(&mut self, from: DepthEdge, to: DVec2, levels: &[f32]) {
         let [top, foot] = [from.near, from.far].map(|depth| Corner { at: from.at, depth });
         let end = |depth: f32| Corner { at: to, depth };
         let fan = levels.windows(2).filter(|pair| pair[0] < pair[1]).map(|pair| [end(pair[0]), foot, end(pair[1])]);

@@ -1,4 +1,4 @@
-//! Orders faces into small, compact clusters, which can be culled whole and which share their vertices.
+//! Sorts faces into meshlets: small, compact groups that share vertices and can be culled as a whole.
 
 use std::ops::Range;
 
@@ -8,9 +8,9 @@ use rayon::prelude::*;
 use super::topology::Topology;
 use crate::geometry::{Aabb, Sphere};
 
-/// One for each bit of a `u64`.
+/// One face for each bit of a `u64` mask.
 const MESHLET_FACES: usize = 64;
-/// Faces are sorted by place down to runs of this many.
+/// The spatial sort stops at runs of this many faces.
 const RUN_FACES: usize = 16;
 
 /// Faces that lie close together and share a material.
@@ -18,11 +18,11 @@ const RUN_FACES: usize = 16;
 pub struct Meshlet {
     pub faces: Range<usize>,
     pub sphere: Sphere,
-    /// The mean normal.
+    /// The axis of the normal cone: the mean normal.
     pub axis: Vec3,
-    /// The sine of the largest angle between a face's normal and `axis`; above 1 if that is past a right angle.
+    /// The sine of the normal cone's half-angle; above 1 if that exceeds a right angle.
     pub spread: f32,
-    /// The faces look outward from a solid, which hides their backs.
+    /// Whether the faces point outward from a solid, which hides their backs.
     pub solid: bool,
 }
 
@@ -35,13 +35,13 @@ pub struct Part {
 }
 
 struct SortedFace {
-    /// The material, and whether the face is of a solid. No cluster mixes groups.
+    /// The material, and whether the face belongs to a solid. No meshlet mixes groups.
     group: (u32, bool),
     centre: Vec3,
     face: u32,
 }
 
-/// The new order of the faces, and its clusters and parts.
+/// The new order of the faces, and the meshlets and parts in that order.
 pub fn arrange(
     points: &[Vec3],
     topology: &Topology,
@@ -56,7 +56,7 @@ pub fn arrange(
     };
     let mut entries: Vec<SortedFace> = (0..topology.faces.len() as u32).into_par_iter().map(entry).collect();
     entries.par_sort_unstable_by_key(|entry| (entry.group, entry.face));
-    entries.par_chunk_by_mut(|a, b| a.group == b.group).for_each(sort_by_place);
+    entries.par_chunk_by_mut(|a, b| a.group == b.group).for_each(sort_spatially);
 
     let (mut meshlets, mut parts, mut start) = (Vec::new(), Vec::new(), 0);
     for part in entries.chunk_by(|a, b| a.group.0 == b.group.0) {
@@ -64,12 +64,12 @@ pub fn arrange(
         for members in part.chunk_by(|a, b| a.group == b.group).flat_map(|group| group.chunks(MESHLET_FACES)) {
             let normals = members.iter().map(|entry| planes[entry.face as usize].truncate());
             let axis = normals.clone().sum::<Vec3>().normalize_or_zero();
-            let min = normals.map(|normal| normal.dot(axis)).fold(1.0, f32::min);
+            let min_cosine = normals.map(|normal| normal.dot(axis)).fold(1.0, f32::min);
             meshlets.push(Meshlet {
                 faces: start..start + members.len(),
                 sphere: Sphere::around(members.iter().flat_map(|entry| corners(entry.face))),
                 axis,
-                spread: if min > 0.0 { (1.0 - min * min).sqrt() + 1e-3 } else { 2.0 },
+                spread: if min_cosine > 0.0 { (1.0 - min_cosine * min_cosine).sqrt() + 1e-3 } else { 2.0 },
                 solid: members[0].group.1,
             });
             start += members.len();
@@ -80,7 +80,7 @@ pub fn arrange(
     (entries.iter().map(|entry| entry.face).collect(), meshlets, parts)
 }
 
-/// The boxes of up to 32 runs of clusters. Halving the list follows the way that it was sorted.
+/// The bounding boxes of up to 32 runs of meshlets. Halving the list follows the splits of the spatial sort.
 pub fn blocks(points: &[Vec3], faces: &[[u32; 3]], meshlets: &[Meshlet]) -> Vec<Aabb> {
     let mut runs = vec![meshlets];
     for _ in 0..5 {
@@ -96,8 +96,8 @@ pub fn blocks(points: &[Vec3], faces: &[[u32; 3]], meshlets: &[Meshlet]) -> Vec<
         .collect()
 }
 
-/// Halves the faces along their longest axis again and again, always between whole clusters.
-fn sort_by_place(entries: &mut [SortedFace]) {
+/// Sorts faces as a k-d tree does: a recursive median split along the longest axis, rounded to whole meshlets.
+fn sort_spatially(entries: &mut [SortedFace]) {
     if entries.len() <= RUN_FACES {
         return;
     }
@@ -110,9 +110,9 @@ fn sort_by_place(entries: &mut [SortedFace]) {
     entries.select_nth_unstable_by(middle, |a, b| a.centre[axis].total_cmp(&b.centre[axis]));
     let (low, high) = entries.split_at_mut(middle);
     if low.len() > 4096 {
-        rayon::join(|| sort_by_place(low), || sort_by_place(high));
+        rayon::join(|| sort_spatially(low), || sort_spatially(high));
     } else {
-        sort_by_place(low);
-        sort_by_place(high);
+        sort_spatially(low);
+        sort_spatially(high);
     }
 }

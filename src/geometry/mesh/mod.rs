@@ -5,6 +5,7 @@ mod meshlets;
 mod pieces;
 mod shading;
 mod topology;
+mod union_find;
 
 use glam::{DMat4, DVec3, Vec2, Vec3, Vec4};
 use rayon::prelude::*;
@@ -31,8 +32,8 @@ pub struct Soup {
     pub uvs: Vec<Vec2>,
     /// Indices into `positions`.
     pub triangles: Vec<[u32; 3]>,
-    /// Indices into `normals`: none, or three for each triangle. A corner with [`NONE`], or with a normal that has
-    /// no direction, gets one from the faces around it.
+    /// Indices into `normals`: none, or three for each triangle. A corner with [`NONE`], or with a normal that cannot
+    /// be normalised, gets one from the faces around it.
     pub corner_normals: Vec<[u32; 3]>,
     /// Indices into `uvs`, or [`NONE`]: none, or three for each triangle.
     pub corner_uvs: Vec<[u32; 3]>,
@@ -48,7 +49,7 @@ impl Soup {
     }
 }
 
-/// A welded, consistently wound mesh in clusters.
+/// A welded, consistently wound mesh, split into meshlets.
 ///
 /// It lives in its own space, centred and about two units across, so that single precision serves a model of any
 /// size and position. `faces`, `neighbours`, `planes` and `triangles` describe the same triangles in the same order.
@@ -57,22 +58,23 @@ pub struct Mesh {
     /// From the mesh's space to that of the soup.
     pub model_from_mesh: DMat4,
     pub bounds: Aabb,
-    /// A few smaller boxes that together hold it more closely.
+    /// A few smaller boxes that together bound the mesh more tightly.
     pub blocks: Vec<Aabb>,
     /// The distinct positions.
     pub points: Vec<Vec3>,
     /// Indices into `points`.
     pub faces: Vec<[u32; 3]>,
-    /// The face across the edge from corner `k` to corner `k + 1`, which runs along it the other way; or [`NONE`].
+    /// The face across the edge from corner `k` to corner `k + 1`, or [`NONE`]. It traverses that edge in the opposite
+    /// direction.
     pub neighbours: Vec<[u32; 3]>,
-    /// Unit normal and offset; zero for a face of no area.
+    /// Unit normal and offset; zero for a face with no area.
     pub planes: Vec<Vec4>,
     pub vertices: Vec<Vertex>,
     /// Indices into `vertices`.
     pub triangles: Vec<[u32; 3]>,
     pub meshlets: Vec<Meshlet>,
     pub parts: Vec<Part>,
-    /// The small openings of shells that count as solid. Back faces can be seen only through these.
+    /// The small openings in shells that still count as solid. Back faces are visible only through these.
     pub holes: Vec<Hole>,
     pub flaws: Flaws,
 }
@@ -170,7 +172,7 @@ pub mod tests {
     }
 
     #[test]
-    fn neighbours_run_along_their_edge_the_other_way() {
+    fn neighbours_traverse_their_shared_edge_in_opposite_directions() {
         let mut soup = cube_soup();
         soup.triangles.extend([[0, 1, 2], [2, 1, 0], [0, 0, 1]]);
         let mesh = Mesh::new(&soup);

@@ -1,13 +1,13 @@
-//! Cutting a surface into convex pieces, none of which can shadow itself.
+//! Convex decomposition of a surface by greedy region growing. A convex piece cannot shadow itself.
 
 use super::{Mesh, NONE};
 
-/// How far a corner may stand out of a piece's planes, in the mesh's own units, and still count as behind them.
+/// How far a vertex may lie in front of a piece's planes, in mesh units, and still count as behind them.
 const TOLERANCE: f32 = 1e-4;
-/// A face is tested against all of its piece, so pieces of a surface that is not convex stop at this many.
+/// Each new face is tested against its whole piece, so the pieces of a non-convex surface are capped at this size.
 const MAX_FACES: usize = 512;
 
-/// For each face, the number of its piece: one of the piece's own faces.
+/// For each face, the ID of its piece, which is the index of the piece's seed face.
 pub fn convex_pieces(mesh: &Mesh) -> Vec<u32> {
     let is_behind = |face: u32, other: u32| {
         let height = |point: &u32| mesh.planes[other as usize].dot(mesh.points[*point as usize].extend(1.0));
@@ -16,7 +16,7 @@ pub fn convex_pieces(mesh: &Mesh) -> Vec<u32> {
     let neighbours = |face: u32| mesh.neighbours[face as usize].into_iter();
     let faces = 0..mesh.faces.len() as u32;
 
-    // Floods from each face that has no piece yet, through the faces that `accepts` lets join.
+    // A breadth-first flood fill from each unassigned face, through the faces that `accepts` admits.
     let flood = |pieces: &mut [u32], accepts: &dyn Fn(&[u32], u32) -> bool| {
         for seed in faces.clone() {
             if pieces[seed as usize] != NONE {

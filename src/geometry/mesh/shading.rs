@@ -6,12 +6,14 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 
-use super::topology::{Topology, UnionFind};
+use super::topology::Topology;
+use super::union_find::UnionFind;
 use super::{NONE, Soup};
 
 /// Faces that meet at less than 40 degrees are shaded as one smooth surface.
 const CREASE_COSINE: f32 = 0.766;
-/// How many earlier vertices at a point a corner is compared with. It bounds the work at the tip of a cone.
+/// How many earlier vertices at a point are searched for a match. It bounds the work at high-valence points, such as
+/// the tip of a cone.
 const SEARCH_DEPTH: usize = 16;
 
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]
@@ -19,8 +21,8 @@ const SEARCH_DEPTH: usize = 16;
 pub struct Vertex {
     pub position: Vec3,
     pub normal: Vec3,
-    /// The sine of the largest angle between `normal` and a face that uses it. Where light grazes the surface more
-    /// closely than this, some of those faces are already turned away from it.
+    /// The sine of the largest angle between `normal` and the normal of a face that uses the vertex. At a more grazing
+    /// angle of light, some of those faces already point away from the light.
     pub facet: f32,
     pub uv: Vec2,
     /// Linear red, green and blue, from 0 to 65535; the fourth is padding.
@@ -31,7 +33,7 @@ pub struct Vertex {
 pub fn vertices(soup: &Soup, points: &[Vec3], topology: &Topology, planes: &[Vec4]) -> (Vec<Vertex>, Vec<[u32; 3]>) {
     let smooth = LazyCell::new(|| smooth_normals(points, topology, planes));
     let mut vertices: Vec<Vertex> = Vec::new();
-    // The vertices at each point form a list, newest first.
+    // The vertices at each point form a linked list, newest first.
     let (mut newest, mut older) = (vec![NONE; points.len()], Vec::new());
     let mut triangles = vec![[0; 3]; topology.faces.len()];
 
@@ -66,7 +68,7 @@ pub fn vertices(soup: &Soup, points: &[Vec3], topology: &Topology, planes: &[Vec
     (vertices, triangles)
 }
 
-/// For each corner, the angle-weighted mean normal of the faces around its point that no crease parts from it.
+/// For each corner, the angle-weighted mean normal of its fan: the faces around its point, up to any crease.
 fn smooth_normals(points: &[Vec3], topology: &Topology, planes: &[Vec4]) -> Vec<Vec3> {
     let weighted = |(face, plane): (&[u32; 3], &Vec4)| {
         let [a, b, c] = face.map(|point| points[point as usize]);
@@ -77,19 +79,20 @@ fn smooth_normals(points: &[Vec3], topology: &Topology, planes: &[Vec4]) -> Vec<
         || fans(topology, planes),
         || topology.faces.par_iter().zip(planes).map(weighted).collect::<Vec<_>>().into_flattened(),
     );
-    // A fan's sum is held by its least corner, which an upward pass therefore meets first.
+    // A fan's sum accumulates in its root, which is its lowest corner. So the second loop normalises each root before
+    // the rest of its fan copies it.
     for corner in 0..normals.len() {
-        let fraction = std::mem::take(&mut normals[corner]);
-        normals[fans.find(corner as u32) as usize] += fraction;
+        let weighted_normal = std::mem::take(&mut normals[corner]);
+        normals[fans.find(corner as u32) as usize] += weighted_normal;
     }
     for corner in 0..normals.len() {
-        let min = fans.find(corner as u32) as usize;
-        normals[corner] = if min == corner { normals[corner].normalize_or(Vec3::Y) } else { normals[min] };
+        let root = fans.find(corner as u32) as usize;
+        normals[corner] = if root == corner { normals[corner].normalize_or(Vec3::Y) } else { normals[root] };
     }
     normals
 }
 
-/// The sets of corners that share a point with no crease between them.
+/// Groups the corners that share a point with no crease between them, by union-find.
 fn fans(topology: &Topology, planes: &[Vec4]) -> UnionFind {
     let corners = topology.faces.as_flattened();
     let mut fans = UnionFind::new(corners.len());

@@ -1,53 +1,32 @@
-//! Which faces meet where: welding, pairing faces at edges, and winding every shell outward.
+//! Mesh connectivity: welding vertices, finding adjacency, and winding every shell (connected component) outward.
 
 use glam::Vec3;
 use rayon::prelude::*;
 
+use super::union_find::UnionFind;
 use super::{Hole, NONE};
 use crate::geometry::Aabb;
 
-/// An opening up to this share of its shell's radius is a hole in a solid; a larger one makes the shell a sheet.
-const LARGEST_HOLE: f64 = 0.3;
-/// Every cluster is tested against every hole in every frame, so a mesh may have only so many.
+/// An opening up to this fraction of its shell's radius is a hole in a solid. A larger one makes the shell an open
+/// mesh.
+const MAX_HOLE_FRACTION: f64 = 0.3;
+/// Every meshlet is tested against every hole in every frame, so the number of holes is capped.
 const MAX_HOLES: usize = 32;
 
-/// What would trouble a textbook shadow volume, counted after welding.
+/// The defects that break a textbook shadow volume, counted after welding.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Flaws {
-    /// Edges of one face.
+    /// Boundary edges, which have only one face.
     pub open_edges: usize,
-    /// Edges of three faces or more.
+    /// Edges with three or more faces.
     pub non_manifold_edges: usize,
-    /// Edges of two faces that disagree about which side is out.
+    /// Edges whose two faces have inconsistent winding.
     pub miswound_edges: usize,
     /// Triangles with a repeated corner. They are dropped.
     pub degenerate_triangles: usize,
 }
 
-/// Disjoint sets of numbers.
-pub struct UnionFind(Vec<u32>);
-
-impl UnionFind {
-    pub fn new(count: usize) -> Self {
-        Self((0..count as u32).collect())
-    }
-
-    /// The least member of the set.
-    pub fn find(&mut self, mut member: u32) -> u32 {
-        while self.0[member as usize] != member {
-            self.0[member as usize] = self.0[self.0[member as usize] as usize];
-            member = self.0[member as usize];
-        }
-        member
-    }
-
-    pub fn join(&mut self, a: u32, b: u32) {
-        let (a, b) = (self.find(a), self.find(b));
-        self.0[a.max(b) as usize] = a.min(b);
-    }
-}
-
-/// The distinct points, and for each position the index of its point.
+/// Merges equal positions. Returns the distinct points, and for each position the index of its point.
 pub fn weld(positions: impl Iterator<Item = Vec3>) -> (Vec<Vec3>, Vec<u32>) {
     // Adding zero turns -0 into +0.
     let mut sorted: Vec<([u32; 3], u32)> = positions.map(|p| (p + 0.0).to_array().map(f32::to_bits)).zip(0..).collect();
@@ -75,8 +54,8 @@ pub struct Topology {
     pub flaws: Flaws,
 }
 
-/// One face's use of an edge: the edge's points, lesser first, and `3 * face + corner`.
-type EdgeUse = ([u32; 2], u32);
+/// A half-edge: its two points, lower index first, and `3 * face + corner`.
+type HalfEdge = ([u32; 2], u32);
 
 impl Topology {
     pub fn new(points: &[Vec3], point_of: &[u32], triangles: &[[u32; 3]]) -> Self {
@@ -105,10 +84,10 @@ impl Topology {
         (0..3).find(|&k| corners[k] == a && corners[(k + 1) % 3] == b)
     }
 
-    /// Pairs the faces of every two-faced edge, and returns the uses of the edges that have more.
-    fn pair_manifold_edges(&mut self) -> Vec<EdgeUse> {
+    /// Links the two faces of every manifold edge, and returns the half-edges of the non-manifold ones.
+    fn pair_manifold_edges(&mut self) -> Vec<HalfEdge> {
         let ends = |corner: usize| (self.faces[corner / 3][corner % 3], self.faces[corner / 3][(corner + 1) % 3]);
-        let mut uses: Vec<EdgeUse> = (0..3 * self.faces.len())
+        let mut uses: Vec<HalfEdge> = (0..3 * self.faces.len())
             .into_par_iter()
             .map(|corner| (ends(corner), corner as u32))
             .map(|((a, b), corner)| ([a.min(b), a.max(b)], corner))
@@ -138,7 +117,8 @@ impl Topology {
         self.flipped[face as usize] ^= true;
     }
 
-    /// Floods each shell with one winding. An edge where that fails, as on a Möbius strip, is left open.
+    /// Gives each shell a consistent winding by flood fill. An edge where that fails, as on a Möbius strip, is left
+    /// open.
     fn orient(&mut self, points: &[Vec3]) {
         let (mut visited, mut shell) = (vec![false; self.faces.len()], Vec::new());
         for seed in 0..self.faces.len() as u32 {
@@ -168,20 +148,20 @@ impl Topology {
         }
     }
 
-    /// If a shell encloses a volume, winds it so that the volume is positive and marks it solid.
+    /// If a shell encloses a volume, winds it so that its signed volume is positive and marks it solid.
     fn turn_outward(&mut self, shell: &[u32], points: &[Vec3]) {
         let corners = |face: &u32| self.faces[*face as usize].map(|point| points[point as usize].as_dvec3());
         let bounds = Aabb::around(shell.iter().flat_map(corners));
         let holes = self.openings(shell, points);
-        let small = holes.iter().all(|hole| f64::from(hole.sphere.radius) < LARGEST_HOLE * bounds.radius());
+        let small = holes.iter().all(|hole| f64::from(hole.sphere.radius) < MAX_HOLE_FRACTION * bounds.radius());
         if !small || self.holes.len() + holes.len() > MAX_HOLES {
             return;
         }
         let about_centre = shell.iter().map(|face| corners(face).map(|corner| corner - bounds.centre()));
         let volume: f64 = about_centre.map(|[a, b, c]| a.dot(b.cross(c)) / 6.0).sum();
-        // A missing patch could add or take this much volume, so only a larger one has a sign to trust.
-        let doubt: f64 = holes.iter().map(|hole| f64::from(hole.sphere.radius).powi(2) * bounds.radius()).sum();
-        if volume.abs() <= doubt / 2.0 {
+        // The holes could change the signed volume by this much, so the sign of a smaller volume is unreliable.
+        let uncertainty: f64 = holes.iter().map(|hole| f64::from(hole.sphere.radius).powi(2) * bounds.radius()).sum();
+        if volume.abs() <= uncertainty / 2.0 {
             return;
         }
         self.holes.extend(holes.into_iter().map(|hole| if volume < 0.0 { hole.reversed() } else { hole }));
@@ -193,7 +173,7 @@ impl Topology {
         }
     }
 
-    /// Each connected run of a shell's open edges.
+    /// The connected components of a shell's boundary edges, found by union-find.
     fn openings(&self, shell: &[u32], points: &[Vec3]) -> Vec<Hole> {
         let mut edges = Vec::new();
         for &face in shell {
@@ -214,8 +194,8 @@ impl Topology {
         members.chunk_by(|a, b| a.0 == b.0).map(hole).collect()
     }
 
-    /// At an edge of many faces, pairs those that run opposite ways. The rest stay open.
-    fn pair_non_manifold_edges(&mut self, uses: &[EdgeUse]) {
+    /// At each non-manifold edge, pairs faces that traverse it in opposite directions. The rest stay open.
+    fn pair_non_manifold_edges(&mut self, uses: &[HalfEdge]) {
         for edge in uses.chunk_by(|a, b| a.0 == b.0) {
             let [a, b] = edge[0].0;
             let running = |from: u32, to: u32| -> Vec<(u32, usize)> {
@@ -243,7 +223,7 @@ impl Topology {
         permute(&mut self.solid, order);
     }
 
-    /// Numbers the points in the order that the faces first use them, which is what vertex caches like.
+    /// Renumbers the points in order of first use, for locality of vertex fetches.
     pub fn renumber(&mut self, points: &[Vec3]) -> Vec<Vec3> {
         let (mut number, mut used) = (vec![NONE; points.len()], Vec::new());
         for point in self.faces.as_flattened_mut() {
