@@ -4,6 +4,7 @@ mod files;
 mod input;
 mod inspection;
 mod lessons;
+mod reuse;
 
 use std::time::{Duration, Instant};
 
