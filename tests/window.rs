@@ -1,4 +1,4 @@
-//! The program in a real window, on an X server of the test's own, driven by keys and mouse.
+//! The program in a real window, on a private X server, driven by the keyboard and the mouse.
 
 #![cfg(target_os = "linux")]
 
@@ -15,7 +15,7 @@ light = [{ kind = 'point', position = [3, 9, 0] }]
 object = [{ shape = 'plane', scale = 9 }, { shape = 'box', translate = [0, 2, 0] }]
 ";
 
-/// A process that ends with the test.
+/// A child process that is killed when the test ends.
 struct Process(Child);
 
 impl Drop for Process {
@@ -44,13 +44,13 @@ fn wait_for<T>(what: &str, mut found: impl FnMut() -> Option<T>) -> T {
     }
 }
 
-struct Desk {
+struct Desktop {
     display: String,
     folder: TempDir,
     _server: Process,
 }
 
-impl Desk {
+impl Desktop {
     fn new() -> Self {
         let (folder, mut server) = (tempfile::tempdir().unwrap(), Command::new("Xvfb"));
         server.args(["-displayfd", "1", "-screen", "0", "2000x1400x24", "-nolisten", "tcp", "-noreset"]);
@@ -91,27 +91,27 @@ impl Desk {
         let id =
             wait_for("the window", || self.xdotool("search --name -- -.shadowlab").lines().next().map(String::from));
         self.xdotool(&format!("windowfocus --sync {id}"));
-        Window { desk: self, id, program }
+        Window { desktop: self, id, program }
     }
 }
 
 struct Window<'a> {
-    desk: &'a Desk,
+    desktop: &'a Desktop,
     id: String,
     program: Process,
 }
 
 impl Window<'_> {
     fn wait_for_title(&self, part: &str) {
-        wait_for(part, || self.desk.xdotool(&format!("getwindowname {}", self.id)).contains(part).then_some(()));
+        wait_for(part, || self.desktop.xdotool(&format!("getwindowname {}", self.id)).contains(part).then_some(()));
     }
 
     fn press(&self, keys: &str, title: &str) {
-        self.desk.xdotool(&format!("key {keys}"));
+        self.desktop.xdotool(&format!("key {keys}"));
         self.wait_for_title(title);
     }
 
-    /// Returns once everything sent so far has been drawn, which a change of view and back shows in the title.
+    /// Waits until all input so far has been drawn, by changing the view and back and watching the title.
     fn catch_up(&self) {
         self.press("v", "| mask");
         self.press("shift+v", "| final");
@@ -120,15 +120,15 @@ impl Window<'_> {
     /// Accepts the name that the prompt offers.
     fn save(&self, keys: &str, name: &str) -> Vec<u8> {
         self.catch_up();
-        self.desk.xdotool(&format!("key {keys}"));
+        self.desktop.xdotool(&format!("key {keys}"));
         wait_for(name, || {
-            self.desk.xdotool("key Return");
-            std::fs::read(self.desk.folder.path().join(name)).ok()
+            self.desktop.xdotool("key Return");
+            std::fs::read(self.desktop.folder.path().join(name)).ok()
         })
     }
 
     fn quit(mut self) {
-        self.desk.xdotool("key ctrl+q");
+        self.desktop.xdotool("key ctrl+q");
         assert!(wait_for("the exit", || self.program.0.try_wait().unwrap()).success());
     }
 }
@@ -141,12 +141,12 @@ fn text(bytes: &[u8]) -> &str {
 #[ignore = "needs Xvfb and xdotool"]
 fn the_window_shows_what_render_draws_in_either_profile() {
     for profile in ["compat", "core"] {
-        let desk = Desk::new();
+        let desktop = Desktop::new();
         let flags = format!("box.toml -t zfail --size 560x320 --profile {profile}");
-        assert!(shadowlab(desk.folder.path(), &format!("render {flags} -o drawn.png")).status().unwrap().success());
-        let drawn = std::fs::read(desk.folder.path().join("drawn.png")).unwrap();
-        let (window, picture) = (desk.open(&flags), image::load_from_memory(&drawn).unwrap().to_rgb8());
-        wait_for("the picture on the screen", || desk.shows(&picture).then_some(()));
+        assert!(shadowlab(desktop.folder.path(), &format!("render {flags} -o drawn.png")).status().unwrap().success());
+        let drawn = std::fs::read(desktop.folder.path().join("drawn.png")).unwrap();
+        let (window, picture) = (desktop.open(&flags), image::load_from_memory(&drawn).unwrap().to_rgb8());
+        wait_for("the picture on the screen", || desktop.shows(&picture).then_some(()));
         assert!(window.save("ctrl+s", "box-zfail.png") == drawn, "{profile}");
         window.quit();
     }
@@ -155,10 +155,10 @@ fn the_window_shows_what_render_draws_in_either_profile() {
 #[test]
 #[ignore = "needs Xvfb and xdotool"]
 fn the_mouse_orbits_and_the_scene_is_saved_beside_the_old_one() {
-    let desk = Desk::new();
-    let window = desk.open("view box.toml --size 560x320");
+    let desktop = Desktop::new();
+    let window = desktop.open("view box.toml --size 560x320");
     for step in ["mousemove --window ID 600 300", "mousedown 1", "mousemove --window ID 700 300", "mouseup 1"] {
-        desk.xdotool(&step.replace("ID", &window.id));
+        desktop.xdotool(&step.replace("ID", &window.id));
         window.catch_up();
     }
     let saved: toml::Table = text(&window.save("ctrl+shift+s", "box-2.toml")).parse().unwrap();
@@ -169,12 +169,12 @@ fn the_mouse_orbits_and_the_scene_is_saved_beside_the_old_one() {
 #[test]
 #[ignore = "needs Xvfb and xdotool"]
 fn the_window_survives_being_resized_and_hidden() {
-    let desk = Desk::new();
-    let window = desk.open("box.toml -t none --size 560x320");
+    let desktop = Desktop::new();
+    let window = desktop.open("box.toml -t none --size 560x320");
     for change in ["windowsize ID 30 20", "windowunmap --sync ID", "windowmap --sync ID", "windowsize ID 992 530"] {
-        desk.xdotool(&change.replace("ID", &window.id));
+        desktop.xdotool(&change.replace("ID", &window.id));
     }
-    desk.xdotool(&format!("windowfocus --sync {}", window.id));
+    desktop.xdotool(&format!("windowfocus --sync {}", window.id));
     let picture = image::load_from_memory(&window.save("ctrl+s", "box-none.png")).unwrap();
     assert!(picture.width() > 560 && picture.height() == 420, "{}x{}", picture.width(), picture.height());
     window.quit();
@@ -183,14 +183,14 @@ fn the_window_survives_being_resized_and_hidden() {
 #[test]
 #[ignore = "needs Xvfb and xdotool"]
 fn the_arrows_follow_a_lesson_and_an_edit_wakes_the_window() {
-    let desk = Desk::new();
+    let desktop = Desktop::new();
     let step =
         |slide: &str| format!("[[step]]\nslide = '{slide}'\ntext = ''\nscene = 'box.toml'\ntechnique = 'none'\n");
     let write = |second: &str| {
-        std::fs::write(desk.folder.path().join("mine.toml"), format!("title = 'T'\n{}{}", step("One"), step(second)))
+        std::fs::write(desktop.folder.path().join("mine.toml"), format!("title = 'T'\n{}{}", step("One"), step(second)))
     };
     write("Two").unwrap();
-    let window = desk.open("lesson mine.toml");
+    let window = desktop.open("lesson mine.toml");
     window.press("Right", "2/2 Two");
     write("Second").unwrap();
     window.wait_for_title("2/2 Second");
@@ -201,8 +201,8 @@ fn the_arrows_follow_a_lesson_and_an_edit_wakes_the_window() {
 #[test]
 #[ignore = "needs Xvfb and xdotool"]
 fn the_orbit_is_timed_at_the_displays_scale() {
-    let desk = Desk::new();
-    let mut command = desk.shadowlab("view box.toml --size 400x320 --frames 3");
+    let desktop = Desktop::new();
+    let mut command = desktop.shadowlab("view box.toml --size 400x320 --frames 3");
     let Output { status, stdout, .. } = command.env("WINIT_X11_SCALE_FACTOR", "2").output().unwrap();
     assert!(
         status.success() && text(&stdout).contains("800x640") && text(&stdout).contains("over 3"),
@@ -213,9 +213,9 @@ fn the_orbit_is_timed_at_the_displays_scale() {
 
 #[test]
 #[ignore = "needs Xvfb and xdotool"]
-fn a_flag_that_no_frame_could_serve_is_refused_at_the_start() {
-    let desk = Desk::new();
-    let Output { status, stderr, .. } = desk.shadowlab("view box.toml --light 3").output().unwrap();
+fn an_invalid_flag_is_refused_at_start_up() {
+    let desktop = Desktop::new();
+    let Output { status, stderr, .. } = desktop.shadowlab("view box.toml --light 3").output().unwrap();
     assert!(status.code() == Some(1) && text(&stderr).contains("there is no light 3"), "{}", text(&stderr));
 }
 

@@ -1,4 +1,4 @@
-//! Answers that can be worked out by hand, so that the ray tracer is checked too.
+//! Closed-form answers, which check the ray tracer too.
 
 use shadowlab::{Spec, View};
 
@@ -10,7 +10,7 @@ const WIDE_FLOOR: &str = "[[object]]\nshape = 'plane'\nscale = 20\ncasts = false
 /// Two units a side, four above the floor.
 const SQUARE: &str = "[[object]]\nshape = 'plane'\ntranslate = [-4, 4, 0]\n";
 
-/// Where a point of the floor is in a plan's pixels.
+/// The index of the pixel that shows a point of the floor.
 fn pixel(x: f64, z: f64) -> usize {
     (f64::from(HEIGHT) / 2.0 + 10.0 * z) as usize * WIDTH as usize + (f64::from(WIDTH) / 2.0 + 10.0 * x) as usize
 }
@@ -76,12 +76,12 @@ fn time_spins_objects_and_orbits_lights() {
     let posed =
         Lab::new(&[PLAN, WIDE_FLOOR, &bar("rotate = [0, 30, 0]"), &sun("direction = [0, -1, -1]")]).mask("volume");
     assert!(disagreements(&moving.mask("volume"), &posed) > 300);
-    moving.shot.time = 2.0;
+    moving.shot_mut().time = 2.0;
     assert!(disagreements(&moving.mask("volume"), &posed) <= 2);
 }
 
 #[test]
-fn a_spot_throws_its_slide() {
+fn a_spot_projects_its_texture() {
     let spot = |image: &str| {
         format!("[[light]]\nkind = 'spot'\nposition = [0, 8, 0]\ndirection = [0, -1, 0]\nangle = 45\n{image}\n")
     };
@@ -92,7 +92,7 @@ fn a_spot_throws_its_slide() {
 }
 
 #[test]
-fn the_final_picture_is_dark_just_where_the_mask_is() {
+fn the_final_picture_is_dark_exactly_where_the_mask_is() {
     let lab = Lab::new(&[CAMERA, SPOT, FLOOR, "casts = false\n", THINGS]);
     let (lit, truth) = (lab.pixels("none", View::Final), lab.mask("raytrace"));
     for spec in Spec::all().filter(|spec| spec.name() != "none") {

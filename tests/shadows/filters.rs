@@ -1,4 +1,4 @@
-//! Filters, alone and on every kind of chart.
+//! Shadow map filters, alone and with every kind of shadow projection.
 
 use crate::support::*;
 
@@ -23,6 +23,7 @@ fn soft_filters_soften_and_hard_ones_do_not() {
 fn no_filter_shadows_a_bare_tilted_floor() {
     for light in [SPOT, SUN] {
         let lab = Lab::new(&[CAMERA, light, FLOOR, "rotate = [12, 0, -15]\n"]);
+        assert!(lab.wrong("map:size=256,filter=nearest,bias=off") > 10.0, "with no bias the floor has shadow acne");
         for filter in SOFT.iter().chain(&[
             "nearest",
             "bilinear-depth",
@@ -55,7 +56,7 @@ fn every_filter_works_on_every_warp_and_partition() {
 }
 
 #[test]
-fn variance_bleeds_unless_it_is_cut_or_warped() {
+fn light_bleeding_is_reduced_by_the_bleed_cut_off_and_by_evsm() {
     // The upper slab's edge lies over the lower slab, deep inside the shadow on the floor.
     let slabs = "[[object]]\nshape = 'box'\nscale = [0.5, 0.05, 2]\ntranslate = [-4, 5.7, -1]
         [[object]]\nshape = 'box'\nscale = [2, 0.05, 2]\ntranslate = [-1.5, 2, -0.5]\n";

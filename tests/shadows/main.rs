@@ -1,6 +1,6 @@
 //! Every technique against the ray tracer and against analytic answers, through the public API.
 //!
-//! In a test build the driver's debug output is on, and any complaint from it is an error.
+//! In a test build the driver's debug output is on, and any message from it is an error.
 
 mod analytic;
 mod filters;

@@ -1,11 +1,11 @@
 //! Shadow maps: storage, bias, focus, and the fixed-function and ID forms.
 
-use shadowlab::Feature;
+use shadowlab::{Feature, Spec, View};
 
 use crate::support::*;
 
 const CLOSE: f64 = 0.25;
-/// A lamp in a closed room, with something to cast in every direction.
+/// A closed room, with a caster in every direction around the point light.
 const ROOM: &str = "[camera]\nposition = [4, 4.5, 5.5]\ntarget = [0, 2.5, 0]\nfov = 75
     [[object]]\nshape = 'box'\nscale = [6, 3, 6]\ntranslate = [0, 3, 0]
     [[object]]\nshape = 'lattice'\nscale = 0.8\nrotate = [10, 20, 0]\ntranslate = [0.1, 3.7, 0.2]\n";
@@ -71,7 +71,7 @@ fn a_tighter_focus_is_sharper() {
 }
 
 #[test]
-fn a_lamp_in_a_room_has_no_seams_between_faces() {
+fn a_point_light_in_a_room_has_no_seams_between_faces() {
     let lab = Lab::new(&[ROOM, POINT]);
     for spec in [
         "map",
@@ -87,6 +87,7 @@ fn a_lamp_in_a_room_has_no_seams_between_faces() {
         lab.within(spec, 0.8);
     }
     let empty = Lab::new(&[ROOM.split("[[object]]\nshape = 'lattice'").next().unwrap(), POINT]);
+    assert!(empty.wrong("map:filter=nearest,bias=off") > 10.0, "the walls are looked up in the map");
     for filter in ["hardware", "pcf-bilinear,kernel=7", "jitter", "vsm", "evsm", "pcss", "hardware,point=paraboloid"] {
         // A wide filter greys the room's own corners a little. A seam would be a line of a hundred pixels or more.
         let dark = empty.mask(&format!("map:filter={filter}")).iter().filter(|&&value| value < 215).count();
@@ -95,24 +96,26 @@ fn a_lamp_in_a_room_has_no_seams_between_faces() {
 }
 
 #[test]
-fn a_spot_that_sees_nothing_shadows_nothing() {
-    let lab = Lab::new(&[
-        CAMERA,
-        "[[light]]\nkind = 'spot'\nposition = [0, 9, 0]\ndirection = [0, 1, 0]\nangle = 20\n",
-        FLOOR,
-        THINGS,
-    ]);
-    for spec in shadowlab::Spec::all() {
-        assert_eq!(
-            lab.pixels(spec.name(), shadowlab::View::Final),
-            lab.pixels("none", shadowlab::View::Final),
-            "{spec}"
-        );
+fn a_spot_with_no_caster_in_its_cone_shadows_nothing() {
+    let aimed = |direction: &str| {
+        let spot = format!("[[light]]\nkind = 'spot'\nposition = [0, 6, -3.5]\ndirection = {direction}\nangle = 18\n");
+        Lab::new(&[CAMERA, &spot, FLOOR, "casts = false\n", THINGS])
+    };
+    let (at_the_floor, at_the_sky, at_the_casters) = (aimed("[0, -1, 0]"), aimed("[0, 1, 0]"), aimed("[-1, -5, 4]"));
+    let changed =
+        |one: &[[u8; 4]], other: &[[u8; 4]]| one.iter().zip(other).filter(|(a, b)| a[0].abs_diff(b[0]) > 2).count();
+    let [pool, ambient, unshadowed] =
+        [&at_the_floor, &at_the_sky, &at_the_casters].map(|lab| lab.pixels("none", View::Final));
+    assert!(changed(&pool, &ambient) > 500, "the pool of light is in view: {}", changed(&pool, &ambient));
+    for spec in Spec::all().filter(|spec| spec.name() != "none") {
+        let shadowed = |lab: &Lab, plain: &[[u8; 4]]| changed(&lab.pixels(spec.name(), View::Final), plain);
+        assert_eq!((shadowed(&at_the_floor, &pool), shadowed(&at_the_sky, &ambient)), (0, 0), "{spec}");
+        assert!(shadowed(&at_the_casters, &unshadowed) > 200, "{spec}");
     }
 }
 
 #[test]
-fn fixed_function_and_its_glsl_twin_give_one_mask() {
+fn fixed_function_and_its_glsl_equivalent_give_the_same_mask() {
     for light in [SPOT, SUN, POINT] {
         let (compatibility, core) =
             (Lab::new(&[CAMERA, light, FLOOR, THINGS]), Lab::new(&[CAMERA, light, FLOOR, THINGS]).on_core());
@@ -125,9 +128,9 @@ fn fixed_function_and_its_glsl_twin_give_one_mask() {
 }
 
 #[test]
-fn fixed_function_decides_with_no_program() {
-    let steps = |spec: &str, flags: &[&str]| Steps::of(&[CAMERA, SPOT, FLOOR, THINGS], spec, flags);
-    steps("texgen", &[]).makes(&[
+fn fixed_function_does_the_shadow_test_with_no_program() {
+    let passes = |spec: &str, flags: &[&str]| Passes::of(&[CAMERA, SPOT, FLOOR, THINGS], spec, flags);
+    passes("texgen", &[]).makes(&[
         "glCopyTexImage2D",
         "GL_COMPARE_REF_TO_TEXTURE",
         "glTexGenfv(GL_S, GL_EYE_PLANE",
@@ -144,13 +147,13 @@ fn fixed_function_decides_with_no_program() {
         "glAlphaFunc(GL_GEQUAL, 0.5)",
         "glUseProgram(0)",
     ];
-    steps("dual-texture", &[]).makes(&subtraction);
-    steps("texgen", &["--without", "depth-compare"]).makes(&subtraction);
-    steps("map:source=read-pixels", &[]).makes(&["glReadPixels(0, 0, 1024, 1024, GL_DEPTH_COMPONENT", "glTexImage2D"]);
+    passes("dual-texture", &[]).makes(&subtraction);
+    passes("texgen", &["--without", "depth-compare"]).makes(&subtraction);
+    passes("map:source=read-pixels", &[]).makes(&["glReadPixels(0, 0, 1024, 1024, GL_DEPTH_COMPONENT", "glTexImage2D"]);
 }
 
 #[test]
-fn without_depth_compare_defaults_fall_back_and_names_are_refused() {
+fn without_depth_compare_defaults_fall_back_and_explicit_values_are_refused() {
     let lab = Lab::new(&[CAMERA, SPOT, FLOOR, THINGS]).without(&[Feature::DepthCompare]);
     ["texgen", "map", "pssm"].iter().for_each(|spec| lab.within(spec, CLOSE));
     assert!(lab.renderer.take_notes()[0].contains("dual-texture"));
@@ -161,7 +164,7 @@ fn without_depth_compare_defaults_fall_back_and_names_are_refused() {
 }
 
 #[test]
-fn eight_bits_break_down_in_a_wide_frustum_and_greater_shadows_equal_depths() {
+fn eight_bits_break_down_in_a_wide_frustum_and_gl_greater_shadows_equal_depths() {
     let lab = Lab::new(&[CAMERA, SPOT, FLOOR, THINGS]);
     lab.worse("dual-texture:depth=8,near=1,far=100", "dual-texture:depth=16,near=1,far=100", 0.5);
     lab.worse("dual-texture:depth=8,bias=off,as-printed=on", "dual-texture:depth=8,bias=off", 10.0);
@@ -177,6 +180,7 @@ fn ids_shadow_between_pieces_and_depth_adds_self_shadows() {
     lab.within("id-depth", 2.0 * CLOSE);
     // A sphere is one convex piece, however many triangles it has.
     let ball = Lab::new(&[CAMERA, SPOT, FLOOR, &knot.replace("knot", "sphere")]);
+    ball.within("object-id", CLOSE);
     assert_eq!(ball.mask("object-id:ids=convex"), ball.mask("object-id"));
 }
 

@@ -22,7 +22,8 @@ fn point(low: [f64; 3], high: [f64; 3]) -> impl Strategy<Value = [f64; 3]> {
     [low[0]..high[0], low[1]..high[1], low[2]..high[2]]
 }
 
-/// Triangles on a few shared points, and so open, miswound, repeated and non-manifold; and a tetrahedron.
+/// Random triangles on a few shared points, so that some are open, miswound, repeated or non-manifold; and a
+/// tetrahedron.
 fn soup() -> impl Strategy<Value = String> {
     let points = prop::collection::vec(point([-2.0, 0.2, -2.0], [2.0, 3.0, 2.0]), 12);
     (points, prop::collection::vec([1..9, 1..9, 1..9], 2..14)).prop_map(|(points, faces)| {
@@ -85,8 +86,10 @@ fn every_correct_combination_gives_the_traced_mask_of_any_soup() {
         std::fs::write(folder.path().join("soup.obj"), soup).unwrap();
         let object = format!("[[object]]\nmesh = 'soup.obj'\nscale = [{}, 1, 1]\n", if mirrored { -1 } else { 1 });
         let mut lab = lab.borrow_mut();
-        lab.scene =
-            Scene::parse(&[&camera, &light, FLOOR, &object].concat(), folder.path().join("scene.toml")).unwrap();
+        lab.set_scene(
+            Scene::parse(&[&camera, &light, FLOOR, &object].concat(), folder.path().join("scene.toml")).unwrap(),
+        );
+        prop_assume!(lab.shadow_percent() > 0.2, "too little shadow is in view");
         [spec.as_str(), "volume"].iter().for_each(|spec| lab.within(spec, 0.2));
         Ok(())
     };
@@ -116,10 +119,10 @@ fn no_warp_loses_a_shadow_from_any_pose() {
     let lab = std::cell::RefCell::new(Lab::new(&[FLOOR]));
     let check = |camera: &str, light: &str| {
         let mut lab = lab.borrow_mut();
-        lab.scene = Scene::parse(&[camera, light, FLOOR, THINGS].concat(), "pose.toml").unwrap();
-        // Rough edges cost a little. A shadow that is lost, or turned to NaN, costs its whole area.
-        let most = 0.6 + 0.1 * lab.wrong("none");
-        specs.iter().for_each(|spec| lab.within(spec, most));
+        lab.set_scene(Scene::parse(&[camera, light, FLOOR, THINGS].concat(), "pose.toml").unwrap());
+        // Aliased edges cost a little. A shadow that is lost, or turned to NaN, costs its whole area.
+        let max = 0.6 + 0.1 * lab.shadow_percent();
+        specs.iter().for_each(|spec| lab.at_most(spec, max));
     };
     // The light exactly along the view, from behind and from overhead; and as nearly against it as a floor allows.
     check(CAMERA, "[[light]]\nkind = 'directional'\ndirection = [-4, -4.5, -7]\n");

@@ -1,5 +1,6 @@
-//! Scenes, and ways to look at them.
+//! Test scenes, and helpers that render and score them.
 
+use std::cell::OnceCell;
 use std::path::Path;
 use std::process::Command;
 
@@ -16,7 +17,7 @@ pub const SPOT: &str = "[[light]]\nkind = 'spot'\nposition = [-4, 9, 1]\ndirecti
 pub const SUN: &str = "[[light]]\nkind = 'directional'\ndirection = [0.7, -1, 0.2]\n";
 pub const POINT: &str = "[[light]]\nkind = 'point'\nposition = [0, 3.6, 0.3]\n";
 pub const FLOOR: &str = "[[object]]\nshape = 'plane'\nscale = 7\n";
-/// A solid, a mirrored solid that shadows it and itself, and an open shell.
+/// A solid, a mirrored solid that shadows it and itself, and an open mesh.
 pub const THINGS: &str = "
     [[object]]\nshape = 'box'\nscale = 0.7\nrotate = [0, 25, 0]\ntranslate = [-0.6, 0.7, 0.2]
     [[object]]\nshape = 'torus'\nscale = [-1, 1, 1]\nrotate = [35, 0, 10]\ntranslate = [-1.6, 2.3, 0.4]
@@ -43,11 +44,13 @@ pub fn posts(direction: [f64; 3]) -> String {
     )
 }
 
-/// A renderer and a scene.
+/// A renderer, a scene and a shot.
 pub struct Lab {
     pub renderer: Renderer,
-    pub scene: Scene,
-    pub shot: Shot,
+    scene: Scene,
+    shot: Shot,
+    /// Caches [`Self::shadow_percent`] for the scene and the shot.
+    shadow_percent: OnceCell<f64>,
 }
 
 impl Lab {
@@ -56,7 +59,17 @@ impl Lab {
     }
 
     pub fn of(scene: Scene) -> Self {
-        Self { renderer: Renderer::new(Profile::Auto).unwrap(), scene, shot: Shot::sized(WIDTH, HEIGHT) }
+        let renderer = Renderer::new(Profile::Auto).unwrap();
+        Self { renderer, scene, shot: Shot::sized(WIDTH, HEIGHT), shadow_percent: OnceCell::new() }
+    }
+
+    pub fn set_scene(&mut self, scene: Scene) {
+        (self.scene, self.shadow_percent) = (scene, OnceCell::new());
+    }
+
+    pub fn shot_mut(&mut self) -> &mut Shot {
+        self.shadow_percent.take();
+        &mut self.shot
     }
 
     pub fn on_core(self) -> Self {
@@ -89,15 +102,34 @@ impl Lab {
         self.score(spec).wrong_percent
     }
 
+    /// The percentage of the scored pixels that are in shadow. It is 0 if no pixel is scored.
+    pub fn shadow_percent(&self) -> f64 {
+        *self.shadow_percent.get_or_init(|| self.wrong("none"))
+    }
+
+    pub fn memory_bytes(&self, spec: &str) -> u64 {
+        self.renderer.time(&self.scene, &parse(spec), &self.shot, 1).unwrap().memory_bytes
+    }
+
     pub fn error(&self, spec: &str) -> String {
         self.renderer.render(&self.scene, &parse(spec), &self.shot).expect_err(spec).to_string()
     }
 
-    /// Fails, leaving the picture and its errors behind, if more than a percentage of pixels is wrong.
+    /// Fails if more than `max` percent of the pixels are wrong, or if drawing no shadows at all would pass.
     #[track_caller]
-    pub fn within(&self, spec: &str, most: f64) {
+    pub fn within(&self, spec: &str, max: f64) {
+        let shadow = self.shadow_percent();
+        assert!(shadow > max, "only {shadow:.3}% of the scored pixels are in shadow, so {max}% does not test {spec}");
+        self.at_most(spec, max);
+    }
+
+    /// Like [`Self::within`], for a pose whose shadows may be smaller than the tolerance. Some shadow must still be
+    /// scored. A failure leaves the picture and its error image in `target/tmp`.
+    #[track_caller]
+    pub fn at_most(&self, spec: &str, max: f64) {
+        assert!(self.shadow_percent() > 0.0, "no scored pixel is in shadow");
         let wrong = self.wrong(spec);
-        if wrong > most {
+        if wrong.is_nan() || wrong > max {
             let test = std::thread::current().name().unwrap_or_default().replace("::", "-");
             let stem = Path::new(env!("CARGO_TARGET_TMPDIR")).join(test).display().to_string();
             for (view, name) in [(View::Final, "final"), (View::Error, "error")] {
@@ -107,11 +139,11 @@ impl Lab {
                     .save(format!("{stem}-{name}.png"))
                     .unwrap();
             }
-            panic!("{spec} has {wrong:.3}% wrong, over {most}%; see {stem}-error.png");
+            panic!("{spec} has {wrong:.3}% wrong, over {max}%; see {stem}-error.png");
         }
     }
 
-    /// Fails unless `faulty` is wrong on at least a percentage of pixels more than `sound`.
+    /// Fails unless `faulty` has at least `by` percentage points more wrong pixels than `sound`.
     #[track_caller]
     pub fn worse(&self, faulty: &str, sound: &str, by: f64) {
         let (faulty_wrong, sound_wrong) = (self.wrong(faulty), self.wrong(sound));
@@ -131,15 +163,18 @@ pub fn disagreements(one: &[u8], other: &[u8]) -> usize {
     one.iter().zip(other).filter(|(a, b)| (**a >= 128) != (**b >= 128)).count()
 }
 
-/// What `shadowlab steps` records of a scene.
-pub struct Steps(pub Vec<Value>);
+pub fn shadowlab() -> Command {
+    Command::new(env!("CARGO_BIN_EXE_shadowlab"))
+}
 
-impl Steps {
+/// The passes of a frame, as `shadowlab steps` records them.
+pub struct Passes(Vec<Value>);
+
+impl Passes {
     pub fn of(parts: &[&str], spec: &str, flags: &[&str]) -> Self {
         let folder = tempfile::tempdir().unwrap();
         std::fs::write(folder.path().join("scene.toml"), parts.concat()).unwrap();
-        let mut command = Command::new(env!("CARGO_BIN_EXE_shadowlab"));
-        let output = command
+        let output = shadowlab()
             .args(["steps", "scene.toml", "-t", spec, "--size", "160x90", "-o", "."])
             .args(flags)
             .current_dir(&folder)
@@ -149,17 +184,20 @@ impl Steps {
         Self(serde_json::from_slice(&std::fs::read(folder.path().join("steps.json")).unwrap()).unwrap())
     }
 
+    /// The sum of a counter over all passes. Fails if no pass has that counter.
+    #[track_caller]
     pub fn count(&self, what: &str) -> u64 {
-        self.0.iter().filter_map(|step| step["counts"][what].as_u64()).sum()
+        let counts = self.0.iter().filter_map(|pass| pass["counts"][what].as_u64());
+        counts.reduce(|sum, count| sum + count).unwrap_or_else(|| panic!("no pass counts {what}"))
     }
 
-    /// Fails unless calls that hold these texts are made, in this order.
+    /// Fails unless calls that contain these strings are made, in this order.
     #[track_caller]
     pub fn makes(&self, wanted: &[&str]) {
         let mut calls =
-            self.0.iter().flat_map(|step| step["calls"].as_array().unwrap()).map(|call| call.as_str().unwrap());
+            self.0.iter().flat_map(|pass| pass["calls"].as_array().unwrap()).map(|call| call.as_str().unwrap());
         for text in wanted {
-            assert!(calls.any(|call| call.contains(text)), "no {text} in its place");
+            assert!(calls.any(|call| call.contains(text)), "{text} is missing or out of order");
         }
     }
 }

@@ -73,14 +73,14 @@ fn each_classic_failure_can_be_switched_on() {
 }
 
 #[test]
-fn the_slides_facing_test_loses_a_small_model() {
+fn the_facing_test_as_printed_loses_a_small_model() {
     let lab = Lab::new(&["[camera]\nposition = [0.04, 0.05, 0.07]\ntarget = [0, 0, 0]\n[[light]]\nkind = 'point'\nposition = [-0.04, 0.09, 0]
         [[object]]\nshape = 'plane'\nscale = 0.07\n[[object]]\nshape = 'sphere'\nscale = 0.01\ntranslate = [0, 0.015, 0]"]);
     lab.worse("zfail:as-printed=facing", "zfail:silhouette=geometry", 1.0);
 }
 
 #[test]
-fn a_missing_feature_changes_a_default_and_refuses_a_name() {
+fn a_missing_feature_changes_a_default_and_refuses_an_explicit_value() {
     for (feature, camera, named) in [
         (Feature::TwoSidedStencil, CAMERA, "zfail:stencil=separate"),
         (Feature::StencilWrap, CAMERA, "zfail:wrap=on"),
@@ -107,7 +107,7 @@ fn everything_but_the_extension_runs_on_a_core_context() {
 }
 
 #[test]
-fn a_cluster_casts_the_traced_penumbra() {
+fn an_area_light_casts_the_traced_penumbra() {
     let lab = Lab::new(&[CAMERA, SPOT, "radius = 1\nsamples = 8\n", FLOOR, THINGS]);
     for spec in ["zfail", "volume", "zfail:shade=darken", "zfail:stencil=blend"] {
         assert!(lab.score(spec).mean_error_percent < 0.03 && lab.grey(spec) > 1000, "{spec}");
@@ -118,7 +118,7 @@ fn a_cluster_casts_the_traced_penumbra() {
 fn multisampling_gives_edges_finer_than_a_pixel() {
     let mut lab = Lab::new(&[CAMERA, SPOT, FLOOR, THINGS]);
     assert_eq!(lab.grey("zfail"), 0);
-    lab.shot.msaa = 4;
+    lab.shot_mut().msaa = 4;
     let expected = lab.mask("zfail");
     for spec in ROBUST.iter().chain(&["zfail:stencil=blend", "zfail:depth-bounds=on"]) {
         let off = lab.mask(spec).iter().zip(&expected).filter(|(a, b)| a.abs_diff(**b) > 70).count();
@@ -127,14 +127,22 @@ fn multisampling_gives_edges_finer_than_a_pixel() {
 }
 
 #[test]
-fn a_dark_quad_keeps_the_highlights_that_relighting_removes() {
-    let lab = Lab::new(&[CAMERA, SPOT, FLOOR, THINGS]);
-    assert_eq!(lab.mask("zfail:shade=darken"), lab.mask("zfail"));
-    assert_ne!(lab.pixels("zfail:shade=darken", View::Final), lab.pixels("zfail", View::Final));
+fn darkening_keeps_the_highlights_that_relighting_removes() {
+    // A black floor reflects only its highlight. That is in the middle of the picture, in the shadow of the ball.
+    let lab = Lab::new(&["[camera]\nposition = [0, 5, 7]\ntarget = [0, 0, 0]
+        [[light]]\nkind = 'directional'\ndirection = [0, -5, 7]
+        [[object]]\nshape = 'box'\nscale = [7, 0.1, 7]\ntranslate = [0, -0.1, 0]\ncolor = [0, 0, 0]
+        [[object]]\nshape = 'sphere'\ntranslate = [0, 2.5, -3.5]"]);
+    let (middle, corner) = ((HEIGHT / 2 * WIDTH + WIDTH / 2) as usize, ((HEIGHT - 1) * WIDTH) as usize);
+    let [lit, darkened, relit] = ["none", "zfail:shade=darken", "zfail"].map(|spec| lab.pixels(spec, View::Final));
+    assert!(lit[middle][0] > 80 && lit[corner][0] < 10, "a highlight on a black floor: {:?}", lit[middle]);
+    assert!((30..lit[middle][0] - 10).contains(&darkened[middle][0]), "dimmed, not removed: {:?}", darkened[middle]);
+    assert_eq!(relit[middle][0], 0);
+    assert!(lab.mask("zfail:shade=darken") == lab.mask("zfail"));
 }
 
 #[test]
-fn cut_outs_cast_solid_shadows_with_a_warning() {
+fn alpha_tested_casters_cast_solid_shadows_with_a_warning() {
     let lab = Lab::new(&[
         CAMERA,
         SPOT,
@@ -152,6 +160,7 @@ fn no_optimisation_changes_the_picture() {
     let (field, room) = (posts([-0.7, -0.8, 0.1]), [UNDER_A_ROOF, POINT, FLOOR, THINGS].concat());
     let far_knot = "[[object]]\nshape = 'knot'\nscale = 2\ntranslate = [3, 2, 10]\n";
     for lab in [Lab::new(&[&field, far_knot]), Lab::new(&[&room])] {
+        lab.within("volume", EXACT);
         let (mask, picture) = (lab.mask("volume"), lab.pixels("volume", View::Final));
         for switch in
             ["cull", "skip-unseen", "z-pass", "shorten", "light-first"].map(|switch| format!("volume:{switch}=off"))
@@ -167,7 +176,7 @@ fn no_optimisation_changes_the_picture() {
 #[test]
 fn each_optimisation_saves_what_it_should() {
     let field = posts([-0.7, -0.8, 0.1]);
-    let count = |spec: &str, what: &str| Steps::of(&[&field], spec, &[]).count(what);
+    let count = |spec: &str, what: &str| Passes::of(&[&field], spec, &[]).count(what);
     let plain = count("zfail", "volume fragments");
     for spec in
         ["cc-volumes", "cc-volumes:clamp=discrete", "volume", "hybrid", "zfail:scissor=on", "zfail:depth-bounds=on"]
@@ -186,18 +195,18 @@ fn each_optimisation_saves_what_it_should() {
 fn cc_volumes_drop_a_caster_in_shadow_and_the_slices_between_receivers() {
     let roof = "[[object]]\nshape = 'box'\nscale = [2, 0.1, 2]\ntranslate = [-1.5, 3.5, 0.4]\n[[object]]\nshape = 'sphere'\nscale = 0.5\ntranslate = [0, 0.5, 0]\n";
     assert_eq!(
-        Steps::of(&[CAMERA, SPOT, FLOOR, "casts = false\n", roof], "cc-volumes", &[]).count("casters culled"),
+        Passes::of(&[CAMERA, SPOT, FLOOR, "casts = false\n", roof], "cc-volumes", &[]).count("casters culled"),
         1
     );
     let hollow = "[[object]]\nshape = 'box'\nscale = [9, 6, 9]\ntranslate = [0, 6, 0]\ncasts = false\n[[object]]\nshape = 'sphere'\nscale = 0.3\ntranslate = [-1.5, 4, 0]\n";
-    let fragments = |spec: &str| Steps::of(&[CAMERA, SPOT, hollow], spec, &[]).count("volume fragments");
+    let fragments = |spec: &str| Passes::of(&[CAMERA, SPOT, hollow], spec, &[]).count("volume fragments");
     assert!(fragments("cc-volumes:clamp=discrete") < fragments("cc-volumes:clamp=continuous"));
 }
 
 #[test]
 fn the_calls_are_those_of_the_slides() {
-    let steps = |spec: &str| Steps::of(&[CAMERA, SPOT, FLOOR, THINGS], spec, &[]);
-    steps("zfail:wrap=off").makes(&[
+    let passes = |spec: &str| Passes::of(&[CAMERA, SPOT, FLOOR, THINGS], spec, &[]);
+    passes("zfail:wrap=off").makes(&[
         "glDepthMask(GL_FALSE)",
         "glCullFace(GL_FRONT)",
         "glStencilOp(GL_KEEP, GL_INCR, GL_KEEP)",
@@ -207,21 +216,22 @@ fn the_calls_are_those_of_the_slides() {
         "glDrawElements",
         "glStencilFunc(GL_EQUAL, 0, ~0)",
     ]);
-    steps("zfail:stencil=two-side-ext").makes(&[
+    passes("zfail:stencil=two-side-ext").makes(&[
         "glEnable(GL_STENCIL_TEST_TWO_SIDE_EXT)",
         "glActiveStencilFaceEXT(GL_BACK)",
         "glStencilOp(GL_KEEP, GL_INCR_WRAP, GL_KEEP)",
         "glActiveStencilFaceEXT(GL_FRONT)",
         "glStencilOp(GL_KEEP, GL_DECR_WRAP, GL_KEEP)",
     ]);
-    steps("zfail:test=reversed")
+    passes("zfail:test=reversed")
         .makes(&["glDepthFunc(GL_GEQUAL)", "glStencilOpSeparate(GL_BACK, GL_KEEP, GL_KEEP, GL_INCR_WRAP)"]);
-    steps("zfail:silhouette=geometry").makes(&["glDrawElements(GL_TRIANGLES_ADJACENCY"]);
-    steps("zfail:silhouette=vertex").makes(&["degenerate.vert"]);
-    steps("zfail:silhouette=texture").makes(&["glDrawArrays(GL_POINTS", "classify.vert", "from_textures.vert"]);
-    steps("zfail:stencil=blend").makes(&["glBlendEquation(GL_FUNC_REVERSE_SUBTRACT)"]);
+    passes("zfail:silhouette=geometry").makes(&["glDrawElements(GL_TRIANGLES_ADJACENCY"]);
+    passes("zfail:silhouette=vertex").makes(&["degenerate.vert"]);
+    passes("zfail:silhouette=texture").makes(&["glDrawArrays(GL_POINTS", "classify.vert", "from_textures.vert"]);
+    passes("zfail:stencil=blend").makes(&["glBlendEquation(GL_FUNC_REVERSE_SUBTRACT)"]);
     assert!(
-        steps("zfail:silhouette=per-triangle").count("volume triangles") > 2 * steps("zfail").count("volume triangles")
+        passes("zfail:silhouette=per-triangle").count("volume triangles")
+            > 2 * passes("zfail").count("volume triangles")
     );
 }
 
@@ -258,7 +268,7 @@ fn a_solid_shows_and_casts_its_inside_through_a_small_hole() {
 
 #[test]
 fn a_smooth_surface_has_no_faceted_shadow_edge() {
-    // A lone ball shadows only the faces that are turned from the light, and those must have no light to lose.
+    // A lone ball shadows only its faces that point away from the light, and those must already be unlit.
     let lab =
         Lab::new(&["[camera]\nposition = [0, 0, 3]\ntarget = [0, 0, 0]\n", SUN, "[[object]]\nshape = 'sphere'\n"]);
     let (plain, shadowed) = (lab.pixels("none", View::Final), lab.pixels("raytrace", View::Final));

@@ -30,7 +30,7 @@ fn every_warp_beats_a_uniform_map_across_the_view() {
         assert!(warped < 0.6 * uniform, "{technique}: {warped} against {uniform}");
     }
     assert!((error(&lab, "lispsm:size=256,n=100000") / uniform - 1.0).abs() < 0.2);
-    // A perspective map that narrows as the frustum does starves the distance. The logarithm feeds it.
+    // A perspective warp undersamples the distance, and the logarithmic one corrects that.
     let truth = lab.mask("raytrace");
     let distant = |spec: &str| disagreements(&lab.mask(spec)[..60 * WIDTH as usize], &truth);
     assert!(distant("logarithmic:size=256") < distant("logarithmic:size=256,strips=1"));
@@ -47,10 +47,10 @@ fn partitions_beat_a_warp_when_the_frusta_duel() {
 }
 
 #[test]
-fn a_light_that_shines_all_round_is_refused_by_every_warp() {
+fn an_omnidirectional_light_is_refused_by_every_warp() {
     let lab = Lab::new(&[CAMERA, POINT, FLOOR, THINGS]);
     for technique in ["psm", "tsm", "lispsm", "logarithmic", "pssm", "face-partition", "plane-optimal"] {
-        assert!(lab.error(technique).contains("shines all round"));
+        assert!(lab.error(technique).contains("one frustum"), "{technique}");
     }
 }
 
@@ -64,7 +64,7 @@ fn a_plane_optimal_map_is_exact_on_its_plane() {
 }
 
 #[test]
-fn with_snap_edges_do_not_crawl() {
+fn with_snap_shadow_edges_do_not_shimmer() {
     // The camera moves by exactly seven pixels, so a shadow that holds still moves by just that in the picture.
     let masks = |spec: &str| {
         [0.0, 0.35].map(|x| {
@@ -75,6 +75,7 @@ fn with_snap_edges_do_not_crawl() {
     };
     let crawl = |spec: &str| {
         let [before, after] = masks(spec);
+        assert!(before.contains(&0), "{spec} has no shadow");
         before
             .chunks(WIDTH as usize)
             .zip(after.chunks(WIDTH as usize))
@@ -92,17 +93,16 @@ fn adaptive_maps_refine_by_rounds_within_their_memory() {
     assert!(error(&lab, "adaptive:size=256") < 0.3 * error(&lab, "adaptive:size=256,rounds=0"));
     assert!(error(&lab, "adaptive:size=256") < error(&lab, "adaptive:size=256,memory=1"));
     for memory in [1, 8] {
-        let spec = format!("adaptive:size=256,memory={memory}").parse().unwrap();
-        let used = lab.renderer.time(&lab.scene, &spec, &lab.shot, 1).unwrap().memory_bytes;
-        // Beside the maps there are the survey of the screen and the tree.
-        assert!(used <= memory * 1_000_000 + u64::from(20 * WIDTH * HEIGHT) + 40_000, "{used}");
+        let used = lab.memory_bytes(&format!("adaptive:size=256,memory={memory}"));
+        // Besides the maps there are the screen's sample distribution and the quadtree.
+        assert!((1..=memory * 1_000_000 + u64::from(20 * WIDTH * HEIGHT) + 40_000).contains(&used), "{used}");
     }
 }
 
 #[test]
 fn a_lower_threshold_draws_more_tiles() {
     let tiles = |options: &str| {
-        Steps::of(&[&posts(DUELING)], &format!("queried-virtual:size=64,{options}"), &[]).count("tiles")
+        Passes::of(&[&posts(DUELING)], &format!("queried-virtual:size=64,{options}"), &[]).count("tiles")
     };
     assert!(tiles("threshold=30") > tiles("threshold=100000") && tiles("threshold=100000") <= 4);
     assert!((4..=9).contains(&tiles("tiles=3")));
@@ -121,15 +121,16 @@ fn hybrids_hold_with_the_eye_in_shadow_and_under_any_light() {
 }
 
 #[test]
-fn fitted_meets_its_texel_and_skipping_changes_nothing() {
+fn fitted_meets_its_texel_size_and_skipping_changes_nothing() {
     let lab = Lab::new(&[&posts(ACROSS)]);
     assert!(error(&lab, "fitted:texel=0.5") < 0.6 * error(&lab, "fitted:texel=2,least=0"));
     assert!(error(&lab, "fitted:size=256") < 0.7 * error(&lab, "fitted:size=256,warp=off"));
     let lab = Lab::new(&[CAMERA, SPOT, SUN, FLOOR, "casts = false\n", THINGS]);
+    lab.within("fitted", 0.5);
     for view in [View::Mask, View::Final] {
         assert!(lab.pixels("fitted", view) == lab.pixels("fitted:skip-lit=off", view));
     }
     assert!(disagreements(&lab.mask("fitted"), &lab.mask("fitted:cull=off")) <= 10);
-    Steps::of(&[CAMERA, SPOT, FLOOR, "[[object]]\nshape = 'sphere'\ntranslate = [0, 1, 0]\n"], "fitted", &[])
+    Passes::of(&[CAMERA, SPOT, FLOOR, "[[object]]\nshape = 'sphere'\ntranslate = [0, 1, 0]\n"], "fitted", &[])
         .makes(&["glScissor"]);
 }
