@@ -72,7 +72,7 @@ pub use progress::{Progress, with_progress};
 pub use render::{Pass, Renderer, Score, Timing};
 pub use scene::{Camera, Light, MeshData, Model, Object, Scene};
 pub use shot::{Shot, View};
-pub use technique::Spec;
+pub use technique::{Setting, Spec};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]

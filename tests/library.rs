@@ -249,13 +249,13 @@ fn passes_have_names_calls_and_the_pictures_that_were_asked_for() {
 }
 
 #[test]
-fn passes_list_the_making_of_a_shadow_map_but_not_of_the_main_target() {
+fn passes_list_the_making_of_every_framebuffer() {
     let (renderer, scene) = (renderer(), on_floor(Object::new(&tetrahedron())));
     let framebuffers = |technique| {
         let passes = renderer.passes(&scene, &spec(technique), &shot(), |_| false, |_, _, _| Ok(())).unwrap();
         passes.iter().flat_map(|pass| &pass.calls).filter(|call| call.starts_with("glGenFramebuffers")).count()
     };
-    assert_eq!(["map", "map", "none"].map(framebuffers), [1, 1, 0]);
+    assert_eq!(["map", "map", "none"].map(framebuffers), [2, 2, 1]);
 }
 
 #[test]

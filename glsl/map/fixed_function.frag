@@ -13,8 +13,8 @@ uniform sampler2DShadow map;
 void main() {
     vec4 strq = planes * vec4(position, 1.0);
 #ifdef DUAL_TEXTURE
-    float own = textureProj(ramp, vec2(dot(ramp_plane, vec4(position, 1.0)), strq.q)).r;
-    float alpha = textureProj(map, strq).r + (1.0 - own) - 0.5;  // GL_ADD_SIGNED
+    float receiver = textureProj(ramp, vec2(dot(ramp_plane, vec4(position, 1.0)), strq.q)).r;
+    float alpha = textureProj(map, strq).r + (1.0 - receiver) - 0.5;  // GL_ADD_SIGNED
 #else
     float alpha = textureProj(map, strq);
 #endif

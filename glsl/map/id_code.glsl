@@ -5,11 +5,11 @@ flat in int id;
 #ifdef ID_AND_DEPTH
 uniform sampler2D ramp;
 uniform vec4 id_light;
-uniform vec2 own_range;  // where this object starts, and one over its depth
+uniform vec2 object_range;  // where this object starts, and one over its depth
 
-float own_depth() {
+float object_depth() {
     float away = id_light.w == 0.0 ? -dot(id_light.xyz, position) : distance(id_light.xyz, position);
-    return (away - own_range.x) * own_range.y;
+    return (away - object_range.x) * object_range.y;
 }
 
 // The ID in red, which of eight ranges in green, and the depth within it in blue. Alpha takes IDs past 255.

@@ -1,6 +1,7 @@
 #include "map/id_code.glsl"
 #include "map/shadow_coord.glsl"
 #include "map/texels.glsl"
+#include "map/tile_code.glsl"
 out vec4 result;
 
 #ifdef ID_AND_DEPTH
@@ -13,7 +14,7 @@ float steps(vec4 coded) {
 bool lets_through(ShadowCoord coord, vec2 offset) {
     float seen = occluder_depth(coord, offset);
 #ifdef ID_AND_DEPTH
-    return seen == 0.0 || (seen == float(id) && steps(code(own_depth())) <= steps(texel(coord, offset)));
+    return seen == 0.0 || (seen == float(id) && steps(code(object_depth())) <= steps(texel(coord, offset)));
 #else
     return seen == 0.0 || seen == float(id);
 #endif
@@ -27,7 +28,7 @@ void main() {
 #else
     bool lit = lets_through(coord, vec2(0.0));
 #endif
-    result = vec4(float(lit), 16.0 * coord.layer.index, occluder_depth(coord, vec2(0.0)), float(id));
+    result = vec4(float(lit), pack_tile(int(coord.layer.index), 0), occluder_depth(coord, vec2(0.0)), float(id));
 #ifdef CUT_OUT
     cut_holes();
 #endif

@@ -3,7 +3,7 @@ out vec4 texel;
 
 void main() {
 #ifdef ID_AND_DEPTH
-    float depth = own_depth();
+    float depth = object_depth();
     texel = code(depth + fwidth(depth) + 1.0 / 2048.0);  // biased by a texel of slope and one step
 #else
     texel = code();

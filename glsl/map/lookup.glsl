@@ -1,6 +1,7 @@
 // What the map holds for a point. The views are drawn from this.
 #include "map/test.glsl"
 #ifdef DEFERRED
+#include "map/tile_code.glsl"
 uniform sampler2D shadow_mask;
 uniform sampler2D positions;
 #endif
@@ -29,11 +30,12 @@ Reading read_map(vec3 position) {
     }
 #endif
 #ifdef DEFERRED
-    // The real test was made on the screen, and only a point that is on it can have its verdict.
+    // The real test was made on the screen, and only a point that is on it is in the shadow mask.
     vec4 seen = texelFetch(positions, ivec2(gl_FragCoord.xy), 0), result = texelFetch(shadow_mask, ivec2(gl_FragCoord.xy), 0);
     if (seen.w > 0.0 && distance(seen.xyz, position) <= 1e-5 * length(position)) {
-        int place = int(result.y);
-        reading = Reading(place / 16, reading.texel * exp2(float(place % 16)), result.z, result.w, result.x, reading.inside);
+        int layer, level;
+        unpack_tile(result.y, layer, level);
+        reading = Reading(layer, reading.texel * exp2(float(level)), result.z, result.w, result.x, reading.inside);
     }
 #endif
     return reading;

@@ -1,4 +1,4 @@
-// The finest page of an adaptive map that holds a site.
+// The finest page of an adaptive map that holds a shadow coordinate.
 #include "table.glsl"
 uniform sampler2D tree;  // four entries a node, one for each quarter: the node below, and the page there
 uniform sampler2DArray pages;

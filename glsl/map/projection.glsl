@@ -68,7 +68,7 @@ Layer candidate(int i, vec3 point) {
     return layer;
 }
 
-// The layer whose selector is greatest at a point, leaving one out.
+// The layer whose partition plane is greatest at a point, leaving one out.
 Layer layer_besides(vec3 point, float excluded) {
     Layer chosen = candidate(0, point);
 #ifdef LAYERED

@@ -38,7 +38,7 @@ ShadowCoord shadow_coord(Layer layer, vec3 point) {
     return ShadowCoord(point, layer, str.st, clamp(str.z, 0.0, 1.0), mat2(across.st, along.st), slope);
 }
 
-// The depth to compare with, a little way from the site.
+// The depth to compare with, a little way from the shadow coordinate.
 float receiver_depth(ShadowCoord coord, vec2 offset) {
 #ifdef RECEIVER_PLANE
     return max(coord.depth + min(dot(coord.slope, offset), 0.0), 0.0);

@@ -19,11 +19,6 @@ void main() {
 #elif defined(DIRECT)
     color.rgb += direct(n, surface_color);
 #endif
-#ifdef ENCODE
-    // sRGB, to within one code of 255: a minimax fit that costs a software rasteriser half of what its own does.
-    vec3 root = sqrt(color.rgb + 0.00096172);
-    color.rgb = (0.31175747 * root - 0.71232087) * (root * root) + (1.45120929 * root - 0.04767231);
-#endif
 #ifdef CUT_OUT
     cut_holes();
 #endif

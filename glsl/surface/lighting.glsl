@@ -1,6 +1,21 @@
 #define VARYING in
 #include "surface/varyings.glsl"
 #include "surface/cut_out.glsl"
+#ifdef AMBIENT
+uniform vec3 ambient_color;  // each colour is the light's times the material's
+#endif
+#ifdef DIRECT
+uniform vec3 diffuse_color;
+#ifndef MATTE
+uniform vec3 specular_color;
+#endif
+#endif
+#ifdef SUN
+uniform vec3 to_sun;
+#endif
+#ifdef SPOT
+uniform float beam_rim;
+#endif
 #ifdef PROJECTED_TEXTURE
 uniform sampler2D projected_texture;
 #endif
@@ -27,10 +42,10 @@ vec3 pattern() {
 }
 
 #ifdef DIRECT
-// Lambert's law, a spot's beam and its slide. Also gives the direction to the light.
+// Lambert's law, a spot's beam and its projected texture. Also gives the direction to the light.
 vec3 arriving(vec3 n, out vec3 l) {
 #ifdef SUN
-    l = to_light;
+    l = to_sun;
     float cosine = dot(n, l);
 #else
     float nearness = inversesqrt(dot(to_light, to_light));

@@ -1,6 +1,6 @@
 // S alone: the same shadow test as lighting makes, with no lighting.
 in vec3 position;
-uniform float weight;  // this lamp's part of its light
+uniform float weight;  // this sample's fraction of its light
 out vec4 color;
 #include "surface/cut_out.glsl"
 

@@ -1,6 +1,6 @@
 // The scene as a pale model. The result is not light but the colour to show, so that overlays keep their contrast.
 in vec3 position;
-uniform vec4 material;
+uniform vec3 material_color;
 uniform vec4 viewpoint;
 uniform float wash;  // how much of a surface's own colour shows
 out vec4 color;
@@ -15,7 +15,7 @@ out vec4 color;
 #endif
 
 void main() {
-    vec3 l, n = unit_normal(), albedo = material.rgb * pattern();
+    vec3 l, n = unit_normal(), albedo = material_color * pattern();
     float lit = sqrt(dot(arriving(n, l), vec3(1.0 / 3.0)));
 #ifdef SHADOW_TEST
     lit *= visibility(position);

@@ -2,7 +2,7 @@
 #include "map/lookup.glsl"
 in vec3 position;
 uniform float line_radius;  // in pixels
-out vec4 shares;            // of this pixel: in the map, behind A, in an odd texel, on the line at A
+out vec4 fractions;            // of this pixel: in the map, behind A, in an odd texel, on the line at A
 
 const int SAMPLES = 8;
 
@@ -11,14 +11,14 @@ void main() {
     vec2 texel = read_map(position).texel;
     float band_width = 1.0 / max(length(fwidth(texel)), 1e-6);
 
-    shares = vec4(0.0);
+    fractions = vec4(0.0);
     for (int i = 0; i < SAMPLES; i++) {
         float angle = 6.2831853 * (float(i) + 0.3) / float(SAMPLES);
         Reading reading = read_map(position + line_radius * (right * cos(angle) + up * sin(angle)));
         float odd = mod(floor(reading.texel.x) + floor(reading.texel.y), 2.0);
-        if (reading.inside) shares.rgb += vec3(1.0, float(reading.receiver > reading.occluder), odd) / float(SAMPLES);
+        if (reading.inside) fractions.rgb += vec3(1.0, float(reading.receiver > reading.occluder), odd) / float(SAMPLES);
     }
     // The line runs where the ring of samples lies on both sides of A.
-    shares.a = min(2.7 * min(shares.g, shares.r - shares.g), 1.0);
-    shares.b *= smoothstep(2.0, 5.0, band_width);
+    fractions.a = min(2.7 * min(fractions.g, fractions.r - fractions.g), 1.0);
+    fractions.b *= smoothstep(2.0, 5.0, band_width);
 }

@@ -1,6 +1,6 @@
 uniform vec4 light;  // homogeneous: w = 0 for a sun
 #ifdef CLAMPED
-uniform mat4 clip_from_start;  // these two flatten the caster onto the planes where the piece begins and ends
+uniform mat4 clip_from_start;  // these two flatten the caster onto the planes where the segment begins and ends
 uniform mat4 clip_from_end;
 #else
 uniform mat4 clip_from_point;

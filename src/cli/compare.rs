@@ -12,7 +12,7 @@ use crate::{Result, Score, report};
 #[command(after_help = "Examples:
   shadowlab compare model.obj -o report
   shadowlab compare avenue -t map -t lispsm -t pssm:splits=4 --json")]
-pub struct Compare {
+pub struct CompareCommand {
     /// A scene file, an OBJ file or a built-in scene
     scene: PathBuf,
     /// A technique and its options; repeat it for more [default: all that apply]
@@ -42,7 +42,7 @@ struct Row {
     memory_bytes: u64,
 }
 
-impl Compare {
+impl CompareCommand {
     pub fn run(self) -> Result<()> {
         let specs = parse_specs(&self.technique)?;
         let (scene, shot) = (load_scene(&self.scene)?, self.picture.shot());

@@ -5,9 +5,9 @@ use std::fmt::Write;
 use serde_json::{Value, json};
 
 use super::terminal;
-use crate::technique::option::Opt;
+use crate::technique::option::OptionGroup;
 use crate::technique::{TECHNIQUES, Technique};
-use crate::{Result, Spec, View, scene};
+use crate::{Result, Setting, Spec, View, scene};
 
 /// List the techniques with their options, the views and the built-in scenes
 #[derive(clap::Args)]
@@ -39,10 +39,25 @@ fn scenes() -> impl Iterator<Item = (&'static str, &'static str)> {
     scene::built_in_names().map(|name| (name, scene::built_in_summary(name).unwrap_or_default()))
 }
 
-fn as_json(techniques: &[&Technique]) -> Value {
-    let option = |option: &Opt| json!({"name": option.name, "default": option.default, "values": option.values(), "help": option.help});
-    let technique = |each: &&Technique| {
-        let options: Vec<Value> = each.options().map(option).collect();
+/// A technique's options by group, with its own first.
+fn grouped(technique: &'static Technique) -> Vec<(OptionGroup, Vec<Setting>)> {
+    let mut options = Spec::of(technique).options();
+    options.sort_by_key(|option| option.declared.group);
+    let groups = options.chunk_by(|a, b| a.declared.group == b.declared.group);
+    groups.map(|group| (group[0].declared.group, group.to_vec())).collect()
+}
+
+fn with_default(option: &Setting) -> String {
+    format!("{}={}", option.name(), option.default())
+}
+
+fn as_json(techniques: &[&'static Technique]) -> Value {
+    let option = |option: &Setting| {
+        let (name, group) = (option.name(), option.declared.group.title());
+        json!({"name": name, "default": option.default(), "values": option.values(), "help": option.help(), "group": group})
+    };
+    let technique = |each: &&'static Technique| {
+        let options: Vec<Value> = Spec::of(each).options().iter().map(option).collect();
         json!({"name": each.name, "family": each.family.title(), "summary": each.summary, "source": each.source, "options": options})
     };
     json!({
@@ -58,8 +73,7 @@ fn overview() -> String {
         writeln!(text, "{}", family[0].family.title()).ok();
         for technique in family {
             writeln!(text, "  {:<17}{}", technique.name, technique.summary).ok();
-            let defaults: Vec<String> =
-                technique.options().map(|option| format!("{}={}", option.name, option.default)).collect();
+            let defaults: Vec<String> = Spec::of(technique).options().iter().map(with_default).collect();
             text.extend(defaults.chunks(6).map(|line| format!("{:<21}{}\n", "", line.join(" "))));
         }
         text.push('\n');
@@ -71,16 +85,15 @@ fn overview() -> String {
     text + "\n`shadowlab list TECHNIQUE` explains a technique's options."
 }
 
-fn explain(technique: &Technique) -> String {
-    let option =
-        |option: &Opt| format!("\n{}={}  ({})\n    {}\n", option.name, option.default, option.values(), option.help);
-    format!(
-        "{}: {}\n{}\n{}",
-        technique.name,
-        technique.summary,
-        technique.source,
-        technique.options().map(option).collect::<String>()
-    )
+fn explain(technique: &'static Technique) -> String {
+    let mut text = format!("{}: {}\n{}\n", technique.name, technique.summary, technique.source);
+    for (group, options) in grouped(technique) {
+        writeln!(text, "\n{}", group.title()).ok();
+        for option in options {
+            writeln!(text, "  {}  ({})\n      {}", with_default(&option), option.values(), option.help()).ok();
+        }
+    }
+    text
 }
 
 /// `docs/techniques.md`. An option that several techniques share is explained once.
@@ -89,37 +102,59 @@ fn reference() -> String {
     text += "A spec is a name and any options: `map:size=512,filter=pcf`. The ideas are explained under\n";
     text +=
         "[volumes](volumes.md), [maps](maps.md) and [warps](warps.md). `shadowlab list --markdown` prints this page.\n";
-    let mut explained: Vec<(&Opt, Vec<&str>)> = Vec::new();
+    let mut shared: Vec<Setting> = Vec::new();
+    // `map` and `zfail` have every shared option, with all of its values.
+    for option in ["zfail", "map"].iter().flat_map(|name| name.parse::<Spec>()).flat_map(|spec| spec.options()) {
+        if option.declared.group != OptionGroup::Own && !shared.iter().any(|known| known.declared == option.declared) {
+            shared.push(option);
+        }
+    }
+    shared.sort_by_key(|option| option.declared.group);
+    let groups = || shared.chunk_by(|a, b| a.declared.group == b.declared.group);
+
     for family in TECHNIQUES.chunk_by(|a, b| a.family == b.family) {
         writeln!(text, "\n## {}", family[0].family.title()).ok();
         for technique in family {
-            let defaults: Vec<String> =
-                technique.options().map(|option| format!("`{}={}`", option.name, option.default)).collect();
             let source = if technique.source.is_empty() { String::new() } else { format!(" ({}.)", technique.source) };
-            writeln!(text, "\n### `{}`\n\n{}{source}\n\n{}", technique.name, technique.summary, defaults.join(" "))
-                .ok();
-            for option in technique.options() {
-                match explained
-                    .iter_mut()
-                    .find(|(known, _)| known.help == option.help && known.values() == option.values())
-                {
-                    Some((_, users)) => users.push(technique.name),
-                    None => explained.push((option, vec![technique.name])),
+            writeln!(text, "\n### `{}`\n\n{}{source}", technique.name, technique.summary).ok();
+            let mut uses = String::new();
+            for (group, options) in grouped(technique) {
+                match groups().find(|all| all[0].declared.group == group) {
+                    None => text += &table(&options),
+                    Some(_) if group == OptionGroup::General => {}
+                    Some(all) => uses += &use_of(all, &options),
                 }
             }
+            text.extend((!uses.is_empty()).then(|| format!("\nShared options:\n\n{uses}")));
         }
     }
-    explained.sort_by_key(|(option, users)| (option.name, std::cmp::Reverse(users.len())));
-    text += "\n## Options\n\n| Option | Values | Meaning |\n| --- | --- | --- |\n";
-    for (place, (option, users)) in explained.iter().enumerate() {
-        let earlier = || explained[..place].iter().filter(|(other, _)| other.name == option.name);
-        let name = if earlier().count() == 0 {
-            format!("`{}`", option.name)
-        } else {
-            format!("`{}` of {}", option.name, users.join(", "))
-        };
-        let meaning = if earlier().any(|(other, _)| other.help == option.help) { "" } else { option.help };
-        writeln!(text, "| {name} | {} | {meaning} |", option.values()).ok();
-    }
+    text += "\n## Shared options\n";
+    text.extend(groups().map(|group| format!("\n### {}\n{}", group[0].declared.group.title(), table(group))));
     text
+}
+
+fn table(options: &[Setting]) -> String {
+    let row = |each: &Setting| format!("| `{}` | {} | {} |\n", with_default(each), each.values(), each.help());
+    format!(
+        "\n| Option and default | Values | Meaning |\n| --- | --- | --- |\n{}",
+        options.iter().map(row).collect::<String>()
+    )
+}
+
+/// A line that says which of a group's options a technique has, and where their values differ.
+fn use_of(group: &[Setting], options: &[Setting]) -> String {
+    let title = group[0].declared.group.title();
+    let describe = |option: &Setting| match group.iter().find(|usual| usual.name() == option.name()) {
+        Some(usual) if usual.declared == option.declared => format!("`{}`", option.name()),
+        Some(usual) if usual.values() == option.values() => format!("`{}`", with_default(option)),
+        _ => format!("`{}` ({})", with_default(option), option.values()),
+    };
+    let anchor = title.to_lowercase().replace(':', "").replace(' ', "-");
+    let is_usual = |usual: &Setting| options.iter().any(|option| option.declared == usual.declared);
+    let list = if group.iter().all(is_usual) {
+        "all".into()
+    } else {
+        options.iter().map(describe).collect::<Vec<_>>().join(", ")
+    };
+    format!("- [{title}](#{anchor}): {list}\n")
 }

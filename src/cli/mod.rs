@@ -49,7 +49,7 @@ enum Command {
     View(view::ViewCommand),
     Render(render::Render),
     Steps(steps::StepsCommand),
-    Compare(compare::Compare),
+    Compare(compare::CompareCommand),
     Bench(bench::Bench),
     Lesson(lesson::LessonCommand),
     Inspect(inspect::Inspect),

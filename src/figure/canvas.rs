@@ -72,7 +72,7 @@ impl Canvas {
         *pixel = palette::to_bytes(palette::from_bytes(*pixel).lerp(color, opacity));
     }
 
-    /// Copies another sheet in, with a thin frame.
+    /// Copies another canvas in, with a thin frame.
     pub fn paste(&mut self, other: &Self, corner: DVec2) {
         let corner = corner.round();
         self.rectangle(corner - 1.0, other.size() + 2.0, 0.0, palette::GREY, 1.0);
@@ -85,7 +85,7 @@ impl Canvas {
         }
     }
 
-    /// Fills what some polygons wind around, once however many do. They may reach far off the sheet.
+    /// Fills what some polygons wind around, once however many do. They may reach far off the canvas.
     pub fn polygons(&mut self, polygons: impl IntoIterator<Item = Vec<DVec2>>, color: Color, opacity: f32) {
         let (mut path, edges) = (PathBuilder::new(), self.edges(2.0));
         for polygon in polygons {
@@ -116,34 +116,7 @@ impl Canvas {
         self.polygons([outline.collect()], color, opacity);
     }
 
-    /// A head whose point is at `tip`.
-    pub fn arrowhead(&mut self, tip: DVec2, direction: DVec2, color: Color) {
-        let along = direction.normalize_or_zero() * 14.0 * self.unit;
-        self.polygons([vec![tip, tip - along + along.perp() * 0.4, tip - along - along.perp() * 0.4]], color, 1.0);
-    }
-
-    /// The sign for a light.
-    pub fn sun(&mut self, centre: DVec2) {
-        let spokes = (0..8).map(|i| DVec2::from_angle(f64::from(i) * std::f64::consts::FRAC_PI_4) * self.unit);
-        let spokes: Vec<_> = spokes.map(|spoke| [centre + spoke * 13.0, centre + spoke * 18.0]).collect();
-        self.lines(spokes, super::Pen::new(palette::LIGHT, 2.2));
-        self.disc(centre, 9.5, palette::LIGHT);
-        self.disc(centre, 7.5, palette::count(1));
-    }
-
-    /// The sign for the eye.
-    pub fn eye(&mut self, centre: DVec2) {
-        let lid = |i: i32| DVec2::new(f64::from(i), (1.0 - f64::from(i * i) / 64.0) * 4.6);
-        for (scale, color) in [(2.2, palette::EYE), (1.7, palette::WHITE)] {
-            let outline = (-8..8).map(lid).chain((-8..8).map(|i| -lid(i)));
-            let outline = outline.map(|point| centre + point * scale * self.unit).collect();
-            self.polygons([outline], color, 1.0);
-        }
-        self.disc(centre, 6.2, palette::EYE);
-        self.disc(centre, 2.8, palette::INK);
-    }
-
-    /// The planes of the sheet's four edges, moved out by some pixels.
+    /// The planes of the canvas's four edges, moved out by some pixels.
     pub fn edges(&self, margin: f64) -> [DVec4; 4] {
         let far = self.size() + margin;
         [DVec4::X.with_w(margin), DVec4::NEG_X.with_w(far.x), DVec4::Y.with_w(margin), DVec4::NEG_Y.with_w(far.y)]

@@ -30,7 +30,7 @@ struct LegendItem {
 enum Sign {
     Swatch(Color),
     Line(Pen),
-    /// The stretch of a ramp between two shares.
+    /// The stretch of a ramp between two fractions.
     Ramp(fn(f32) -> Color, [f32; 2]),
 }
 
@@ -58,7 +58,7 @@ impl Legend {
         self.with(Some(Sign::Line(pen)), text, false)
     }
 
-    /// Colours from share 0 to 1, broken by labels at even steps.
+    /// Colours from fraction 0 to 1, broken by labels at even steps.
     pub fn ramp(self, color: fn(f32) -> Color, labels: &[impl ToString]) -> Self {
         let fraction = |step: usize| step as f32 / (labels.len() - 1) as f32;
         labels.iter().enumerate().fold(self, |legend, (step, label)| {

@@ -1,10 +1,10 @@
-//! Smooth lines of any width, which a core context cannot draw: on the sheet, or in space behind a depth buffer.
+//! Smooth lines of any width, which a core context cannot draw: on the canvas, or in space behind a depth buffer.
 
 use glam::{DMat4, DVec2, DVec3, DVec4, IVec2, Vec3Swizzles};
 
 use super::Canvas;
 use super::palette::Color;
-use crate::geometry::{Aabb, projection};
+use crate::geometry::{Frustum, projection};
 
 #[derive(Debug, Clone, Copy)]
 pub struct Pen {
@@ -45,21 +45,21 @@ impl Canvas {
         self.stroke(segments.into_iter().map(|ends| ends.map(|end| end.extend(0.0).extend(1.0))), pen, |_| 1.0);
     }
 
-    /// To this sheet's pixels, and to depths from 0 to 1.
+    /// To this canvas's pixels, and to depths from 0 to 1.
     pub fn window_from_clip(&self) -> DMat4 {
         DMat4::from_scale(self.size().extend(1.0))
             * projection::TEXTURE_FROM_CLIP
             * DMat4::from_scale(DVec3::new(1.0, -1.0, 1.0))
     }
 
-    /// Where a point of the world lies on the sheet, if it is in view.
+    /// Where a point of the world lies on the canvas, if it is in view.
     pub fn place(&self, clip_from_world: DMat4, point: DVec3) -> Option<DVec2> {
         let clip = clip_from_world * point.extend(1.0);
         let in_view = clip.w > 0.0 && clip.x.abs().max(clip.y.abs()) <= clip.w;
         in_view.then(|| (self.window_from_clip() * clip / clip.w).truncate().xy())
     }
 
-    /// Lines in the world. `depths` is a depth buffer of the sheet's size, bottom row first, or else empty.
+    /// Lines in the world. `depths` is a depth buffer of the canvas's size, bottom row first, or else empty.
     pub fn wires(
         &mut self,
         clip_from_world: DMat4,
@@ -68,7 +68,7 @@ impl Canvas {
         pen: Pen,
     ) {
         let (window_from_clip, size) = (self.window_from_clip(), self.size().as_ivec2());
-        let near = [Aabb::CLIP_CUBE.planes()[4]];
+        let near = [Frustum::new(DMat4::IDENTITY).near];
         let segments = segments.into_iter().filter_map(|ends| {
             let ends = clip_segment(ends.map(|end| clip_from_world * end.extend(1.0)), &near)?;
             Some(ends.map(|end| window_from_clip * end))

@@ -5,6 +5,7 @@ mod contrast;
 mod legend;
 mod lines;
 pub mod palette;
+mod symbols;
 mod text;
 
 pub use canvas::Canvas;

@@ -1,4 +1,4 @@
-//! Words and numbers on a sheet.
+//! Words and numbers on a canvas.
 
 use std::sync::LazyLock;
 
@@ -60,7 +60,7 @@ impl Canvas {
         self.write(text, centre - DVec2::X * self.width_of(text, style) / 2.0, style);
     }
 
-    /// Words on a patch of colour, moved as far as it takes to stay on the sheet.
+    /// Words on a patch of colour, moved as far as it takes to stay on the canvas.
     pub fn tag(&mut self, text: &str, centre: DVec2, style: TextStyle, patch: Color) {
         if !self.is_legible() {
             return;

@@ -7,7 +7,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::Shader;
+use super::{Content, RenderTarget, Shader};
 use crate::gl::{Framebuffer, Gl, Program, Texture, TextureDesc};
 use crate::{Result, limits};
 
@@ -62,7 +62,7 @@ impl ResourceCache {
         if let Some(program) = self.programs.borrow().get(&key) {
             return Ok(program.clone());
         }
-        let program = Rc::new(Program::new(&self.gl, shader.sources())?);
+        let program = Rc::new(shader.compile(&self.gl)?);
         self.programs.borrow_mut().insert(key, program.clone());
         Ok(program)
     }
@@ -116,14 +116,19 @@ impl ResourceCache {
         })
     }
 
-    /// A framebuffer with textures of its own.
-    pub fn target(
+    /// The same to draw colour into, with what that will hold.
+    pub fn color_target(
         &self,
-        name: &str,
-        color: Option<TextureDesc>,
-        depth: Option<TextureDesc>,
-    ) -> Result<Rc<Framebuffer>> {
-        let texture = |desc: Option<TextureDesc>| desc.map(|desc| self.texture(name, desc)).transpose();
-        self.framebuffer(texture(color)?.as_ref(), texture(depth)?.as_ref(), 0)
+        content: Content,
+        color: &Rc<Texture>,
+        depth: Option<&Rc<Texture>>,
+        layer: u32,
+    ) -> Result<RenderTarget> {
+        Ok(RenderTarget { framebuffer: self.framebuffer(Some(color), depth, layer)?, content: Some(content) })
+    }
+
+    /// The same to draw only depth, and perhaps stencil, into.
+    pub fn depth_target(&self, depth: &Rc<Texture>, layer: u32) -> Result<RenderTarget> {
+        Ok(RenderTarget { framebuffer: self.framebuffer(None, Some(depth), layer)?, content: None })
     }
 }

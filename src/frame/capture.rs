@@ -6,10 +6,11 @@ use std::time::Instant;
 
 use glam::DMat4;
 
+use super::{RenderTarget, StencilContent};
 use crate::Result;
-use crate::gl::{Framebuffer, Gl, Program};
+use crate::gl::{Gl, Program};
 
-/// Who is looking at a frame. Each way of looking disturbs the others, so they take separate frames.
+/// What is recorded of a frame. Listing calls would disturb the times, so the two take separate frames.
 #[derive(Clone, Copy, Default)]
 pub enum CaptureMode<'a> {
     #[default]
@@ -17,7 +18,7 @@ pub enum CaptureMode<'a> {
     /// Waits for each pass to finish, and times it.
     Times,
     /// Lists the calls, counts fragments, and shows each pass's target to a function, with the pass's number.
-    Calls(&'a dyn Fn(usize, &Framebuffer) -> Result<()>),
+    Calls(&'a dyn Fn(usize, &RenderTarget, StencilContent) -> Result<()>),
 }
 
 #[derive(Default)]
@@ -57,12 +58,9 @@ impl<'a> FrameCapture<'a> {
         matches!(self.mode, CaptureMode::Calls(_))
     }
 
-    /// Tells the user something, once: a fallback that was taken, or a limit that shows.
+    /// Tells the user of a limit that shows in the picture.
     pub fn note(&self, note: impl Into<String>) {
-        let (note, mut notes) = (note.into(), self.notes.borrow_mut());
-        if !notes.contains(&note) {
-            notes.push(note);
-        }
+        self.notes.borrow_mut().push(note.into());
     }
 
     /// Adds to a number that is shown with the pass under way, or else with the next.
@@ -88,7 +86,7 @@ impl<'a> FrameCapture<'a> {
         }
     }
 
-    pub(super) fn close_pass(&self, name: String, target: &Framebuffer) -> Result<()> {
+    pub(super) fn close_pass(&self, name: String, target: &RenderTarget, stencil: StencilContent) -> Result<()> {
         let mut record = PassRecord { name, ..self.open.take() };
         match self.mode {
             CaptureMode::Nobody => return Ok(()),
@@ -98,7 +96,7 @@ impl<'a> FrameCapture<'a> {
             }
             CaptureMode::Calls(look) => {
                 record.calls = self.gl.take_listing();
-                self.gl.unlisted(|| look(self.passes.borrow().len(), target))?;
+                self.gl.unlisted(|| look(self.passes.borrow().len(), target, stencil))?;
             }
         }
         self.passes.borrow_mut().push(record);
@@ -111,5 +109,11 @@ impl<'a> FrameCapture<'a> {
 
     pub fn take_notes(&self) -> Vec<String> {
         self.notes.take()
+    }
+}
+
+impl Drop for FrameCapture<'_> {
+    fn drop(&mut self) {
+        self.gl.set_listing(false);
     }
 }

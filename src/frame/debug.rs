@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use glam::{DMat4, DVec3, DVec4};
 
-use super::Shader;
+use super::{MapContent, Shader};
 use crate::gl::{Framebuffer, Texture};
 
-/// The workings of one lamp's shadow.
+/// The workings of one light's shadow.
 #[derive(Default)]
 pub struct DebugOutputs {
     /// The shadow test that lighting used, if a shader decided.
@@ -20,34 +20,28 @@ pub struct DebugOutputs {
     pub volumes: Option<Polygons>,
     /// Where volumes were counted, if not in the stencil buffer: a colour buffer.
     pub counts: Option<Rc<Framebuffer>>,
-    /// Shadow edges that a technique found, in the red and green of a colour buffer.
-    pub edges: Option<Rc<Framebuffer>>,
+    pub edges: Option<Edges>,
     pub outlines: Vec<Outline>,
+    /// Whether the technique's shadows stay the same wherever the eye is, so that an observer may run it from outside.
+    pub view_independent: bool,
+}
+
+/// Shadow edges that a technique found.
+pub enum Edges {
+    /// A flag in red for each pixel.
+    OnScreen(Rc<Framebuffer>),
+    /// For each texel, a flag in red for an edge along s, and in green for one along t.
+    InMap(Rc<Framebuffer>),
 }
 
 /// One face, split, tile or page of a shadow map.
 pub struct MapLayer {
     pub name: String,
-    /// What the light sees through it. For a curved map, the flat one that comes closest.
+    /// What the light sees through it. For a non-linear projection, the matrix that comes closest.
     pub clip_from_world: DMat4,
     pub texture: Rc<Texture>,
     pub layer: u32,
-    pub stored: MapContent,
-}
-
-/// What a texture's texels mean.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum MapContent {
-    /// In a depth texture, or in the first channel. Where nothing was drawn it has its greatest value.
-    Depth,
-    /// 24 bits over red, green and blue.
-    PackedDepth,
-    /// A number in red, green and blue; 0 where nothing was drawn.
-    Id,
-    /// A number in red, with its high byte in alpha; a depth in green, and its finer steps in blue.
-    IdAndDepth,
-    /// 1 where light gets through.
-    Light,
+    pub content: MapContent,
 }
 
 /// Shadow volumes as triangles of homogeneous world points, wound anticlockwise from outside.
@@ -63,8 +57,6 @@ pub struct Polygons {
     pub open_sides: usize,
     /// Whether polygons count even where they lie outside the near and far planes.
     pub depth_clamped: bool,
-    /// The stencil bits that are no part of the count.
-    pub spare_bits: u8,
 }
 
 /// A wire figure for the `observer` view, such as a focus body or a split plane.

@@ -6,11 +6,11 @@ use std::sync::Arc;
 
 use glam::{DMat3, DMat4};
 
+use super::batch::VERTEX_FIELDS;
 use super::{Batch, Frame, Shader};
 use crate::Result;
 use crate::gl::{
-    Attribute, Buffer, Format, MatrixMode, Primitive, Program, Texture, TextureDesc, TextureValue, Usage, VertexArray,
-    Winding,
+    Buffer, Format, MatrixMode, Primitive, Program, Texture, TextureDesc, TextureValue, Usage, VertexArray, Winding,
 };
 use crate::posed::Instance;
 use crate::scene::{self, Model};
@@ -25,12 +25,8 @@ struct GpuMesh {
 
 struct GpuImage(Rc<Texture>);
 
-/// Triangles between two hand-overs to a software rasteriser.
-const RUN: usize = 4096;
 /// What a shader is told about each mesh and material, so that it does no work that they do not need.
 const VARIANT_FLAGS: [&str; 5] = ["TEXTURED", "CUT_OUT", "COLORED", "FACETED", "MATTE"];
-pub(super) const VERTEX_FIELDS: [Attribute; 4] =
-    [Attribute::Floats(3), Attribute::Floats(4), Attribute::Floats(2), Attribute::Color];
 
 impl Frame<'_> {
     /// Draws a batch through a shader whose vertex stage is built on `surface/mesh.glsl`.
@@ -74,7 +70,7 @@ impl Frame<'_> {
                 // Scaled to unit volume, so that no size of scene overflows or underflows a float.
                 let normals = DMat3::from_mat4(instance.mesh_from_world).transpose();
                 program.set("normal_from_mesh", normals * normals.determinant().abs().cbrt().recip());
-                program.set("material", material.color.extend(material.specular));
+                shader.apply_material(&program, material);
             }
             if let Some(texture) = texture {
                 program.set_texture("image", 0, &*self.image(texture)?);
@@ -116,17 +112,8 @@ impl Frame<'_> {
         Ok(())
     }
 
-    /// `glDrawElements`, in runs that a software rasteriser can start on while the next is being set up.
     pub fn draw_triangles(&self, vertices: &VertexArray, indices: &Buffer, range: Range<usize>) {
-        let run = if self.gl.driver().is_software() && !self.capture.is_detailed() { 3 * RUN } else { usize::MAX };
-        for start in range.clone().step_by(run) {
-            let end = range.end.min(start.saturating_add(run));
-            self.gl.draw_elements(Primitive::Triangles, vertices, indices, start..end);
-            self.unflushed.set(self.unflushed.get() + end - start);
-            if self.unflushed.get() >= run {
-                self.flush();
-            }
-        }
+        self.tuning.in_runs(range, |run| self.gl.draw_elements(Primitive::Triangles, vertices, indices, run));
     }
 
     /// Runs draw calls with the front of an instance's faces in front, even if it is mirrored.

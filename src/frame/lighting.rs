@@ -1,76 +1,96 @@
 //! Shading, the same for every technique: `I = Ia + S (Id + Is)`, added up light by light.
 
-use std::rc::Rc;
-
 use glam::{DVec2, DVec4, Vec4};
 
-use super::{Batch, Frame, Output, Shader};
+use super::{Batch, Content, Frame, Output, RenderTarget, Shader, TestSpace};
 use crate::Result;
-use crate::geometry::Aabb;
-use crate::gl::{BlendFactor, Cap, Compare, Format, Framebuffer, Plane};
+use crate::geometry::{Aabb, Frustum, projection};
+use crate::gl::{BlendFactor, Cap, Compare, Format, Plane};
 use crate::posed::LightSample;
 
-/// A spot is at full strength out to this share of its angle, and fades from there.
+/// A spot is at full strength out to this fraction of its angle, and fades from there.
 const SPOT_CORE: f64 = 0.85;
 
+/// How a [light's pass](Frame::light_pass) is drawn.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct LightPass {
+    /// Whether the technique has drawn the [pre-pass](Frame::prepass). If not, the first light's pass does its work.
+    pub after_prepass: bool,
+    /// A rectangle of pixels outside which the shadow test is known to let all light through, and is left out.
+    pub window: Option<Aabb>,
+}
+
 impl Frame<'_> {
-    /// Draws everything as if in shadow, which also fills the depth buffer.
+    /// The depth and ambient pre-pass: draws everything as if in shadow.
     pub fn prepass(&self) -> Result<()> {
-        self.pass("Ambient light and depth", &self.canvas, |_| self.draw_base(self.surface(true, None)?))
-    }
-
-    /// The same, unless the canvas already holds the scene.
-    pub fn ensure_prepass(&self) -> Result<()> {
-        if self.has_prepass.get() { Ok(()) } else { self.prepass() }
-    }
-
-    /// Draws the scene under a lamp, where a shadow test lets it through. The first brings the ambient light too.
-    pub fn light_pass(&self, light: &LightSample, test: &Shader) -> Result<()> {
-        self.debug_output(|debug| debug.test = Some(test.clone()));
-        self.pass(format_args!("Shade with {light}"), &self.canvas, |_| match self.has_prepass.get() {
-            false => self.draw_base(self.surface(true, Some(light))?.with(&at_vertices(test))),
-            true => self.add_light(light, test),
+        self.pass("Ambient light and depth", &self.canvas, |_| {
+            self.clear_canvas();
+            let (batch, shader) = (self.visible()?, self.unblended(self.surface(true, None)?));
+            self.capture.count("scene triangles", batch.triangles());
+            self.draw(batch, &shader, self.eye.clip_from_world())
         })
     }
 
-    /// The same for a test that is known to let all light through outside a window, in pixels, where it is left out.
-    pub fn light_pass_within(&self, light: &LightSample, test: &Shader, window: Aabb) -> Result<()> {
-        let size = self.size.as_dvec2();
-        let [low, high] = [window.min.truncate().floor() - 1.0, window.max.truncate().ceil() + 1.0]
-            .map(|corner| corner.clamp(DVec2::ZERO, size));
-        if window.is_empty() || (high - low).element_product() > 0.8 * size.element_product() {
-            return self.light_pass(light, test);
-        }
+    /// Draws the scene under all of its lights, with no shadows.
+    pub fn unshadowed_passes(&self) -> Result<()> {
+        self.whole_lights()
+            .iter()
+            .try_for_each(|light| self.light_pass(light, &Shader::default(), LightPass::default()))
+    }
+
+    /// Draws the scene under a light, where a shadow test lets it through.
+    pub fn light_pass(&self, light: &LightSample, test: &Shader, how: LightPass) -> Result<()> {
         self.debug_output(|debug| debug.test = Some(test.clone()));
-        self.pass(format_args!("Shade with {light}"), &self.canvas, |gl| {
-            let first = !self.has_prepass.get();
+        let is_first_light = light.index == self.output.lights(self.scene).start && light.sample.unwrap_or(0) == 0;
+        let first = is_first_light && !how.after_prepass;
+        self.pass(format_args!("Shade with {light}"), &self.canvas, |_| {
             if first {
                 self.clear_canvas()
             } else {
                 self.add_to_surfaces()
             }
-            gl.enable(Cap::ScissorTest);
             let plain = self.surface(first, Some(light))?;
             let plain = if first { self.unblended(plain) } else { plain };
             let tested = plain.clone().with(&at_vertices(test));
-            let below = (DVec2::ZERO, size.with_y(low.y), &plain);
-            let above = (high.with_x(0.0), size, &plain);
-            let left = (low.with_x(0.0), high.with_x(low.x), &plain);
-            let right = (low.with_x(high.x), high.with_x(size.x), &plain);
-            for (min, max, shader) in [below, above, left, right, (low, high, &tested)]
-                .into_iter()
-                .filter(|(min, max, _)| min.cmplt(*max).all())
-            {
-                gl.scissor(min.x as i32, min.y as i32, (max.x - min.x) as i32, (max.y - min.y) as i32);
-                let batch = self.gather_within([min, max].map(|corner| corner / size * 2.0 - 1.0))?;
-                self.capture.count("scene triangles", batch.triangles());
-                self.draw(&batch, shader, self.eye.clip_from_world())?;
+            if let Some(window) = how.window.and_then(|window| self.worth_confining_to(window)) {
+                return self.draw_around(window, &tested, &plain);
             }
-            Ok(())
+            if first {
+                self.capture.count("scene triangles", self.visible()?.triangles());
+            }
+            self.draw(self.visible()?, &tested, self.eye.clip_from_world())
         })
     }
 
-    /// Adds a lamp's light to the surfaces already in the depth buffer, under whatever stencil test is set.
+    /// A window's corners in whole pixels, unless it is most of the picture.
+    fn worth_confining_to(&self, window: Aabb) -> Option<[DVec2; 2]> {
+        let size = self.size.as_dvec2();
+        let [low, high] = [window.min.truncate().floor() - 1.0, window.max.truncate().ceil() + 1.0]
+            .map(|corner| corner.clamp(DVec2::ZERO, size));
+        (!window.is_empty() && (high - low).element_product() <= 0.8 * size.element_product()).then_some([low, high])
+    }
+
+    /// Draws the scene through one shader inside a window, and through another in the four rectangles around it.
+    fn draw_around(&self, [low, high]: [DVec2; 2], inside: &Shader, outside: &Shader) -> Result<()> {
+        let size = self.size.as_dvec2();
+        let below = (DVec2::ZERO, size.with_y(low.y), outside);
+        let above = (high.with_x(0.0), size, outside);
+        let left = (low.with_x(0.0), high.with_x(low.x), outside);
+        let right = (low.with_x(high.x), high.with_x(size.x), outside);
+        let rectangles = [below, above, left, right, (low, high, inside)];
+        self.gl.enable(Cap::ScissorTest);
+        for (min, max, shader) in rectangles.into_iter().filter(|(min, max, _)| min.cmplt(*max).all()) {
+            self.gl.scissor(min.x as i32, min.y as i32, (max.x - min.x) as i32, (max.y - min.y) as i32);
+            let crop = projection::crop(min / size * 2.0 - 1.0, max / size * 2.0 - 1.0);
+            let frustum = Frustum::new(crop * self.eye.clip_from_world());
+            let batch = self.cull(&self.scene.instances, self.in_view().clipped_to(frustum))?;
+            self.capture.count("scene triangles", batch.triangles());
+            self.draw(&batch, shader, self.eye.clip_from_world())?;
+        }
+        Ok(())
+    }
+
+    /// Adds a light to the surfaces already in the depth buffer, under whatever stencil test is set.
     pub fn add_light(&self, light: &LightSample, test: &Shader) -> Result<()> {
         self.add_light_to(self.visible()?, light, test)
     }
@@ -100,28 +120,15 @@ impl Frame<'_> {
         self.gl.blend_func(BlendFactor::One, BlendFactor::One);
     }
 
-    /// Light that is not blended may be turned to sRGB by its shader, which is quicker on a software rasteriser.
-    fn unblended(&self, shader: Shader) -> Shader {
-        let encodes = self.canvas.desc.format == Format::Srgb8Alpha8 && self.gl.driver().is_software();
-        if encodes {
-            self.gl.disable(Cap::FramebufferSrgb);
-        }
-        shader.flag("ENCODE", encodes)
-    }
-
-    /// Clears the canvas, and draws the visible surfaces through a shader.
-    fn draw_base(&self, shader: Shader) -> Result<()> {
-        self.clear_canvas();
-        let shader = &self.unblended(shader);
-        self.capture.count("scene triangles", self.visible()?.triangles());
-        self.draw(self.visible()?, shader, self.eye.clip_from_world())
+    fn unblended(&self, mut shader: Shader) -> Shader {
+        shader.encodes_srgb = self.tuning.take_over_srgb(self.canvas.desc.format);
+        shader
     }
 
     fn clear_canvas(&self) {
-        self.has_prepass.set(true);
         self.gl.clear_color(self.backdrop());
         self.gl.clear(&[Plane::Color, Plane::Depth, Plane::Stencil]);
-        self.flush();
+        self.tuning.flush();
         self.gl.enable(Cap::DepthTest);
         self.capture.matrix("View", self.eye.eye_from_world);
         self.capture.matrix("Projection", self.eye.clip_from_eye);
@@ -132,14 +139,14 @@ impl Frame<'_> {
         if self.output == Output::Final { self.scene.background.extend(1.0) } else { Vec4::ONE }
     }
 
-    /// The lighting shader for this frame's goal, with the ambient term, a lamp's, or both.
+    /// The lighting shader for this frame's output, with the ambient term, a light's, or both.
     pub fn surface(&self, ambient: bool, light: Option<&LightSample>) -> Result<Shader> {
         let plain = Shader::new(&["surface/surface.vert"]).flag("FIXED_TRANSFORM", self.fixed_transform);
         if self.output != Output::Final {
             return Ok(plain.stage("surface/mask.frag").uniform("weight", light.map_or(0.0, |light| light.fraction)));
         }
-        let shader = plain.stage("surface/light.frag").flag("SHADED", true).flag("AMBIENT", ambient);
-        let shader = shader.uniform("ambient", self.scene.ambient);
+        let mut shader = plain.stage("surface/light.frag").flag("SHADED", true).flag("AMBIENT", ambient);
+        shader.ambient = Some(self.scene.ambient);
         Ok(match light {
             Some(light) => shader.with(&self.illumination(light)?),
             None => shader.uniform("viewpoint", self.in_radii(self.eye.viewpoint())),
@@ -151,46 +158,42 @@ impl Frame<'_> {
         if point.w == 0.0 { point } else { point / self.scene.bounds.radius() }
     }
 
-    /// A lamp's inputs to `surface/lighting_vertex.glsl`.
+    /// A light's inputs to `surface/lighting.glsl` and `surface/lighting_vertex.glsl`.
     pub fn illumination(&self, light: &LightSample) -> Result<Shader> {
-        let mut shader = Shader::default()
-            .flag("DIRECT", true)
-            .flag("SUN", light.is_sun())
-            .uniform("light", self.in_radii(light.position))
-            .uniform("light_color", light.color * light.fraction)
-            .uniform("viewpoint", self.in_radii(self.eye.viewpoint()));
-        if let Some(cone) = &light.cone {
-            let (outer, inner) = (cone.half_angle.cos(), (SPOT_CORE * cone.half_angle).cos());
-            let edge = DVec2::new(1.0, -outer) / (inner - outer);
-            shader = shader.flag("SPOT", true).uniform("spot_axis", cone.axis).uniform("spot_edge", edge);
-            if let Some(projected_texture) = &cone.projected_texture {
-                shader =
-                    shader.flag("PROJECTED_TEXTURE", true).uniform("projector_from_world", cone.projector_from_world());
-                shader = shader.texture("projected_texture", &self.image(projected_texture)?);
-            }
+        let mut shader =
+            Shader::default().flag("DIRECT", true).uniform("viewpoint", self.in_radii(self.eye.viewpoint()));
+        shader.light_color = Some(light.color * light.fraction);
+        shader = match light.is_sun() {
+            true => shader.flag("SUN", true).uniform("to_sun", light.position.truncate()),
+            false => shader.uniform("light", self.in_radii(light.position)),
+        };
+        let Some(cone) = &light.cone else { return Ok(shader) };
+        // The cosine to the axis, scaled and shifted to be 0 at the rim and 1 at the core.
+        let (outer, inner) = (cone.half_angle.cos(), (SPOT_CORE * cone.half_angle).cos());
+        shader = shader.flag("SPOT", true).uniform("spot_axis", cone.axis);
+        shader = shader.uniform("beam_scale", 1.0 / (inner - outer)).uniform("beam_rim", -outer / (inner - outer));
+        if let Some(image) = &cone.projected_texture {
+            shader = shader.flag("PROJECTED_TEXTURE", true).texture("projected_texture", &self.image(image)?);
+            shader = shader.uniform("projector_from_world", cone.projector_from_world());
         }
         Ok(shader)
     }
 
     /// Draws each pixel's world position into a float texture, with 1 in alpha where there is a surface.
-    pub fn positions_pass(&self) -> Result<Rc<Framebuffer>> {
-        let target =
-            self.cache.target("positions", Some(self.screen(Format::Rgba32f)), Some(self.screen(Format::Depth24)))?;
+    pub fn positions_pass(&self) -> Result<RenderTarget> {
+        let target = self.screen_target("positions", Content::Vectors, Format::Rgba32f)?;
         self.pass("Positions of the visible surfaces", &target, |gl| {
             gl.clear_color(Vec4::ZERO);
             gl.clear(&[Plane::Color, Plane::Depth]);
             gl.enable(Cap::DepthTest);
-            self.draw(
-                self.visible()?,
-                &Shader::new(&["surface/surface.vert", "surface/position.frag"]),
-                self.eye.clip_from_world(),
-            )
+            let shader = Shader::new(&["surface/surface.vert", "surface/position.frag"]);
+            self.draw(self.visible()?, &shader, self.eye.clip_from_world())
         })?;
         Ok(target)
     }
 }
 
-/// Lighting has the vertex stage that a map's test needs if it is to find its coordinates there.
+/// Lighting has the vertex stage that a map's test needs if it is to interpolate its shadow coordinates.
 fn at_vertices(test: &Shader) -> Shader {
-    test.clone().flag("AT_VERTICES", test.defines("INTERPOLABLE"))
+    test.clone().flag("AT_VERTICES", test.test_space == Some(TestSpace::Interpolable))
 }

@@ -1,15 +1,20 @@
-//! What a technique draws with: the stage, the canvas, lighting, and named passes.
+//! What a technique draws with: the posed scene, the canvas, lighting, and named passes.
 
 mod batch;
 mod cache;
 mod capture;
+mod context;
 mod cull;
 mod debug;
 mod draw;
 mod lighting;
+mod preprocessor;
+mod setup;
 mod shader;
+mod software;
+mod target;
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{OnceCell, RefCell};
 use std::fmt::Display;
 use std::rc::Rc;
 
@@ -18,126 +23,104 @@ use glam::{DMat4, UVec2};
 use crate::Result;
 use crate::geometry::projection::TEXTURE_FROM_CLIP;
 use crate::gl::{
-    Attribute, Cap, Feature, Format, Framebuffer, FramebufferTarget, Gl, Primitive, Program, TextureDesc, Usage,
-    VertexArray,
+    Attribute, Cap, Feature, Format, FramebufferTarget, Gl, Primitive, Program, TextureDesc, Usage, VertexArray,
 };
 use crate::posed::{Eye, LightSample, PosedScene};
-use crate::raytrace::BvhCache;
+
 pub use batch::Batch;
 pub use cache::ResourceCache;
 pub use capture::{CaptureMode, FrameCapture, PassRecord};
+pub use context::RenderContext;
 pub use cull::CullParams;
-pub use debug::{DebugOutputs, MapContent, MapLayer, Outline, Polygons};
-pub use shader::Shader;
+pub use debug::{DebugOutputs, Edges, MapLayer, Outline, Polygons};
+pub use lighting::LightPass;
+pub use setup::{FrameSetup, Output};
+pub use shader::{Shader, TestSpace};
+pub use target::{Content, MapContent, RenderTarget, StencilContent};
 
-/// What the canvas is to hold in the end.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Output {
-    /// The scene under all of its lights.
-    Final,
-    /// How much of one light reaches each pixel.
-    Mask(usize),
-    /// The same from the centre of the light alone, so that its buffers are left behind, with [`DebugOutputs`].
-    Debug(usize),
-}
-
-/// What stays the same from frame to frame.
-pub struct RenderContext {
-    pub cache: ResourceCache,
-    pub bvh_cache: BvhCache,
-    /// Features to do without.
-    pub without: Vec<Feature>,
-    /// Frames follow each other in a window, so a technique may keep its work and refine it over several.
-    pub interactive: bool,
-    /// Last, because everything above is freed through it.
-    pub gl: Gl,
-}
-
+/// One frame in the making. Techniques only borrow it, so its [set-up](FrameSetup) cannot change between passes.
 pub struct Frame<'a> {
     pub gl: &'a Gl,
     pub cache: &'a ResourceCache,
     pub context: &'a RenderContext,
     pub scene: &'a PosedScene,
-    /// The stage's eye. A technique may change its projection before the first pass.
     pub eye: Eye,
     pub output: Output,
-    /// Colour, 24-bit depth and 8-bit stencil.
-    pub canvas: Rc<Framebuffer>,
     pub size: UVec2,
-    pub capture: FrameCapture<'a>,
-    /// Whether to drop triangles that cannot matter before OpenGL sees them.
-    pub cull: bool,
-    /// Whether vertices go through OpenGL's own matrices, so that fixed-function passes get the very same depths.
+    pub culls: bool,
     pub fixed_transform: bool,
-    /// Set by a technique that would draw a better picture if given another frame.
-    pub refining: Cell<bool>,
+    pub stencil: StencilContent,
+    /// Colour, 24-bit depth and 8-bit stencil.
+    pub canvas: RenderTarget,
+    pub capture: FrameCapture<'a>,
     debug: RefCell<DebugOutputs>,
     visible: OnceCell<Batch>,
-    /// Whether the canvas holds the scene's depth and ambient light yet.
-    has_prepass: Cell<bool>,
-    /// Indices drawn since the last [`Frame::flush`].
-    unflushed: Cell<usize>,
+    tuning: software::SoftwareTuning<'a>,
 }
 
 impl<'a> Frame<'a> {
     pub fn new(
         context: &'a RenderContext,
         scene: &'a PosedScene,
-        output: Output,
-        size: UVec2,
-        samples: u32,
+        setup: FrameSetup,
         mode: CaptureMode<'a>,
     ) -> Result<Self> {
+        let FrameSetup { eye, output, size, samples, culls, fixed_transform, stencil } = setup;
         let (gl, cache) = (&context.gl, &context.cache);
-        // Rounding to eight bits after each of many lamps would add up to bands.
-        let format = match (output, light_samples(scene, output).len()) {
+        let capture = FrameCapture::new(gl, mode);
+        // Rounding to eight bits after each of many lights would add up to bands.
+        let format = match (output, output.light_samples(scene).len()) {
             (_, 4..) | (Output::Mask(_), 2..) => Format::Rgba32f,
             (Output::Final, _) => Format::Srgb8Alpha8,
             _ => Format::Rgba8,
         };
         let desc = TextureDesc::flat(format, size.x, size.y).with_samples(samples);
-        let canvas = cache.target("canvas", Some(desc), Some(desc.with_format(Format::Depth24Stencil8)))?;
+        let color = cache.texture("canvas", desc)?;
+        let depth = cache.texture("canvas depth", desc.with_format(Format::Depth24Stencil8))?;
+        let content = if output == Output::Final { Content::Radiance } else { Content::Mask };
+        let canvas = cache.color_target(content, &color, Some(&depth), 0)?;
         cache.take_bytes_used();
         Ok(Self {
             gl,
             cache,
             context,
             scene,
-            eye: scene.eye,
+            eye,
             output,
-            canvas,
             size,
-            capture: FrameCapture::new(gl, mode),
-            cull: true,
-            fixed_transform: false,
-            refining: Cell::new(false),
+            culls,
+            fixed_transform,
+            stencil,
+            canvas,
+            tuning: software::SoftwareTuning::new(gl, capture.is_detailed()),
+            capture,
             debug: RefCell::default(),
             visible: OnceCell::new(),
-            has_prepass: Cell::new(false),
-            unflushed: Cell::new(0),
         })
     }
 
-    /// Every point of light that the goal needs, with clusters taken apart.
+    /// Every point of light that the output needs, with area lights split into their samples.
     pub fn light_samples(&self) -> Vec<LightSample> {
-        light_samples(self.scene, self.output)
+        self.output.light_samples(self.scene)
     }
 
-    /// The lights that the goal needs, each as one lamp, for a technique that makes its own penumbra.
+    /// The lights that the output needs, each as its centre, for a technique that makes its own penumbra.
     pub fn whole_lights(&self) -> Vec<LightSample> {
-        match self.output {
-            Output::Final => (0..self.scene.lights.len()).map(|light| self.scene.light_centre(light)).collect(),
-            Output::Mask(light) | Output::Debug(light) => vec![self.scene.light_centre(light)],
-        }
+        self.output.lights(self.scene).map(|light| self.scene.light_centre(light)).collect()
     }
 
     pub fn has(&self, feature: Feature) -> bool {
         !self.context.without.contains(&feature)
     }
 
-    /// Runs one named step of a technique. It starts in OpenGL's initial state, drawing to all of `target`, and
-    /// whatever state it sets ends with it.
-    pub fn pass<T>(&self, name: impl Display, target: &Framebuffer, calls: impl FnOnce(&Gl) -> Result<T>) -> Result<T> {
+    /// Runs one named pass. It starts in OpenGL's initial state, drawing to all of `target`, and whatever state it
+    /// sets ends with it.
+    pub fn pass<T>(
+        &self,
+        name: impl Display,
+        target: &RenderTarget,
+        calls: impl FnOnce(&Gl) -> Result<T>,
+    ) -> Result<T> {
         let (gl, name) = (self.gl, name.to_string());
         let result = gl.debug_group(&name, || {
             gl.bind_framebuffer(FramebufferTarget::Both, target);
@@ -148,19 +131,11 @@ impl<'a> Frame<'a> {
             calls(gl)
         });
         gl.reset();
-        self.flush();
+        self.tuning.flush();
         let value = result?;
         gl.check(&name)?;
-        self.capture.close_pass(name, target)?;
+        self.capture.close_pass(name, target, self.stencil)?;
         Ok(value)
-    }
-
-    /// Has a software rasteriser's threads start on what has been drawn, while this one prepares more.
-    fn flush(&self) {
-        if self.gl.driver().is_software() {
-            self.gl.flush();
-        }
-        self.unflushed.set(0);
     }
 
     /// Puts a shader to use, with its uniforms and textures.
@@ -180,17 +155,29 @@ impl<'a> Frame<'a> {
     /// The same with a vertex stage of the shader's own.
     pub fn draw_full_screen(&self, shader: &Shader) -> Result<()> {
         let corners: [[f32; 2]; 3] = [[-1.0, -1.0], [3.0, -1.0], [-1.0, 3.0]];
-        let triangle = self
-            .cache
-            .kept("screen", || VertexArray::new(self.gl, &corners, &[Attribute::Floats(2)], Usage::Static))?;
+        let upload = || VertexArray::new(self.gl, &corners, &[Attribute::Floats(2)], Usage::Static);
+        let triangle = self.cache.kept("screen", upload)?;
         self.bind(shader)?;
         self.gl.draw_arrays(Primitive::Triangles, &triangle, 0..3);
         Ok(())
     }
 
-    /// A single-sample layout of the canvas's size.
+    /// A single-sample texture description of the canvas's size.
     pub fn screen(&self, format: Format) -> TextureDesc {
         TextureDesc::flat(format, self.size.x, self.size.y)
+    }
+
+    /// A single-sample target of the canvas's size, with a depth buffer of its own.
+    pub fn screen_target(&self, name: &str, content: Content, format: Format) -> Result<RenderTarget> {
+        let color = self.cache.texture(name, self.screen(format))?;
+        let depth = self.cache.texture(name, self.screen(Format::Depth24))?;
+        self.cache.color_target(content, &color, Some(&depth), 0)
+    }
+
+    /// A colour buffer that shares the canvas's depth and stencil.
+    pub fn canvas_target(&self, name: &str, content: Content, format: Format) -> Result<RenderTarget> {
+        let color = self.cache.texture(name, self.canvas.desc.with_format(format))?;
+        self.cache.color_target(content, &color, self.canvas.depth.as_ref(), 0)
     }
 
     /// From the eye's clip space to pixels and depth, as in `gl_FragCoord`.
@@ -198,7 +185,7 @@ impl<'a> Frame<'a> {
         DMat4::from_scale(self.size.as_dvec2().extend(1.0)) * TEXTURE_FROM_CLIP
     }
 
-    /// Whether a technique may use what it drew in earlier frames. A watched frame shows all of its work.
+    /// Whether a technique may use what it drew in earlier frames. A captured frame shows all of its work.
     pub fn may_reuse(&self) -> bool {
         self.context.interactive && !self.capture.is_watched()
     }
@@ -217,19 +204,5 @@ impl<'a> Frame<'a> {
 
     pub fn take_debug_outputs(&self) -> DebugOutputs {
         self.debug.take()
-    }
-}
-
-impl Drop for Frame<'_> {
-    fn drop(&mut self) {
-        self.gl.set_listing(false);
-    }
-}
-
-fn light_samples(scene: &PosedScene, output: Output) -> Vec<LightSample> {
-    match output {
-        Output::Final => (0..scene.lights.len()).flat_map(|light| scene.area_light_samples(light)).collect(),
-        Output::Mask(light) => scene.area_light_samples(light),
-        Output::Debug(light) => vec![scene.light_centre(light)],
     }
 }

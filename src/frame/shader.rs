@@ -1,97 +1,45 @@
-//! Shaders as values: files from `glsl/`, the switches that choose a variant, and its inputs.
-//!
-//! `#include`, `#ifdef` and `#if defined` are resolved here and not by the driver, so the source that a student reads
-//! beside a pass is that variant and nothing else.
+//! Shaders as values: files from `glsl/`, the macros that choose a variant, and its inputs.
 
 use std::rc::Rc;
 
-use crate::gl::{Framebuffer, Program, Texture, Uniform};
+use glam::Vec3;
 
-macro_rules! embed {
-    ($($name:literal),* $(,)?) => { &[$(($name, include_str!(concat!("../../glsl/", $name)))),*] };
-}
+use super::preprocessor::{self, FILES};
+use super::software;
+use crate::Result;
+use crate::gl::{Framebuffer, Gl, Program, Texture, Uniform};
+use crate::scene::Material;
 
-const FILES: &[(&str, &str)] = embed![
-    "depth_only.frag",
-    "flat.frag",
-    "map/blur.frag",
-    "map/caster.frag",
-    "map/caster.vert",
-    "map/projection.glsl",
-    "map/projection_vertex.glsl",
-    "map/deferred.frag",
-    "map/edges.frag",
-    "map/filter/bilinear_depth.glsl",
-    "map/filter/empty_id.glsl",
-    "map/filter/hardware.glsl",
-    "map/filter/jitter.glsl",
-    "map/filter/light_map.glsl",
-    "map/filter/nearest.glsl",
-    "map/filter/noise.glsl",
-    "map/filter/pcf.glsl",
-    "map/filter/pcss.glsl",
-    "map/filter/variance.glsl",
-    "map/fixed_function.frag",
-    "map/id.vert",
-    "map/id_code.glsl",
-    "map/id_compare.frag",
-    "map/id_store.frag",
-    "map/lookup.glsl",
-    "map/near_plane.frag",
-    "map/pages.glsl",
-    "map/shadow_coord.glsl",
-    "map/sample_distribution.frag",
-    "map/test.glsl",
-    "map/texels.glsl",
-    "map/warp_depth.glsl",
-    "planar.vert",
-    "points.vert",
-    "screen.vert",
-    "screen_mask.glsl",
-    "surface/cut_out.glsl",
-    "surface/light.frag",
-    "surface/lighting.glsl",
-    "surface/lighting_vertex.glsl",
-    "surface/mask.frag",
-    "surface/mesh.glsl",
-    "surface/position.frag",
-    "surface/surface.vert",
-    "surface/varyings.glsl",
-    "table.glsl",
-    "views/clay.frag",
-    "views/footprint.frag",
-    "views/frustum.glsl",
-    "views/plane.vert",
-    "views/reading.frag",
-    "views/texels.frag",
-    "views/transparency.frag",
-    "views/transparency.vert",
-    "views/transparency_resolve.frag",
-    "volume/adjacency.geom",
-    "volume/adjacency.vert",
-    "volume/classify.vert",
-    "volume/count.frag",
-    "volume/counts.glsl",
-    "volume/darken.frag",
-    "volume/degenerate.vert",
-    "volume/extrude.glsl",
-    "volume/facing.glsl",
-    "volume/from_textures.vert",
-    "volume/indexed.vert",
-    "volume/placed.vert",
-    "volume/scene_depth.glsl",
-    "volume/store.glsl",
-    "volume/store_positions.vert",
-    "volume/texel.frag",
-];
-
-/// A program with its inputs, or a piece of one. A shadow test is such a piece, which lighting takes in [`Shader::with`].
+/// A program with its inputs, or a part of one. A shadow test is such a part, which lighting takes in [`Shader::with`].
 #[derive(Clone, Default)]
 pub struct Shader {
     stages: Vec<&'static str>,
     defines: Vec<(&'static str, String)>,
     uniforms: Vec<(&'static str, Uniform)>,
     textures: Vec<(&'static str, Rc<Texture>)>,
+    /// The colours of the lights, which each draw multiplies by its material's.
+    pub(super) ambient: Option<Vec3>,
+    pub(super) light_color: Option<Vec3>,
+    pub(super) encodes_srgb: bool,
+    /// Set if this holds a shadow test.
+    pub test_space: Option<TestSpace>,
+}
+
+/// Which points a shadow test can answer for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum TestSpace {
+    /// Only those at the eye's pixels.
+    Screen,
+    /// Any.
+    World,
+    /// Any, and its shadow coordinates may be interpolated from the vertices.
+    Interpolable,
+}
+
+#[track_caller]
+fn checked(name: &'static str) -> &'static str {
+    debug_assert!(preprocessor::is_known(name), "no shader has `{name}`");
+    name
 }
 
 impl Shader {
@@ -99,14 +47,14 @@ impl Shader {
         Self { stages: stages.to_vec(), ..Self::default() }
     }
 
-    /// A shadow test: a file that defines `float reached(vec3 position)`, from 0 in shadow to 1 in light.
-    pub fn shadow_test(file: &'static str) -> Self {
-        Self::default().define("SHADOW_TEST", file)
+    /// A shadow test: a file that defines `float visibility(vec3 position)`, from 0 in shadow to 1 in light.
+    pub fn shadow_test(file: &'static str, space: TestSpace) -> Self {
+        Self { test_space: Some(space), ..Self::default() }.define("SHADOW_TEST", file)
     }
 
-    /// The shadow test that reads each pixel's answer from the red of a framebuffer.
+    /// The shadow test that reads each pixel's visibility from the red of a framebuffer.
     pub fn screen_mask(mask: &Framebuffer) -> Self {
-        Self::shadow_test("screen_mask.glsl").flag("SCREEN_SPACE", true).color_of("screen_mask", mask)
+        Self::shadow_test("screen_mask.glsl", TestSpace::Screen).color_of("screen_mask", mask)
     }
 
     pub fn stage(mut self, file: &'static str) -> Self {
@@ -115,23 +63,24 @@ impl Shader {
     }
 
     pub fn flag(self, name: &'static str, on: bool) -> Self {
+        let name = checked(name);
         if on { self.define(name, "") } else { self }
     }
 
     /// A constant, or the file that `#include NAME` stands for.
     pub fn define(mut self, name: &'static str, value: impl ToString) -> Self {
         self.defines.retain(|(known, _)| *known != name);
-        self.defines.push((name, value.to_string()));
+        self.defines.push((checked(name), value.to_string()));
         self
     }
 
     pub fn uniform(mut self, name: &'static str, value: impl Into<Uniform>) -> Self {
-        self.uniforms.push((name, value.into()));
+        self.uniforms.push((checked(name), value.into()));
         self
     }
 
     pub fn texture(mut self, name: &'static str, texture: &Rc<Texture>) -> Self {
-        self.textures.push((name, texture.clone()));
+        self.textures.push((checked(name), texture.clone()));
         self
     }
 
@@ -144,20 +93,19 @@ impl Shader {
         self.stages.extend(&other.stages);
         self.uniforms.extend_from_slice(&other.uniforms);
         self.textures.extend_from_slice(&other.textures);
+        self.ambient = other.ambient.or(self.ambient);
+        self.light_color = other.light_color.or(self.light_color);
+        self.test_space = other.test_space.or(self.test_space);
         other.defines.iter().fold(self, |shader, (name, value)| shader.define(name, value))
     }
 
-    pub fn defines(&self, name: &str) -> bool {
-        self.value(name).is_some()
-    }
-
-    fn value(&self, name: &str) -> Option<&str> {
-        self.defines.iter().find(|(known, _)| *known == name).map(|(_, value)| value.as_str())
+    pub fn defines(&self, name: &'static str) -> bool {
+        self.defines.iter().any(|(known, _)| *known == checked(name))
     }
 
     /// What tells one program from another.
     pub(super) fn variant(&self) -> impl std::hash::Hash {
-        (&self.stages, &self.defines)
+        (&self.stages, &self.defines, self.encodes_srgb)
     }
 
     /// Unit 0 is left to the material.
@@ -166,53 +114,30 @@ impl Shader {
         self.textures.iter().zip(1..).for_each(|((name, texture), unit)| program.set_texture(name, unit, texture));
     }
 
-    pub(super) fn sources(&self) -> Vec<(&'static str, String)> {
-        let source = |file: &'static str| {
-            let mut body = String::new();
-            self.expand(file, &mut body, &mut Vec::new());
-            let profile = if self.defines("FIXED_TRANSFORM") { "compatibility" } else { "core" };
+    /// Sets the products of light and material, as fixed function does in `gl_FrontLightProduct`.
+    pub(super) fn apply_material(&self, program: &Program, material: &Material) {
+        program.set("material_color", material.color);
+        if let Some(ambient) = self.ambient {
+            program.set("ambient_color", ambient * material.color);
+        }
+        if let Some(light) = self.light_color {
+            program.set("diffuse_color", light * material.color);
+            program.set("specular_color", light * material.specular);
+        }
+    }
+
+    pub(super) fn compile(&self, gl: &Gl) -> Result<Program> {
+        let profile = if self.defines("FIXED_TRANSFORM") { "compatibility" } else { "core" };
+        let source = |&file: &&'static str| {
+            let body = preprocessor::preprocess(FILES, file, &self.defines)?;
             let constants = self.defines.iter().filter(|(name, value)| !value.is_empty() && body.contains(name));
             let constants: String = constants.map(|(name, value)| format!("#define {name} {value}\n")).collect();
-            (file, format!("#version 330 {profile}\n{constants}{body}"))
+            Ok((file, format!("#version 330 {profile}\n{constants}{body}")))
         };
-        self.stages.iter().copied().map(source).collect()
-    }
-
-    /// Appends a file's lines that this variant uses. No file is included twice.
-    fn expand<'a>(&'a self, file: &'a str, out: &mut String, included: &mut Vec<&'a str>) {
-        if included.contains(&file) {
-            return;
-        }
-        included.push(file);
-        // The driver reports an unknown file, along with every other mistake in a shader.
-        let text = FILES.iter().find(|(name, _)| *name == file).map_or("#error no such file", |(_, text)| text);
-        // For each open conditional: whether this branch is taken, and whether any has been.
-        let mut branches: Vec<(bool, bool)> = Vec::new();
-        for line in text.lines() {
-            let (directive, rest) = line.trim().split_once(' ').unwrap_or((line.trim(), ""));
-            match directive {
-                "#if" | "#ifdef" | "#ifndef" => {
-                    let taken = self.any_defined(rest) != (directive == "#ifndef");
-                    branches.push((taken, taken));
-                }
-                "#elif" | "#else" => {
-                    if let Some((taken, settled)) = branches.last_mut() {
-                        *taken = !*settled && (directive == "#else" || self.any_defined(rest));
-                        *settled |= *taken;
-                    }
-                }
-                "#endif" => drop(branches.pop()),
-                _ if branches.iter().any(|(taken, _)| !taken) => {}
-                "#include" => self.expand(self.value(rest).unwrap_or(rest.trim_matches('"')), out, included),
-                "" if out.ends_with("\n\n") => {}
-                _ => out.extend([line, "\n"]),
-            }
-        }
-    }
-
-    /// The value of `A`, or of `defined(A) || defined(B)`.
-    fn any_defined(&self, condition: &str) -> bool {
-        condition.split("||").any(|term| self.defines(term.trim().trim_start_matches("defined(").trim_end_matches(')')))
+        let sources = self.stages.iter().map(source).collect::<Result<Vec<_>>>()?;
+        let mut program = Program::new(gl, software::tuned(gl, &sources, self.encodes_srgb))?;
+        program.sources = sources;
+        Ok(program)
     }
 }
 
@@ -221,19 +146,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_variant_holds_only_its_own_lines() {
-        let text = |shader: Shader| shader.stage("surface/light.frag").sources().remove(0).1;
-        let (spot, plain) = (text(Shader::default().flag("DIRECT", true).flag("SPOT", true)), text(Shader::default()));
-        assert!(spot.contains("beam_rim") && !plain.contains("beam_rim"));
-        assert!(!spot.contains("#if") && !spot.contains("#include"));
-    }
-
-    #[test]
-    fn every_include_names_an_embedded_file() {
-        for (name, text) in FILES {
-            for include in text.lines().filter_map(|line| line.strip_prefix("#include \"")) {
-                assert!(FILES.iter().any(|(file, _)| *file == include.trim_end_matches('"')), "{name}: {include}");
-            }
-        }
+    #[cfg(debug_assertions)]
+    #[should_panic = "no shader has `clip_form_world`"]
+    fn a_misspelt_uniform_is_fatal() {
+        Shader::default().uniform("clip_form_world", 0);
     }
 }

@@ -71,6 +71,7 @@ pub fn clip_polygon(polygon: &[DVec3], planes: &[DVec4]) -> Vec<DVec3> {
     planes.iter().fold(polygon.to_vec(), |polygon, &plane| cut_polygon(&polygon, plane, |_| ()))
 }
 
+/// One step of Sutherland-Hodgman clipping.
 fn cut_polygon(polygon: &[DVec3], plane: DVec4, mut on_crossing: impl FnMut(DVec3)) -> Vec<DVec3> {
     let height = |point: DVec3| plane.dot(point.extend(1.0));
     let mut kept = Vec::with_capacity(polygon.len() + 1);

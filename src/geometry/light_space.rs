@@ -9,7 +9,7 @@ use glam::{DMat3, DMat4, DVec2, DVec3, DVec4};
 
 use super::{Aabb, projection};
 
-/// The light looking along `axis`, not yet fitted to anything. For a sun, x and y are lengths; for a lamp, tangents.
+/// The light looking along `axis`, not yet fitted to anything. For a sun, x and y are lengths; for a positional light, tangents.
 /// After the divide by w, z grows along every ray.
 pub fn look(light: DVec4, axis: DVec3, up: DVec3) -> DMat4 {
     let view = projection::look_along(light.truncate() * light.w, axis, up);
@@ -42,7 +42,7 @@ pub fn fit(matrix: DMat4, extent: Aabb) -> DMat4 {
 /// goes by slope would then be far larger than the floor needs.
 pub fn levelled(rays: DMat4, points: impl Iterator<Item = DVec3> + Clone) -> DMat4 {
     let fitted = fit(rays, extent(rays, points.clone()));
-    // A little damping settles the directions that the points do not span.
+    // Least squares, by the normal equations of z = a x + b y + c. A little damping settles the directions that the points do not span.
     let (mut normal, mut right) = (DMat3::IDENTITY * 1e-6, DVec3::ZERO);
     for point in points {
         let basis = fitted.project_point3(point).with_z(1.0);
@@ -50,6 +50,7 @@ pub fn levelled(rays: DMat4, points: impl Iterator<Item = DVec3> + Clone) -> DMa
         right += basis * rays.project_point3(point).z;
     }
     let plane = normal.inverse() * right;
+    // That plane, times w, is a sum of the x, y and w rows, so taking it from z moves a whole ray's depths alike.
     let depth = rays.row(2) - fitted.row(0) * plane.x - fitted.row(1) * plane.y - fitted.row(3) * plane.z;
     projection::from_rows([rays.row(0), rays.row(1), depth, rays.row(3)])
 }

@@ -6,6 +6,7 @@
 mod bounds;
 pub mod convex;
 mod facing;
+mod frustum;
 pub mod light_space;
 pub mod mesh;
 pub mod partition;
@@ -17,4 +18,5 @@ pub mod warp;
 pub use bounds::{Aabb, Sphere};
 pub use convex::Convex;
 pub use facing::FacingTest;
+pub use frustum::{Frustum, FrustumFace};
 pub use mesh::{Mesh, Soup};

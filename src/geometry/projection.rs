@@ -53,15 +53,16 @@ pub fn crop(min: DVec2, max: DVec2) -> DMat4 {
     DMat4::from_scale(scale.extend(1.0)) * DMat4::from_translation((-(min + max) / 2.0).extend(0.0))
 }
 
-/// Left, right, bottom, top, near and far.
-pub fn frustum_planes(clip_from_world: DMat4) -> [DVec4; 6] {
-    Aabb::CLIP_CUBE.planes().map(|plane| clip_from_world.transpose() * plane)
-}
-
-/// The corners of a finite frustum, in the order of [`Aabb::corners`]: the near plane's come first.
+/// The corners of a finite frustum, in the order of [`Aabb::corners`].
 pub fn frustum_corners(clip_from_world: DMat4) -> [DVec3; 8] {
     let world_from_clip = clip_from_world.inverse();
     Aabb::CLIP_CUBE.corners().map(|corner| world_from_clip.project_point3(corner))
+}
+
+/// The four of those on the near plane: bottom left, bottom right, top left and top right.
+pub fn near_corners(clip_from_world: DMat4) -> [DVec3; 4] {
+    let [a, b, c, d, ..] = frustum_corners(clip_from_world);
+    [a, b, c, d]
 }
 
 /// The vector from a point to a light, or the direction to one at infinity.
@@ -74,7 +75,7 @@ pub fn plane_through(point: DVec3, normal: DVec3) -> DVec4 {
     normal.extend(-normal.dot(point))
 }
 
-/// The shadow matrix: slides every point along its light ray onto a plane.
+/// The shadow matrix: moves every point along its light ray onto a plane.
 ///
 /// It is `(plane . L) I - L plane^T`, which gives a positive w to points between the light and the plane only if
 /// the plane faces the light; [`facing`] sees to that.

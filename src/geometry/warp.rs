@@ -7,7 +7,7 @@ use glam::{DMat4, DVec2, DVec3, DVec4};
 use super::{Aabb, light_space, projection};
 
 /// Some points in the light's picture, turned so that the eye looks up it. TSM, LiSPSM and the logarithmic map all
-/// pinch its far end, and differ in how hard: in how far before its start they put the centre of projection.
+/// narrow its far end, and differ in how strongly: in how far before its start they put the centre of projection.
 #[derive(Debug, Clone)]
 pub struct WarpFrame {
     /// The light's rays, with the line of sight on x = 0 and the points from y = 0 to y = 1.
@@ -26,7 +26,7 @@ impl WarpFrame {
     /// There is none if the eye looks along the light's rays, or if the points have no extent along its gaze.
     pub fn new(rays: DMat4, light: DVec4, points: &[DVec3], eye: DVec3, gaze: DVec3) -> Option<Self> {
         let depths = light_space::span(points.iter().copied(), projection::plane_through(eye, gaze));
-        // The line of sight may pass behind a lamp, where it has no picture.
+        // The line of sight may pass behind a positional light, where it has no picture.
         let on_sight = eye + gaze * (depths.start + depths.end) / 2.0;
         let min_w = light_space::span(points.iter().copied(), rays.row(3)).start;
         let anchor = if rays.row(3).dot(on_sight.extend(1.0)) >= min_w {
@@ -62,7 +62,7 @@ impl WarpFrame {
         projection::from_rows([x, y, z, w + y / n.max(1e-3)])
     }
 
-    /// The ratio of the depths at which the line of sight leaves the runway and enters it.
+    /// The ratio of the depths at which the line of sight leaves the warp frame and enters it.
     pub fn depth_ratio(&self) -> f64 {
         1.0 + self.length * self.sine / self.depths.start
     }
@@ -74,7 +74,7 @@ impl WarpFrame {
         (near + (near * far).sqrt()) / (self.sine * self.length)
     }
 
-    /// The `n` that puts the point at a depth on the line of sight at a given share of the map: Martin and Tan's rule.
+    /// The `n` that puts the point at a depth on the line of sight at a given fraction of the map: Martin and Tan's rule.
     /// It fades to a uniform map as the eye turns toward the light's direction, where the trapezoid would degenerate.
     pub fn trapezoid(&self, depth: f64, fraction: f64) -> f64 {
         let point = self.rays * (self.sight.0 + self.sight.1 * depth).extend(1.0);
@@ -88,7 +88,7 @@ impl WarpFrame {
     }
 }
 
-/// The `n` that makes the error equal at both ends of a runway whose depths have this ratio.
+/// The `n` that makes the error equal at both ends of a warp frame whose depths have this ratio.
 pub fn balanced(depth_ratio: f64) -> f64 {
     1.0 / (depth_ratio.sqrt() - 1.0).max(0.0)
 }
@@ -98,14 +98,14 @@ pub fn matched(depth_ratio: f64) -> f64 {
     1.0 / (depth_ratio - 1.0).max(0.0)
 }
 
-/// The inverse of a logarithmic map's spread: where in a perspective map, from 0 to 1, a share of its rows ends.
+/// The inverse of a logarithmic map's spread: where in a perspective map, from 0 to 1, a fraction of its rows ends.
 pub fn unspread(fraction: f64, ratio: f64) -> f64 {
     (1.0 - ratio.powf(-fraction)) / (1.0 - 1.0 / ratio)
 }
 
 /// Stamminger and Drettakis's map: the light's view of some points after the eye's projection.
 ///
-/// That projection makes a sun into a lamp, and a light behind the eye into a sink where rays converge. Either way
+/// That projection makes a sun into a positional light, and a light behind the eye into a sink where rays converge. Either way
 /// its rays are the lines through one point. There is no such view if the point is among the others, or nearly.
 pub fn post_perspective(clip_from_world: DMat4, light: DVec4, points: &[DVec3]) -> Option<DMat4> {
     let cube_from_world =

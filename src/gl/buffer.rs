@@ -133,6 +133,7 @@ impl Gl {
     pub fn draw_arrays(&self, primitive: Primitive, array: &VertexArray, range: Range<usize>) {
         assert!(range.end <= array.len(), "a draw call runs past its vertices");
         if !range.is_empty() {
+            self.check_uniforms();
             self.bind_vertex_array(array);
             call!(self, "glDrawArrays", draw_arrays(primitive, range.start as i32, range.len() as i32));
         }
@@ -141,6 +142,7 @@ impl Gl {
     pub fn draw_elements(&self, primitive: Primitive, array: &VertexArray, indices: &Buffer, range: Range<usize>) {
         assert!(range.end <= indices.len, "a draw call runs past its indices");
         if !range.is_empty() {
+            self.check_uniforms();
             self.bind_vertex_array(array);
             indices.bind(BufferTarget::ElementArray);
             let (count, offset) = (range.len() as i32, 4 * range.start as i32);

@@ -162,6 +162,7 @@ impl Gl {
             driver,
             listing: RefCell::default(),
             touched: RefCell::default(),
+            unset_uniforms: RefCell::default(),
             complaints,
             host,
         }));

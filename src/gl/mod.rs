@@ -53,6 +53,8 @@ struct Shared {
     driver: Driver,
     listing: RefCell<Option<Vec<String>>>,
     touched: RefCell<state::Touched>,
+    /// In a debug build, the uniforms of the program in use that have not been set since it was put to use.
+    unset_uniforms: RefCell<Vec<String>>,
     /// What the driver's debug output has reported since the last [`Gl::check`].
     complaints: Arc<Mutex<Vec<String>>>,
     host: context::Host,
@@ -148,6 +150,26 @@ mod tests {
         gl.depth_mask(false);
         let expected = ["glStencilOpSeparate(GL_BACK, GL_KEEP, GL_INCR_WRAP, GL_KEEP)", "glDepthMask(GL_FALSE)"];
         assert_eq!(gl.take_listing(), expected);
+    }
+
+    #[test]
+    #[cfg(debug_assertions)]
+    fn drawing_with_a_uniform_that_was_never_set_is_an_error() {
+        let gl = Gl::offscreen(Profile::Auto).unwrap();
+        let vertex = "#version 330\nuniform vec4 place; void main() { gl_Position = place; }";
+        let sources = vec![("a.vert", vertex.into()), ("a.frag", "#version 330\nvoid main() {}".into())];
+        let program = Program::new(&gl, sources).unwrap();
+        let depth = Rc::new(Texture::new(&gl, TextureDesc::flat(Format::Depth24, 1, 1)).unwrap());
+        let _bound = Framebuffer::new(&gl, None, Some(&depth), 0).unwrap();
+        let point = VertexArray::new(&gl, &[0.0_f32], &[Attribute::Floats(1)], Usage::Static).unwrap();
+        let draw = |name: &str| {
+            gl.use_program(Some(&program));
+            program.set(name, glam::Vec4::W);
+            gl.draw_arrays(Primitive::Points, &point, 0..1);
+            gl.check("a test")
+        };
+        assert!(draw("place").is_ok());
+        assert!(draw("plaec").unwrap_err().to_string().contains("`place` was never set"));
     }
 
     #[test]

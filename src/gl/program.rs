@@ -52,7 +52,7 @@ pub struct Program {
     gl: Gl,
     id: glow::Program,
     uniforms: HashMap<String, glow::UniformLocation>,
-    /// Each stage's file name and the text that was compiled.
+    /// Each stage's file name and text.
     pub sources: Vec<(&'static str, String)>,
 }
 
@@ -108,6 +108,7 @@ impl Program {
         if location.is_none() {
             return;
         }
+        gl.0.unset_uniforms.borrow_mut().retain(|unset| unset != name);
         let vectors = |call: &str, values: &[f32], size: usize| {
             gl.record(call, &[&name, &(values.len() / size), &Floats(values)])
         };
@@ -162,10 +163,22 @@ impl Drop for Program {
 impl Gl {
     /// With `None`, the fixed-function pipeline draws.
     pub fn use_program(&self, program: Option<&Program>) {
+        if cfg!(debug_assertions) {
+            self.0
+                .unset_uniforms
+                .replace(program.iter().flat_map(|program| program.uniforms.keys().cloned()).collect());
+        }
         if self.0.listing.borrow().is_some() {
             self.record("glUseProgram", &[&program.map_or_else(|| "0".into(), Program::name)]);
         }
         // SAFETY: the program is alive.
         unsafe { self.0.raw.use_program(program.map(|program| program.id)) };
+    }
+
+    /// Has the next [`Gl::check`] fail if a draw call would read a uniform that nobody set, as a misspelt name leaves.
+    pub(super) fn check_uniforms(&self) {
+        if let (Some(name), Ok(mut complaints)) = (self.0.unset_uniforms.borrow().first(), self.0.complaints.lock()) {
+            complaints.push(format!("the uniform `{name}` was never set"));
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use glam::{DMat4, DVec2, DVec3, DVec4};
 
-use crate::geometry::{Aabb, projection};
+use crate::geometry::{Aabb, Frustum, projection};
 use crate::scene::{Camera, Lens};
 
 #[derive(Debug, Clone, Copy)]
@@ -32,7 +32,7 @@ impl Eye {
         let (nearest, farthest) = depths.iter().fold((f64::MAX, f64::MIN), |(min, max), &d| (min.min(d), max.max(d)));
         let distance = camera.position.distance(camera.target);
         let far = camera.far.unwrap_or_else(|| (1.01 * farthest).max(distance).max(2.0 * camera.near.unwrap_or(0.0)));
-        // From inside the scene there is no nearest depth, so take a small share of what is being looked at.
+        // From inside the scene there is no nearest depth, so take a small fraction of what is being looked at.
         let close = (distance / 50.0).clamp(far / 1e5, far / 500.0);
         let near = camera.near.unwrap_or_else(|| (0.9 * nearest).clamp(close, 0.9 * far));
         let mut eye = Self {
@@ -72,9 +72,13 @@ impl Eye {
         if self.orthographic { (-self.forward).extend(0.0) } else { self.position.extend(1.0) }
     }
 
-    /// Left, right, bottom, top, near and far, of what is drawn.
+    /// Of what is drawn.
+    pub fn frustum(&self) -> Frustum {
+        Frustum::new(self.clip_from_world())
+    }
+
     pub fn planes(&self) -> [DVec4; 6] {
-        projection::frustum_planes(self.clip_from_world())
+        self.frustum().planes()
     }
 
     /// The planes around the part of the near plane that is in view, a slab with a little thickness for rounding.
@@ -85,6 +89,10 @@ impl Eye {
 
     pub fn corners(&self) -> [DVec3; 8] {
         projection::frustum_corners(self.finite_projection() * self.eye_from_world)
+    }
+
+    pub fn near_corners(&self) -> [DVec3; 4] {
+        projection::near_corners(self.finite_projection() * self.eye_from_world)
     }
 
     pub fn depth_of(&self, point: DVec3) -> f64 {

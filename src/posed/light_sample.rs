@@ -9,7 +9,7 @@ use super::PosedScene;
 use crate::geometry::projection;
 use crate::scene::{Image, LightKind};
 
-/// A point of light: one of the scene's lights, or one sample of its cluster.
+/// A point of light: one of the scene's lights, or one sample of an area light.
 #[derive(Debug, Clone)]
 pub struct LightSample {
     /// Which of the scene's lights.
@@ -20,14 +20,14 @@ pub struct LightSample {
     pub position: DVec4,
     /// The whole light's colour.
     pub color: Vec3,
-    /// This lamp's part of the whole light.
+    /// This sample's fraction of the whole light.
     pub fraction: f32,
     /// The whole light's radius.
     pub radius: f64,
     pub cone: Option<Cone>,
 }
 
-/// A spot's beam. Every sample of a cluster shares that of the whole light.
+/// A spot's beam. Every sample of an area light shares that of the whole light.
 #[derive(Debug, Clone)]
 pub struct Cone {
     pub apex: DVec3,
@@ -42,7 +42,7 @@ impl Cone {
         (point - self.apex).normalize_or_zero().dot(self.axis) > (self.half_angle * angle_fraction).cos()
     }
 
-    /// To the slide's (s, t, r, q). The slide just covers the beam.
+    /// To the projected texture's (s, t, r, q). The texture just covers the beam.
     pub fn projector_from_world(&self) -> DMat4 {
         let half = DVec2::splat(self.half_angle.min(85_f64.to_radians()).tan());
         projection::TEXTURE_FROM_CLIP
@@ -88,7 +88,7 @@ impl PosedScene {
         }
     }
 
-    /// A light as its cluster: a sunflower spiral over a spot's or a sun's disc, or over a point light's sphere.
+    /// An area light's samples: a Vogel disc for a spot or a sun, and a Fibonacci sphere for a point light.
     pub fn area_light_samples(&self, index: usize) -> Vec<LightSample> {
         let (light, whole) = (&self.lights[index], self.light_centre(index));
         if light.radius == 0.0 || light.samples <= 1 {

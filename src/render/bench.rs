@@ -8,6 +8,7 @@ use glam::{DQuat, DVec3};
 use super::{Renderer, Shot};
 use crate::frame::{CaptureMode, Output, PassRecord};
 use crate::progress::ProgressTask;
+use crate::views::Subject;
 use crate::{Error, Result, Scene, Spec};
 
 /// Frames that are drawn first and not timed, while the driver compiles shaders and allocates.
@@ -80,7 +81,7 @@ impl Renderer {
             }
         }
         timing.passes = passes.into_iter().map(|(name, times)| PassTiming { name, ms: median(times) }).collect();
-        for pass in self.moved_frame(&mut moving, spec, shot, CaptureMode::Calls(&|_, _| Ok(())))?.1 {
+        for pass in self.moved_frame(&mut moving, spec, shot, CaptureMode::Calls(&|_, _, _| Ok(())))?.1 {
             pass.counts.into_iter().for_each(|(what, amount)| *timing.counts.entry(what).or_default() += amount);
         }
         Ok(timing)
@@ -101,7 +102,7 @@ impl Renderer {
         }
         let start = Instant::now();
         let posed = self.begin(scene, shot)?;
-        let frame = self.run(&posed, spec, shot, Output::Final, mode)?;
+        let frame = Subject::new(&self.context, &posed, spec, shot).run(Output::Final, mode)?;
         frame.gl.finish();
         Ok((1e3 * start.elapsed().as_secs_f64(), frame.capture.take_passes()))
     }

@@ -10,13 +10,13 @@ mod passes;
 mod properties;
 mod score;
 
-use std::cell::RefCell;
-
-use crate::frame::{CaptureMode, Frame, Output, RenderContext, ResourceCache};
+use crate::frame::RenderContext;
 use crate::gl::{Driver, Feature, Gl, Profile};
 use crate::posed::PosedScene;
-use crate::raytrace::BvhCache;
-use crate::{Picture, Result, Scene, Shot, Spec, views};
+use crate::scene::Lens;
+use crate::technique::Environment;
+use crate::views::{self, Probe, Subject};
+use crate::{Picture, Result, Scene, Setting, Shot, Spec};
 pub use bench::Timing;
 #[cfg(feature = "cli")]
 pub(crate) use command::{CommandLine, quoted};
@@ -30,8 +30,6 @@ pub use score::Score;
 ///
 /// It stays on the thread that made it. On macOS and Windows that must be the main thread.
 pub struct Renderer {
-    notes: RefCell<Vec<String>>,
-    refining: std::cell::Cell<bool>,
     pub(crate) context: RenderContext,
 }
 
@@ -45,14 +43,7 @@ impl Renderer {
     }
 
     pub(crate) fn on(gl: Gl) -> Self {
-        let context = RenderContext {
-            cache: ResourceCache::new(&gl),
-            bvh_cache: BvhCache::default(),
-            without: Vec::new(),
-            interactive: false,
-            gl,
-        };
-        Self { notes: RefCell::default(), refining: false.into(), context }
+        Self { context: RenderContext::new(gl) }
     }
 
     /// Acts as an older GPU that lacks some features. Defaults that need one fall back, and say so in the
@@ -69,17 +60,29 @@ impl Renderer {
     /// If the technique does not support this scene or view, a size is past a limit, or the driver fails.
     pub fn render(&self, scene: &Scene, spec: &Spec, shot: &Shot) -> Result<Picture> {
         let posed = self.begin(scene, shot)?;
-        views::draw(self, &posed, spec, shot)
+        views::draw(&Subject::new(&self.context, &posed, spec, shot))
     }
 
-    /// The warnings of techniques since the last call: fallbacks taken, and limitations that affect the picture.
+    /// Every option of a technique, with the value that it has on this driver and in this scene.
+    pub fn options(&self, scene: &Scene, spec: &Spec) -> Vec<Setting> {
+        let orthographic = matches!(scene.camera.lens, Lens::Orthographic { .. });
+        spec.options_in(Environment::new(&self.context, &scene.lights, orthographic))
+    }
+
+    /// Explains the pixel at `shot.probe` under `shot.light`.
+    pub(crate) fn probe(&self, scene: &Scene, spec: &Spec, shot: &Shot) -> Result<Probe> {
+        Probe::of(&Subject::new(&self.context, &self.begin(scene, shot)?, spec, shot))
+    }
+
+    /// The warnings of techniques since the last call: fallbacks taken, options that have no effect, and limitations
+    /// that affect the picture.
     pub fn take_notes(&self) -> Vec<String> {
-        self.notes.take()
+        self.context.take_notes()
     }
 
     /// Whether the last picture of an interactive renderer would improve with another frame.
     pub(crate) fn is_refining(&self) -> bool {
-        self.refining.get()
+        self.context.refining.get()
     }
 
     pub(crate) fn driver(&self) -> &Driver {
@@ -92,30 +95,8 @@ impl Renderer {
         self.context.gl.make_current()?;
         self.context.gl.reclaim();
         self.context.cache.tick();
-        self.refining.set(false);
+        self.context.refining.set(false);
         Ok(shot.pose(scene))
-    }
-
-    /// Runs a technique, and returns the frame with its canvas and frame capture.
-    pub(crate) fn run<'a>(
-        &'a self,
-        posed: &'a PosedScene,
-        spec: &Spec,
-        shot: &Shot,
-        output: Output,
-        mode: CaptureMode<'a>,
-    ) -> Result<Frame<'a>> {
-        let samples = if matches!(output, Output::Debug(_)) { 1 } else { shot.msaa };
-        let mut frame = Frame::new(&self.context, posed, output, shot.size(), samples, mode)?;
-        spec.draw(&mut frame)?;
-        self.refining.set(self.refining.get() || frame.refining.get());
-        let mut notes = self.notes.borrow_mut();
-        for note in frame.capture.take_notes().into_iter().map(|note| format!("{}: {note}", spec.name())) {
-            if !notes.contains(&note) {
-                notes.push(note);
-            }
-        }
-        Ok(frame)
     }
 }
 
@@ -129,6 +110,7 @@ impl Drop for Renderer {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::frame::{CaptureMode, Frame, FrameSetup, Output};
 
     fn interactive() -> Renderer {
         let mut renderer = Renderer::new(Profile::Auto).unwrap();
@@ -142,10 +124,11 @@ mod tests {
         let redraws = |scene: &Scene, spec: &str, time: f64| {
             let shot = Shot { time, ..Shot::sized(64, 36) };
             let posed = renderer.begin(scene, &shot).unwrap();
-            let mut frame =
-                Frame::new(&renderer.context, &posed, Output::Final, shot.size(), 1, CaptureMode::Nobody).unwrap();
+            let (context, setup) = (&renderer.context, FrameSetup::new(posed.eye, Output::Final, shot.size()));
+            let technique = spec.parse::<Spec>().unwrap().configure(context, &posed, setup).unwrap();
+            let frame = Frame::new(context, &posed, technique.setup, CaptureMode::Nobody).unwrap();
             frame.gl.set_listing(true);
-            spec.parse::<Spec>().unwrap().draw(&mut frame).unwrap();
+            technique.draw(&frame).unwrap();
             frame.gl.take_listing().iter().any(|call| call.contains("caster.vert"))
         };
         assert!(redraws(&scene, "map:focus=scene", 0.0) && !redraws(&scene, "map:focus=scene", 0.0));

@@ -4,8 +4,7 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use super::Renderer;
-use crate::frame::{CaptureMode, Output, PassRecord};
-use crate::gl::Framebuffer;
+use crate::frame::{CaptureMode, Output, PassRecord, RenderTarget, StencilContent};
 use crate::number::grouped;
 use crate::{Picture, Result, Scene, Shot, Spec, views};
 
@@ -46,8 +45,7 @@ impl Renderer {
     /// Pictures are handed over one at a time because a frame with an area light can have thousands. The frame is still
     /// being drawn, so the callbacks must not draw with this renderer.
     ///
-    /// Cached textures and framebuffers are freed first, so the calls that create a pass's own are listed with it.
-    /// Those that create the frame's main target are not.
+    /// Cached textures and framebuffers are freed first, so the calls that create them are listed too.
     ///
     /// ```
     /// # use shadowlab::{Profile, Renderer, Scene, Shot};
@@ -76,9 +74,9 @@ impl Renderer {
         let posed = self.begin(scene, shot)?;
         self.context.cache.clear();
         let on_picture = RefCell::new(on_picture);
-        let read_buffers = |pass: usize, target: &Framebuffer| {
+        let read_buffers = |pass: usize, target: &RenderTarget, stencil: StencilContent| {
             if wants_pictures(pass) {
-                for (name, picture) in views::buffers(target)? {
+                for (name, picture) in views::buffers(target, stencil)? {
                     let result = on_picture.borrow_mut()(pass, name, picture);
                     // The callback may have used another OpenGL context.
                     self.context.gl.make_current().and(result)?;
@@ -87,7 +85,9 @@ impl Renderer {
             Ok(())
         };
         let passes = |mode: CaptureMode| {
-            self.run(&posed, spec, shot, Output::Final, mode).map(|frame| frame.capture.take_passes())
+            views::Subject::new(&self.context, &posed, spec, shot)
+                .run(Output::Final, mode)
+                .map(|frame| frame.capture.take_passes())
         };
         let (listed, timed) = (passes(CaptureMode::Calls(&read_buffers))?, passes(CaptureMode::Times)?);
         Ok(listed

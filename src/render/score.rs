@@ -1,10 +1,8 @@
 //! A technique's error against ray-traced shadows.
 
 use super::{Renderer, Shot};
-use crate::frame::{CaptureMode, Output};
-use crate::gl::Channels;
-use crate::posed::PosedScene;
 use crate::raytrace::{Accuracy, BvhCache, Tracer, Truth, Verdict};
+use crate::views::Subject;
 use crate::{Result, Scene, Spec};
 
 /// How far a technique's shadows are from ray-traced ones, over all lights.
@@ -61,11 +59,6 @@ impl Renderer {
     /// The technique's shadow mask for each light.
     pub(crate) fn masks(&self, scene: &Scene, spec: &Spec, shot: &Shot) -> Result<Vec<Vec<f32>>> {
         let posed = self.begin(scene, shot)?;
-        (0..posed.lights.len()).map(|light| self.mask(&posed, spec, shot, light)).collect()
-    }
-
-    /// One light's visibility at each pixel, bottom row first.
-    pub(crate) fn mask(&self, posed: &PosedScene, spec: &Spec, shot: &Shot, light: usize) -> Result<Vec<f32>> {
-        self.run(posed, spec, shot, Output::Mask(light), CaptureMode::Nobody)?.canvas.read(Channels::Red)
+        (0..posed.lights.len()).map(|light| Subject::new(&self.context, &posed, spec, shot).mask(light)).collect()
     }
 }

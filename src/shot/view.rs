@@ -1,6 +1,6 @@
 //! The list of views, and which techniques have each.
 
-use crate::technique::Family;
+use crate::technique::ViewGroup;
 use crate::{Error, Spec};
 
 /// Declares [`View`] with its list and names. Each variant's doc comment is also its summary and its `--help` line.
@@ -92,22 +92,16 @@ impl View {
 
     /// Whether a technique has anything to show in this view.
     pub(crate) fn applies_to(self, spec: &Spec) -> bool {
-        let family = spec.technique.family;
-        match self {
-            Self::Final | Self::Mask | Self::Error | Self::Depth => true,
-            Self::LightView | Self::Section | Self::Observer | Self::ClipSpace => true,
-            Self::Stencil => matches!(family, Family::Volume | Family::Hybrid) || spec.name() == "planar",
-            Self::Silhouette | Self::Volumes => matches!(family, Family::Volume | Family::Hybrid),
-            Self::LightDepth
-            | Self::MapDepth
-            | Self::LightDistance
-            | Self::Unshadowed
-            | Self::Density
-            | Self::Partitions => {
-                matches!(family, Family::Map | Family::Warp | Family::Hybrid) || spec.name() == "projective"
-            }
-            Self::Edges => family == Family::Hybrid,
-        }
+        let group = match self {
+            Self::Final | Self::Mask | Self::Error | Self::Depth => return true,
+            Self::LightView | Self::Section | Self::Observer | Self::ClipSpace => return true,
+            Self::Stencil => ViewGroup::Stencil,
+            Self::Silhouette | Self::Volumes => ViewGroup::Volumes,
+            Self::LightDepth | Self::MapDepth | Self::LightDistance => ViewGroup::Map,
+            Self::Unshadowed | Self::Density | Self::Partitions => ViewGroup::Map,
+            Self::Edges => ViewGroup::Edges,
+        };
+        spec.technique.views.contains(&group)
     }
 
     /// Whether the picture is taken from where [`Shot::observer`](crate::Shot::observer) says.

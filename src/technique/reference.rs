@@ -2,9 +2,10 @@
 
 use glam::DVec2;
 
-use super::{Family, Spec, Technique};
+use super::definition::{Algorithm, Family, Technique, read};
+use super::options::Options;
 use crate::Result;
-use crate::frame::{Frame, Shader};
+use crate::frame::{Frame, LightPass, Shader};
 use crate::gl::Format;
 use crate::raytrace::Tracer;
 
@@ -13,42 +14,59 @@ pub static NONE: Technique = Technique {
     family: Family::Reference,
     summary: "No shadows: every light reaches every surface that faces it.",
     source: "",
-    options: &[],
-    draw: |frame, _| frame.whole_lights().iter().try_for_each(|light| frame.light_pass(light, &Shader::default())),
+    views: &[],
+    read: read::<Unshadowed>,
 };
 
 pub static RAYTRACE: Technique = Technique {
     name: "raytrace",
     family: Family::Reference,
-    summary: "A shadow feeler from every pixel to every lamp, on the CPU: the truth that the others are scored against.",
+    summary: "A shadow ray from every pixel to every light, on the CPU: the truth that the others are scored against.",
     source: "Appel 1968; Whitted 1980",
-    options: &[],
-    draw: raytrace,
+    views: &[],
+    read: read::<Raytraced>,
 };
 
-fn raytrace(frame: &mut Frame, _: &Spec) -> Result<()> {
-    let tracer = Tracer::new(frame.scene, &frame.context.bvh_cache);
-    let mask = frame.cache.texture("traced mask", frame.screen(Format::R32f))?;
-    // With multisampling, four lines of sight a pixel on a rotated grid.
-    let grid = [(-1.0, -3.0), (3.0, -1.0), (1.0, 3.0), (-3.0, 1.0)]
-        .map(|offset| DVec2::from(offset) / (4 * frame.size).as_dvec2());
-    let offsets: &[DVec2] = if frame.canvas.desc.depth > 1 { &grid } else { &[DVec2::ZERO] };
+struct Unshadowed;
 
-    for light in frame.whole_lights() {
-        let lights = if frame.wants_debug_outputs() {
-            frame.light_samples()
-        } else {
-            frame.scene.area_light_samples(light.index)
-        };
-        let visibility = tracer.picture(frame.size, |at| {
-            let each = offsets
-                .iter()
-                .map(|&offset| tracer.look(at + offset).map_or(1.0, |surface| tracer.visibility(&surface, &lights)));
-            each.sum::<f32>() / offsets.len() as f32
-        });
-        frame.capture.count("lines of sight", (visibility.len() * offsets.len()) as u64);
-        frame.gl.tex_image(&mask, &visibility);
-        frame.light_pass(&light, &Shader::screen_mask(&*frame.cache.framebuffer(Some(&mask), None, 0)?))?;
+impl Algorithm for Unshadowed {
+    fn read(_: &mut Options) -> Self {
+        Self
     }
-    Ok(())
+
+    fn draw(&self, frame: &Frame) -> Result<()> {
+        frame.debug_output(|debug| debug.view_independent = true);
+        frame.unshadowed_passes()
+    }
+}
+
+struct Raytraced;
+
+impl Algorithm for Raytraced {
+    fn read(_: &mut Options) -> Self {
+        Self
+    }
+
+    fn draw(&self, frame: &Frame) -> Result<()> {
+        let tracer = Tracer::new(frame.scene, &frame.context.bvh_cache);
+        let mask = frame.cache.texture("traced mask", frame.screen(Format::R32f))?;
+        // With multisampling, four lines of sight a pixel on a rotated grid.
+        let grid = [(-1.0, -3.0), (3.0, -1.0), (1.0, 3.0), (-3.0, 1.0)]
+            .map(|offset| DVec2::from(offset) / (4 * frame.size).as_dvec2());
+        let offsets: &[DVec2] = if frame.canvas.desc.depth > 1 { &grid } else { &[DVec2::ZERO] };
+        for light in frame.whole_lights() {
+            let mut samples = frame.light_samples();
+            samples.retain(|sample| sample.index == light.index);
+            let visibility = tracer.picture(frame.size, |at| {
+                let along =
+                    |&offset: &DVec2| tracer.look(at + offset).map_or(1.0, |hit| tracer.visibility(&hit, &samples));
+                offsets.iter().map(along).sum::<f32>() / offsets.len() as f32
+            });
+            frame.capture.count("lines of sight", (visibility.len() * offsets.len()) as u64);
+            frame.gl.tex_image(&mask, &visibility);
+            let test = Shader::screen_mask(&*frame.cache.framebuffer(Some(&mask), None, 0)?);
+            frame.light_pass(&light, &test, LightPass::default())?;
+        }
+        Ok(())
+    }
 }

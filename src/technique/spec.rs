@@ -3,10 +3,20 @@
 use std::fmt::{self, Display, Formatter};
 use std::str::FromStr;
 
-use super::option::{Choice, Opt};
-use super::{DEFAULT, TECHNIQUES, Technique};
+use super::definition::{Algorithm, Technique};
+use super::option::{Opt, OptionGroup, Value};
+use super::options::{Environment, Options, Setting};
+use super::table::{DEFAULT, STAND_IN, TECHNIQUES};
 use crate::error::unknown;
 use crate::{Error, Result};
+
+/// Every technique has this one.
+const CULL: Opt<bool> = Opt::switch(
+    "cull",
+    true,
+    "Frustum and back-face culling: drop triangles that are out of view, or on the hidden side of a solid, before OpenGL sees them.",
+)
+.of(OptionGroup::General);
 
 /// A technique and its options, parsed from text such as `zfail` or `map:size=512,filter=pcf`.
 ///
@@ -15,14 +25,18 @@ use crate::{Error, Result};
 /// ```
 /// let spec: shadowlab::Spec = "map:size=512,filter=pcf".parse()?;
 /// assert_eq!(spec.name(), "map");
+/// let kernel = spec.options().into_iter().find(|option| option.name() == "kernel").unwrap();
+/// assert_eq!((kernel.value().as_str(), kernel.idle()), ("3", None));
 /// assert!("map:filter=blurry".parse::<shadowlab::Spec>().is_err());
 /// # Ok::<(), shadowlab::Error>(())
 /// ```
 #[derive(Clone)]
 pub struct Spec {
     pub(crate) technique: &'static Technique,
-    /// The options that were asked for by name, all valid.
-    given: Vec<(&'static str, String)>,
+    /// The options that were asked for by name.
+    given: Vec<(&'static str, Value)>,
+    /// Each of those values as it was typed.
+    typed: Vec<String>,
 }
 
 impl Spec {
@@ -36,56 +50,63 @@ impl Spec {
         self.technique.name
     }
 
+    /// What the technique does, in a sentence.
+    pub fn summary(&self) -> &'static str {
+        self.technique.summary
+    }
+
+    /// Every option of the technique, with its value on a driver that lacks nothing.
+    /// [`Renderer::options`](crate::Renderer::options) gives the values for a real driver and scene.
+    pub fn options(&self) -> Vec<Setting> {
+        self.options_in(Environment::AMPLE)
+    }
+
+    pub(crate) fn options_in(&self, environment: Environment) -> Vec<Setting> {
+        self.read(environment).2.settings
+    }
+
+    /// The technique's settings, whether to cull, and the record of reading them.
+    pub(super) fn read<'a>(&'a self, environment: Environment<'a>) -> (Box<dyn Algorithm>, bool, Options<'a>) {
+        let mut options = Options::new(self.name(), &self.given, environment);
+        ((self.technique.read)(&mut options), options.read(CULL), options)
+    }
+
     pub(crate) fn of(technique: &'static Technique) -> Self {
-        Self { technique, given: Vec::new() }
+        Self { technique, given: Vec::new(), typed: Vec::new() }
+    }
+
+    /// Exact shadows, for a view from where a technique cannot give its own.
+    pub(crate) fn stand_in() -> Self {
+        Self::of(STAND_IN)
     }
 
     /// Sets an option, in place of any earlier value.
-    pub(crate) fn set(&mut self, name: &str, value: &str) -> Result<()> {
+    pub(crate) fn set(&mut self, name: &str, text: &str) -> Result<()> {
         let invalid = |cause: String| Error::Invalid(format!("{}: {cause}", self.technique.name));
-        let names = || self.technique.options().map(|option| option.name);
-        let option = self.technique.options().find(|option| option.name == name);
-        let option = option.ok_or_else(|| invalid(unknown("option", name, names())))?;
-        option.check(value).map_err(invalid)?;
-        match self.given.iter_mut().find(|(known, _)| *known == name) {
-            Some((_, known)) => *known = value.to_owned(),
-            None => self.given.push((option.name, value.to_owned())),
+        let options = self.options();
+        let option = options.iter().find(|option| option.name() == name);
+        let option = option.ok_or_else(|| invalid(unknown("option", name, options.iter().map(Setting::name))))?;
+        let given = (option.name(), option.declared.parse(text).map_err(invalid)?);
+        match self.position(name) {
+            Some(index) => (self.given[index], self.typed[index]) = (given, text.to_owned()),
+            None => {
+                self.given.push(given);
+                self.typed.push(text.to_owned());
+            }
         }
         Ok(())
     }
 
     /// Returns an option to its default.
     pub(crate) fn unset(&mut self, name: &str) {
-        self.given.retain(|(known, _)| *known != name);
+        if let Some(index) = self.position(name) {
+            self.given.remove(index);
+            self.typed.remove(index);
+        }
     }
 
-    /// The value that was asked for by name. Such a value never falls back to another.
-    pub(crate) fn given(&self, option: &Opt) -> Option<&str> {
-        self.given.iter().find(|(name, _)| *name == option.name).map(|(_, value)| value.as_str())
-    }
-
-    /// The value in force: as given, or else the technique's default, or else, if it has no such option, the option's.
-    pub(crate) fn text(&self, option: &Opt) -> &str {
-        let declared = || self.technique.options().find(|own| own.name == option.name).unwrap_or(option).default;
-        self.given(option).unwrap_or_else(|| declared())
-    }
-
-    pub(crate) fn is_on(&self, option: &Opt) -> bool {
-        self.text(option) == "on"
-    }
-
-    pub(crate) fn whole(&self, option: &Opt) -> u32 {
-        self.text(option).parse().unwrap_or_default()
-    }
-
-    /// `None` for `auto`.
-    pub(crate) fn number(&self, option: &Opt) -> Option<f64> {
-        self.text(option).parse().ok()
-    }
-
-    pub(crate) fn choice<C: Choice>(&self) -> C {
-        let text = self.text(&C::OPTION);
-        C::VARIANTS.iter().find(|(name, _)| *name == text).unwrap_or(&C::VARIANTS[0]).1
+    fn position(&self, name: &str) -> Option<usize> {
+        self.given.iter().position(|(known, _)| *known == name)
     }
 
     /// An error that blames this technique's circumstances, not the way it was asked for.
@@ -119,7 +140,7 @@ impl FromStr for Spec {
             let invalid = |cause: String| Error::Invalid(format!("{name}: {cause}"));
             let (key, value) =
                 pair.split_once('=').ok_or_else(|| invalid(format!("`{pair}` has no value; write name=value")))?;
-            if spec.given.iter().any(|(known, _)| *known == key.trim()) {
+            if spec.position(key.trim()).is_some() {
                 return Err(invalid(format!("`{}` is given twice", key.trim())));
             }
             spec.set(key.trim(), value.trim())?;
@@ -132,9 +153,8 @@ impl Display for Spec {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         f.write_str(self.name())?;
         let mut separator = ':';
-        self.given
-            .iter()
-            .try_for_each(|(name, value)| write!(f, "{}{name}={value}", std::mem::replace(&mut separator, ',')))
+        let mut pairs = self.given.iter().zip(&self.typed);
+        pairs.try_for_each(|((name, _), text)| write!(f, "{}{name}={text}", std::mem::replace(&mut separator, ',')))
     }
 }
 
@@ -146,7 +166,7 @@ impl fmt::Debug for Spec {
 
 impl PartialEq for Spec {
     fn eq(&self, other: &Self) -> bool {
-        self.name() == other.name() && self.given == other.given
+        self.name() == other.name() && self.given == other.given && self.typed == other.typed
     }
 }
 
@@ -155,6 +175,8 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+    use crate::Feature;
+    use crate::technique::option::OptionKind;
 
     #[test]
     fn each_mistake_is_named_with_its_remedy() {
@@ -174,12 +196,76 @@ mod tests {
     }
 
     #[test]
-    fn every_default_is_valid_and_no_name_is_used_twice() {
-        for spec in Spec::all() {
-            let options = spec.technique.options();
-            let pairs: Vec<String> = options.map(|option| format!("{}={}", option.name, option.default)).collect();
-            format!("{spec}:{}", pairs.join(",")).parse::<Spec>().unwrap();
+    fn every_default_is_valid_and_draws_no_note_and_no_name_is_used_twice() {
+        for plain in Spec::all() {
+            let pairs: Vec<_> =
+                plain.options().iter().map(|each| format!("{}={}", each.name(), each.default())).collect();
+            let typed: Spec = format!("{plain}:{}", pairs.join(",")).parse().unwrap();
+            let values = |spec: &Spec| spec.options().iter().map(Setting::value).collect::<Vec<_>>();
+            assert_eq!(values(&typed), values(&plain), "{plain}");
+            let (.., options) = typed.read(Environment::AMPLE);
+            assert!(options.notes.is_empty() && options.refusal.is_none(), "{plain}");
         }
+    }
+
+    #[test]
+    fn a_technique_reads_the_same_options_whatever_their_values_and_the_driver() {
+        let without = [Feature::DepthCompare, Feature::TwoSidedStencil, Feature::StencilWrap, Feature::DepthClamp];
+        let old = Environment { without: &without, orthographic: true, has_sun: false, ..Environment::AMPLE };
+        let declared = |spec: &Spec, environment| {
+            spec.options_in(environment).iter().map(|each| each.declared).collect::<Vec<_>>()
+        };
+        for plain in Spec::all() {
+            for option in plain.options() {
+                let values = match option.declared.kind {
+                    OptionKind::Switch => vec!["on".to_owned(), "off".to_owned()],
+                    OptionKind::Choice(choices) => choices.iter().map(ToString::to_string).collect(),
+                    OptionKind::Whole(min, max) => vec![min.to_string(), max.to_string()],
+                    OptionKind::Number(min, max) => vec![min.to_string(), max.to_string()],
+                };
+                for value in values.iter().map(String::as_str).chain(option.declared.words.iter().copied()) {
+                    let spec: Spec = format!("{plain}:{}={value}", option.name()).parse().unwrap();
+                    for environment in [Environment::AMPLE, old] {
+                        assert_eq!(declared(&spec, environment), declared(&plain, Environment::AMPLE), "{spec}");
+                    }
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn the_effective_value_is_the_one_that_runs() {
+        for (text, without, name, value) in [
+            ("zfail:wrap=off", &[][..], "stencil", "two-pass"),
+            ("zfail:stencil=separate,wrap=off", &[], "stencil", "separate"),
+            ("zpass", &[Feature::StencilWrap], "wrap", "off"),
+            ("map", &[], "receiver-plane", "off"),
+            ("map:filter=pcf", &[], "receiver-plane", "on"),
+            ("map:receiver-plane=on,filter=pcf", &[], "offset-factor", "1.1"),
+            ("map:kernel=9", &[], "kernel", "3"),
+            ("texgen", &[Feature::DepthCompare], "depth", "16"),
+        ] {
+            let options = text.parse::<Spec>().unwrap().options_in(Environment { without, ..Environment::AMPLE });
+            assert_eq!(options.iter().find(|option| option.name() == name).unwrap().value(), value, "{text}");
+        }
+    }
+
+    #[test]
+    fn only_an_idle_option_or_a_real_fallback_draws_a_note() {
+        let notes = |text: &str, without| {
+            let environment = Environment { without, has_sun: false, ..Environment::AMPLE };
+            text.parse::<Spec>().unwrap().read(environment).2.notes
+        };
+        for name in ["focus=scene", "near=1", "far=9", "margin=1", "snap=on", "kernel=9", "taps=4", "blur=5"] {
+            let notes = notes(&format!("map:point=paraboloid,{name}"), &[]);
+            assert!(notes.len() == 1 && notes[0].starts_with(&format!("`{}` has no", name.split('=').next().unwrap())));
+        }
+        assert!(notes("map:filter=pcf,kernel=9,near=1", &[]).is_empty());
+        assert!(notes("parity", &[Feature::TwoSidedStencil, Feature::StencilWrap]).is_empty());
+        for text in ["object-id", "id-depth", "projective", "reconstructed", "dual-texture"] {
+            assert!(notes(text, &[Feature::DepthCompare]).is_empty(), "{text}");
+        }
+        assert_eq!(notes("zpass", &[Feature::TwoSidedStencil]).len(), 1);
     }
 
     proptest! {

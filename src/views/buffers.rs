@@ -1,28 +1,26 @@
-//! Readable pictures of whatever a pass drew to. What a buffer means is told from its format and its company.
-
-use std::collections::HashSet;
+//! Readable pictures of whatever a pass drew to, by what its target declares that it holds.
 
 use glam::{UVec2, Vec3};
 
-use super::screen::{count_legend, depth_canvas};
-use super::subject::stencil_count;
 use crate::figure::palette::{self, Color};
 use crate::figure::{Canvas, Contrast, Legend};
-use crate::gl::{Channels, Format, Framebuffer};
+use crate::frame::{Content, MapContent, RenderTarget, StencilContent};
+use crate::gl::{Channels, Framebuffer};
+use crate::number::signed;
 use crate::{Picture, Result};
 
 /// A picture of each buffer that a pass drew to, by name.
-pub fn buffers(target: &Framebuffer) -> Result<Vec<(&'static str, Picture)>> {
+pub fn buffers(target: &RenderTarget, bits: StencilContent) -> Result<Vec<(&'static str, Picture)>> {
     let size = UVec2::new(target.desc.width, target.desc.height);
     let mut pictures = Vec::new();
-    if target.color.is_some() {
-        pictures.push(("colour", colour(target, size)?));
+    if let Some(content) = target.content {
+        pictures.push(("colour", colour(target, content, size)?));
     }
     if target.depth.is_some() {
         pictures.push(("depth", greys("Depth", size, &target.read(Channels::Depth)?)));
     }
     if target.has_stencil() {
-        pictures.push(("stencil", stencil(size, &target.read(Channels::Stencil)?)));
+        pictures.push(("stencil", stencil(size, &target.read(Channels::Stencil)?, bits)));
     }
     Ok(pictures)
 }
@@ -32,30 +30,57 @@ pub fn unpack([red, green, blue, _]: [u8; 4]) -> u32 {
     u32::from_be_bytes([0, red, green, blue])
 }
 
-/// The red of a colour buffer that holds depths or moments, with 1 where nothing was drawn.
-pub fn first_channel(target: &Framebuffer) -> Result<Vec<f32>> {
-    let mut values: Vec<f32> = target.read(Channels::Red)?;
-    // Empty texels have the greatest value, give or take the rounding of a blur.
-    let empty = values.iter().copied().fold(1.0, f32::max) * (1.0 - 1e-6);
-    values.iter_mut().filter(|value| **value >= empty).for_each(|value| *value = 1.0);
+/// The red of a map in a colour buffer, with 1 where nothing was drawn.
+pub fn first_channel(map: &Framebuffer, content: MapContent) -> Result<Vec<f32>> {
+    let mut values: Vec<f32> = map.read(Channels::Red)?;
+    if let MapContent::Moments { empty, .. } = content {
+        // A blur rounds even the mean of equal values.
+        values.iter_mut().filter(|value| **value >= empty * (1.0 - 1e-6)).for_each(|value| *value = 1.0);
+    }
     Ok(values)
 }
 
-fn colour(target: &Framebuffer, size: UVec2) -> Result<Picture> {
-    Ok(match target.desc.format {
-        Format::Srgb8Alpha8 => Picture::of_light(target)?,
-        // Only the canvas has a stencil buffer. Counts that are blended borrow it.
-        Format::Rgba16f | Format::Rgba32f if target.has_stencil() => Picture::of_light(target)?,
-        Format::R32f if target.has_stencil() => {
-            let counts: Vec<i32> =
-                target.read(Channels::Red)?.into_iter().map(|count: f32| count.round() as i32).collect();
+/// The counts of volumes that were blended into a colour buffer.
+pub fn blended_counts(target: &Framebuffer) -> Result<Vec<i32>> {
+    Ok(target.read(Channels::Red)?.into_iter().map(|count: f32| count.round() as i32).collect())
+}
+
+fn colour(target: &Framebuffer, content: Content, size: UVec2) -> Result<Picture> {
+    let bytes = || target.read::<u8>(Channels::Rgba).map(|bytes| bytes.as_chunks().0.to_vec());
+    Ok(match content {
+        Content::Radiance => Picture::of_light(target)?,
+        Content::Figure => Picture::colored(size, &bytes()?, |&[red, green, blue, _]| [red, green, blue]),
+        Content::Mask | Content::Map(MapContent::Light) => Picture::grey(size, &target.read(Channels::Red)?),
+        Content::Counts => {
+            let counts = blended_counts(target)?;
             count_legend("Count", &counts).onto(Canvas::painted(size, |index| palette::count(counts[index])))
         }
-        Format::R8 => Picture::grey(size, &target.read(Channels::Red)?),
-        Format::Rgba8 => bytes(size, target.read(Channels::Rgba)?.as_chunks().0),
-        Format::Rgba16f | Format::Rgba32f => vectors(size, target.read(Channels::Rgba)?.as_chunks().0),
-        _ => greys("Red", size, &first_channel(target)?),
+        Content::Scalars => greys("Red", size, &target.read(Channels::Red)?),
+        Content::Vectors | Content::Map(MapContent::Moments { exponential: true, .. }) => {
+            vectors(size, target.read(Channels::Rgba)?.as_chunks().0)
+        }
+        Content::Map(map @ (MapContent::Depth | MapContent::Moments { .. })) => {
+            greys("Red", size, &first_channel(target, map)?)
+        }
+        Content::Map(MapContent::PackedDepth) => greys(
+            "Packed",
+            size,
+            &bytes()?.into_iter().map(|texel| unpack(texel) as f32 / 16_777_215.0).collect::<Vec<_>>(),
+        ),
+        Content::Map(MapContent::Id | MapContent::IdAndDepth) => {
+            let texels = bytes()?;
+            Legend::new("A colour for each code")
+                .onto(Canvas::painted(size, |index| palette::id(unpack(texels[index]))))
+        }
     })
+}
+
+/// Depths as greys, and white where nothing was drawn.
+pub fn depth_canvas(size: UVec2, depths: &[f32]) -> (Canvas, Contrast) {
+    let drawn = |index: usize| Some(depths[index]).filter(|&depth| depth != 1.0);
+    let contrast = Contrast::fit(depths.len(), drawn);
+    let grey = |index: usize| drawn(index).map_or(palette::WHITE, |depth| palette::depth(contrast.fraction(depth)));
+    (Canvas::painted(size, grey), contrast)
 }
 
 fn greys(title: &str, size: UVec2, values: &[f32]) -> Picture {
@@ -65,32 +90,29 @@ fn greys(title: &str, size: UVec2, values: &[f32]) -> Picture {
     legend.swatch(palette::WHITE, "1").onto(canvas)
 }
 
-fn stencil(size: UVec2, values: &[u8]) -> Picture {
-    // A count of 128 has every lesser count around it. Without those, the top bit is a flag.
-    let is_flagged = values.contains(&128) && !values.iter().any(|value| (64..96).contains(value));
-    let mask = if is_flagged { 127 } else { 255 };
-    let counts: Vec<i32> = values.iter().map(|&value| stencil_count(value, mask)).collect();
-    let color =
-        |index: usize| if is_flagged && values[index] == 128 { palette::GREY } else { palette::count(counts[index]) };
-    let legend = count_legend("Stencil", &counts);
-    legend
-        .when(is_flagged, |legend| legend.swatch(palette::GREY, "0, with the top bit set"))
-        .onto(Canvas::painted(size, color))
+/// A swatch for every count from the lowest to the highest.
+pub fn count_legend(title: &str, counts: &[i32]) -> Legend {
+    let (min, max) = counts.iter().fold((0, 0), |(min, max), &count| (count.min(min), count.max(max)));
+    let (first, last) = (min.max(*palette::COUNTS.start()), max.min(*palette::COUNTS.end()));
+    (first..=last).fold(Legend::new(title), |legend, count| {
+        let range = |from: i32, to: i32| format!("{} to {}", signed(from), signed(to));
+        let text = match count {
+            _ if count == first && min < first => range(min, count),
+            _ if count == last && max > last => range(count, max),
+            _ => signed(count),
+        };
+        legend.swatch(palette::count(count), text)
+    })
 }
 
-/// Masks and flags as they are. Anything else is a number in 24 bits: an ID on a ground of zero, or a depth.
-fn bytes(size: UVec2, texels: &[[u8; 4]]) -> Picture {
-    let is_plain = |&[red, green, blue, _]: &[u8; 4]| {
-        (red == green && green == blue) || [red, green, blue].iter().all(|byte| matches!(byte, 0 | 255))
-    };
-    let distinct = || texels.iter().map(|&texel| unpack(texel)).collect::<HashSet<_>>().len();
-    if texels.iter().all(is_plain) {
-        Canvas::painted(size, |index| palette::from_bytes(texels[index])).picture
-    } else if texels.iter().any(|&texel| unpack(texel) == 0) || distinct() <= 64 {
-        Legend::new("A colour for each code").onto(Canvas::painted(size, |index| palette::id(unpack(texels[index]))))
-    } else {
-        greys("Packed", size, &texels.iter().map(|&texel| unpack(texel) as f32 / 16_777_215.0).collect::<Vec<_>>())
-    }
+fn stencil(size: UVec2, values: &[u8], bits: StencilContent) -> Picture {
+    let counts: Vec<i32> = values.iter().map(|&value| bits.count(value)).collect();
+    let is_only_flagged = |value: &u8| bits.flag != 0 && *value == bits.flag;
+    let color =
+        |index: usize| if is_only_flagged(&values[index]) { palette::GREY } else { palette::count(counts[index]) };
+    count_legend("Stencil", &counts)
+        .when(values.iter().any(is_only_flagged), |legend| legend.swatch(palette::GREY, "0, with the top bit set"))
+        .onto(Canvas::painted(size, color))
 }
 
 /// Positions, moments and the like: each of the first three channels is stretched over its own range.
@@ -111,17 +133,33 @@ fn vectors(size: UVec2, texels: &[[f32; 4]]) -> Picture {
 
 #[cfg(test)]
 mod tests {
+    use std::rc::Rc;
+
     use super::*;
+    use crate::gl::{Format, Gl, Profile, Texture, TextureDesc};
 
     #[test]
-    fn small_ids_are_told_apart_and_packed_depths_keep_their_order() {
-        let shown = |texels: [[u8; 4]; 3]| bytes(UVec2::new(3, 1), &texels).pixels;
-        let ids = shown([0, 1, 2].map(|id| [0, 0, id, 255]));
+    fn the_same_bytes_show_as_what_they_are_declared_to_be() {
+        let gl = Gl::offscreen(Profile::Auto).unwrap();
+        let texture = Rc::new(Texture::new(&gl, TextureDesc::flat(Format::Rgba8, 3, 1)).unwrap());
+        gl.tex_image(&texture, [0_u8, 1, 2].map(|id| [0, 0, id, 255]).as_flattened());
+        let target = Framebuffer::new(&gl, Some(&texture), None, 0).unwrap();
+        let shown = |content| colour(&target, content, UVec2::new(3, 1)).unwrap().pixels;
+
+        let ids = shown(Content::Map(MapContent::Id));
         assert!(ids[0] == [255; 4] && ids[1][0].abs_diff(ids[2][0]) > 50);
-        let mask = [0, 100, 255].map(|grey| [grey, grey, grey, 255]);
-        assert_eq!(shown(mask), mask);
-        let depths: Vec<[u8; 4]> = (0..100_u32).map(|i| ((0xf0_0000 + 77 * i) << 8).to_be_bytes()).collect();
-        let greys: Vec<u8> = bytes(UVec2::new(100, 1), &depths).pixels.iter().map(|pixel| pixel[0]).collect();
-        assert!(greys.is_sorted() && greys[99] - greys[0] > 150);
+        let depths = shown(Content::Map(MapContent::PackedDepth));
+        assert!(
+            depths.is_sorted() && depths[0] != depths[2] && depths.iter().all(|pixel| pixel[0].abs_diff(pixel[1]) < 16)
+        );
+        assert_eq!(shown(Content::Mask), [[0, 0, 0, 255]; 3]);
+    }
+
+    #[test]
+    fn the_top_stencil_bit_is_a_flag_only_where_it_is_declared_one() {
+        let shown = |bits| stencil(UVec2::new(2, 1), &[1, 129], bits).pixels;
+        let (counts, flagged) =
+            (StencilContent::COUNTS, StencilContent { count_mask: 127, flag: 128, ..StencilContent::COUNTS });
+        assert!(shown(counts)[0] != shown(counts)[1] && shown(flagged)[0] == shown(flagged)[1]);
     }
 }

@@ -1,12 +1,10 @@
 //! The scene as a pale model on paper, for figures to be drawn over.
 
-use std::rc::Rc;
-
 use glam::{DMat4, DVec4, UVec2};
 
 use crate::figure::{Canvas, palette};
-use crate::frame::{Batch, Frame, Shader};
-use crate::gl::{Cap, Channels, Format, Framebuffer, Plane};
+use crate::frame::{Batch, Content, CullParams, Frame, RenderTarget, Shader};
+use crate::gl::{Cap, Channels, Format, Plane};
 use crate::posed::{Instance, LightSample, PosedScene};
 use crate::{Picture, Result};
 
@@ -20,7 +18,7 @@ pub enum Finish {
 
 /// Colour, with an alpha of 0 where there is no surface, and depth.
 pub struct Clay {
-    pub target: Rc<Framebuffer>,
+    pub target: RenderTarget,
     pub clip_from_world: DMat4,
 }
 
@@ -40,8 +38,7 @@ impl Clay {
     }
 
     pub fn draw(frame: &Frame, batch: &Batch, shader: &Shader, clip_from_world: DMat4) -> Result<Self> {
-        let [color, depth] = [Format::Rgba8, Format::Depth24].map(|format| Some(frame.screen(format)));
-        let target = frame.cache.target("clay", color, depth)?;
+        let target = frame.screen_target("clay", Content::Figure, Format::Rgba8)?;
         frame.pass("The scene as a model", &target, |gl| {
             gl.clear_color(palette::PAPER.extend(0.0));
             gl.clear(&[Plane::Color, Plane::Depth]);
@@ -68,7 +65,7 @@ impl Clay {
 
 /// Both sides of every triangle of some instances that may lie inside some planes.
 pub fn both_sides<'i>(frame: &Frame, instances: impl Iterator<Item = &'i Instance>, planes: &[DVec4]) -> Result<Batch> {
-    frame.gather(instances, frame.eye.viewpoint(), planes, |_| true)
+    frame.cull(instances, CullParams::seen_from(frame.eye.viewpoint()).inside(planes).back_faces(true))
 }
 
 /// The input of `views/frustum.glsl`.

@@ -7,8 +7,7 @@ use super::subject::Subject;
 use super::vantage::Vantage;
 use super::volumes;
 use crate::figure::{Legend, Pen, clip_segment, palette};
-use crate::frame::Output;
-use crate::geometry::{Aabb, Convex, projection};
+use crate::geometry::{Aabb, Convex};
 use crate::gl::Channels;
 use crate::{Picture, Result};
 
@@ -35,8 +34,7 @@ pub fn draw(subject: &Subject) -> Result<Picture> {
     let screen_from_clip = outside.clip_from_world() * box_from_clip;
     let into_world = |planes: [DVec4; 6]| planes.map(|plane| eye.clip_from_world().transpose() * plane);
 
-    let mut frame = subject.frame(Output::Final, subject.size)?;
-    frame.eye = eye;
+    let frame = subject.frame(eye, subject.size)?;
     let test = debugged.test_in_world().cloned().unwrap_or_default();
     let drawn = into_world(slab(start, 1.0).planes());
     let shader = Clay::shader(&frame, &debugged.light, Finish::Tinted, &test)?;
@@ -85,7 +83,7 @@ pub fn draw(subject: &Subject) -> Result<Picture> {
         }
     }
     let light = eye.clip_from_world() * debugged.light.position;
-    if projection::frustum_planes(DMat4::IDENTITY).iter().all(|plane| plane.dot(light) >= 0.0) {
+    if Aabb::CLIP_CUBE.planes().iter().all(|plane| plane.dot(light) >= 0.0) {
         canvas.place(screen_from_clip, light.truncate() / light.w).into_iter().for_each(|at| canvas.sun(at));
     }
     let legend = Legend::new("After projection").line(FRUSTUM, "clip volume, stretched in z");

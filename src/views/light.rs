@@ -7,10 +7,10 @@ use super::clay;
 use super::subject::Subject;
 use crate::figure::palette::{self, Color};
 use crate::figure::{Canvas, Contrast, Legend, Pen, TextStyle};
-use crate::frame::{Frame, MapContent, MapLayer, Output, Shader};
-use crate::geometry::{light_space, projection};
-use crate::gl::{BlendFactor, Cap, Channels, Compare, Format, Framebuffer, Plane};
-use crate::posed::{Instance, LightSample, PosedScene};
+use crate::frame::{Frame, MapContent, MapLayer, Shader};
+use crate::geometry::{Frustum, light_space, projection};
+use crate::gl::{BlendFactor, Cap, Channels, Compare, Framebuffer, Plane};
+use crate::posed::{Eye, Instance, LightSample, PosedScene};
 use crate::{Picture, Result};
 
 /// Beyond this many, tiles are too small to show anything.
@@ -24,10 +24,12 @@ pub fn view(subject: &Subject) -> Result<Picture> {
     if faces.is_empty() {
         faces = own_faces(scene, light);
     }
+    let (position, orthographic) = (light.position.truncate(), light.is_sun());
+    let eye = Eye { position, forward: -position, orthographic, ..scene.eye };
     let grid = Grid::new(subject.size, faces.len());
     let mut canvas = Canvas::blank(subject.size);
     for (index, (name, clip_from_world)) in faces.iter().enumerate().take(MAX_TILES) {
-        let tile = lit(subject.frame(Output::Final, grid.tile)?, light, *clip_from_world, canvas.unit)?;
+        let tile = lit(&subject.frame(eye, grid.tile)?, light, *clip_from_world, canvas.unit)?;
         grid.place(&mut canvas, index, &tile, name);
     }
     let legend = Legend::new(format_args!("From {light}")).line(EYE, "the edge of the eye's view");
@@ -57,15 +59,13 @@ fn own_faces(scene: &PosedScene, light: &LightSample) -> Vec<(String, DMat4)> {
     single.map_or_else(cube, |matrix| vec![(String::new(), matrix)])
 }
 
-/// The scene under a lamp, from that lamp.
-fn lit(mut frame: Frame, light: &LightSample, clip_from_world: DMat4, unit: f64) -> Result<Canvas> {
+/// The scene under a light, from that light.
+fn lit(frame: &Frame, light: &LightSample, clip_from_world: DMat4, unit: f64) -> Result<Canvas> {
     let scene = frame.scene;
-    (frame.eye.position, frame.eye.forward) = (light.position.truncate(), -light.position.truncate());
-    frame.eye.orthographic = light.is_sun();
     // A warp may mirror the picture, which would turn every face around. It is drawn unmirrored and flipped back.
     let mirrored = clip_from_world.determinant() > 0.0;
     let upright = DMat4::from_scale(DVec3::new(if mirrored { -1.0 } else { 1.0 }, 1.0, 1.0)) * clip_from_world;
-    let planes = projection::frustum_planes(clip_from_world);
+    let frustum = Frustum::new(clip_from_world);
     let footprint =
         Shader::new(&["surface/surface.vert", "views/footprint.frag"]).with(&clay::within(scene.eye.planes()));
     let footprint = footprint
@@ -73,7 +73,11 @@ fn lit(mut frame: Frame, light: &LightSample, clip_from_world: DMat4, unit: f64)
         .uniform("half_width", EYE.width * unit / 2.0);
     // Light goes through whatever does not cast, so the casters are drawn over it.
     for casts in [false, true] {
-        let batch = clay::both_sides(&frame, scene.instances.iter().filter(|each| each.casts == casts), &planes[..5])?;
+        let batch = clay::both_sides(
+            frame,
+            scene.instances.iter().filter(|each| each.casts == casts),
+            &frustum.sides_and(frustum.near),
+        )?;
         frame.pass("The scene from the light", &frame.canvas, |gl| {
             gl.clear_color(frame.backdrop());
             gl.clear(if casts { &[Plane::Depth] } else { &[Plane::Color, Plane::Depth] });
@@ -106,8 +110,8 @@ pub fn depth(subject: &Subject) -> Result<Picture> {
     });
     let mut canvas = Canvas::blank(subject.size);
     for (index, (layer, texels)) in layers.iter().zip(&tiles).enumerate() {
-        let stored = layer.stored;
-        let tile = Canvas::painted(grid.tile, |index| match (stored, texels[index]) {
+        let content = layer.content;
+        let tile = Canvas::painted(grid.tile, |index| match (content, texels[index]) {
             (MapContent::Light, Texel { value, .. }) => Color::splat(value),
             (MapContent::Id | MapContent::IdAndDepth, Texel { id, value }) => palette::id(id) * (0.45 + 0.55 * value),
             (_, Texel { value: 1.0, .. }) => palette::WHITE,
@@ -116,14 +120,14 @@ pub fn depth(subject: &Subject) -> Result<Picture> {
         grid.place(&mut canvas, index, &tile, &layer.name);
     }
     let desc = first.texture.desc;
-    let has_moments = matches!(desc.format, Format::Rg16f | Format::Rg32f | Format::Rgba16f | Format::Rgba32f);
-    let legend = match first.stored {
+    let legend = match first.content {
         MapContent::Light => Legend::new("Light map").swatch(Color::ZERO, "a caster"),
         MapContent::Id => Legend::new("ID map").note("a colour for each"),
         MapContent::IdAndDepth => Legend::new("ID and depth map").note("a colour for each ID, darker toward the light"),
         MapContent::Depth | MapContent::PackedDepth => {
-            Legend::new(if has_moments { "First moment" } else { "Depth map" }).ramp(palette::depth, &contrast.labels())
+            Legend::new("Depth map").ramp(palette::depth, &contrast.labels())
         }
+        MapContent::Moments { .. } => Legend::new("First moment").ramp(palette::depth, &contrast.labels()),
     };
 
     let legend = legend.swatch(palette::WHITE, "empty");
@@ -171,12 +175,12 @@ fn texels(frame: &Frame, layer: &MapLayer, tile: UVec2) -> Result<Vec<Texel>> {
         let texel = (2 * UVec2::new(index % tile.x, index / tile.x) + 1) * size / (2 * tile);
         texel.y as usize * size.x as usize + texel.x as usize
     });
-    if matches!(layer.stored, MapContent::Depth | MapContent::Light) {
-        let values = if is_depth { source.read(Channels::Depth)? } else { first_channel(&source)? };
+    if matches!(layer.content, MapContent::Depth | MapContent::Moments { .. } | MapContent::Light) {
+        let values = if is_depth { source.read(Channels::Depth)? } else { first_channel(&source, layer.content)? };
         return Ok(nearest.map(|at| Texel { id: 0, value: values[at] }).collect());
     }
     let bytes: Vec<u8> = source.read(Channels::Rgba)?;
-    let decode = |texel @ [red, green, _, alpha]: [u8; 4]| match (layer.stored, u32::from(alpha) << 8 | u32::from(red))
+    let decode = |texel @ [red, green, _, alpha]: [u8; 4]| match (layer.content, u32::from(alpha) << 8 | u32::from(red))
     {
         (MapContent::Id, _) => Texel { id: unpack(texel), value: 1.0 },
         (MapContent::IdAndDepth, id) => Texel { id, value: if id == 0 { 1.0 } else { f32::from(green) / 255.0 } },

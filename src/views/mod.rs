@@ -17,18 +17,18 @@ mod vantage;
 mod volumes;
 
 use crate::frame::{CaptureMode, Output};
-use crate::posed::PosedScene;
-use crate::{Picture, Renderer, Result, Shot, Spec, View};
+use crate::{Picture, Result, View};
 pub use buffers::buffers;
 
-use subject::Subject;
+pub use probe::Probe;
+pub use subject::Subject;
 
-pub fn draw(renderer: &Renderer, scene: &PosedScene, spec: &Spec, shot: &Shot) -> Result<Picture> {
-    let subject = &Subject { renderer, scene, spec, shot, size: shot.size() };
+pub fn draw(subject: &Subject) -> Result<Picture> {
+    let Subject { spec, shot, .. } = subject;
     match shot.view {
         view if !view.applies_to(spec) => Err(subject.missing()),
-        View::Final => Picture::of_light(&renderer.run(scene, spec, shot, Output::Final, CaptureMode::Nobody)?.canvas),
-        View::Mask => Ok(Picture::grey(shot.size(), &renderer.mask(scene, spec, shot, shot.light)?)),
+        View::Final => Picture::of_light(&subject.run(Output::Final, CaptureMode::Nobody)?.canvas),
+        View::Mask => Ok(Picture::grey(shot.size(), &subject.mask(shot.light)?)),
         View::Error => screen::error(subject),
         View::Depth => screen::depth(subject),
         View::Stencil => screen::stencil(subject),
@@ -50,7 +50,7 @@ pub fn draw(renderer: &Renderer, scene: &PosedScene, spec: &Spec, shot: &Shot) -
 /// Asked for more than one sample, a view that is an illustration is drawn at twice the size and averaged down.
 fn smoothed(subject: &Subject, view: fn(&Subject) -> Result<Picture>) -> Result<Picture> {
     let size = 2 * subject.size;
-    if subject.shot.msaa == 1 || size.max_element() > subject.renderer.driver().max_size.min(8192) {
+    if subject.shot.msaa == 1 || size.max_element() > subject.context.gl.driver().max_size.min(8192) {
         return view(subject);
     }
     Ok(view(&Subject { size, ..*subject })?.halved())

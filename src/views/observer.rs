@@ -7,17 +7,16 @@ use super::subject::{DebugFrame, Subject};
 use super::vantage::Vantage;
 use super::volumes;
 use crate::figure::{Canvas, Legend, Pen, clip_segment, palette};
-use crate::frame::{Batch, Frame, Output, Shader};
-use crate::geometry::{Aabb, Convex, convex, projection};
+use crate::frame::{Batch, CaptureMode, Frame, FrameSetup, Output, Shader};
+use crate::geometry::{Aabb, Convex, Frustum, convex, projection};
 use crate::gl::Channels;
 use crate::posed::{Cone, Eye, Instance, PosedScene};
 use crate::raytrace::pixel_centre;
-use crate::technique::Family;
-use crate::{Picture, Result};
+use crate::{Picture, Result, Spec};
 
 const EYE: Pen = Pen::new(palette::EYE, 2.2);
 const LIGHT: Pen = Pen::new(palette::LIGHT, 1.8);
-/// Beyond this many, the frusta of a map's pages are a thicket.
+/// Beyond this many, the frusta of a map's pages hide the scene.
 const MAX_FRUSTA: usize = 16;
 
 pub fn draw(subject: &Subject) -> Result<Picture> {
@@ -29,7 +28,7 @@ pub fn draw(subject: &Subject) -> Result<Picture> {
     let focus = seen.iter().sum::<DVec3>() / seen.len() as f64;
     let reach = seen.iter().map(|&point| scene.eye.depth_of(point)).fold(2.0 * scene.eye.near, f64::max);
     let frustum = scene.eye.between(scene.eye.near, (1.05 * reach).min(scene.eye.far));
-    seen.extend(&frustum.corners()[..4]);
+    seen.extend(frustum.near_corners());
     let around = Aabb::around(seen.iter().copied());
     let to_light = projection::toward(light.position, focus);
     let is_near = !light.is_sun() && to_light.length() < 2.0 * around.radius();
@@ -56,11 +55,11 @@ pub fn draw(subject: &Subject) -> Result<Picture> {
     for (index, layer) in layers.iter().enumerate() {
         let pen = if layers.len() > 1 { Pen { color: palette::category(index) * 0.85, ..LIGHT } } else { LIGHT };
         // A warped frustum may pass through infinity, so it is found from its planes and not its corners.
-        let body = Convex::cuboid(room).clipped(&projection::frustum_planes(layer.clip_from_world));
+        let body = Convex::cuboid(room).clipped(&Frustum::new(layer.clip_from_world).planes());
         wires(&body.edges().collect::<Vec<_>>(), pen);
         if layers.len() == 1 && is_near {
-            let corners = projection::frustum_corners(layer.clip_from_world);
-            wires(&corners.map(|corner| [marker, corner])[..4], Pen { width: 1.0, ..LIGHT }.dashed());
+            let corners = projection::near_corners(layer.clip_from_world);
+            wires(&corners.map(|corner| [marker, corner]), Pen { width: 1.0, ..LIGHT }.dashed());
         }
         legend = match layers.len() {
             1 => legend.line(pen, "light's frustum"),
@@ -82,9 +81,10 @@ pub fn draw(subject: &Subject) -> Result<Picture> {
             legend = legend.line(pen, outline.name);
         }
     }
-    wires(&Convex::hexahedron(frustum.corners()).clipped(&room.planes()[2..3]).edges().collect::<Vec<_>>(), eye);
+    let ground = projection::plane_through(room.min, DVec3::Y);
+    wires(&Convex::hexahedron(frustum.corners()).clipped(&[ground]).edges().collect::<Vec<_>>(), eye);
     if !frustum.orthographic {
-        wires(&frustum.corners().map(|corner| [frustum.position, corner])[..4], Pen { width: 1.0, ..eye });
+        wires(&frustum.near_corners().map(|corner| [frustum.position, corner]), Pen { width: 1.0, ..eye });
     }
     mark_light(&mut canvas, clay.clip_from_world, marker, (!is_near).then(|| marker.lerp(focus, 0.25)));
     if let Some(at) = canvas.place(clay.clip_from_world, scene.eye.position) {
@@ -109,7 +109,7 @@ fn seen_points(debugged: &DebugFrame) -> Result<Vec<DVec3>> {
     Ok(if points.is_empty() { frame.scene.bounds.corners().into() } else { points })
 }
 
-/// The corners of casters that are out of view but may shadow it, unless they are a crowd.
+/// The corners of casters that are out of view but may shadow it, unless there are many.
 fn unseen_casters(scene: &PosedScene, light: DVec4) -> impl Iterator<Item = DVec3> {
     let (view, lit_from) = (scene.eye.planes(), convex::toward_light(&scene.eye.planes(), light));
     let unseen: Vec<_> = scene.casters().filter(|caster| caster.touches(&lit_from) && !caster.touches(&view)).collect();
@@ -119,20 +119,16 @@ fn unseen_casters(scene: &PosedScene, light: DVec4) -> impl Iterator<Item = DVec
 
 /// The scene with its shadows and volumes, paler where the eye cannot see it.
 fn model(subject: &Subject, debugged: &DebugFrame, outside: Eye, seen: &[DVec3]) -> Result<Clay> {
-    let scene = subject.scene;
-    let mut frame = subject.frame(Output::Debug(subject.shot.light), subject.size)?;
-
-    frame.eye = outside;
-    frame.show_only(opened(&frame, &walls_in_the_way(scene, outside.position, seen))?);
-    let test = match debugged.test_in_world() {
-        Some(test) => test.clone(),
-        None => {
-            // A test that was made on the eye's pixels says nothing of any others, so exact shadows stand in for it.
-            let can_move = subject.spec.name() == "none" || subject.spec.technique.family == Family::Projection;
-            if can_move { subject.spec.clone() } else { "zfail".parse()? }.draw(&mut frame)?;
-            Shader::screen_mask(&frame.canvas)
-        }
-    };
+    let Subject { context, scene, .. } = *subject;
+    let setup = FrameSetup::new(outside, Output::Debug(subject.shot.light), subject.size);
+    // A test that was made on the eye's pixels says nothing of any others, so a technique is run again from outside.
+    let spec = if debugged.debug.view_independent { subject.spec.clone() } else { Spec::stand_in() };
+    let again = debugged.test_in_world().is_none().then(|| spec.configure(context, scene, setup)).transpose()?;
+    let frame = Frame::new(context, scene, again.as_ref().map_or(setup, |again| again.setup), CaptureMode::Nobody)?;
+    let batch = opened(&frame, &walls_in_the_way(scene, outside.position, seen))?;
+    let frame = frame.showing_only(batch);
+    again.iter().try_for_each(|technique| technique.draw(&frame))?;
+    let test = debugged.test_in_world().cloned().unwrap_or_else(|| Shader::screen_mask(&frame.canvas));
     let shader = Clay::shader(&frame, &debugged.light, Finish::Tinted, &test)?;
     let shader = shader.flag("PALE_OUTSIDE", true).with(&clay::within(scene.eye.planes()));
     let clay = Clay::draw(&frame, frame.visible()?, &shader, frame.eye.clip_from_world())?;
@@ -149,8 +145,8 @@ fn walls_in_the_way(scene: &PosedScene, observer: DVec3, seen: &[DVec3]) -> Vec<
     let is_in_the_way = |wall: &&Instance| {
         let planes = wall.planes();
         let is_hidden = |point: &&DVec3| {
-            let facing_test = [observer, point.lerp(scene.eye.position, 0.02)].map(|end| end.extend(1.0));
-            clip_segment(facing_test, &planes).is_some()
+            let sight = [observer, point.lerp(scene.eye.position, 0.02)].map(|end| end.extend(1.0));
+            clip_segment(sight, &planes).is_some()
         };
         seen.iter().filter(is_hidden).count() > seen.len() / 16
     };
@@ -163,9 +159,9 @@ fn opened(frame: &Frame, walls: &[usize]) -> Result<Batch> {
     let is_room = |instance: &Instance| is_wall(instance) && instance.bounds.contains(scene.eye.position);
     let kept = scene.instances.iter().filter(|instance| !is_wall(instance) || is_room(instance));
     if !scene.instances.iter().any(is_room) {
-        return frame.gather_for_eye(kept);
+        return frame.cull(kept, frame.in_view());
     }
-    frame.gather_made(kept, |instance, part, vertices| {
+    Batch::generated(frame.gl, kept, |instance, part, vertices| {
         let (mesh, observer) = (instance.mesh(), instance.facing_test(frame.eye.viewpoint(), true));
         let faces =
             mesh.parts[part].faces.clone().filter(|&face| !(is_room(instance) && observer.faces(mesh.planes[face])));

@@ -1,4 +1,4 @@
-//! A shadow map as the eye sees it on the scene: its values, its verdicts, its texels and its parts.
+//! A shadow map as the eye sees it on the scene: its values, its shadow test, its texels and its parts.
 
 use std::collections::BTreeMap;
 
@@ -26,7 +26,7 @@ pub fn values(subject: &Subject) -> Result<Picture> {
     let either =
         |index: usize| readings[index / 2].mapped().map(|values| [values.occluder, values.receiver][index % 2]);
     let contrast = Contrast::fit(2 * readings.len(), |index| either(index).filter(|&depth| depth < 1.0));
-    let (is_id, is_light) = (map.holds_ids(), is_a && map.stored == MapContent::Light);
+    let (is_id, is_light) = (map.content.is_id(), is_a && map.content == MapContent::Light);
     let color = |value: f32| match value {
         _ if is_id => palette::id(value as u32),
         _ if is_light => Color::splat(value),
@@ -60,8 +60,8 @@ pub fn unshadowed(subject: &Subject) -> Result<Picture> {
         Reading::Mapped(..) => relief(index, DIFFER.lerp(AGREE, mask[index])),
         _ => relief(index, palette::UNMAPPED),
     });
-    let (lit, dark) = match map.stored {
-        MapContent::Depth | MapContent::PackedDepth => ("B ≤ A: lit", "B > A: in shadow"),
+    let (lit, dark) = match map.content {
+        MapContent::Depth | MapContent::PackedDepth | MapContent::Moments { .. } => ("B ≤ A: lit", "B > A: in shadow"),
         MapContent::Id | MapContent::IdAndDepth => ("A is B, or empty: lit", "another ID: in shadow"),
         MapContent::Light => ("lit", "in shadow"),
     };

@@ -4,7 +4,7 @@ use glam::{DMat4, UVec2, Vec2, Vec4};
 
 use super::subject::DebugFrame;
 use crate::Result;
-use crate::frame::{Frame, MapContent, Shader};
+use crate::frame::{Content, Frame, MapContent, Shader};
 use crate::gl::{Cap, Channels, Component, Format, Plane, TextureDesc};
 
 /// A technique's shadow map, ready to be asked.
@@ -12,7 +12,7 @@ use crate::gl::{Cap, Channels, Component, Format, Plane, TextureDesc};
 pub struct MapReader<'a> {
     frame: &'a Frame<'a>,
     lookup: &'a Shader,
-    pub stored: MapContent,
+    pub content: MapContent,
 }
 
 /// What there is at one pixel.
@@ -71,22 +71,13 @@ impl<T> Reading<T> {
 impl<'a> MapReader<'a> {
     pub fn of(debugged: &'a DebugFrame) -> Option<Self> {
         let debug = &debugged.debug;
-        Some(Self { frame: &debugged.frame, lookup: debug.lookup.as_ref()?, stored: debug.layers.first()?.stored })
-    }
-
-    pub fn holds_depth(&self) -> bool {
-        matches!(self.stored, MapContent::Depth | MapContent::PackedDepth)
-    }
-
-    pub fn holds_ids(&self) -> bool {
-        matches!(self.stored, MapContent::Id | MapContent::IdAndDepth)
+        Some(Self { frame: &debugged.frame, lookup: debug.lookup.as_ref()?, content: debug.layers.first()?.content })
     }
 
     /// For the surface at each of the eye's pixels, bottom row first.
     pub fn at_pixels<T: Question>(&self) -> Result<Vec<Reading<T>>> {
         let frame = self.frame;
-        let [color, depth] = [Format::Rgba32f, Format::Depth24].map(|format| Some(frame.screen(format)));
-        let target = frame.cache.target("readings", color, depth)?;
+        let target = frame.screen_target("readings", Content::Vectors, Format::Rgba32f)?;
         frame.pass("Read the map at each pixel", &target, |gl| {
             gl.clear_color(Vec4::ZERO);
             gl.clear(&[Plane::Color, Plane::Depth]);
@@ -113,7 +104,8 @@ impl<'a> MapReader<'a> {
         world_from_clip: DMat4,
         desc: TextureDesc,
     ) -> Result<Vec<C>> {
-        let (frame, target) = (self.frame, self.frame.cache.target("plane", Some(desc), None)?);
+        let frame = self.frame;
+        let target = frame.cache.color_target(Content::Vectors, &frame.cache.texture("plane", desc)?, None, 0)?;
         let shader = shader.stage("views/plane.vert").uniform("world_from_clip", world_from_clip).with(self.lookup);
         frame.pass("Read the map over a plane", &target, |_| frame.draw_full_screen(&shader))?;
         target.read(Channels::Rgba)

@@ -1,22 +1,23 @@
 //! Views of what a technique leaves at each pixel: its error, depth, count and edges.
 
-use glam::{DVec3, UVec2};
+use glam::DVec3;
 
+use super::buffers::{count_legend, depth_canvas};
 use super::clay::{Clay, Finish};
 use super::subject::Subject;
 use crate::figure::palette::{self, Color};
-use crate::figure::{Canvas, Contrast, Legend};
-use crate::frame::{Output, Shader};
+use crate::figure::{Canvas, Legend};
+use crate::frame::{Edges, Shader};
 use crate::gl::Channels;
-use crate::number::{signed, typeset};
+use crate::number::typeset;
 use crate::raytrace::{Tracer, Truth, Verdict};
 use crate::{Picture, Result};
 
 pub fn error(subject: &Subject) -> Result<Picture> {
-    let &Subject { renderer, scene, spec, shot, size } = subject;
-    let mask = renderer.mask(scene, spec, shot, shot.light)?;
-    let truth = Truth::trace(&Tracer::new(scene, &renderer.context.bvh_cache), shot.light, size);
-    let frame = subject.frame(Output::Final, size)?;
+    let &Subject { context, scene, shot, size, .. } = subject;
+    let mask = subject.mask(shot.light)?;
+    let truth = Truth::trace(&Tracer::new(scene, &context.bvh_cache), shot.light, size);
+    let frame = subject.frame(scene.eye, size)?;
     let clay = Clay::from_eye(&frame, &scene.light_centre(shot.light), Finish::Plaster, &Shader::default())?;
     let pixels = clay.pixels()?;
     let canvas = Canvas::painted(size, |index| match truth.verdict(index, mask[index]) {
@@ -39,14 +40,6 @@ pub fn depth(subject: &Subject) -> Result<Picture> {
     Ok(legend.note(format_args!("{near} to {far} from the eye")).onto(canvas))
 }
 
-/// Depths as greys, and white where nothing was drawn.
-pub fn depth_canvas(size: UVec2, depths: &[f32]) -> (Canvas, Contrast) {
-    let drawn = |index: usize| Some(depths[index]).filter(|&depth| depth != 1.0);
-    let contrast = Contrast::fit(depths.len(), drawn);
-    let grey = |index: usize| drawn(index).map_or(palette::WHITE, |depth| palette::depth(contrast.fraction(depth)));
-    (Canvas::painted(size, grey), contrast)
-}
-
 pub fn stencil(subject: &Subject) -> Result<Picture> {
     let debugged = subject.inspect()?;
     let (counts, relief) = (debugged.counts()?, debugged.relief(false)?);
@@ -55,32 +48,17 @@ pub fn stencil(subject: &Subject) -> Result<Picture> {
         count => relief(index, palette::WHITE).lerp(palette::WHITE, 0.3) * palette::count(count),
     });
     let title = if debugged.debug.counts.is_some() { "Blended count" } else { "Stencil count" };
-    let bits = |legend: Legend| legend.note("bit 1 marks a plane, and bit 2 a shadow");
-    Ok(count_legend(title, &counts).when(subject.spec.name() == "planar", bits).onto(canvas))
-}
-
-/// A swatch for every count from the least to the greatest.
-pub fn count_legend(title: &str, counts: &[i32]) -> Legend {
-    let (min, max) = counts.iter().fold((0, 0), |(min, max), &count| (count.min(min), count.max(max)));
-    let (first, last) = (min.max(*palette::COUNTS.start()), max.min(*palette::COUNTS.end()));
-    (first..=last).fold(Legend::new(title), |legend, count| {
-        let range = |from: i32, to: i32| format!("{} to {}", signed(from), signed(to));
-        let text = match count {
-            _ if count == first && min < first => range(min, count),
-            _ if count == last && max > last => range(count, max),
-            _ => signed(count),
-        };
-        legend.swatch(palette::count(count), text)
-    })
+    let meaning = debugged.frame.stencil.meaning;
+    Ok(meaning.into_iter().fold(count_legend(title, &counts), Legend::note).onto(canvas))
 }
 
 /// The pixels that a hybrid gives to volumes, or else the edges that it found in its map.
 pub fn edges(subject: &Subject) -> Result<Picture> {
     let debugged = subject.inspect()?;
-    let edges = debugged.debug.edges.as_ref().ok_or_else(|| subject.missing())?;
-    if subject.spec.name() == "reconstructed" {
-        return super::light::edge_flags(subject, edges);
-    }
+    let edges = match debugged.debug.edges.as_ref().ok_or_else(|| subject.missing())? {
+        Edges::InMap(flags) => return super::light::edge_flags(subject, flags),
+        Edges::OnScreen(flags) => flags,
+    };
     let (flags, relief) = (edges.read::<f32>(Channels::Red)?, debugged.relief(true)?);
     let is_edge = |index: usize| flags.get(index).is_some_and(|&flag| flag > 0.5);
     let canvas = Canvas::painted(subject.size, |index| match is_edge(index) {

@@ -2,16 +2,19 @@
 
 use glam::UVec2;
 
+use super::buffers::blended_counts;
 use super::clay::{Clay, Finish};
 use crate::figure::palette;
-use crate::frame::{CaptureMode, DebugOutputs, Frame, MapContent, Output, Shader};
+use crate::frame::{
+    CaptureMode, DebugOutputs, Frame, FrameSetup, MapContent, Output, RenderContext, Shader, TestSpace,
+};
 use crate::gl::Channels;
-use crate::posed::{LightSample, PosedScene};
-use crate::{Error, Renderer, Result, Shot, Spec};
+use crate::posed::{Eye, LightSample, PosedScene};
+use crate::{Error, Result, Shot, Spec};
 
 #[derive(Clone, Copy)]
 pub struct Subject<'a> {
-    pub renderer: &'a Renderer,
+    pub context: &'a RenderContext,
     pub scene: &'a PosedScene,
     pub spec: &'a Spec,
     pub shot: &'a Shot,
@@ -27,20 +30,35 @@ pub struct DebugFrame<'a> {
 }
 
 impl<'a> Subject<'a> {
-    pub fn inspect(&self) -> Result<DebugFrame<'a>> {
+    pub fn new(context: &'a RenderContext, scene: &'a PosedScene, spec: &'a Spec, shot: &'a Shot) -> Self {
+        Self { context, scene, spec, shot, size: shot.size() }
+    }
+
+    /// Runs the technique for the shot.
+    pub fn run(&self, output: Output, mode: CaptureMode<'a>) -> Result<Frame<'a>> {
+        let setup = FrameSetup { samples: self.shot.msaa, ..FrameSetup::new(self.scene.eye, output, self.shot.size()) };
+        self.spec.run(self.context, self.scene, setup, mode)
+    }
+
+    /// How much of a light reaches each pixel, bottom row first.
+    pub fn mask(&self, light: usize) -> Result<Vec<f32>> {
+        self.run(Output::Mask(light), CaptureMode::Nobody)?.canvas.read(Channels::Red)
+    }
+
+    pub(super) fn inspect(&self) -> Result<DebugFrame<'a>> {
         self.inspect_at(self.shot.size())
     }
 
     /// For a view that is drawn on the technique's own pixels.
-    pub fn inspect_at(&self, size: UVec2) -> Result<DebugFrame<'a>> {
-        let shot = Shot { width: size.x, height: size.y, ..self.shot.clone() };
-        let frame = self.renderer.run(self.scene, self.spec, &shot, Output::Debug(shot.light), CaptureMode::Nobody)?;
+    pub(super) fn inspect_at(&self, size: UVec2) -> Result<DebugFrame<'a>> {
+        let setup = FrameSetup::new(self.scene.eye, Output::Debug(self.shot.light), size);
+        let frame = self.spec.run(self.context, self.scene, setup, CaptureMode::Nobody)?;
         Ok(DebugFrame { debug: frame.take_debug_outputs(), frame, light: self.scene.light_centre(self.shot.light) })
     }
 
     /// A frame that nothing has been drawn in yet.
-    pub fn frame(&self, output: Output, size: UVec2) -> Result<Frame<'a>> {
-        Frame::new(&self.renderer.context, self.scene, output, size, 1, CaptureMode::Nobody)
+    pub(super) fn frame(&self, eye: Eye, size: UVec2) -> Result<Frame<'a>> {
+        Frame::new(self.context, self.scene, FrameSetup::new(eye, Output::Final, size), CaptureMode::Nobody)
     }
 
     /// The error for a technique that left nothing for this view.
@@ -74,23 +92,22 @@ impl DebugFrame<'_> {
     /// The technique's own shadow test, if it can be made from any viewpoint.
     pub fn test_in_world(&self) -> Option<&Shader> {
         let (debug, first) = (&self.debug, self.debug.layers.first());
-        let lookup = debug.lookup.as_ref().filter(|_| first.is_some_and(|layer| layer.stored != MapContent::Light));
+        let lookup = debug.lookup.as_ref().filter(|_| first.is_some_and(|layer| layer.content != MapContent::Light));
         let test = debug.test.as_ref().or(lookup);
-        test.filter(|test| test.defines("SHADOW_TEST") && !test.defines("SCREEN_SPACE"))
+        test.filter(|test| test.test_space.is_some_and(|space| space != TestSpace::Screen))
     }
 
     /// Each pixel's count of volumes.
     pub fn counts(&self) -> Result<Vec<i32>> {
         if let Some(counts) = &self.debug.counts {
-            return Ok(counts.read::<f32>(Channels::Red)?.into_iter().map(|count| count.round() as i32).collect());
+            return blended_counts(counts);
         }
-        let mask = !self.debug.volumes.as_ref().map_or(0, |volumes| volumes.spare_bits);
-        Ok(self.frame.canvas.read(Channels::Stencil)?.into_iter().map(|value| stencil_count(value, mask)).collect())
+        Ok(self
+            .frame
+            .canvas
+            .read(Channels::Stencil)?
+            .into_iter()
+            .map(|value| self.frame.stencil.count(value))
+            .collect())
     }
-}
-
-/// Counts wrap, so the upper half of a counter's values stand for negative ones, unless it is too small to spare them.
-pub fn stencil_count(value: u8, mask: u8) -> i32 {
-    let (value, mask) = (i32::from(value & mask), i32::from(mask));
-    if mask >= 31 && value > mask / 2 { value - mask - 1 } else { value }
 }

@@ -1,11 +1,11 @@
-//! Silhouettes, and shadow volumes as translucent veils.
+//! Silhouettes, and shadow volumes in blended transparency.
 
 use glam::{DVec3, DVec4, Vec4};
 
 use super::clay::{self, Clay, Finish};
 use super::subject::Subject;
 use crate::figure::{Legend, Pen, palette};
-use crate::frame::{Frame, Polygons, Shader};
+use crate::frame::{Content, Frame, Polygons, Shader};
 use crate::gl::{Attribute, BlendFactor, Cap, Compare, Format, Plane, Primitive, Usage, VertexArray};
 use crate::number::grouped;
 use crate::{Picture, Result};
@@ -54,8 +54,8 @@ fn parts(polygons: &Polygons) -> [(&[[DVec4; 3]], &'static str, Vec4); 3] {
 /// Lays volumes over a picture of the scene. Their colours are summed and then averaged, so order does not matter.
 /// `more` holds switches of `views/transparency.frag`.
 pub fn blend_volumes(frame: &Frame, clay: &Clay, polygons: &Polygons, more: &Shader) -> Result<()> {
-    let sums = frame.cache.texture("veil", frame.screen(Format::Rgba32f))?;
-    let target = frame.cache.framebuffer(Some(&sums), clay.target.depth.as_ref(), 0)?;
+    let sums = frame.cache.texture("transparency", frame.screen(Format::Rgba32f))?;
+    let target = frame.cache.color_target(Content::Vectors, &sums, clay.target.depth.as_ref(), 0)?;
     let shader = Shader::new(&["views/transparency.vert", "views/transparency.frag"])
         .uniform("clip_from_world", clay.clip_from_world);
     let walls: Vec<_> = clay::walls(frame.scene).filter(|wall| wall.casts).map(|wall| wall.planes()).collect();

@@ -29,7 +29,7 @@ fn every_source_depth_and_focus_gives_the_shadow() {
         "snap=on",
         "offset-factor=2,offset-units=40",
         "normal-offset=2",
-        "constant=0.0005,receiver-plane=on,filter=nearest,offset-factor=1",
+        "constant=0.0005,receiver-plane=on,filter=pcf,kernel=2,offset-factor=1",
     ];
     for light in [SPOT, SUN, POINT] {
         let lab = Lab::new(&[CAMERA, light, FLOOR, &THINGS.replace("bowl", "sphere")]);
@@ -55,6 +55,21 @@ fn each_artefact_can_be_switched_on() {
     let standing = Lab::new(&[CAMERA, SPOT, FLOOR, "casts = false\n", THINGS]);
     standing.worse("map:outside=repeat", "map", 3.0);
     lab.worse("map:bias=off", "map:bias=off,faces=back", 5.0);
+}
+
+#[test]
+fn auto_is_the_default_even_with_a_caster_beside_the_light() {
+    let beside = "[[object]]\nshape = 'box'\nscale = [3, 0.001, 0.002]\ntranslate = [0, 3.595, 0.3]\n";
+    let lab = Lab::new(&[CAMERA, POINT, FLOOR, beside]);
+    lab.within("map", 1.0);
+    assert!(lab.mask("map:near=auto,far=auto,offset-factor=auto,receiver-plane=auto") == lab.mask("map"));
+}
+
+#[test]
+fn the_receivers_plane_is_added_to_the_automatic_bias_or_taken_from_it() {
+    let lab = Lab::new(&[CAMERA, SPOT, FLOOR, THINGS]);
+    assert!(lab.mask("map:filter=pcf,kernel=9,receiver-plane=on") == lab.mask("map:filter=pcf,kernel=9"));
+    assert!(lab.grey("map:filter=pcf,kernel=9,receiver-plane=off") > 2 * lab.grey("map:filter=pcf,kernel=9"));
 }
 
 #[test]

@@ -3,7 +3,7 @@
 #include "map/filter/noise.glsl"
 uniform float light_radius;
 
-// A sunflower spiral over the unit disc, turned differently at each pixel.
+// A Vogel disc of radius 1, turned differently at each pixel.
 vec2 disc(int i) {
     float angle = 2.399963 * float(i) + 6.283185 * noise(0.0);
     return sqrt((float(i) + 0.5) / float(TAPS)) * vec2(cos(angle), sin(angle));
@@ -22,11 +22,11 @@ float filtered(ShadowCoord coord) {
     vec3 here = project(coord.layer, coord.point);
     mat2 across = mat2(project(coord.layer, coord.point + u * nudge).st - here.st, project(coord.layer, coord.point + v * nudge).st - here.st) / nudge;
     float per_depth = nudge / max(here.z - project(coord.layer, coord.point + l * nudge).z, 1e-12);
-    float least = 1.5 / length(across[0] * map_size), most = 0.25 / length(across[0]);
+    float min_radius = 1.5 / length(across[0] * map_size), max_radius = 0.25 / length(across[0]);
 
     // No blocker is nearer to the light than the near plane.
     float gap = here.z * per_depth;
-    float search = clamp(spread(gap, length(to_light)), least, most);
+    float search = clamp(spread(gap, length(to_light)), min_radius, max_radius);
     float blockers = 0.0, sum = 0.0;
     for (int i = 0; i < TAPS; i++) {
         // Denser toward the middle, where a thin blocker matters most.
@@ -37,7 +37,7 @@ float filtered(ShadowCoord coord) {
     }
 
     gap = sum / max(blockers, 1.0) * per_depth;
-    float penumbra = clamp(spread(gap, length(to_light)), least, search);
+    float penumbra = clamp(spread(gap, length(to_light)), min_radius, search);
     float lit = 0.0;
     for (int i = 0; i < TAPS; i++) lit += compare(coord, across * disc(i) * penumbra);
     return here.z > 0.0 ? lit / float(TAPS) : 1.0;

@@ -1,6 +1,6 @@
 uniform float bleed;
 
-// Chebyshev's bound on the share of the filtered texels that lie at this depth or beyond.
+// Chebyshev's bound on the fraction of the filtered texels that lie at this depth or beyond.
 float bound(vec2 moments, float depth, float min_deviation) {
     float variance = max(moments.y - moments.x * moments.x, min_deviation * min_deviation);
     float beyond = max(depth - moments.x, 0.0);
@@ -14,10 +14,10 @@ float filtered(ShadowCoord coord) {
     vec4 moments = textureGrad(map, coord.st, coord.pixel[0], coord.pixel[1]);
 #endif
 #ifdef EXPONENTIAL
-    vec2 warped = warp_depth(coord.depth), least = 4e-4 * exponents * warped;
-    float most = min(bound(moments.xy, warped.x, least.x), bound(moments.zw, warped.y, least.y));
+    vec2 warped = warp_depth(coord.depth), min_deviation = 4e-4 * exponents * warped;
+    float p_max = min(bound(moments.xy, warped.x, min_deviation.x), bound(moments.zw, warped.y, min_deviation.y));
 #else
-    float most = bound(moments.xy, coord.depth, 4e-4);
+    float p_max = bound(moments.xy, coord.depth, 4e-4);
 #endif
-    return clamp((most - bleed) / (1.0 - bleed), 0.0, 1.0);
+    return clamp((p_max - bleed) / (1.0 - bleed), 0.0, 1.0);
 }

@@ -3,31 +3,26 @@
 use glam::Vec4;
 
 use crate::Result;
-use crate::frame::{Frame, Shader};
+use crate::frame::{Content, Edges, Frame, FrameSetup, Shader};
 use crate::gl::StencilOp::{Keep, Replace};
 use crate::gl::{Cap, Compare, Format, Plane};
-use crate::technique::maps::parts::{ShadowMapper, bias, focus};
-use crate::technique::option::{Choice, Opt};
-use crate::technique::volumes::settings::{Far, Silhouette, Stencil};
-use crate::technique::volumes::{CountMode, Counter, ShadowVolumes, VolumeParts, VolumeSegment, VolumeSettings};
-use crate::technique::{Family, Spec, Technique};
+use crate::technique::maps::parts::{Bias, Filter, FilterKind, FocusSettings, MapSettings, ShadowMapper, Storage};
+use crate::technique::prelude::*;
+use crate::technique::volumes::settings::{AsPrinted, Counting, Drawing, Far, Stencil, read_far};
+use crate::technique::volumes::{CountMode, Counter, ShadowVolumes, VolumeSegment, VolumeSettings};
 
 pub static HYBRID: Technique = Technique {
     name: "hybrid",
     family: Family::Hybrid,
     summary: "A shadow map everywhere, and exact volumes on the pixels where the map finds an edge.",
     source: "Chan and Durand 2004",
-    options: &[
-        focus::FITTING,
-        &[WIDTH, Silhouette::OPTION, Stencil::OPTION.only(&["separate", "two-pass", "two-side-ext"]), Far::OPTION],
-        bias::IN_THE_MAP,
-    ],
-    draw,
+    views: ViewGroup::OF_HYBRIDS,
+    read: read::<Hybrid>,
 };
 
-const WIDTH: Opt = Opt::whole(
+const WIDTH: Opt<u32> = Opt::whole(
     "width",
-    "4",
+    4,
     [2, 16],
     "Texels a side that must agree for a pixel to be left to the map. The paper has 2.",
 );
@@ -35,48 +30,64 @@ const WIDTH: Opt = Opt::whole(
 /// The stencil bit of an edge pixel. The count has the other seven.
 const EDGE: u32 = 0x80;
 
-fn draw(frame: &mut Frame, spec: &Spec) -> Result<()> {
-    let settings = VolumeSettings { gate: EDGE, count_mask: EDGE - 1, ..VolumeSettings::choose(frame, spec)? };
-    let (mapper, counter) = (ShadowMapper::choose(frame, spec)?, Counter::new(frame, settings)?);
-    let flags = frame.cache.texture("edge pixels", frame.canvas.desc.with_format(Format::R8))?;
-    let edges = frame.cache.framebuffer(Some(&flags), frame.canvas.depth.as_ref(), 0)?;
-    frame.debug_output(|debug| debug.edges = Some(edges.clone()));
-    frame.prepass()?;
+struct Hybrid {
+    width: u32,
+    map: MapSettings,
+    volumes: VolumeSettings,
+}
 
-    for light in frame.light_samples() {
-        let map = mapper.render(&light, &mapper.focus(&light)?.uniform(), 0)?;
-        frame.pass("Mark the pixels where the map's texels disagree", &edges, |gl| {
-            gl.clear_color(Vec4::ZERO);
-            gl.clear(&[Plane::Color, Plane::Stencil]);
-            frame.on_surfaces();
-            gl.enable(Cap::StencilTest);
-            gl.stencil_func(Compare::Always, EDGE as i32, !0);
-            gl.stencil_op(Keep, Keep, Replace);
-            let shader = Shader::new(&["surface/surface.vert", "map/edges.frag"])
-                .with(&map.test)
-                .define("KERNEL", spec.whole(&WIDTH) - 1);
-            frame.draw(frame.visible()?, &shader.flag("RECEIVER_PLANE", true), frame.eye.clip_from_world())
-        })?;
+impl Algorithm for Hybrid {
+    fn read(options: &mut Options) -> Self {
+        let width = options.read(WIDTH);
+        let (focus, filter) = (FocusSettings::read(options), Filter::new(options, FilterKind::Hardware));
+        let map =
+            MapSettings::new(focus, filter, Storage::plain(options, &filter), Bias::read_offset(options, &filter));
 
-        let volumes = ShadowVolumes::build(
-            frame,
-            settings,
-            &light,
-            frame.scene.casters().map(|caster| VolumeSegment::whole(caster, VolumeParts::CLOSED)).collect(),
-        )?;
-        frame.pass(format_args!("Count polygons behind the marks for {light}"), &counter.target, |_| {
-            counter.count(CountMode::DepthFail, &|| volumes.draw())
-        })?;
-
-        for (place, stencil, test) in
-            [("at marks whose count is zero", EDGE, &Shader::default()), ("elsewhere, by the map", 0, &map.test)]
-        {
-            frame.pass(format_args!("Add {light} {place}"), &frame.canvas, |gl| {
-                gl.enable(Cap::StencilTest);
-                gl.stencil_func(Compare::Equal, stencil as i32, !0);
-                frame.add_light(&light, test)
-            })?;
-        }
+        let drawing = Drawing::read_silhouette(options, AsPrinted::Off);
+        let counting = Counting::read_stencil(options, Stencil::OPTION.only(&["separate", "two-pass", "two-side-ext"]));
+        let counting = Counting { gate: EDGE, mask: EDGE - 1, ..counting };
+        Self { width, map, volumes: VolumeSettings::new(drawing, counting, read_far(options, Far::OPTION)) }
     }
-    Ok(())
+
+    fn set_up(&self, setup: &mut FrameSetup) {
+        self.volumes.set_up(setup);
+    }
+
+    fn draw(&self, frame: &Frame) -> Result<()> {
+        let counter = Counter::new(frame, self.volumes)?;
+        let edges = frame.canvas_target("edge pixels", Content::Mask, Format::R8)?;
+        frame.debug_output(|debug| debug.edges = Some(Edges::OnScreen(edges.framebuffer.clone())));
+        let mapper = ShadowMapper::with_prepass(frame, &self.map)?;
+        for light in frame.light_samples() {
+            let map = mapper.render(&light, &mapper.focus(&light)?.uniform(), 0)?;
+            frame.pass("Mark the pixels where the map's texels disagree", &edges, |gl| {
+                gl.clear_color(Vec4::ZERO);
+                gl.clear(&[Plane::Color, Plane::Stencil]);
+                frame.on_surfaces();
+                gl.enable(Cap::StencilTest);
+                gl.stencil_func(Compare::Always, EDGE as i32, !0);
+                gl.stencil_op(Keep, Keep, Replace);
+                let shader = Shader::new(&["surface/surface.vert", "map/edges.frag"]).with(&map.test);
+                let shader = shader.define("KERNEL", self.width - 1).flag("RECEIVER_PLANE", true);
+                frame.draw(frame.visible()?, &shader, frame.eye.clip_from_world())
+            })?;
+
+            let segments = frame.scene.casters().map(VolumeSegment::closed);
+            let volumes = ShadowVolumes::build(frame, self.volumes, &light, segments)?;
+            frame.pass(format_args!("Count polygons behind the marks for {light}"), &counter.target, |_| {
+                counter.count(CountMode::DepthFail, &|| volumes.draw())
+            })?;
+
+            for (place, stencil, test) in
+                [("at marks whose count is zero", EDGE, &Shader::default()), ("elsewhere, by the map", 0, &map.test)]
+            {
+                frame.pass(format_args!("Add {light} {place}"), &frame.canvas, |gl| {
+                    gl.enable(Cap::StencilTest);
+                    gl.stencil_func(Compare::Equal, stencil as i32, !0);
+                    frame.add_light(&light, test)
+                })?;
+            }
+        }
+        Ok(())
+    }
 }

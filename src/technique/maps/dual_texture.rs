@@ -1,4 +1,4 @@
-//! Heidrich's shadow map for cards that cannot compare. One unit reads the map; another turns the point's own depth
+//! Heidrich's shadow map for GPUs that cannot compare. One unit reads the map; another turns the point's own depth
 //! into a colour through a ramp; the texture environment subtracts them, and the alpha test looks at the sign.
 
 use std::rc::Rc;
@@ -6,39 +6,28 @@ use std::rc::Rc;
 use glam::{DMat4, DVec4};
 
 use super::fixed_function::{self, FixedFunctionTest, combine, generate};
-use super::parts::casters::Faces;
-use super::parts::storage::Depth;
-use super::parts::{ShadowMapper, ShadowProjection, bias, filter, fit, focus};
+use super::parts::{
+    Bias, Depth, DepthSource, Faces, Filter, FilterKind, FocusSettings, MapSettings, Outside, ShadowMapper,
+    ShadowProjection, Storage, depth_pass,
+};
 use crate::Result;
-use crate::frame::{Frame, MapContent, Shader};
+use crate::frame::{Frame, FrameSetup, MapContent, Shader};
 use crate::gl::Coordinate::{Q, S, T};
 use crate::gl::EnvValue::{AddSigned, OneMinusSrcAlpha, Previous, PrimaryColor, Replace, SrcAlpha};
 use crate::gl::{Cap, Channels, Compare, EnvValue, Format, Legacy, Texture, TextureDesc, TextureValue};
 use crate::posed::LightSample;
-use crate::technique::option::{Choice, Opt};
-use crate::technique::{Family, Spec, Technique};
+use crate::technique::prelude::*;
 
 pub static DUAL_TEXTURE: Technique = Technique {
     name: "dual-texture",
     family: Family::Map,
     summary: "Fixed function with no depth texture: an intensity map minus a ramp, and the alpha test.",
     source: "Heidrich 1999",
-    options: &[
-        focus::FITTING,
-        &[
-            Depth::OPTION.only(&["16", "8"]),
-            filter::FilterKind::OPTION.only(&["nearest"]),
-            Faces::OPTION,
-            filter::Outside::OPTION,
-        ],
-        bias::IN_THE_MAP,
-        fit::BY_HAND,
-        &[AS_PRINTED],
-    ],
-    draw,
+    views: ViewGroup::OF_MAPS,
+    read: read::<DualTexture>,
 };
 
-const AS_PRINTED: Opt =
+const AS_PRINTED: Opt<bool> =
     Opt::switch("as-printed", false, "Runs the slide's GL_GREATER, under which equal depths shadow themselves.");
 /// For 16 bits, linear filtering fills in between these.
 const RAMP_TEXELS: u16 = 256;
@@ -50,46 +39,74 @@ struct Subtracted {
     test: Compare,
 }
 
-fn draw(frame: &mut Frame, spec: &Spec) -> Result<()> {
-    fixed_function::draw(frame, spec, prepare)
+pub struct DualTexture {
+    pub map: MapSettings,
+    pub fixed_function: bool,
+    pub as_printed: bool,
 }
 
-fn prepare(
-    mapper: &ShadowMapper,
-    light: &LightSample,
-    projection: &ShadowProjection,
-    slot: usize,
-) -> Result<Subtracted> {
-    let (frame, layer, deep) = (mapper.frame, &projection.layers[0], mapper.spec.choice::<Depth>() == Depth::Bits16);
-    let (plain, intensity) = if deep { (Format::R16, Format::Intensity16) } else { (Format::R8, Format::Intensity8) };
-    let format = if frame.fixed_transform { intensity } else { plain };
-
-    let view = frame.cache.target("light's view", None, Some(projection.desc(Format::Depth24)))?;
-    mapper.storage.draw_layer(mapper, light, projection, layer, &view)?;
-    let map = frame.cache.texture(("intensity map", slot), projection.desc(format))?;
-    let ramp = frame.cache.texture("ramp", TextureDesc::line(format, RAMP_TEXELS.into()))?;
-    frame.pass("Read the depths into an intensity texture", &view, |gl| {
-        if deep {
-            gl.tex_image(&map, &view.read::<u16>(Channels::Depth)?)
-        } else {
-            gl.tex_image(&map, &view.read::<u8>(Channels::Depth)?)
-        }
-        mapper.filter.wrap(gl, &map, [1.0; 4]);
-        gl.tex_image(&ramp, &(0..RAMP_TEXELS).map(|step| step * 257).collect::<Vec<u16>>());
-        let blend = if deep { TextureValue::Linear } else { TextureValue::Nearest };
-        gl.tex_filter(&ramp, blend, blend);
-        Ok(())
-    })?;
-
-    if frame.wants_debug_outputs() {
-        // An intensity texture cannot be attached to a framebuffer, which is how the views read one.
-        let shown = frame.cache.texture(("shown intensity map", slot), projection.desc(plain))?;
-        frame.gl.tex_image(&shown, &view.read::<f32>(Channels::Depth)?);
-        let lookup = projection.test(&map, false, mapper.bias.slack()).with(&mapper.filter.shader(light));
-        mapper.exhibit(projection, &shown, MapContent::Depth, lookup);
+impl Algorithm for DualTexture {
+    fn read(options: &mut Options) -> Self {
+        let (as_printed, focus) = (options.read(AS_PRINTED), FocusSettings::read_with_frustum(options, true));
+        let filter = Filter::read_kind(options, FilterKind::OPTION.only(&["nearest"]));
+        let filter = Filter { outside: options.read(Outside::OPTION), ..filter };
+        let (depth, faces) = (options.read(Depth::OPTION.only(&["16", "8"])), options.read(Faces::OPTION));
+        let storage = Storage { faces, ..Storage::new(options, &filter, DepthSource::ReadPixels, depth) };
+        let map = MapSettings::new(focus, filter, storage, Bias::read_offset(options, &filter));
+        Self { map, fixed_function: fixed_function::is_available(options), as_printed }
     }
-    let test = if mapper.spec.is_on(&AS_PRINTED) { Compare::Greater } else { Compare::Gequal };
-    Ok(Subtracted { map, ramp, map_from_world: projection.map_from_world(layer, false, mapper.bias.slack()), test })
+
+    fn set_up(&self, setup: &mut FrameSetup) {
+        setup.fixed_transform = self.fixed_function;
+    }
+
+    fn draw(&self, frame: &Frame) -> Result<()> {
+        fixed_function::draw(frame, &self.map, |mapper, light, face, slot| self.prepare(mapper, light, face, slot))
+    }
+}
+
+impl DualTexture {
+    fn prepare(
+        &self,
+        mapper: &ShadowMapper,
+        light: &LightSample,
+        projection: &ShadowProjection,
+        slot: usize,
+    ) -> Result<Subtracted> {
+        let MapSettings { filter, storage, bias, .. } = &self.map;
+        let (frame, layer, deep) = (mapper.frame, &projection.layers[0], storage.depth == Depth::Bits16);
+        let (plain, intensity) =
+            if deep { (Format::R16, Format::Intensity16) } else { (Format::R8, Format::Intensity8) };
+        let format = if frame.fixed_transform { intensity } else { plain };
+
+        let view =
+            frame.cache.depth_target(&frame.cache.texture("light's view", projection.desc(Format::Depth24))?, 0)?;
+        depth_pass::draw_layer(frame, &self.map, light, projection, layer, &view)?;
+        let map = frame.cache.texture(("intensity map", slot), projection.desc(format))?;
+        let ramp = frame.cache.texture("ramp", TextureDesc::line(format, RAMP_TEXELS.into()))?;
+        frame.pass("Read the depths into an intensity texture", &view, |gl| {
+            if deep {
+                gl.tex_image(&map, &view.read::<u16>(Channels::Depth)?)
+            } else {
+                gl.tex_image(&map, &view.read::<u8>(Channels::Depth)?)
+            }
+            filter.wrap(gl, &map, [1.0; 4]);
+            gl.tex_image(&ramp, &(0..RAMP_TEXELS).map(|step| step * 257).collect::<Vec<u16>>());
+            let blend = if deep { TextureValue::Linear } else { TextureValue::Nearest };
+            gl.tex_filter(&ramp, blend, blend);
+            Ok(())
+        })?;
+
+        if frame.wants_debug_outputs() {
+            // An intensity texture cannot be attached to a framebuffer, which is how the views read one.
+            let shown = frame.cache.texture(("shown intensity map", slot), projection.desc(plain))?;
+            frame.gl.tex_image(&shown, &view.read::<f32>(Channels::Depth)?);
+            let lookup = projection.test(&map, false, bias.slack()).with(&filter.shader(light));
+            mapper.debug_output(projection, &shown, MapContent::Depth, lookup);
+        }
+        let test = if self.as_printed { Compare::Greater } else { Compare::Gequal };
+        Ok(Subtracted { map, ramp, map_from_world: projection.map_from_world(layer, false, bias.slack()), test })
+    }
 }
 
 impl Subtracted {

@@ -5,17 +5,17 @@
 
 use glam::{DMat4, DVec4, Vec4};
 
-use super::parts::{ShadowMapper, ShadowProjection};
+use super::parts::{MapSettings, ShadowMapper, ShadowProjection};
 use crate::Result;
-use crate::frame::{Frame, Shader};
+use crate::frame::{Content, Frame, Shader};
 use crate::gl::StencilOp::{Incr, Keep};
 use crate::gl::{
     Cap, Compare, Coordinate, EnvParameter, EnvValue, Format, Legacy, MatrixMode, Plane, Texture, TextureDesc,
 };
 use crate::posed::LightSample;
-use crate::technique::Spec;
+use crate::technique::options::Options;
 
-/// How one map decides: by fixed-function calls, or on a core context by the same arithmetic in a shader.
+/// One map's shadow test: by fixed-function calls, or on a core context by the same arithmetic in a shader.
 pub trait FixedFunctionTest {
     /// How many texture units [`FixedFunctionTest::configure`] uses.
     const UNITS: u32;
@@ -29,21 +29,23 @@ pub trait FixedFunctionTest {
     fn map_from_world(&self) -> DMat4;
 }
 
-/// Runs a technique whose `prepare` draws one layer's map, into the given slot.
-pub fn draw<D: FixedFunctionTest>(
-    frame: &mut Frame,
-    spec: &Spec,
-    prepare: impl Fn(&ShadowMapper, &LightSample, &ShadowProjection, usize) -> Result<D>,
-) -> Result<()> {
-    frame.fixed_transform = frame.gl.legacy().is_some();
-    if !frame.fixed_transform {
-        frame.capture.note("a core context has no fixed function, so GLSL computes the same planes and arithmetic");
+/// Whether the context has fixed function, with a note if not.
+pub fn is_available(options: &mut Options) -> bool {
+    if !options.environment.fixed_function {
+        options.note("a core context has no fixed function, so GLSL computes the same planes and arithmetic");
     }
-    let mapper = ShadowMapper::choose(frame, spec)?;
+    options.environment.fixed_function
+}
+
+/// Runs a technique whose `prepare` draws one layer's map, into the given slot.
+pub fn draw<T: FixedFunctionTest>(
+    frame: &Frame,
+    settings: &MapSettings,
+    prepare: impl Fn(&ShadowMapper, &LightSample, &ShadowProjection, usize) -> Result<T>,
+) -> Result<()> {
     // The alpha test has only the precision of the colour buffer on some drivers.
-    let shadow_mask = frame.cache.texture("alpha test", frame.canvas.desc.with_format(Format::Rgba32f))?;
-    let target = frame.cache.framebuffer(Some(&shadow_mask), frame.canvas.depth.as_ref(), 0)?;
-    frame.prepass()?;
+    let target = frame.canvas_target("alpha test", Content::Mask, Format::Rgba32f)?;
+    let mapper = ShadowMapper::with_prepass(frame, settings)?;
 
     for light in frame.light_samples() {
         // One texture unit holds one face of a cube, so a pixel is lit if every face in turn lets it through.
@@ -57,7 +59,7 @@ pub fn draw<D: FixedFunctionTest>(
                 gl.enable(Cap::StencilTest);
                 gl.stencil_func(Compare::Equal, slot as i32, !0);
                 gl.stencil_op(Keep, Keep, Incr);
-                decide(frame, &test)
+                alpha_test(frame, &test)
             })?;
         }
         frame.pass(format_args!("Add {light} at the marks"), &frame.canvas, |gl| {
@@ -69,7 +71,7 @@ pub fn draw<D: FixedFunctionTest>(
     Ok(())
 }
 
-fn decide<D: FixedFunctionTest>(frame: &Frame, test: &D) -> Result<()> {
+fn alpha_test<T: FixedFunctionTest>(frame: &Frame, test: &T) -> Result<()> {
     let map_from_world = test.map_from_world();
     frame.capture.matrix("Eye planes S, T, R and Q", map_from_world * frame.eye.eye_from_world.inverse());
     let Some(legacy) = frame.gl.legacy() else {
@@ -92,7 +94,7 @@ fn decide<D: FixedFunctionTest>(frame: &Frame, test: &D) -> Result<()> {
     test.configure(frame, legacy);
     // Dividing by a negative q throws a second shadow out of the back of the light. One more unit adds 1 to alpha there.
     if let Some(step) = step {
-        frame.gl.active_texture(D::UNITS);
+        frame.gl.active_texture(T::UNITS);
         frame.gl.bind_texture(&step);
         frame.gl.enable(Cap::Texture1d);
         generate(frame, legacy, &[(Coordinate::S, behind + DVec4::W * 0.5)]);

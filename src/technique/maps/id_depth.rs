@@ -4,22 +4,22 @@ use std::rc::Rc;
 
 use glam::{DVec2, DVec3};
 
-use super::ids::{self, Coding, JITTER};
-use super::parts::{ShadowMapper, focus};
-use crate::Result;
-use crate::frame::{Frame, MapContent, Shader};
+use super::ids::{Coding, IdSettings};
+use super::parts::ShadowMapper;
+use crate::frame::{CullParams, Frame, MapContent, Shader};
 use crate::geometry::{light_space, projection};
 use crate::gl::{Format, Program, Texture, TextureDesc};
 use crate::posed::{Instance, LightSample};
-use crate::technique::{Family, Spec, Technique};
+use crate::technique::prelude::*;
+use crate::{Error, Result};
 
 pub static ID_DEPTH: Technique = Technique {
     name: "id-depth",
     family: Family::Map,
     summary: "Stores an object's ID with a short depth fitted to that object, both through a ramp texture.",
     source: "Dietrich 2001",
-    options: &[focus::FITTING, &[JITTER]],
-    draw,
+    views: ViewGroup::OF_MAPS,
+    read: read::<IdDepth>,
 };
 
 /// The ramp's 8-bit depth runs this many times across it.
@@ -27,34 +27,37 @@ const REPEATS: u32 = 8;
 /// Red and alpha hold this many numbers.
 const MAX_IDS: usize = 1 << 16;
 
-fn draw(frame: &mut Frame, spec: &Spec) -> Result<()> {
-    if frame.scene.instances.len() >= MAX_IDS {
-        return Err(spec.unsupported("the scene has more objects than 16 bits can number"));
+struct IdDepth(IdSettings);
+
+impl Algorithm for IdDepth {
+    fn read(options: &mut Options) -> Self {
+        Self(IdSettings::read(options))
     }
-    let (mapper, ramp) = (ShadowMapper::choose(frame, spec)?, ramp(frame)?);
-    for light in frame.light_samples() {
-        let projection = mapper.focus(&light)?.uniform();
-        let casters = frame.gather(frame.scene.casters(), light.position, &[], |_| false)?;
-        let shader =
-            Shader::default().flag("ID_AND_DEPTH", true).uniform("id_light", light.position).texture("ramp", &ramp);
-        let each = |program: &Program, instance: &Instance| {
-            program.set("first_id", instance.index as i32 + 1);
-            program.set("own_range", own_range(instance, &light));
-        };
-        ids::shade(
-            &mapper,
-            &light,
-            &projection,
-            &Coding {
-                shader,
-                stored: MapContent::IdAndDepth,
-                casters: &casters,
-                visible: frame.visible()?,
-                each: &each,
-            },
-        )?;
+
+    fn draw(&self, frame: &Frame) -> Result<()> {
+        if frame.scene.instances.len() >= MAX_IDS {
+            return Err(Error::Unsupported("the scene has more objects than 16 bits can number".into()));
+        }
+        let (mapper, ramp) = (ShadowMapper::new(frame, &self.0.map)?, ramp(frame)?);
+        for light in frame.light_samples() {
+            let projection = mapper.focus(&light)?.uniform();
+            let casters = frame.cull(frame.scene.casters(), CullParams::seen_from(light.position))?;
+            let shader =
+                Shader::default().flag("ID_AND_DEPTH", true).uniform("id_light", light.position).texture("ramp", &ramp);
+            let each = |program: &Program, instance: &Instance| {
+                program.set("first_id", instance.index as i32 + 1);
+                program.set("object_range", object_range(instance, &light));
+            };
+            let (content, visible) = (MapContent::IdAndDepth, frame.visible()?);
+            self.0.shade(
+                &mapper,
+                &light,
+                &projection,
+                &Coding { shader, content, casters: &casters, visible, each: &each },
+            )?;
+        }
+        Ok(())
     }
-    Ok(())
 }
 
 /// The slide's texture: the ID upward in red, a slow ramp in green that says which range, and a fast one in blue.
@@ -69,7 +72,7 @@ fn ramp(frame: &Frame) -> Result<Rc<Texture>> {
 }
 
 /// Where an object's box starts, as a distance from the light, and one over its depth.
-fn own_range(instance: &Instance, light: &LightSample) -> DVec2 {
+fn object_range(instance: &Instance, light: &LightSample) -> DVec2 {
     let (is_sun, light, bounds) = (light.is_sun(), light.position.truncate(), instance.bounds);
     let range = if is_sun {
         light_space::span(instance.corners().into_iter(), projection::plane_through(DVec3::ZERO, -light))

@@ -1,43 +1,53 @@
 //! Williams's shadow map: draw depths from the light, and shadow every point that lies behind them.
 
-use super::parts::{ShadowMapper, bias, filter, fit, focus, storage};
+use super::parts::{FilterKind, FocusSettings, MapSettings, ShadowMapper};
 use crate::Result;
 use crate::frame::Frame;
-use crate::technique::option::{Choice, Opt, choice};
-use crate::technique::{Family, Spec, Technique};
+use crate::technique::prelude::*;
 
 pub static MAP: Technique = Technique {
     name: "map",
     family: Family::Map,
     summary: "Compares each point's depth from the light with a depth texture, in GLSL.",
     source: "Williams 1978; Reeves, Salesin and Cook 1987; Brabec, Annen and Seidel 2002; Donnelly and Lauritzen 2006; Fernando 2005",
-    options: &[
-        focus::FITTING,
-        filter::FILTERING,
-        bias::IN_THE_MAP,
-        bias::IN_THE_TEST,
-        storage::STORING,
-        &[Omnidirectional::OPTION],
-        fit::BY_HAND,
-        filter::MOMENTS,
-        &[AS_PRINTED],
-    ],
-    draw,
+    views: ViewGroup::OF_MAPS,
+    read: read::<Map>,
 };
 
-choice!(Omnidirectional = "point", "The map of a light that shines all round: six cube faces, or two paraboloids." {
-    Cube = "cube", Paraboloid = "paraboloid",
+choice!(Omnidirectional = "point", "The map of an omnidirectional light: six cube faces, or two paraboloids, which also serve spots." {
+    Cube = "cube",
+    Paraboloid = "paraboloid",
 });
-const AS_PRINTED: Opt = Opt::switch("as-printed", false, "Runs the slide that has the comparison the wrong way round.");
 
-fn draw(frame: &mut Frame, spec: &Spec) -> Result<()> {
-    let mapper = ShadowMapper::choose(frame, spec)?;
-    for light in mapper.filter.light_samples(frame) {
-        let focus = mapper.focus(&light)?;
-        let curved = spec.choice::<Omnidirectional>() == Omnidirectional::Paraboloid && !light.is_sun();
-        let projection = if curved { focus.paraboloids() } else { focus.uniform() };
-        let map = mapper.render(&light, &projection, 0)?;
-        frame.light_pass(&light, &map.test.flag("AS_PRINTED", spec.is_on(&AS_PRINTED)))?;
+const AS_PRINTED: Opt<bool> =
+    Opt::switch("as-printed", false, "Runs the slide that has the comparison the wrong way round.");
+
+struct Map {
+    map: MapSettings,
+    point: Omnidirectional,
+    as_printed: bool,
+}
+
+impl Algorithm for Map {
+    fn read(options: &mut Options) -> Self {
+        let lights = options.environment;
+        let paraboloids = options.given(Omnidirectional::OPTION) == Some(Omnidirectional::Paraboloid);
+        let focus = FocusSettings::read_with_frustum(options, !paraboloids || lights.has_sun);
+        Self {
+            map: MapSettings::read_after(options, focus, FilterKind::OPTION),
+            point: options.read_if(lights.has_positional_light, "when every light is a sun", Omnidirectional::OPTION),
+            as_printed: options.read(AS_PRINTED),
+        }
     }
-    Ok(())
+
+    fn draw(&self, frame: &Frame) -> Result<()> {
+        let mapper = ShadowMapper::new(frame, &self.map)?;
+        for light in mapper.light_samples() {
+            let focus = mapper.focus(&light)?;
+            let paraboloids = self.point == Omnidirectional::Paraboloid && !light.is_sun();
+            let map = mapper.render(&light, &if paraboloids { focus.paraboloids() } else { focus.uniform() }, 0)?;
+            mapper.shade(&light, &map.test.flag("AS_PRINTED", self.as_printed))?;
+        }
+        Ok(())
+    }
 }

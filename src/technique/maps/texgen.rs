@@ -4,68 +4,79 @@ use std::rc::Rc;
 
 use glam::DMat4;
 
-use super::dual_texture::DUAL_TEXTURE;
+use super::dual_texture::DualTexture;
 use super::fixed_function::{self, FixedFunctionTest, combine, generate};
-use super::parts::casters::Faces;
-use super::parts::storage::{Depth, DepthSource};
-use super::parts::{bias, filter, fit, focus};
+use super::parts::{Bias, Depth, DepthSource, Faces, Filter, FilterKind, FocusSettings, MapSettings, Outside, Storage};
 use crate::Result;
-use crate::frame::{Frame, Shader};
+use crate::frame::{Frame, FrameSetup, Shader};
 use crate::gl::Coordinate::{Q, R, S, T};
 use crate::gl::{Cap, Compare, EnvValue, Feature, Legacy, Texture, TextureParameter, TextureValue};
-use crate::technique::option::{Choice, Opt};
-use crate::technique::{Family, Spec, Technique};
+use crate::technique::option::OptionValue;
+use crate::technique::prelude::*;
 
 pub static TEXGEN: Technique = Technique {
     name: "texgen",
     family: Family::Map,
     summary: "Fixed function: GL_EYE_LINEAR planes, and a depth texture in compare mode.",
     source: "Segal, Korobkin, van Widenfelt, Foran and Haeberli 1992; Everitt, Rege and Cebenoyan 2001",
-    options: &[
-        focus::FITTING,
-        NEEDS_COMPARE,
-        &[Faces::OPTION, filter::Outside::OPTION],
-        bias::IN_THE_MAP,
-        fit::BY_HAND,
-    ],
-    draw,
+    views: ViewGroup::OF_MAPS,
+    read: read::<Texgen>,
 };
 
-/// The options that have no meaning without a depth texture.
-const NEEDS_COMPARE: &[Opt] = &[
-    filter::FilterKind::OPTION.only(&["hardware", "nearest"]),
-    DepthSource::OPTION.only(&["copy", "fbo", "read-pixels"]),
-    Depth::OPTION.only(&["24", "16", "32"]),
-];
+const FILTER: Opt<FilterKind> = FilterKind::OPTION.only(&["hardware", "nearest"]);
+const SOURCE: Opt<DepthSource> = DepthSource::OPTION.only(&["copy", "fbo", "read-pixels"]);
+const DEPTH: Opt<Depth> = Depth::OPTION.only(&["24", "16", "32"]);
+
+struct Texgen {
+    map: MapSettings,
+    fixed_function: bool,
+    /// Whether `dual-texture` stands in, for want of a depth texture that compares.
+    falls_back: bool,
+}
+
+impl Algorithm for Texgen {
+    fn read(options: &mut Options) -> Self {
+        let (focus, falls_back) =
+            (FocusSettings::read_with_frustum(options, true), !options.has(Feature::DepthCompare));
+        let (mut kind, mut source, mut depth) = (options.read(FILTER), options.read(SOURCE), options.read(DEPTH));
+        if falls_back {
+            options.note("without depth-compare, this falls back to dual-texture");
+            kind = fall_back(options, FILTER, FilterKind::Nearest);
+            source = fall_back(options, SOURCE, DepthSource::ReadPixels);
+            depth = fall_back(options, DEPTH, Depth::Bits16);
+        }
+        let filter = Filter { outside: options.read(Outside::OPTION), ..Filter::new(options, kind) };
+        let storage = Storage { faces: options.read(Faces::OPTION), ..Storage::new(options, &filter, source, depth) };
+        let map = MapSettings::new(focus, filter, storage, Bias::read_offset(options, &filter));
+        Self { map, fixed_function: fixed_function::is_available(options), falls_back }
+    }
+
+    fn set_up(&self, setup: &mut FrameSetup) {
+        setup.fixed_transform = self.fixed_function;
+    }
+
+    fn draw(&self, frame: &Frame) -> Result<()> {
+        if self.falls_back {
+            return DualTexture { map: self.map, fixed_function: self.fixed_function, as_printed: false }.draw(frame);
+        }
+        fixed_function::draw(frame, &self.map, |mapper, light, projection, slot| {
+            let map_from_world = projection.map_from_world(&projection.layers[0], false, self.map.bias.slack());
+            Ok(Compared { map: mapper.render(light, projection, slot)?.texture, map_from_world })
+        })
+    }
+}
+
+/// The one value of an option that `dual-texture` can serve.
+fn fall_back<T: OptionValue + PartialEq>(options: &mut Options, option: Opt<T>, served: T) -> T {
+    if let Some(asked) = options.given(option).filter(|asked| *asked != served) {
+        options.require(Feature::DepthCompare, format_args!("{}={}", option.declared.name, asked.to_value()));
+    }
+    options.resolve(option, served)
+}
 
 struct Compared {
     map: Rc<Texture>,
     map_from_world: DMat4,
-}
-
-fn draw(frame: &mut Frame, spec: &Spec) -> Result<()> {
-    if !frame.has(Feature::DepthCompare) {
-        let fallback = as_dual_texture(spec)?;
-        frame.capture.note("without depth-compare, this falls back to dual-texture");
-        return fallback.draw(frame);
-    }
-    fixed_function::draw(frame, spec, |mapper, light, projection, slot| {
-        let map = mapper.render(light, projection, slot)?.texture;
-        Ok(Compared {
-            map,
-            map_from_world: projection.map_from_world(&projection.layers[0], false, mapper.bias.slack()),
-        })
-    })
-}
-
-fn as_dual_texture(spec: &Spec) -> Result<Spec> {
-    let mut fallback = Spec::of(&DUAL_TEXTURE);
-    for (option, value) in spec.technique.options().filter_map(|option| Some((option, spec.given(option)?))) {
-        let missing =
-            |_| spec.unsupported(format_args!("{}={value} needs depth-compare, which is missing", option.name));
-        fallback.set(option.name, value).map_err(missing)?;
-    }
-    Ok(fallback)
 }
 
 impl FixedFunctionTest for Compared {

@@ -5,33 +5,32 @@ use std::ops::Range;
 
 use glam::{DMat4, DVec3, Vec4};
 
-use super::settings::{COUNTING, DRAWING, Far};
-use super::{CountMode, Counter, ShadowVolumes, VolumeParts, VolumeSegment, VolumeSettings};
+use super::settings::Far;
+use super::{CountMode, Counter, ShadowVolumes, VolumeSegment, VolumeSettings};
 use crate::Result;
-use crate::frame::{Frame, Shader};
+use crate::frame::{CullParams, Frame, FrameSetup, RenderTarget, Shader};
 use crate::geometry::convex::{self, BOX_FACES};
-use crate::geometry::{Aabb, Convex, light_space, projection};
+use crate::geometry::{Aabb, Convex, Frustum, light_space};
 use crate::gl::{
     Attribute, Cap, Compare, Format, Plane, PolygonMode, Primitive, Query, TextureDesc, Usage, VertexArray,
 };
 use crate::posed::{Instance, LightSample};
-use crate::technique::option::{Choice, Opt, choice};
-use crate::technique::{Family, Spec, Technique};
+use crate::technique::prelude::*;
 
 pub static CC_VOLUMES: Technique = Technique {
     name: "cc-volumes",
     family: Family::Volume,
     summary: "Culls casters whose shadows cannot be seen, and clamps the other volumes to their receivers.",
     source: "Lloyd, Wendt, Govindaraju and Manocha 2004",
-    options: &[&[Clamp::OPTION, SLICES], DRAWING, COUNTING, &[Far::OPTION]],
-    draw,
+    views: ViewGroup::OF_VOLUMES,
+    read: read::<CcVolumes>,
 };
 
 choice!(Clamp = "clamp", "Cut each volume down to its receivers' boxes on the CPU; further, to the slices where occlusion queries find a receiver; or not at all." {
     Continuous = "continuous", Discrete = "discrete", Off = "off",
 });
-const SLICES: Opt =
-    Opt::whole("slices", "8", [1, 64], "How many slices discrete clamping tests in each stretch of a volume.");
+const SLICES: Opt<u32> =
+    Opt::whole("slices", 8, [1, 64], "How many slices discrete clamping tests in each stretch of a volume.");
 
 /// Texels a side of the light's view of all casters, and of its view of one.
 const LIGHT_VIEW: u32 = 512;
@@ -43,32 +42,53 @@ struct Receiver<'a> {
     body: Convex,
 }
 
-fn draw(frame: &mut Frame, spec: &Spec) -> Result<()> {
-    let settings = VolumeSettings::choose(frame, spec)?;
-    let counter = Counter::new(frame, settings)?;
-    counter.draw_scene()?;
-    let receivers = visible_receivers(frame)?;
+struct CcVolumes {
+    clamp: Clamp,
+    slices: u32,
+    volumes: VolumeSettings,
+}
 
-    for light in frame.light_samples() {
-        let shafts = frame.scene.casters().map(|caster| Shaft::new(caster, &light, &receivers));
-        let mut shafts = unshadowed(frame, &light, shafts.filter(|shaft| !shaft.stretches.is_empty()).collect())?;
-        frame.capture.count("casters culled", (frame.scene.casters().count() - shafts.len()) as u64);
-        let segments = match spec.choice() {
-            Clamp::Off => shafts.iter().map(|shaft| VolumeSegment::whole(shaft.caster, VolumeParts::CLOSED)).collect(),
-            Clamp::Continuous => shafts.iter().flat_map(Shaft::segments).collect(),
-            Clamp::Discrete => {
-                keep_occupied_slices(frame, &light, &mut shafts, spec.whole(&SLICES))?;
-                shafts.iter().flat_map(Shaft::segments).collect()
-            }
-        };
-        let volumes = ShadowVolumes::build(frame, settings, &light, segments)?;
-        frame.pass(format_args!("Count polygons behind for {light}"), &counter.target, |_| {
-            counter.start_from(0);
-            counter.count(CountMode::DepthFail, &|| volumes.draw())
-        })?;
-        counter.shade(&light)?;
+impl Algorithm for CcVolumes {
+    fn read(options: &mut Options) -> Self {
+        let clamp = options.read(Clamp::OPTION);
+        let slices = options.read_if(clamp == Clamp::Discrete, "unless clamp=discrete", SLICES);
+        Self { clamp, slices, volumes: VolumeSettings::read(options, Far::OPTION) }
     }
-    Ok(())
+
+    fn set_up(&self, setup: &mut FrameSetup) {
+        self.volumes.set_up(setup);
+    }
+
+    fn draw(&self, frame: &Frame) -> Result<()> {
+        let counter = Counter::new(frame, self.volumes)?;
+        counter.draw_scene()?;
+        let receivers = visible_receivers(frame)?;
+
+        for light in frame.light_samples() {
+            let shafts = frame.scene.casters().map(|caster| Shaft::new(caster, &light, &receivers));
+            let mut shafts = unshadowed(frame, &light, shafts.filter(|shaft| !shaft.stretches.is_empty()).collect())?;
+            frame.capture.count("casters culled", (frame.scene.casters().count() - shafts.len()) as u64);
+            let segments: Vec<VolumeSegment> = match self.clamp {
+                Clamp::Off => shafts.iter().map(|shaft| VolumeSegment::closed(shaft.caster)).collect(),
+                Clamp::Continuous => shafts.iter().flat_map(Shaft::segments).collect(),
+                Clamp::Discrete => {
+                    keep_occupied_slices(frame, &light, &mut shafts, self.slices)?;
+                    shafts.iter().flat_map(Shaft::segments).collect()
+                }
+            };
+            let volumes = ShadowVolumes::build(frame, self.volumes, &light, segments)?;
+            frame.pass(format_args!("Count polygons behind for {light}"), &counter.target, |_| {
+                counter.start_from(0);
+                counter.count(CountMode::DepthFail, &|| volumes.draw())
+            })?;
+            counter.shade(&light)?;
+        }
+        Ok(())
+    }
+}
+
+fn depth_target(frame: &Frame, name: &str, side: u32) -> Result<RenderTarget> {
+    frame.cache.depth_target(&frame.cache.texture(name, TextureDesc::flat(Format::Depth24, side, side))?, 0)
 }
 
 /// Asks of each object whether any of its box shows against the depth buffer.
@@ -79,7 +99,10 @@ fn visible_receivers<'a>(frame: &'a Frame) -> Result<Vec<Receiver<'a>>> {
         let boxes: Vec<[DVec3; 8]> = in_view.iter().map(|instance| instance.corners()).collect();
         let shown = query_boxes(frame, &boxes, frame.eye.clip_from_world())?;
         // A box that the near plane cuts may show none of its faces.
-        let seen = in_view.iter().zip(shown).filter(|(instance, shown)| *shown || instance.touches(&[-planes[4]]));
+        let seen = in_view
+            .iter()
+            .zip(shown)
+            .filter(|(instance, shown)| *shown || instance.touches(&[-frame.eye.frustum().near]));
         let receiver = |(&instance, _): (&&'a Instance, bool)| Receiver {
             instance,
             body: Convex::hexahedron(instance.corners()).clipped(&planes),
@@ -97,16 +120,12 @@ fn unshadowed<'a>(frame: &Frame, light: &LightSample, shafts: Vec<Shaft<'a>>) ->
         return Ok(shafts);
     };
     let clip_from_world = DMat4::from_scale(DVec3::splat(0.98)) * fitted;
-    let target = frame.cache.target(
-        "casters from the light",
-        None,
-        Some(TextureDesc::flat(Format::Depth24, LIGHT_VIEW, LIGHT_VIEW)),
-    )?;
+    let target = depth_target(frame, "casters from the light", LIGHT_VIEW)?;
     frame
         .pass(format_args!("Find the casters that {light} reaches"), &target, |gl| {
             gl.clear(&[Plane::Depth]);
             gl.enable(Cap::DepthTest);
-            let casters = frame.gather(shafts.iter().map(|shaft| shaft.caster), light.position, &[], |_| false)?;
+            let casters = frame.cull(shafts.iter().map(|shaft| shaft.caster), CullParams::seen_from(light.position))?;
             frame.draw(&casters, &Shader::new(&["surface/surface.vert", "depth_only.frag"]), clip_from_world)?;
             // Each box is tested as the rectangle around it, two texels wider, so that none slips between texels.
             let margin = DVec3::new(4.0, 4.0, 1.0) / f64::from(LIGHT_VIEW);
@@ -170,7 +189,7 @@ impl<'a> Shaft<'a> {
 
     /// The stretches, padded and merged. One that starts alongside the caster starts at it, and outlasts it.
     fn segments(&self) -> Vec<VolumeSegment<'a>> {
-        let Some(axis) = self.axis else { return vec![VolumeSegment::whole(self.caster, VolumeParts::CLOSED)] };
+        let Some(axis) = self.axis else { return vec![VolumeSegment::closed(self.caster)] };
         let padding = 0.02 * self.caster.bounds.radius() + 1e-3 * self.caster.bounds.centre().length();
         let caster_end = light_space::span(self.caster.corners().into_iter(), axis.extend(0.0)).end + padding;
         let mut stretches: Vec<Range<f64>> = self
@@ -188,7 +207,7 @@ impl<'a> Shaft<'a> {
         let segment = |range: Range<f64>| VolumeSegment {
             start: plane(range.start).filter(|_| range.start > caster_end),
             end: plane(range.end),
-            ..VolumeSegment::whole(self.caster, VolumeParts::CLOSED)
+            ..VolumeSegment::closed(self.caster)
         };
         stretches.into_iter().map(segment).collect()
     }
@@ -197,8 +216,7 @@ impl<'a> Shaft<'a> {
 /// Slices each stretch, draws its receiver into each slice as the light sees it through the caster's outline, and
 /// keeps the slices where anything is drawn.
 fn keep_occupied_slices(frame: &Frame, light: &LightSample, shafts: &mut [Shaft], slices: u32) -> Result<()> {
-    let target =
-        frame.cache.target("slices", None, Some(TextureDesc::flat(Format::Depth24, SLICE_VIEW, SLICE_VIEW)))?;
+    let target = depth_target(frame, "slices", SLICE_VIEW)?;
     let shader = Shader::new(&["surface/surface.vert", "depth_only.frag"]);
     frame.pass(format_args!("Find the slices that hold a receiver of {light}"), &target, |gl| {
         gl.clear(&[Plane::Depth]);
@@ -225,12 +243,8 @@ fn keep_occupied_slices(frame: &Frame, light: &LightSample, shafts: &mut [Shaft]
                         Aabb { min: outline.min.with_z(ends[0]), max: outline.max.with_z(ends[1]) },
                     );
                     let slice = DMat4::from_scale(DVec3::splat(0.95)) * slice;
-                    let batch = frame.gather(
-                        [receiver].into_iter(),
-                        light.position,
-                        &projection::frustum_planes(slice),
-                        |_| true,
-                    )?;
+                    let params = CullParams::seen_from(light.position).inside(&Frustum::new(slice).planes());
+                    let batch = frame.cull([receiver], params.back_faces(true))?;
                     // Outlines too, since a face that is edge-on to the light fills nothing.
                     let query = gl.samples_passed(|| {
                         [PolygonMode::Fill, PolygonMode::Line].into_iter().try_for_each(|mode| {

@@ -1,19 +1,18 @@
 //! Counting the polygons of volumes at each pixel, and lighting by the count.
 
 use std::fmt::Display;
-use std::rc::Rc;
 
 use glam::Vec4;
 
 use super::VolumeSettings;
 use super::settings::{AsPrinted, Shade, Stencil};
 use crate::Result;
-use crate::frame::{Frame, Output, Shader};
+use crate::frame::{Content, Frame, Output, RenderTarget, Shader, TestSpace};
 use crate::gl::StencilOp::{Decr, DecrWrap, Incr, IncrWrap, Keep};
-use crate::gl::{BlendEquation, BlendFactor, Cap, Compare, Face, Format, Framebuffer, Plane, StencilOp};
+use crate::gl::{BlendEquation, BlendFactor, Cap, Compare, Face, Format, Plane, StencilOp};
 use crate::posed::LightSample;
 
-/// How much of the light that a dark quad takes away.
+/// The fraction of the light that a dark quad takes away.
 const DARKNESS: f32 = 0.75;
 
 /// Which polygons count.
@@ -31,29 +30,26 @@ pub struct Counter<'a> {
     frame: &'a Frame<'a>,
     settings: VolumeSettings,
     /// The canvas's depth and stencil; for blending, with a float colour buffer.
-    pub target: Rc<Framebuffer>,
+    pub target: RenderTarget,
 }
 
 impl<'a> Counter<'a> {
     pub fn new(frame: &'a Frame<'a>, settings: VolumeSettings) -> Result<Self> {
-        if settings.stencil != Stencil::Blend {
-            let target = frame.gl.unlisted(|| frame.cache.framebuffer(None, frame.canvas.depth.as_ref(), 0))?;
-            return Ok(Self { frame, settings, target });
+        if settings.counting.stencil != Stencil::Blend {
+            let framebuffer = frame.cache.framebuffer(None, frame.canvas.depth.as_ref(), 0)?;
+            return Ok(Self { frame, settings, target: RenderTarget { framebuffer, content: None } });
         }
-        let counts = frame.cache.texture("counts", frame.canvas.desc.with_format(Format::R32f))?;
-        let target = frame.cache.framebuffer(Some(&counts), frame.canvas.depth.as_ref(), 0)?;
-        frame.debug_output(|debug| debug.counts = Some(target.clone()));
+        let target = frame.canvas_target("counts", Content::Counts, Format::R32f)?;
+        frame.debug_output(|debug| debug.counts = Some(target.framebuffer.clone()));
         Ok(Self { frame, settings, target })
     }
 
     /// Draws the scene for the first time, which gives the depths that volumes are tested against.
     pub fn draw_scene(&self) -> Result<()> {
         let frame = self.frame;
-        match self.settings.shade {
+        match self.settings.drawing.shade {
             Shade::Relight => frame.prepass()?,
-            Shade::Darken => {
-                frame.whole_lights().iter().try_for_each(|light| frame.light_pass(light, &Shader::default()))?
-            }
+            Shade::Darken => frame.unshadowed_passes()?,
         }
         frame.debug_output(|debug| debug.test = None);
         Ok(())
@@ -61,11 +57,11 @@ impl<'a> Counter<'a> {
 
     pub fn start_from(&self, count: i32) {
         let gl = self.frame.gl;
-        if self.settings.stencil == Stencil::Blend {
+        if self.settings.counting.stencil == Stencil::Blend {
             gl.clear_color(Vec4::splat(count as f32));
             gl.clear(&[Plane::Color]);
         } else {
-            gl.clear_stencil(count & self.settings.count_mask as i32);
+            gl.clear_stencil(count & self.settings.counting.mask as i32);
             gl.clear(&[Plane::Stencil]);
         }
     }
@@ -73,7 +69,7 @@ impl<'a> Counter<'a> {
     /// Adds one for every fragment, whichever way it faces and however deep it is.
     pub fn add_all(&self, draw: &dyn Fn() -> Result<()>) -> Result<()> {
         let gl = self.frame.gl;
-        if self.settings.stencil == Stencil::Blend {
+        if self.settings.counting.stencil == Stencil::Blend {
             gl.enable(Cap::Blend);
             gl.blend_func(BlendFactor::One, BlendFactor::One);
         } else {
@@ -89,10 +85,10 @@ impl<'a> Counter<'a> {
     pub fn count(&self, count: CountMode, draw: &dyn Fn() -> Result<()>) -> Result<()> {
         self.prepare(count);
         let [up, down] = self.rules(count);
-        match (self.settings.as_printed, self.settings.stencil) {
-            (_, Stencil::Blend) => self.by_blending(count, draw)?,
+        match (self.settings.as_printed, self.settings.counting.stencil) {
             (AsPrinted::OldSchool, _) => self.old_school_as_printed(draw)?,
             (AsPrinted::Comparison, _) => self.old_school(&[up, (up.0, down.1, down.2)], draw)?,
+            (_, Stencil::Blend) => self.by_blending(count, draw)?,
             (_, Stencil::TwoPass) => self.old_school(&[up, down], draw)?,
             (_, Stencil::TwoSideExt) => self.new_school(count, draw)?,
             _ => self.separate(count, draw)?,
@@ -108,7 +104,7 @@ impl<'a> Counter<'a> {
         start: impl FnOnce(),
         draw: &dyn Fn() -> Result<()>,
     ) -> Result<()> {
-        if self.settings.stencil != Stencil::TwoPass || self.settings.as_printed != AsPrinted::Off {
+        if self.settings.counting.stencil != Stencil::TwoPass || self.settings.as_printed != AsPrinted::Off {
             return self.frame.pass(name, &self.target, |_| {
                 start();
                 self.count(count, draw)
@@ -132,7 +128,7 @@ impl<'a> Counter<'a> {
         let gl = self.frame.gl;
         gl.enable(Cap::DepthTest);
         gl.depth_mask(false);
-        if self.settings.stencil != Stencil::Blend {
+        if self.settings.counting.stencil != Stencil::Blend {
             if count == CountMode::Reversed {
                 gl.depth_func(Compare::Gequal);
             }
@@ -143,7 +139,7 @@ impl<'a> Counter<'a> {
 
     /// The operations that add and take away one.
     fn steps(&self) -> (StencilOp, StencilOp) {
-        if self.settings.wrap { (IncrWrap, DecrWrap) } else { (Incr, Decr) }
+        if self.settings.counting.wrap { (IncrWrap, DecrWrap) } else { (Incr, Decr) }
     }
 
     /// The face that adds one and the face that takes one away, each with its operations for depth fail and pass.
@@ -157,8 +153,8 @@ impl<'a> Counter<'a> {
     }
 
     fn test_and_mask(&self) {
-        let (gl, gate) = (self.frame.gl, self.settings.gate);
-        gl.stencil_mask(self.settings.count_mask);
+        let (gl, gate) = (self.frame.gl, self.settings.counting.gate);
+        gl.stencil_mask(self.settings.counting.mask);
         if gate == 0 {
             gl.stencil_func(Compare::Always, 0, !0)
         } else {
@@ -251,10 +247,10 @@ impl<'a> Counter<'a> {
 
     /// Lights the pixels whose count is zero, or darkens the others.
     pub fn shade(&self, light: &LightSample) -> Result<()> {
-        let (frame, mask) = (self.frame, self.settings.count_mask);
-        let counts = self.target.color.as_ref().filter(|_| self.settings.stencil == Stencil::Blend);
+        let (frame, mask) = (self.frame, self.settings.counting.mask);
+        let counts = self.target.color.as_ref().filter(|_| self.settings.counting.stencil == Stencil::Blend);
         let test = counts.map_or_else(Shader::default, |counts| {
-            let test = Shader::shadow_test("volume/counts.glsl").texture("counts", counts);
+            let test = Shader::shadow_test("volume/counts.glsl", TestSpace::Screen).texture("counts", counts);
             if counts.desc.depth > 1 { test.define("SAMPLES", counts.desc.depth) } else { test }
         });
         let where_count = |comparison: Compare| {
@@ -264,7 +260,7 @@ impl<'a> Counter<'a> {
                 frame.gl.stencil_op(Keep, Keep, Keep);
             }
         };
-        if self.settings.shade == Shade::Relight {
+        if self.settings.drawing.shade == Shade::Relight {
             return frame.pass(format_args!("Add {light} where the count is zero"), &frame.canvas, |_| {
                 where_count(Compare::Equal);
                 frame.add_light(light, &test)

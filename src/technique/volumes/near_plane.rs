@@ -2,16 +2,16 @@
 
 use glam::{DMat4, DVec3, DVec4, Vec4};
 
-use super::VolumeSettings;
-use super::shadow_volumes::facing;
+use super::segment::facing;
 use crate::Result;
 use crate::frame::{Frame, Shader};
+use crate::geometry::silhouette::Rule;
 use crate::geometry::{Sphere, convex, projection};
 use crate::gl::{Attribute, Primitive, Usage, VertexArray};
 use crate::posed::{Instance, LightSample};
 use crate::raytrace::Ray;
 
-/// Caps lie this share of the near distance inside the near plane, which would otherwise clip them.
+/// Caps lie this fraction of the near distance inside the near plane, which would otherwise clip them.
 const LEDGE: f64 = 2e-4;
 
 /// Whether a caster's volume may reach the part of the near plane that is in view.
@@ -19,7 +19,7 @@ pub fn is_cut(frame: &Frame, caster: &Instance, light: DVec4) -> bool {
     reaches(caster, &convex::toward_light(&frame.eye.near_window(), light))
 }
 
-/// Whether any cluster of a caster may lie inside some planes.
+/// Whether any meshlet of a caster may lie inside some planes.
 pub fn reaches(caster: &Instance, planes: &[DVec4]) -> bool {
     caster.touches(planes) && {
         let local: Vec<DVec4> = planes.iter().map(|&plane| caster.world_from_mesh.transpose() * plane).collect();
@@ -34,24 +34,24 @@ pub fn reaches(caster: &Instance, planes: &[DVec4]) -> bool {
 }
 
 /// The caps of the casters whose volumes are cut, in the world.
-fn caps(frame: &Frame, settings: VolumeSettings, light: DVec4) -> Vec<[DVec3; 3]> {
+fn caps(frame: &Frame, rule: Rule, light: DVec4) -> Vec<[DVec3; 3]> {
     let mut caps = Vec::new();
     for caster in frame.scene.casters().filter(|caster| is_cut(frame, caster, light)) {
         let world =
             |point: u32| caster.world_from_mesh.transform_point3(caster.mesh().points[point as usize].as_dvec3());
-        caps.extend(facing(frame, caster, light, settings.rule).caps().map(|cap| cap.map(world)));
+        caps.extend(facing(frame, caster, light, rule).caps().map(|cap| cap.map(world)));
     }
     caps
 }
 
 /// How many volumes hold the middle of the near plane.
-pub fn count_at_eye(frame: &Frame, settings: VolumeSettings, light: &LightSample) -> i32 {
+pub fn count_at_eye(frame: &Frame, rule: Rule, light: &LightSample) -> i32 {
     let feeler = Ray::feeler(frame.eye.position + frame.eye.forward * frame.eye.near, light.position);
-    caps(frame, settings, light.position).into_iter().filter(|&cap| feeler.crosses(cap).is_some()).count() as i32
+    caps(frame, rule, light.position).into_iter().filter(|&cap| feeler.crosses(cap).is_some()).count() as i32
 }
 
 /// Kilgard's capping: clips the casters to the pyramid between the light and the near plane, and flattens them onto it.
-pub fn draw_caps(frame: &Frame, settings: VolumeSettings, light: &LightSample) -> Result<()> {
+pub fn draw_caps(frame: &Frame, rule: Rule, light: &LightSample) -> Result<()> {
     let (eye, light) = (&frame.eye, light.position);
     let ledge = projection::plane_through(eye.position + eye.forward * eye.near * (1.0 + LEDGE), eye.forward);
     let ledge = projection::facing(ledge, light);
@@ -60,7 +60,7 @@ pub fn draw_caps(frame: &Frame, settings: VolumeSettings, light: &LightSample) -
     let flatten = projection::flatten(light, ledge);
 
     let mut corners: Vec<Vec4> = Vec::new();
-    for cap in caps(frame, settings, light) {
+    for cap in caps(frame, rule, light) {
         let flat: Vec<Vec4> = convex::clip_polygon(&cap, &pyramid)
             .iter()
             .map(|&point| flatten.project_point3(point).extend(1.0).as_vec4())

@@ -1,158 +1,238 @@
-//! The options that all volumes share, and what they come to on this driver.
+//! The options that volumes share, and what they come to on this driver.
 
 use glam::DVec4;
 
-use crate::Result;
-use crate::frame::Frame;
+use crate::frame::FrameSetup;
 use crate::geometry::projection;
 use crate::geometry::silhouette::Rule;
 use crate::gl::Feature;
-use crate::technique::Spec;
-use crate::technique::option::{Choice, Opt, choice};
+use crate::technique::option::OptionGroup::Volumes;
+use crate::technique::option::{Opt, OptionValue, Value, choice};
+use crate::technique::options::Options;
 
-choice!(pub Silhouette = "silhouette", "Who finds the edges to extrude: the CPU; a geometry shader on adjacency; a vertex shader on degenerate quads; passes through float textures; or nobody, with a volume for every triangle." {
-    Cpu = "cpu", Geometry = "geometry", Vertex = "vertex", Texture = "texture", PerTriangle = "per-triangle",
+choice!(pub Silhouette = "silhouette" of Volumes, "Who finds the edges to extrude: the CPU; a geometry shader on adjacency; a vertex shader on degenerate quads; passes through float textures; or nobody, with a volume for every triangle." {
+    Cpu = "cpu",
+    Geometry = "geometry",
+    Vertex = "vertex",
+    Texture = "texture",
+    PerTriangle = "per-triangle",
 });
-choice!(pub Stencil = "stencil", "How front and back faces are counted: glStencilOpSeparate; two passes with face culling (old school); glActiveStencilFaceEXT (new school); or blending into a colour buffer." {
-    Separate = "separate", TwoPass = "two-pass", TwoSideExt = "two-side-ext", Blend = "blend",
+
+choice!(pub Stencil = "stencil" of Volumes, "How front and back faces are counted: glStencilOpSeparate; two passes with face culling (old school); glActiveStencilFaceEXT (new school); or blending into a colour buffer. Left out, it is two passes whenever counts do not wrap." {
+    Separate = "separate",
+    TwoPass = "two-pass",
+    TwoSideExt = "two-side-ext",
+    Blend = "blend",
 });
-choice!(pub Far = "far", "The far plane: at infinity (P-inf); clamping depth, which also serves orthographic cameras; or finite, which clips the volumes open." {
-    Infinite = "infinite", Clamp = "clamp", Finite = "finite",
+
+choice!(pub Far = "far" of Volumes, "The eye's far plane: at infinity (P-inf); clamping depth, which also serves orthographic cameras; or finite, which clips the volumes open." {
+    Infinite = "infinite",
+    Clamp = "clamp",
+    Finite = "finite",
 });
-choice!(pub Shade = "shade", "Add each light where the count is zero, or light everything and lay a dark quad over the rest." {
-    Relight = "relight", Darken = "darken",
+
+choice!(pub Shade = "shade" of Volumes, "Add each light where the count is zero, or light everything and lay a dark quad over the rest." {
+    Relight = "relight",
+    Darken = "darken",
 });
+
 choice!(pub AsPrinted = "as-printed", "Runs a slide with its misprint: the z-fail and z-pass comparison, the old-school listing, the finite projection matrix, or the geometry shader's facing test." {
-    Off = "off", Comparison = "comparison", OldSchool = "old-school", Projection = "projection", Facing = "facing",
+    Off = "off",
+    Comparison = "comparison",
+    OldSchool = "old-school",
+    Projection = "projection",
+    Facing = "facing",
 });
-const WRAP: Opt =
-    Opt::switch("wrap", true, "Counts wrap around (GL_INCR_WRAP). Off, they stop at zero and at the top.");
-const BITS: Opt = Opt::whole("stencil-bits", "8", [1, 8], "How many bits of the stencil buffer hold the count.");
-const OPEN_MESHES: Opt =
-    Opt::switch("open-meshes", true, "Extrude open edges and the backs of sheets too, as Bergeron does.");
-const SCISSOR: Opt = Opt::switch("scissor", false, "Confine each volume to the rectangle where its shadow can fall.");
-const DEPTH_BOUNDS: Opt = Opt::switch(
+
+const WRAP: Opt<bool> =
+    Opt::switch("wrap", true, "Counts wrap around (GL_INCR_WRAP). Off, they saturate at zero and at the top.")
+        .of(Volumes);
+const BITS: Opt<u32> =
+    Opt::whole("stencil-bits", 8, [1, 8], "How many bits of the stencil buffer hold the count.").of(Volumes);
+const OPEN_MESHES: Opt<bool> =
+    Opt::switch("open-meshes", true, "Extrude the open edges and back faces of open meshes too, as Bergeron does.")
+        .of(Volumes);
+const SCISSOR: Opt<bool> =
+    Opt::switch("scissor", false, "Confine each volume to the rectangle where its shadow can fall.").of(Volumes);
+const DEPTH_BOUNDS: Opt<bool> = Opt::switch(
     "depth-bounds",
     false,
     "Confine each volume to pixels at depths where its shadow can fall: by the extension, or else in the shader.",
-);
+)
+.of(Volumes);
 
-/// How polygons are found and drawn.
-pub const DRAWING: &[Opt] = &[Silhouette::OPTION, OPEN_MESHES, Shade::OPTION, SCISSOR, DEPTH_BOUNDS];
-/// How they are counted.
-pub const COUNTING: &[Opt] = &[Stencil::OPTION, WRAP, BITS];
 /// Z-pass never counts what lies beyond a surface, so an ordinary far plane does it no harm.
-pub const ORDINARY_FAR: Opt = Far::OPTION.or("finite");
+pub const ORDINARY_FAR: Opt<Far> = Far::OPTION.or(Value::Word("finite"));
 
 #[derive(Debug, Clone, Copy)]
 pub struct VolumeSettings {
-    pub silhouette: Silhouette,
-    pub rule: Rule,
-    pub stencil: Stencil,
-    pub wrap: bool,
-    /// The stencil bits that hold the count.
-    pub count_mask: u32,
-    /// Stencil bits that must be set for a pixel to be counted at all.
-    pub gate: u32,
+    pub drawing: Drawing,
+    pub counting: Counting,
     pub far: Far,
-    pub shade: Shade,
-    pub scissor: bool,
-    pub depth_bounds: bool,
     pub as_printed: AsPrinted,
 }
 
+/// How polygons are found and drawn.
+#[derive(Debug, Clone, Copy)]
+pub struct Drawing {
+    pub silhouette: Silhouette,
+    pub rule: Rule,
+    pub shade: Shade,
+    pub scissor: bool,
+    pub depth_bounds: bool,
+}
+
+/// How they are counted.
+#[derive(Debug, Clone, Copy)]
+pub struct Counting {
+    pub stencil: Stencil,
+    pub wrap: bool,
+    /// The stencil bits that hold the count.
+    pub mask: u32,
+    /// A stencil bit that must be set for a pixel to be counted at all, or 0.
+    pub gate: u32,
+}
+
 impl VolumeSettings {
-    /// Reads the options, falls back where a default needs what the driver lacks, and sets the frame's projection.
-    pub fn choose(frame: &mut Frame, spec: &Spec) -> Result<Self> {
-        let as_printed: AsPrinted = spec.choice();
-        let silhouette = if as_printed == AsPrinted::Facing { Silhouette::Geometry } else { spec.choice() };
-        if silhouette == Silhouette::Geometry {
-            require(frame, spec, Feature::GeometryShader, "silhouette=geometry")?;
-        }
-        let (stencil, wrap) = counting(frame, spec)?;
-        let far = far_plane(frame, spec)?;
-        if as_printed == AsPrinted::Projection {
-            frame.eye.clip_from_eye = frame.eye.finite_projection();
-            frame.eye.clip_from_eye.w_axis *= DVec4::new(1.0, 1.0, -1.0, 1.0);
+    pub fn new(drawing: Drawing, counting: Counting, far: Far) -> Self {
+        Self { drawing, counting, far, as_printed: AsPrinted::Off }
+    }
+
+    /// Every shared option.
+    pub fn read(options: &mut Options, far: Opt<Far>) -> Self {
+        Self::new(
+            Drawing::read(options, AsPrinted::Off),
+            Counting::read(options, AsPrinted::Off),
+            read_far(options, far),
+        )
+    }
+
+    pub fn set_up(&self, setup: &mut FrameSetup) {
+        setup.stencil.count_mask = self.counting.mask as u8;
+        setup.stencil.flag = self.counting.gate as u8;
+        if self.as_printed == AsPrinted::Projection {
+            setup.eye.clip_from_eye.w_axis *= DVec4::new(1.0, 1.0, -1.0, 1.0);
             // OpenGL is to do the clipping that the slide's matrix causes.
-            frame.cull = false;
+            setup.culls = false;
+        } else if self.far == Far::Infinite {
+            setup.eye.clip_from_eye = projection::infinite_perspective(setup.eye.half, setup.eye.near);
         }
+    }
+}
 
-        let rule = match (silhouette, spec.is_on(&OPEN_MESHES)) {
-            (Silhouette::PerTriangle, _) => Rule::EveryEdge,
-            (_, true) => Rule::Counted,
-            (_, false) => Rule::ClosedOnly,
-        };
-        Ok(Self {
+impl AsPrinted {
+    pub fn read(options: &mut Options) -> Self {
+        let is_listing = matches!(options.given(Self::OPTION), Some(Self::Comparison | Self::OldSchool));
+        let applies = !is_listing || options.given(Stencil::OPTION) != Some(Stencil::Blend);
+        options.read_if(applies, "with stencil=blend, since that listing uses the stencil buffer", Self::OPTION)
+    }
+}
+
+impl Drawing {
+    pub const PLAIN: Self = Self {
+        silhouette: Silhouette::Cpu,
+        rule: Rule::Counted,
+        shade: Shade::Relight,
+        scissor: false,
+        depth_bounds: false,
+    };
+
+    /// With `silhouette` as the only option.
+    pub fn read_silhouette(options: &mut Options, as_printed: AsPrinted) -> Self {
+        let forced = as_printed == AsPrinted::Facing;
+        let applies = !forced || options.given(Silhouette::OPTION) == Some(Silhouette::Geometry);
+        let asked =
+            options.read_if(applies, "with as-printed=facing, which runs the geometry shader", Silhouette::OPTION);
+        let silhouette = options.resolve(Silhouette::OPTION, if forced { Silhouette::Geometry } else { asked });
+        if silhouette == Silhouette::Geometry {
+            options.require(Feature::GeometryShader, "silhouette=geometry");
+        }
+        let rule = if silhouette == Silhouette::PerTriangle { Rule::EveryEdge } else { Rule::Counted };
+        Self { silhouette, rule, ..Self::PLAIN }
+    }
+
+    pub fn read(options: &mut Options, as_printed: AsPrinted) -> Self {
+        let Self { silhouette, rule, .. } = Self::read_silhouette(options, as_printed);
+        let open_meshes = options.read_if(rule != Rule::EveryEdge, "with silhouette=per-triangle", OPEN_MESHES);
+        Self {
             silhouette,
-            rule,
-            stencil,
-            wrap,
-            count_mask: if spec.whole(&BITS) == 8 { !0 } else { (1 << spec.whole(&BITS)) - 1 },
-            gate: 0,
-            far,
-            shade: spec.choice(),
-            scissor: spec.is_on(&SCISSOR),
-            depth_bounds: spec.is_on(&DEPTH_BOUNDS),
-            as_printed,
-        })
+            rule: if open_meshes { rule } else { Rule::ClosedOnly },
+            shade: options.read(Shade::OPTION),
+            scissor: options.read(SCISSOR),
+            depth_bounds: options.read(DEPTH_BOUNDS),
+        }
     }
 }
 
-fn require(frame: &Frame, spec: &Spec, feature: Feature, asked: &str) -> Result<()> {
-    if frame.has(feature) {
-        Ok(())
-    } else {
-        Err(spec.unsupported(format_args!("{asked} needs {feature}, which is missing")))
-    }
-}
+impl Counting {
+    /// One bit, which each polygon inverts whichever way it faces.
+    pub const PARITY: Self = Self { stencil: Stencil::Separate, wrap: true, mask: 1, gate: 0 };
 
-fn counting(frame: &Frame, spec: &Spec) -> Result<(Stencil, bool)> {
-    let (mut stencil, mut wrap): (Stencil, bool) = (spec.choice(), spec.is_on(&WRAP));
-    if wrap && stencil != Stencil::Blend && !frame.has(Feature::StencilWrap) {
-        if spec.given(&WRAP).is_some() {
-            require(frame, spec, Feature::StencilWrap, "wrap=on")?;
-        }
-        frame.capture.note("without stencil-wrap, counts saturate, so all increments come before any decrement");
-        wrap = false;
+    pub fn read(options: &mut Options, as_printed: AsPrinted) -> Self {
+        let blends = options.given(Stencil::OPTION) == Some(Stencil::Blend);
+        let old_school = matches!(as_printed, AsPrinted::Comparison | AsPrinted::OldSchool);
+        let applies = !old_school || options.given(Stencil::OPTION) == Some(Stencil::TwoPass);
+        let stencil = options.read_if(applies, "with a misprinted listing, which has two passes", Stencil::OPTION);
+        let wrap = options.read_if(!blends, "with stencil=blend", WRAP) && as_printed != AsPrinted::OldSchool;
+        let bits = options.read_if(!blends, "with stencil=blend", BITS);
+        let counting = Self::falling_back(options, if old_school { Stencil::TwoPass } else { stencil }, wrap);
+        Self { mask: if bits == 8 { !0 } else { (1 << bits) - 1 }, ..counting }
     }
-    match spec.given(&Stencil::OPTION) {
-        Some(asked) if matches!(stencil, Stencil::Separate | Stencil::TwoSideExt) => {
-            require(frame, spec, Feature::TwoSidedStencil, &format!("stencil={asked}"))?;
-        }
-        None if !frame.has(Feature::TwoSidedStencil) => {
-            frame.capture.note("without two-sided-stencil, the volumes are drawn twice, with face culling");
-            stencil = Stencil::TwoPass;
-        }
-        // A count that saturates at zero must not be decremented first.
-        None if !wrap => stencil = Stencil::TwoPass,
-        _ => {}
-    }
-    if stencil == Stencil::TwoSideExt && !frame.gl.driver().has_stencil_two_side() {
-        return Err(spec.unsupported(
-            "stencil=two-side-ext needs GL_EXT_stencil_two_side and a compatibility context; use stencil=separate",
-        ));
-    }
-    Ok((stencil, wrap))
-}
 
-fn far_plane(frame: &mut Frame, spec: &Spec) -> Result<Far> {
-    let asked = spec.given(&Far::OPTION).is_some();
-    match spec.choice() {
-        Far::Infinite if frame.eye.orthographic && asked => {
-            Err(spec.unsupported("an orthographic camera has no far plane at infinity; use far=clamp"))
-        }
-        Far::Infinite if frame.eye.orthographic => {
-            if !frame.has(Feature::DepthClamp) {
-                frame.capture.note("without depth-clamp, a fragment shader clamps the volumes' depth");
+    /// With `stencil` as the only option.
+    pub fn read_stencil(options: &mut Options, option: Opt<Stencil>) -> Self {
+        let stencil = options.read(option);
+        Self::falling_back(options, stencil, true)
+    }
+
+    /// Does without what the driver lacks, unless that was asked for by name.
+    fn falling_back(options: &mut Options, mut stencil: Stencil, mut wrap: bool) -> Self {
+        if wrap && stencil != Stencil::Blend && !options.has(Feature::StencilWrap) {
+            if options.given(WRAP).is_some() {
+                options.require(Feature::StencilWrap, "wrap=on");
             }
-            Ok(Far::Clamp)
+            options.note("without stencil-wrap, counts saturate, so all increments come before any decrement");
+            wrap = false;
         }
-        Far::Infinite => {
-            frame.eye.clip_from_eye = projection::infinite_perspective(frame.eye.half, frame.eye.near);
-            Ok(Far::Infinite)
+        if matches!(stencil, Stencil::Separate | Stencil::TwoSideExt) {
+            if options.given(Stencil::OPTION).is_some() {
+                options.require(Feature::TwoSidedStencil, format_args!("stencil={}", stencil.to_value()));
+            } else if !options.has(Feature::TwoSidedStencil) {
+                options.note("without two-sided-stencil, the volumes are drawn twice, with face culling");
+                stencil = Stencil::TwoPass;
+            } else if !wrap {
+                // A count that saturates at zero must not be decremented first.
+                stencil = Stencil::TwoPass;
+            }
         }
-        Far::Clamp => require(frame, spec, Feature::DepthClamp, "far=clamp").map(|()| Far::Clamp),
-        Far::Finite => Ok(Far::Finite),
+        if stencil == Stencil::TwoSideExt && !options.environment.stencil_two_side {
+            options.unsupported(
+                "stencil=two-side-ext needs GL_EXT_stencil_two_side and a compatibility context; use stencil=separate",
+            );
+        }
+        Self {
+            stencil: options.resolve(Stencil::OPTION, stencil),
+            wrap: options.resolve(WRAP, wrap),
+            mask: !0,
+            gate: 0,
+        }
+    }
+}
+
+pub fn read_far(options: &mut Options, option: Opt<Far>) -> Far {
+    match options.read(option) {
+        Far::Infinite if options.environment.orthographic => {
+            if options.given(option).is_some() {
+                options.unsupported("an orthographic camera has no far plane at infinity; use far=clamp");
+            } else if !options.has(Feature::DepthClamp) {
+                options.note("without depth-clamp, a fragment shader clamps the volumes' depth");
+            }
+            options.resolve(option, Far::Clamp)
+        }
+        Far::Clamp => {
+            options.require(Feature::DepthClamp, "far=clamp");
+            Far::Clamp
+        }
+        far => far,
     }
 }

@@ -1,69 +1,20 @@
-//! The shadow volumes of one lamp, ready to draw.
+//! The shadow volumes of one light sample, ready to draw.
 
 use glam::{DMat4, DVec2, DVec3, DVec4};
 
-use super::VolumeSettings;
 use super::extrude::{self, Extruder};
-use super::settings::Far;
+use super::segment::{VolumeParts, VolumeSegment, closeness, facing};
+use super::settings::{Far, VolumeSettings};
 use crate::Result;
 use crate::frame::{Frame, Polygons, Shader};
-use crate::geometry::silhouette::{Facing, Rule};
-use crate::geometry::{Aabb, Convex, convex, projection};
+use crate::geometry::{Aabb, Convex, Frustum, convex};
 use crate::gl::{Cap, Feature, Format, Plane, Program};
-use crate::posed::{Instance, LightSample};
+use crate::posed::LightSample;
 
 /// Near caps lie on the very surfaces that they are tested against, and must lose. Rounding differs with slope too,
 /// because vertices snap to a grid of 1/256 of a pixel.
 const OFFSET_FACTOR: f32 = 1.0 / 64.0;
 const OFFSET_UNITS: f32 = 8.0;
-
-/// Which of a volume's three sets of polygons to draw.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct VolumeParts {
-    pub sides: bool,
-    pub near_cap: bool,
-    pub far_cap: bool,
-}
-
-impl VolumeParts {
-    const NONE: Self = Self { sides: false, near_cap: false, far_cap: false };
-    pub const CLOSED: Self = Self { sides: true, near_cap: true, far_cap: true };
-    pub const SIDES: Self = Self { sides: true, near_cap: false, far_cap: false };
-    pub const NEAR_CAP: Self = Self { sides: false, near_cap: true, far_cap: false };
-}
-
-/// A caster's volume, or a stretch of it.
-#[derive(Clone, Copy)]
-pub struct VolumeSegment<'a> {
-    pub caster: &'a Instance,
-    pub parts: VolumeParts,
-    /// The plane where it starts, if not at the caster. It must lie beyond all of the caster.
-    pub start: Option<DVec4>,
-    /// The plane where it ends, if not at infinity.
-    pub end: Option<DVec4>,
-}
-
-impl<'a> VolumeSegment<'a> {
-    pub fn whole(caster: &'a Instance, parts: VolumeParts) -> Self {
-        Self { caster, parts, start: None, end: None }
-    }
-
-    /// The matrices that take a point of the caster, in the world, to its two ends.
-    pub fn ends(&self, frame: &Frame, light: DVec4) -> [DMat4; 2] {
-        let onto = |plane: DVec4| {
-            let matrix = projection::flatten(light, plane);
-            matrix / (matrix * self.caster.bounds.centre().extend(1.0)).w
-        };
-        let away = DMat4::from_diagonal(DVec3::splat(light.w).extend(0.0)) + DMat4::IDENTITY * closeness(frame, light);
-        let to_infinity = DMat4 { w_axis: away.w_axis - light.with_w(0.0), ..away };
-        [self.start.map_or(DMat4::IDENTITY, onto), self.end.map_or(to_infinity, onto)]
-    }
-
-    /// All that z-pass needs. A near cap is hidden behind its own caster, unless that has holes to look through.
-    pub fn open(caster: &'a Instance) -> Self {
-        Self::whole(caster, VolumeParts { near_cap: caster.has_cut_outs(), ..VolumeParts::SIDES })
-    }
-}
 
 pub struct ShadowVolumes<'a> {
     frame: &'a Frame<'a>,
@@ -72,18 +23,19 @@ pub struct ShadowVolumes<'a> {
     pub segments: Vec<VolumeSegment<'a>>,
     extruder: Box<dyn Extruder + 'a>,
     shader: Shader,
-    /// For each piece, the part of the window, in pixels and depth, where it can cast a shadow.
+    /// For each segment, the part of the window, in pixels and depth, where it can cast a shadow.
     windows: Vec<Aabb>,
 }
 
 impl<'a> ShadowVolumes<'a> {
-    /// The pieces of one caster must follow each other.
+    /// The segments of one caster must follow each other.
     pub fn build(
         frame: &'a Frame<'a>,
         settings: VolumeSettings,
         light: &LightSample,
-        segments: Vec<VolumeSegment<'a>>,
+        segments: impl IntoIterator<Item = VolumeSegment<'a>>,
     ) -> Result<Self> {
+        let segments: Vec<VolumeSegment> = segments.into_iter().collect();
         report(frame, settings, light, &segments);
         Self::unreported(frame, settings, light, segments)
     }
@@ -105,10 +57,10 @@ impl<'a> ShadowVolumes<'a> {
         let shader = shader.flag("CLAMP_DEPTH", settings.far == Far::Clamp && !frame.has(Feature::DepthClamp));
         let mut volumes =
             Self { frame, settings, light: light.position, segments, extruder, shader, windows: Vec::new() };
-        if settings.scissor || settings.depth_bounds {
+        if settings.drawing.scissor || settings.drawing.depth_bounds {
             volumes.windows = volumes.segments.iter().map(|segment| volumes.window(segment)).collect();
         }
-        if settings.depth_bounds && !frame.gl.driver().has_depth_bounds() {
+        if settings.drawing.depth_bounds && !frame.gl.driver().has_depth_bounds() {
             volumes.shader = volumes.shader.clone().flag("DEPTH_BOUNDS", true).with(&copy_depth(frame)?);
         }
         Ok(volumes)
@@ -118,7 +70,7 @@ impl<'a> ShadowVolumes<'a> {
         self.draw_with(&Shader::default(), |_, segment| Some(segment.parts))
     }
 
-    /// Draws with more in the shader. `each` may set uniforms for a piece, and says what to draw of it.
+    /// Draws with more in the shader. `each` may set uniforms for a segment, and says what to draw of it.
     pub fn draw_with(
         &self,
         more: &Shader,
@@ -128,11 +80,11 @@ impl<'a> ShadowVolumes<'a> {
         let shader = self.shader.clone().with(more);
         let program = frame.bind(&shader)?;
 
-        let hardware_bounds = self.settings.depth_bounds && !shader.defines("DEPTH_BOUNDS");
+        let hardware_bounds = self.settings.drawing.depth_bounds && !shader.defines("DEPTH_BOUNDS");
         let clamp = self.settings.far == Far::Clamp && !shader.defines("CLAMP_DEPTH");
         let switches = [
             (clamp, Cap::DepthClamp),
-            (self.settings.scissor, Cap::ScissorTest),
+            (self.settings.drawing.scissor, Cap::ScissorTest),
             (hardware_bounds, Cap::DepthBoundsTest),
         ];
         switches.into_iter().filter(|(on, _)| *on).for_each(|(_, cap)| gl.enable(cap));
@@ -166,7 +118,7 @@ impl<'a> ShadowVolumes<'a> {
 
     fn confine(&self, program: &Program, window: &Aabb, hardware_bounds: bool) {
         let gl = self.frame.gl;
-        if self.settings.scissor {
+        if self.settings.drawing.scissor {
             gl.scissor(window.min.x as i32, window.min.y as i32, window.size().x as i32, window.size().y as i32);
         }
         if hardware_bounds {
@@ -179,7 +131,7 @@ impl<'a> ShadowVolumes<'a> {
     pub fn draw_near_caps(&self, clip_from_world: DMat4) -> Result<()> {
         let program = self.frame.bind(&self.extruder.shader().stage("volume/count.frag"))?;
         for segment in
-            self.segments.iter().filter(|segment| segment.caster.touches(&projection::frustum_planes(clip_from_world)))
+            self.segments.iter().filter(|segment| segment.caster.touches(&Frustum::new(clip_from_world).planes()))
         {
             self.place(&program, segment, clip_from_world);
             self.extruder.draw(&program, segment.caster, VolumeParts::NEAR_CAP);
@@ -224,16 +176,6 @@ impl<'a> ShadowVolumes<'a> {
     }
 }
 
-/// The w of far vertices. An orthographic camera cannot draw w = 0, so there they stop well past the scene.
-fn closeness(frame: &Frame, light: DVec4) -> f64 {
-    let (eye, bounds) = (&frame.eye, frame.scene.bounds);
-    match (eye.orthographic, light.w == 0.0) {
-        (false, _) => 0.0,
-        (true, false) => 1e-4,
-        (true, true) => 0.25 / (bounds.centre().distance(eye.position) + bounds.radius() + eye.half.length()),
-    }
-}
-
 /// Tells whoever is watching about the volumes that are to be drawn.
 pub fn report(frame: &Frame, settings: VolumeSettings, light: &LightSample, segments: &[VolumeSegment]) {
     if segments.iter().any(|segment| segment.caster.has_cut_outs()) {
@@ -256,12 +198,11 @@ fn polygons(frame: &Frame, settings: VolumeSettings, light: DVec4, segments: &[V
     let mut polygons = Polygons {
         counted_behind: segments.iter().any(|segment| segment.parts.far_cap),
         depth_clamped: settings.far == Far::Clamp,
-        spare_bits: !settings.count_mask as u8,
         ..Polygons::default()
     };
     for segment in segments {
         let caster = segment.caster;
-        let facing = facing(frame, caster, light, settings.rule);
+        let facing = facing(frame, caster, light, settings.drawing.rule);
         let world = |point: u32| caster.world_from_mesh * caster.mesh().points[point as usize].as_dvec3().extend(1.0);
         let [start, end] = segment.ends(frame, light).map(|matrix| move |point: u32| matrix * world(point));
         let outward = |[a, b, c]: [DVec4; 3]| if caster.is_mirrored() { [a, c, b] } else { [a, b, c] };
@@ -285,16 +226,11 @@ fn polygons(frame: &Frame, settings: VolumeSettings, light: DVec4, segments: &[V
     polygons
 }
 
-/// How a caster's faces are turned to a light.
-pub fn facing<'a>(frame: &Frame, caster: &'a Instance, light: DVec4, rule: Rule) -> Facing<'a> {
-    Facing::new(caster.mesh(), &caster.facing_test(light, !frame.cull), rule)
-}
-
 /// Copies the scene's depth to where a shader may read it, and returns the inputs of `volume/scene_depth.glsl`.
 pub fn copy_depth(frame: &Frame) -> Result<Shader> {
     let desc = frame.canvas.desc.with_format(Format::Depth24Stencil8);
     let depth = frame.cache.texture("scene depth", desc)?;
-    let copy = frame.cache.framebuffer(None, Some(&depth), 0)?;
+    let copy = frame.cache.depth_target(&depth, 0)?;
     frame.pass("Copy the depth buffer", &copy, |gl| {
         gl.blit_framebuffer(&frame.canvas, &copy, &[Plane::Depth, Plane::Stencil]);
         Ok(())

@@ -3,64 +3,74 @@
 
 use glam::{DVec3, DVec4};
 
-use super::settings::{COUNTING, DRAWING, Far};
+use super::settings::Far;
 use super::shadow_volumes::copy_depth;
 use super::{CountMode, Counter, ShadowVolumes, VolumeParts, VolumeSegment, VolumeSettings, near_plane};
 use crate::Result;
-use crate::frame::{Frame, Outline};
+use crate::frame::{Frame, FrameSetup, Outline};
 use crate::geometry::{Convex, convex, projection};
 use crate::posed::Instance;
-use crate::technique::option::Choice;
-use crate::technique::{Family, Spec, Technique};
+use crate::technique::prelude::*;
 
 pub static SPLIT_PLANE: Technique = Technique {
     name: "split-plane",
     family: Family::Volume,
     summary: "Chooses z-pass or z-fail at each pixel, by a plane through each volume, to update fewer counts.",
     source: "Laine 2005",
-    options: &[DRAWING, COUNTING, &[Far::OPTION]],
-    draw,
+    views: ViewGroup::OF_VOLUMES,
+    read: read::<SplitPlane>,
 };
 
-fn draw(frame: &mut Frame, spec: &Spec) -> Result<()> {
-    let settings = VolumeSettings::choose(frame, spec)?;
-    let counter = Counter::new(frame, settings)?;
-    counter.draw_scene()?;
-    let split = copy_depth(frame)?.flag("SPLIT_PLANE", true);
-    let world_from_window = (frame.window_from_clip() * frame.eye.clip_from_world()).inverse();
+struct SplitPlane(VolumeSettings);
 
-    for light in frame.light_samples() {
-        let segments = frame.scene.casters().map(|caster| VolumeSegment::whole(caster, VolumeParts::CLOSED));
-        let volumes = ShadowVolumes::build(frame, settings, &light, segments.collect())?;
-        let draw = |in_front: bool| {
-            volumes.draw_with(&split.clone().uniform("in_front", i32::from(in_front)), |program, segment| {
-                let plane = split_plane(frame, segment.caster, light.position);
-                program.set(
-                    "split_plane",
-                    (world_from_window.transpose() * plane.unwrap_or(DVec4::ZERO)).normalize_or_zero(),
-                );
-                if in_front {
-                    plane.map(|_| VolumeSegment::open(segment.caster).parts)
-                } else {
-                    Some(VolumeParts::CLOSED)
-                }
-            })
-        };
-        frame.pass(format_args!("Z-fail behind the split planes of {light}"), &counter.target, |_| {
-            counter.start_from(0);
-            counter.count(CountMode::DepthFail, &|| draw(false))
-        })?;
-        frame.pass(format_args!("Z-pass in front of the split planes of {light}"), &counter.target, |_| {
-            counter.count(CountMode::DepthPass, &|| draw(true))
-        })?;
-        counter.shade(&light)?;
-
-        frame.debug_output(|debug| {
-            let edges = frame.scene.casters().flat_map(|caster| outline(frame, caster, light.position)).collect();
-            debug.outlines.push(Outline { name: "split planes", edges });
-        });
+impl Algorithm for SplitPlane {
+    fn read(options: &mut Options) -> Self {
+        Self(VolumeSettings::read(options, Far::OPTION))
     }
-    Ok(())
+
+    fn set_up(&self, setup: &mut FrameSetup) {
+        self.0.set_up(setup);
+    }
+
+    fn draw(&self, frame: &Frame) -> Result<()> {
+        let counter = Counter::new(frame, self.0)?;
+        counter.draw_scene()?;
+        let split = copy_depth(frame)?.flag("SPLIT_PLANE", true);
+        let world_from_window = (frame.window_from_clip() * frame.eye.clip_from_world()).inverse();
+
+        for light in frame.light_samples() {
+            let volumes =
+                ShadowVolumes::build(frame, self.0, &light, frame.scene.casters().map(VolumeSegment::closed))?;
+            let draw = |in_front: bool| {
+                volumes.draw_with(&split.clone().uniform("in_front", i32::from(in_front)), |program, segment| {
+                    let plane = split_plane(frame, segment.caster, light.position);
+                    program.set(
+                        "split_plane",
+                        (world_from_window.transpose() * plane.unwrap_or(DVec4::ZERO)).normalize_or_zero(),
+                    );
+                    if in_front {
+                        plane.map(|_| VolumeSegment::open(segment.caster).parts)
+                    } else {
+                        Some(VolumeParts::CLOSED)
+                    }
+                })
+            };
+            frame.pass(format_args!("Z-fail behind the split planes of {light}"), &counter.target, |_| {
+                counter.start_from(0);
+                counter.count(CountMode::DepthFail, &|| draw(false))
+            })?;
+            frame.pass(format_args!("Z-pass in front of the split planes of {light}"), &counter.target, |_| {
+                counter.count(CountMode::DepthPass, &|| draw(true))
+            })?;
+            counter.shade(&light)?;
+
+            frame.debug_output(|debug| {
+                let edges = frame.scene.casters().flat_map(|caster| outline(frame, caster, light.position)).collect();
+                debug.outlines.push(Outline { name: "split planes", edges });
+            });
+        }
+        Ok(())
+    }
 }
 
 /// The plane through the light and the caster's middle that faces the eye most squarely, positive on the eye's side.

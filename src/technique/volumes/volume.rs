@@ -1,7 +1,7 @@
 //! The fastest exact volumes that we can make.
 //!
-//! - The first lamp is drawn along with the ambient light, and then taken away where it is shadowed. Most pixels are
-//!   shaded once, and only faces turned toward a lamp are drawn again for it.
+//! - The first light is drawn along with the ambient light, and then taken away where it is shadowed. Most pixels are
+//!   shaded once, and only faces turned toward a light are drawn again for it.
 //! - Casters whose shadows cannot be seen are skipped.
 //! - A volume is counted by z-pass, with no caps, unless it reaches the near plane.
 //! - Every volume ends where it leaves the scene.
@@ -9,112 +9,132 @@
 
 use glam::{DVec2, DVec3, DVec4, IVec2, Vec4};
 
-use super::settings::{Far, Stencil};
-use super::shadow_volumes::{self, facing};
+use super::segment::facing;
+use super::settings::{Counting, Drawing, Far, Stencil, read_far};
+use super::shadow_volumes;
 use super::{CountMode, Counter, ShadowVolumes, VolumeParts, VolumeSegment, VolumeSettings, near_plane};
 use crate::Result;
-use crate::frame::{Frame, Output, Shader};
+use crate::frame::{Frame, FrameSetup, LightPass, Output, Shader};
+use crate::geometry::silhouette::Rule;
 use crate::geometry::{Aabb, convex, light_space, projection};
 use crate::gl::{Attribute, Buffer, Cap, Compare, Usage, VertexArray};
 use crate::posed::{Instance, LightSample};
-use crate::technique::option::{Choice, Opt};
-use crate::technique::{Family, Spec, Technique};
+use crate::technique::prelude::*;
 
 pub static VOLUME: Technique = Technique {
     name: "volume",
     family: Family::Volume,
     summary: "The fastest exact shadows here: z-pass wherever it is safe, on volumes that are culled and cut short.",
     source: "After McGuire, Hughes, Egan, Kilgard and Everitt 2003",
-    options: &[&[
-        SKIP_UNSEEN,
-        Z_PASS,
-        SHORTEN,
-        LIGHT_FIRST,
-        Stencil::OPTION.only(&["separate", "two-pass"]),
-        Far::OPTION.only(&["infinite", "clamp"]),
-    ]],
-    draw,
+    views: ViewGroup::OF_VOLUMES,
+    read: read::<Volume>,
 };
 
-const SKIP_UNSEEN: Opt = Opt::switch("skip-unseen", true, "Skip casters whose shadows fall out of view.");
-const Z_PASS: Opt =
+const SKIP_UNSEEN: Opt<bool> = Opt::switch("skip-unseen", true, "Skip casters whose shadows fall out of view.");
+const Z_PASS: Opt<bool> =
     Opt::switch("z-pass", true, "Count by z-pass, with no caps, each volume that stays clear of the near plane.");
-const SHORTEN: Opt = Opt::switch("shorten", true, "End each volume where it leaves the scene.");
-const LIGHT_FIRST: Opt =
-    Opt::switch("light-first", true, "Draw the first lamp with the ambient light, and take it away in the shadows.");
+const SHORTEN: Opt<bool> = Opt::switch("shorten", true, "End each volume where it leaves the scene.");
+const LIGHT_FIRST: Opt<bool> =
+    Opt::switch("light-first", true, "Draw the first light with the ambient light, and take it away in the shadows.");
 
-fn draw(frame: &mut Frame, spec: &Spec) -> Result<()> {
-    let settings = VolumeSettings::choose(frame, spec)?;
-    let (counter, lights) = (Counter::new(frame, settings)?, frame.light_samples());
-    let light_first = spec.is_on(&LIGHT_FIRST);
-    if light_first {
-        frame.light_pass(&lights[0], &Shader::default())?
-    } else {
-        frame.prepass()?
-    }
-    frame.debug_output(|debug| debug.test = None);
-
-    for (index, light) in lights.iter().enumerate() {
-        let (open, closed): (Vec<VolumeSegment>, Vec<VolumeSegment>) =
-            segments(frame, spec, light).into_iter().partition(|segment| segment.parts == VolumeParts::SIDES);
-        shadow_volumes::report(frame, settings, light, &[open.as_slice(), &closed].concat());
-        let sides = Sides::new(frame, settings, light, &open)?;
-        let counted = sides.covered.filter(|_| closed.is_empty());
-        frame.pass(format_args!("Count sides in front for {light}"), &counter.target, |_| {
-            if index > 0 {
-                counter.start_from(0);
-            }
-            counter.count(CountMode::DepthPass, &|| sides.draw(frame))
-        })?;
-        if !closed.is_empty() {
-            let volumes = ShadowVolumes::unreported(frame, settings, light, closed)?;
-            frame.pass(format_args!("Count polygons behind for {light}"), &counter.target, |_| {
-                counter.count(CountMode::DepthFail, &|| volumes.draw())
-            })?;
-        }
-
-        // A face that is turned from the lamp gets none of its light anyway, though a mask must still show its shadow.
-        let lit_by = (frame.output == Output::Final).then_some(light.position);
-        let restores = light_first && index == 0;
-        let name = if restores {
-            format!("Take {light} away where the count is not zero")
-        } else {
-            format!("Add {light} where the count is zero")
-        };
-        frame.pass(name, &frame.canvas, |gl| {
-            let batch = frame.gather_lit(frame.scene.instances.iter(), lit_by)?;
-            if let Some([min, max]) = counted.filter(|_| restores && frame.cull) {
-                gl.enable(Cap::ScissorTest);
-                gl.scissor(min.x, min.y, max.x - min.x, max.y - min.y);
-            }
-            gl.enable(Cap::StencilTest);
-            gl.stencil_func(if restores { Compare::Notequal } else { Compare::Equal }, 0, !0);
-            if restores { frame.restore_ambient(&batch) } else { frame.add_light_to(&batch, light, &Shader::default()) }
-        })?;
-    }
-    Ok(())
+struct Volume {
+    skip_unseen: bool,
+    z_pass: bool,
+    shorten: bool,
+    light_first: bool,
+    volumes: VolumeSettings,
 }
 
-fn segments<'a>(frame: &'a Frame, spec: &Spec, light: &LightSample) -> Vec<VolumeSegment<'a>> {
-    let (light, scene) = (light.position, frame.scene);
-    let in_view = convex::toward_light(&frame.eye.planes(), light);
-    let before_near = convex::toward_light(&frame.eye.near_window(), light);
-    let ends = if spec.is_on(&SHORTEN) { bounding_planes(frame) } else { Vec::new() };
-    let segment = |caster: &'a Instance| {
-        let closed = !spec.is_on(&Z_PASS) || caster.has_cut_outs() || near_plane::reaches(caster, &before_near);
-        VolumeSegment {
-            end: nearest_end(caster, light, &ends),
-            ..VolumeSegment::whole(caster, if closed { VolumeParts::CLOSED } else { VolumeParts::SIDES })
+impl Algorithm for Volume {
+    fn read(options: &mut Options) -> Self {
+        let [skip_unseen, z_pass, shorten, light_first] =
+            [SKIP_UNSEEN, Z_PASS, SHORTEN, LIGHT_FIRST].map(|option| options.read(option));
+        let counting = Counting::read_stencil(options, Stencil::OPTION.only(&["separate", "two-pass"]));
+        let far = read_far(options, Far::OPTION.only(&["infinite", "clamp"]));
+        Self { skip_unseen, z_pass, shorten, light_first, volumes: VolumeSettings::new(Drawing::PLAIN, counting, far) }
+    }
+
+    fn set_up(&self, setup: &mut FrameSetup) {
+        self.volumes.set_up(setup);
+    }
+
+    fn draw(&self, frame: &Frame) -> Result<()> {
+        let Self { volumes: settings, light_first, .. } = *self;
+        let (counter, lights) = (Counter::new(frame, settings)?, frame.light_samples());
+        if light_first {
+            frame.light_pass(&lights[0], &Shader::default(), LightPass::default())?
+        } else {
+            frame.prepass()?
         }
-    };
-    let skips = spec.is_on(&SKIP_UNSEEN);
-    scene.casters().filter(|caster| !skips || caster.touches(&in_view)).map(segment).collect()
+        frame.debug_output(|debug| debug.test = None);
+
+        for (index, light) in lights.iter().enumerate() {
+            let (open, closed): (Vec<VolumeSegment>, Vec<VolumeSegment>) =
+                self.segments(frame, light).into_iter().partition(|segment| segment.parts == VolumeParts::SIDES);
+            shadow_volumes::report(frame, settings, light, &[open.as_slice(), &closed].concat());
+            let sides = Sides::new(frame, light, &open)?;
+            let counted = sides.covered.filter(|_| closed.is_empty());
+            frame.pass(format_args!("Count sides in front for {light}"), &counter.target, |_| {
+                if index > 0 {
+                    counter.start_from(0);
+                }
+                counter.count(CountMode::DepthPass, &|| sides.draw(frame))
+            })?;
+            if !closed.is_empty() {
+                let volumes = ShadowVolumes::unreported(frame, settings, light, closed)?;
+                frame.pass(format_args!("Count polygons behind for {light}"), &counter.target, |_| {
+                    counter.count(CountMode::DepthFail, &|| volumes.draw())
+                })?;
+            }
+
+            // A face that is turned from the light gets none of its light anyway, though a mask must still show its shadow.
+            let lit_by = (frame.output == Output::Final).then_some(light.position);
+            let restores = light_first && index == 0;
+            let name = if restores {
+                format!("Take {light} away where the count is not zero")
+            } else {
+                format!("Add {light} where the count is zero")
+            };
+            frame.pass(name, &frame.canvas, |gl| {
+                let batch = frame.cull(&frame.scene.instances, frame.in_view().lit_by(lit_by))?;
+                if let Some([min, max]) = counted.filter(|_| restores && frame.culls) {
+                    gl.enable(Cap::ScissorTest);
+                    gl.scissor(min.x, min.y, max.x - min.x, max.y - min.y);
+                }
+                gl.enable(Cap::StencilTest);
+                gl.stencil_func(if restores { Compare::Notequal } else { Compare::Equal }, 0, !0);
+                if restores {
+                    frame.restore_ambient(&batch)
+                } else {
+                    frame.add_light_to(&batch, light, &Shader::default())
+                }
+            })?;
+        }
+        Ok(())
+    }
+}
+
+impl Volume {
+    fn segments<'a>(&self, frame: &'a Frame, light: &LightSample) -> Vec<VolumeSegment<'a>> {
+        let (light, scene) = (light.position, frame.scene);
+        let in_view = convex::toward_light(&frame.eye.planes(), light);
+        let before_near = convex::toward_light(&frame.eye.near_window(), light);
+        let ends = if self.shorten { bounding_planes(frame) } else { Vec::new() };
+        let segment = |caster: &'a Instance| {
+            let closed = !self.z_pass || caster.has_cut_outs() || near_plane::reaches(caster, &before_near);
+            VolumeSegment {
+                end: nearest_end(caster, light, &ends),
+                ..VolumeSegment::whole(caster, if closed { VolumeParts::CLOSED } else { VolumeParts::SIDES })
+            }
+        };
+        scene.casters().filter(|caster| !self.skip_unseen || caster.touches(&in_view)).map(segment).collect()
+    }
 }
 
 /// Planes that have the whole scene and the near plane inside them, so that no line of sight crosses one before it
 /// meets a surface. A volume may stop at any of them.
 fn bounding_planes(frame: &Frame) -> Vec<DVec4> {
-    let (scene, window) = (frame.scene, &frame.eye.corners()[..4]);
+    let (scene, window) = (frame.scene, frame.eye.near_corners());
     let room = 1e-3 * scene.bounds.radius();
     let mut planes = scene.bounds.union(Aabb::around(window.iter().copied())).grown(room).planes().to_vec();
     // A tilted floor is no face of that box.
@@ -154,7 +174,7 @@ struct Sides {
 }
 
 impl Sides {
-    fn new(frame: &Frame, settings: VolumeSettings, light: &LightSample, segments: &[VolumeSegment]) -> Result<Self> {
+    fn new(frame: &Frame, light: &LightSample, segments: &[VolumeSegment]) -> Result<Self> {
         let (mut corners, mut triangles, mut slots) = (Vec::<Vec4>::new(), Vec::<[u32; 3]>::new(), Vec::new());
         for segment in segments {
             let (caster, points) = (segment.caster, &segment.caster.mesh().points);
@@ -164,7 +184,7 @@ impl Sides {
             let mirrored = caster.is_mirrored();
             slots.clear();
             slots.resize(points.len(), u32::MAX);
-            for edge in facing(frame, caster, light.position, settings.rule).edges() {
+            for edge in facing(frame, caster, light.position, Rule::Counted).edges() {
                 // Each point has two corners in a row: on the caster, and at the far end.
                 let [a, b] = edge.map(|point| {
                     if slots[point as usize] == u32::MAX {
@@ -174,7 +194,7 @@ impl Sides {
                     slots[point as usize]
                 });
                 let outside = [a, a + 1, b, b + 1].map(|corner| outcode(corners[corner as usize]));
-                if !frame.cull || outside[0] & outside[1] & outside[2] & outside[3] == 0 {
+                if !frame.culls || outside[0] & outside[1] & outside[2] & outside[3] == 0 {
                     triangles.extend(if mirrored { super::extrude::side(b, a) } else { super::extrude::side(a, b) });
                 }
             }

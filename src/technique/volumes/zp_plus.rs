@@ -1,53 +1,62 @@
 //! ZP+: z-pass, with the count started from the casters as the light projects them onto the near plane.
 
-use super::settings::{COUNTING, DRAWING, ORDINARY_FAR};
+use super::settings::Far;
 use super::{CountMode, Counter, ShadowVolumes, VolumeParts, VolumeSegment, VolumeSettings, near_plane};
 use crate::Result;
-use crate::frame::{Frame, Outline};
+use crate::frame::{Frame, FrameSetup, Outline};
 use crate::geometry::Convex;
-use crate::technique::{Family, Spec, Technique};
+use crate::technique::prelude::*;
 
 pub static ZP_PLUS: Technique = Technique {
     name: "zp-plus",
     family: Family::Volume,
     summary: "Z-pass made right: casters are first drawn from the light onto the near plane.",
     source: "Hornus, Hoberock, Lefebvre and Hart 2005",
-    options: &[DRAWING, COUNTING, &[ORDINARY_FAR.only(&["finite", "infinite"])]],
-    draw,
+    views: ViewGroup::OF_VOLUMES,
+    read: read::<ZpPlus>,
 };
 
-fn draw(frame: &mut Frame, spec: &Spec) -> Result<()> {
-    let settings = VolumeSettings::choose(frame, spec)?;
-    let counter = Counter::new(frame, settings)?;
-    counter.draw_scene()?;
+struct ZpPlus(VolumeSettings);
 
-    for light in frame.light_samples() {
-        let is_cut = |segment: &VolumeSegment| near_plane::is_cut(frame, segment.caster, light.position);
-        let with_cap = |segment: VolumeSegment<'_>| {
-            if is_cut(&segment) { VolumeParts { near_cap: true, ..segment.parts } } else { segment.parts }
-        };
-        let segments =
-            frame.scene.casters().map(|caster| VolumeSegment::whole(caster, with_cap(VolumeSegment::open(caster))));
-        let volumes = ShadowVolumes::build(frame, settings, &light, segments.collect())?;
-
-        let clip_from_world = near_plane::frustum_from_light(frame, light.position);
-        frame.capture.matrix("From the light onto the near plane", clip_from_world);
-        frame.debug_output(|debug| {
-            debug.outlines.push(Outline {
-                name: "light to near plane",
-                edges: Convex::frustum(clip_from_world).edges().collect(),
-            });
-        });
-        frame.pass(format_args!("Project casters onto the near plane from {light}"), &counter.target, |_| {
-            counter.start_from(0);
-            counter.add_all(&|| volumes.draw_near_caps(clip_from_world))
-        })?;
-        frame.pass(format_args!("Count sides in front for {light}"), &counter.target, |_| {
-            counter.count(CountMode::DepthPass, &|| {
-                volumes.draw_with(&Default::default(), |_, segment| Some(VolumeSegment::open(segment.caster).parts))
-            })
-        })?;
-        counter.shade(&light)?;
+impl Algorithm for ZpPlus {
+    fn read(options: &mut Options) -> Self {
+        Self(VolumeSettings::read(options, Far::OPTION.only(&["finite", "infinite"])))
     }
-    Ok(())
+
+    fn set_up(&self, setup: &mut FrameSetup) {
+        self.0.set_up(setup);
+    }
+
+    fn draw(&self, frame: &Frame) -> Result<()> {
+        let counter = Counter::new(frame, self.0)?;
+        counter.draw_scene()?;
+
+        for light in frame.light_samples() {
+            let segments = frame.scene.casters().map(VolumeSegment::open).map(|open| {
+                let near_cap = open.parts.near_cap || near_plane::is_cut(frame, open.caster, light.position);
+                VolumeSegment { parts: VolumeParts { near_cap, ..open.parts }, ..open }
+            });
+            let volumes = ShadowVolumes::build(frame, self.0, &light, segments)?;
+
+            let clip_from_world = near_plane::frustum_from_light(frame, light.position);
+            frame.capture.matrix("From the light onto the near plane", clip_from_world);
+            frame.debug_output(|debug| {
+                debug.outlines.push(Outline {
+                    name: "light to near plane",
+                    edges: Convex::frustum(clip_from_world).edges().collect(),
+                });
+            });
+            frame.pass(format_args!("Project casters onto the near plane from {light}"), &counter.target, |_| {
+                counter.start_from(0);
+                counter.add_all(&|| volumes.draw_near_caps(clip_from_world))
+            })?;
+            frame.pass(format_args!("Count sides in front for {light}"), &counter.target, |_| {
+                counter.count(CountMode::DepthPass, &|| {
+                    volumes.draw_with(&Default::default(), |_, segment| Some(VolumeSegment::open(segment.caster).parts))
+                })
+            })?;
+            counter.shade(&light)?;
+        }
+        Ok(())
+    }
 }

@@ -12,11 +12,11 @@ use super::sample_distribution::{self, PixelSample, Square};
 use crate::frame::{Frame, MapContent, MapLayer, Shader};
 use crate::gl::{Format, Texture, TextureDesc};
 use crate::posed::LightSample;
-use crate::technique::maps::parts::casters::Faces;
-use crate::technique::maps::parts::focus::{FocusMode, SIZE};
-use crate::technique::maps::parts::{Layer, ShadowMapper, ShadowProjection, bias, filter, storage};
-use crate::technique::option::{Choice, Opt};
-use crate::technique::{Family, Spec, Technique};
+use crate::technique::maps::parts::{
+    Bias, Faces, Filter, FilterKind, FocusMode, FocusSettings, Layer, MapSettings, SIZE, ShadowMapper,
+    ShadowProjection, Storage, depth_pass,
+};
+use crate::technique::prelude::*;
 use crate::{Error, Result};
 
 pub static ADAPTIVE: Technique = Technique {
@@ -24,25 +24,15 @@ pub static ADAPTIVE: Technique = Technique {
     family: Family::Warp,
     summary: "Refines a quadtree of small pages along the shadow edges in view, and keeps them between frames.",
     source: "Fernando, Fernandez, Bala and Greenberg 2001",
-    options: &[
-        &[
-            MEMORY,
-            PAGE,
-            ROUNDS,
-            SIZE,
-            FocusMode::OPTION.only(&["scene"]),
-            filter::FilterKind::OPTION.only(&["hardware", "nearest"]),
-            Faces::OPTION,
-        ],
-        bias::IN_THE_MAP,
-    ],
-    draw,
+    views: ViewGroup::OF_MAPS,
+    read: read::<Adaptive>,
 };
 
-const MEMORY: Opt =
-    Opt::whole("memory", "64", [1, 2048], "Megabytes for the coarse maps and the pages of all lights together.");
-const PAGE: Opt = Opt::whole("page", "256", [32, 1024], "Texels a side of a page.");
-const ROUNDS: Opt = Opt::whole("rounds", "4", [0, 16], "How often a view is searched for edges that need finer pages.");
+const MEMORY: Opt<u32> =
+    Opt::whole("memory", 64, [1, 2048], "Megabytes for the coarse maps and the pages of all lights together.");
+const PAGE: Opt<u32> = Opt::whole("page", 256, [32, 1024], "Texels a side of a page.");
+const ROUNDS: Opt<u32> =
+    Opt::whole("rounds", 4, [0, 16], "How often a view is searched for edges that need finer pages.");
 
 /// In a window, a frame draws at most this many pages and leaves the rest to the next.
 const PAGES_A_FRAME: usize = 24;
@@ -54,92 +44,114 @@ struct AdaptiveState {
     pages: Pages,
     texture: Option<Rc<Texture>>,
     signature: u64,
-    view: Option<(DMat4, UVec2, DVec3)>,
+    /// The eye's matrix, the picture's size, the world's origin and the number of rounds that were asked for.
+    view: Option<(DMat4, UVec2, DVec3, u32)>,
     /// How many searches of this view have had all of their pages drawn.
     rounds: u32,
 }
 
-fn draw(frame: &mut Frame, spec: &Spec) -> Result<()> {
-    let mapper = ShadowMapper::choose(frame, spec)?;
-    for light in frame.light_samples() {
-        let projection = mapper.focus(&light)?.uniform();
-        let coarse = mapper.render(&light, &projection, 0)?;
-        let pool = page_pool(&mapper, &light, coarse.texture.desc.bytes())?;
-
-        let keeps = frame.may_reuse() && light.sample.is_none();
-        let kept = if keeps {
-            frame.cache.kept(light.index, || Ok(RefCell::<AdaptiveState>::default()))?
-        } else {
-            Rc::default()
-        };
-        let kept = &mut *kept.borrow_mut();
-        let signature = storage::signature(frame, spec, &projection);
-        if kept.signature != signature || !kept.texture.as_ref().is_some_and(|texture| Rc::ptr_eq(texture, &pool)) {
-            *kept = AdaptiveState { texture: Some(pool.clone()), signature, ..AdaptiveState::default() };
-        }
-        let view = Some((frame.eye.clip_from_world(), frame.size, frame.scene.origin));
-        if std::mem::replace(&mut kept.view, view) != view {
-            kept.pages.change_view();
-            kept.rounds = 0;
-        }
-
-        while kept.rounds < spec.whole(&ROUNDS) {
-            let samples =
-                sample_distribution::measure(frame, &paged(frame, &coarse.test, &projection, &pool, &kept.pages)?)?;
-            let wanted = wanted_pages(&samples, &projection, pool.desc);
-            let missing: Vec<Square> = wanted.into_iter().filter(|&square| !kept.pages.keep(square)).collect();
-            let allotted = missing
-                .into_iter()
-                .map_while(|square| Some((square, kept.pages.allot(square, pool.desc.depth as usize)?)));
-            let allotted: Vec<(Square, usize)> =
-                allotted.take(if keeps { PAGES_A_FRAME } else { usize::MAX }).collect();
-            for &(square, slot) in &allotted {
-                let (page, target) = (
-                    page_projection(&projection, square, pool.desc),
-                    frame.cache.framebuffer(None, Some(&pool), slot as u32)?,
-                );
-                mapper.storage.draw_layer(&mapper, &light, &page, &page.layers[0], &target)?;
-            }
-            kept.rounds = if allotted.is_empty() {
-                u32::MAX
-            } else {
-                kept.rounds + u32::from(!keeps || allotted.len() < PAGES_A_FRAME)
-            };
-            if keeps {
-                frame.refining.set(frame.refining.get() || kept.rounds < spec.whole(&ROUNDS));
-                break;
-            }
-        }
-
-        frame.capture.count("pages", kept.pages.len() as u64);
-        frame.light_pass(&light, &paged(frame, &coarse.test, &projection, &pool, &kept.pages)?)?;
-        let lookup = paged(frame, &Shader::default(), &projection, &pool, &kept.pages)?;
-        frame.debug_output(|debug| {
-            debug.lookup = debug.lookup.take().map(|coarse| coarse.with(&lookup));
-            for (square, slot) in kept.pages.squares().zip(0..) {
-                let page = page_projection(&projection, square, pool.desc);
-                debug
-                    .layers
-                    .extend(page.debug(&pool, MapContent::Depth).map(|shown| MapLayer { layer: slot, ..shown }));
-            }
-        });
-    }
-    Ok(())
+struct Adaptive {
+    megabytes: u32,
+    page: u32,
+    rounds: u32,
+    map: MapSettings,
 }
 
-/// As many pages as this light's share of the memory leaves room for, after its coarse map.
-fn page_pool(mapper: &ShadowMapper, light: &LightSample, coarse_bytes: usize) -> Result<Rc<Texture>> {
-    let (frame, side) = (mapper.frame, mapper.spec.whole(&PAGE));
-    let page = TextureDesc::flat(Format::Depth24, side, side);
-    let fraction = mapper.spec.whole(&MEMORY) as usize * 1_000_000 / frame.scene.lights.len();
-    let pages = (fraction.saturating_sub(coarse_bytes) / page.bytes()).min(frame.gl.driver().max_layers as usize);
-    if pages < 2 {
-        let min = (frame.scene.lights.len() * (coarse_bytes + 2 * page.bytes())).div_ceil(1_000_000);
-        return Err(Error::Unsupported(format!(
-            "adaptive: the coarse maps leave no room for pages; use memory={min} or more, or a smaller size"
-        )));
+impl Algorithm for Adaptive {
+    fn read(options: &mut Options) -> Self {
+        let [megabytes, page, rounds] = [MEMORY, PAGE, ROUNDS].map(|option| options.read(option));
+        let focus = FocusSettings::new(options.read(SIZE), options.read(FocusMode::OPTION.only(&["scene"])));
+        let filter = Filter::read_kind(options, FilterKind::OPTION.only(&["hardware", "nearest"]));
+        let storage = Storage { faces: options.read(Faces::OPTION), ..Storage::plain(options, &filter) };
+        Self {
+            megabytes,
+            page,
+            rounds,
+            map: MapSettings::new(focus, filter, storage, Bias::read_offset(options, &filter)),
+        }
     }
-    frame.cache.texture(("pages", frame.may_reuse().then_some(light.index)), page.with_layers(pages as u32))
+
+    fn draw(&self, frame: &Frame) -> Result<()> {
+        let mapper = ShadowMapper::new(frame, &self.map)?;
+        for light in frame.light_samples() {
+            let projection = mapper.focus(&light)?.uniform();
+            let coarse = mapper.render(&light, &projection, 0)?;
+            let pool = self.page_pool(frame, &light, coarse.texture.desc.bytes())?;
+
+            let keeps = frame.may_reuse() && light.sample.is_none();
+            let kept = if keeps {
+                frame.cache.kept(light.index, || Ok(RefCell::<AdaptiveState>::default()))?
+            } else {
+                Rc::default()
+            };
+            let kept = &mut *kept.borrow_mut();
+            let signature = depth_pass::signature(frame, &self.map, &projection);
+            if kept.signature != signature || !kept.texture.as_ref().is_some_and(|texture| Rc::ptr_eq(texture, &pool)) {
+                *kept = AdaptiveState { texture: Some(pool.clone()), signature, ..AdaptiveState::default() };
+            }
+            let view = Some((frame.eye.clip_from_world(), frame.size, frame.scene.origin, self.rounds));
+            if std::mem::replace(&mut kept.view, view) != view {
+                kept.pages.change_view();
+                kept.rounds = 0;
+            }
+
+            while kept.rounds < self.rounds {
+                let samples =
+                    sample_distribution::measure(frame, &paged(frame, &coarse.test, &projection, &pool, &kept.pages)?)?;
+                let wanted = wanted_pages(&samples, &projection, pool.desc);
+                let missing: Vec<Square> = wanted.into_iter().filter(|&square| !kept.pages.keep(square)).collect();
+                let allotted = missing
+                    .into_iter()
+                    .map_while(|square| Some((square, kept.pages.allot(square, pool.desc.depth as usize)?)));
+                let allotted: Vec<(Square, usize)> =
+                    allotted.take(if keeps { PAGES_A_FRAME } else { usize::MAX }).collect();
+                for &(square, slot) in &allotted {
+                    let page = page_projection(&projection, square, pool.desc);
+                    let target = frame.cache.depth_target(&pool, slot as u32)?;
+                    depth_pass::draw_layer(frame, &self.map, &light, &page, &page.layers[0], &target)?;
+                }
+                kept.rounds = if allotted.is_empty() {
+                    u32::MAX
+                } else {
+                    kept.rounds + u32::from(!keeps || allotted.len() < PAGES_A_FRAME)
+                };
+                if keeps {
+                    frame.context.refining.set(frame.context.refining.get() || kept.rounds < self.rounds);
+                    break;
+                }
+            }
+
+            frame.capture.count("pages", kept.pages.len() as u64);
+            mapper.shade(&light, &paged(frame, &coarse.test, &projection, &pool, &kept.pages)?)?;
+            let lookup = paged(frame, &Shader::default(), &projection, &pool, &kept.pages)?;
+            frame.debug_output(|debug| {
+                debug.lookup = debug.lookup.take().map(|coarse| coarse.with(&lookup));
+                for (square, slot) in kept.pages.squares().zip(0..) {
+                    let page = page_projection(&projection, square, pool.desc);
+                    debug
+                        .layers
+                        .extend(page.debug(&pool, MapContent::Depth).map(|shown| MapLayer { layer: slot, ..shown }));
+                }
+            });
+        }
+        Ok(())
+    }
+}
+
+impl Adaptive {
+    /// As many pages as this light's part of the memory leaves room for, after its coarse map.
+    fn page_pool(&self, frame: &Frame, light: &LightSample, coarse_bytes: usize) -> Result<Rc<Texture>> {
+        let page = TextureDesc::flat(Format::Depth24, self.page, self.page);
+        let bytes = self.megabytes as usize * 1_000_000 / frame.scene.lights.len();
+        let pages = (bytes.saturating_sub(coarse_bytes) / page.bytes()).min(frame.gl.driver().max_layers as usize);
+        if pages < 2 {
+            let min = (frame.scene.lights.len() * (coarse_bytes + 2 * page.bytes())).div_ceil(1_000_000);
+            return Err(Error::Unsupported(format!(
+                "the coarse maps leave no room for pages; use memory={min} or more, or a smaller size"
+            )));
+        }
+        frame.cache.texture(("pages", frame.may_reuse().then_some(light.index)), page.with_layers(pages as u32))
+    }
 }
 
 /// The squares that would give each edge pixel a texel of its own, those that serve most pixels first. If they would

@@ -6,90 +6,92 @@
 
 use glam::{DMat2, DMat4, DVec2, DVec3, DVec4, UVec2};
 
-use crate::Result;
-use crate::frame::Frame;
-use crate::geometry::{Aabb, Convex, light_space, projection};
+use crate::frame::{Frame, LightPass};
+use crate::geometry::{Aabb, Convex, Frustum, light_space, projection};
 use crate::raytrace::{SurfaceHit, Tracer};
-use crate::technique::maps::parts::focus::{FocusMode, SIZE};
-use crate::technique::maps::parts::{Focus, Layer, Partition, ShadowMapper, ShadowProjection, bias, filter, storage};
-use crate::technique::option::{Choice, Opt};
-use crate::technique::{Family, Spec, Technique};
+use crate::technique::maps::parts::{
+    FilterKind, Focus, FocusMode, FocusSettings, Layer, MapSettings, Outside, Partition, ShadowMapper, ShadowProjection,
+};
+use crate::technique::prelude::*;
+use crate::{Result, limits};
 
 pub static FITTED: Technique = Technique {
     name: "fitted",
     family: Family::Warp,
     summary: "The sharpest map for its cost here: warp and size are chosen in each frame, from what is in view.",
     source: "After Wimmer, Scherzer and Purgathofer 2004, and Lauritzen, Salvi and Lefohn 2011",
-    options: &[
-        &[
-            TEXEL,
-            MIN_TEXELS,
-            Opt { help: "The most texels, as the side of a square that would hold them all.", ..SIZE.or("2304") },
-            WARP,
-            SKIP_LIT,
-            FocusMode::OPTION,
-        ],
-        filter::FILTERING,
-        bias::IN_THE_MAP,
-        bias::IN_THE_TEST,
-        storage::STORING,
-        filter::MOMENTS,
-    ],
-    draw,
+    views: ViewGroup::OF_MAPS,
+    read: read::<Fitted>,
 };
 
-const TEXEL: Opt = Opt::number(
-    "texel",
-    "0.8",
-    [0.05, 64.0],
-    "The most pixels across that a texel should be, on average over the view.",
-);
-const MIN_TEXELS: Opt = Opt::number(
+const TEXEL: Opt<f64> =
+    Opt::number("texel", 0.8, [0.05, 64.0], "The widest that a texel should be, in pixels, on average over the view.");
+const MIN_TEXELS: Opt<f64> = Opt::number(
     "least",
-    "1.5",
+    1.5,
     [0.0, 16.0],
-    "The fewest texels, for each pixel of the picture. So few cost little beside the picture itself.",
+    "The minimum number of texels for each pixel of the picture. A map this small takes little of the frame's time.",
 );
-const WARP: Opt = Opt::switch("warp", true, "Try perspective warps as well as a uniform map.");
-const SKIP_LIT: Opt =
+const SIZE: Opt<u32> = Opt::whole(
+    "size",
+    2304,
+    [16, limits::MAP_SIDE.max as u32],
+    "The maximum number of texels, as the side of a square that would hold them all.",
+);
+const WARP: Opt<bool> = Opt::switch("warp", true, "Try perspective warps as well as a uniform map.");
+const SKIP_LIT: Opt<bool> =
     Opt::switch("skip-lit", true, "Make no look-up outside the rectangle of the screen where shadows can fall.");
 
 const SAMPLE_GRID: UVec2 = UVec2::new(24, 14);
 /// The warps that are tried, as for `lispsm`'s `n`.
 const WARPS: [f64; 6] = [2.0, 1.0, 0.5, 0.25, 0.12, 0.06];
-/// So few samples flatter the best of many warps. One is taken only if its texels have under this share of the area.
+/// The best of many warps on few samples looks better than it is. One is taken only if its texels have less than this
+/// fraction of the area of a uniform map's.
 const PLAIN_FAVOUR: f64 = 0.5;
 /// Sizes are multiples of this, so that a moving view seldom needs a new texture.
 const GRAIN: u32 = 128;
 const FEW_CASTERS: usize = 8;
 
-fn draw(frame: &mut Frame, spec: &Spec) -> Result<()> {
-    let mapper = ShadowMapper::choose(frame, spec)?;
-    let surface = Tracer::new(frame.scene, &frame.context.bvh_cache).sample_distribution(SAMPLE_GRID);
-    for light in mapper.filter.light_samples(frame) {
-        let focus = mapper.focus(&light)?.without_idle_planes();
-        let projection_of = |focus: &Focus| {
-            focus
-                .projection(&focus.partitions(), 0.0, |partition, points| best_warp(focus, partition, points, &surface))
-        };
-        // The border that a filter needs is a share of the size, so fit as if for a small map, and then enlarge it.
-        let draft = projection_of(&focus.resized(focus.size.min(UVec2::splat(2 * GRAIN))));
-        let projection = ShadowProjection { size: best_size(&focus, &draft, &surface), ..draft };
-        frame
-            .capture
-            .count("map texels", projection.layers.len() as u64 * u64::from(projection.size.element_product()));
-        let map = mapper.render(&light, &projection, 0)?;
-        if spec.is_on(&SKIP_LIT) && spec.choice::<filter::Outside>() == filter::Outside::Lit {
-            frame.light_pass_within(
-                &light,
-                &map.test,
-                shadowed_window(&focus, &projection, mapper.filter.reach(&light, spec)),
-            )?;
-        } else {
-            frame.light_pass(&light, &map.test)?;
-        }
+struct Fitted {
+    texel: f64,
+    min_texels: f64,
+    warp: bool,
+    skip_lit: bool,
+    map: MapSettings,
+}
+
+impl Algorithm for Fitted {
+    fn read(options: &mut Options) -> Self {
+        let (texel, min_texels, size) = (options.read(TEXEL), options.read(MIN_TEXELS), options.read(SIZE));
+        let (warp, repeats) =
+            (options.read_in_perspective(WARP), options.given(Outside::OPTION) == Some(Outside::Repeat));
+        let skip_lit = options.read_if(!repeats, "with outside=repeat", SKIP_LIT) && !repeats;
+        let focus = FocusSettings::new(size, options.read(FocusMode::OPTION));
+        let map = MapSettings::read_after(options, focus, FilterKind::OPTION);
+        Self { texel, min_texels, warp, skip_lit: options.resolve(SKIP_LIT, skip_lit), map }
     }
-    Ok(())
+
+    fn draw(&self, frame: &Frame) -> Result<()> {
+        let mapper = ShadowMapper::new(frame, &self.map)?;
+        let hits = Tracer::new(frame.scene, &frame.context.bvh_cache).sample_distribution(SAMPLE_GRID);
+        for light in mapper.light_samples() {
+            let focus = mapper.focus(&light)?.without_idle_planes();
+            // The border that a filter needs is a fraction of the size, so fit as if for a small map, and then enlarge it.
+            let small = focus.resized(focus.size.min(UVec2::splat(2 * GRAIN)));
+            let draft = small.projection(&small.partitions(), 0.0, |partition, points| match self.warp {
+                true => best_warp(&small, partition, points, &hits),
+                false => small.look(partition),
+            });
+            let projection = ShadowProjection { size: self.best_size(&focus, &draft, &hits), ..draft };
+            frame
+                .capture
+                .count("map texels", projection.layers.len() as u64 * u64::from(projection.size.element_product()));
+            let map = mapper.render(&light, &projection, 0)?;
+            let window = self.skip_lit.then(|| shadowed_window(&focus, &projection, self.map.reach(&light)));
+            frame.light_pass(&light, &map.test, LightPass { window, ..mapper.lighting })?;
+        }
+        Ok(())
+    }
 }
 
 /// How many pixels the whole width and the whole height of a map would cover, at the scale of each surface that is
@@ -120,7 +122,7 @@ fn mean(spans: &[DVec3]) -> DVec2 {
 }
 
 fn best_warp(focus: &Focus, partition: &Partition, points: &[DVec3], surface: &[SurfaceHit]) -> DMat4 {
-    let (plain, may_warp) = (focus.look(partition), focus.spec.is_on(&WARP) && focus.single_partition().is_some());
+    let (plain, may_warp) = (focus.look(partition), focus.single_partition().is_some());
     let Some(warp_frame) = focus.warp_frame(partition, points, focus.frame.eye.forward).filter(|_| may_warp) else {
         return plain;
     };
@@ -128,7 +130,7 @@ fn best_warp(focus: &Focus, partition: &Partition, points: &[DVec3], surface: &[
     let Some(layer) = focus.layer(partition, &focus.receivers_within(partition, &[]), warp_frame.rays, None) else {
         return plain;
     };
-    let window = &projection::frustum_planes(layer.clip_from_world)[..4];
+    let window = &Frustum::new(layer.clip_from_world).sides();
     let inside: Vec<DVec3> = focus.receivers_within(partition, window).iter().flat_map(Convex::points).collect();
     let surface: Vec<SurfaceHit> = surface
         .iter()
@@ -148,21 +150,24 @@ fn best_warp(focus: &Focus, partition: &Partition, points: &[DVec3], surface: &[
         .map_or(plain, |(_, rays)| rays)
 }
 
-fn best_size(focus: &Focus, projection: &ShadowProjection, surface: &[SurfaceHit]) -> UVec2 {
-    let frame = focus.frame;
-    let spans: Vec<DVec3> = projection
-        .layers
-        .iter()
-        .flat_map(|layer| spans(frame, layer.clip_from_world, focus.light.position, surface))
-        .collect();
-    // A shadow that every line of sight missed is small on the screen, but may be anywhere on it.
-    let pixels = if spans.len() < 4 { DVec2::splat(f64::from(frame.size.max_element()) / 2.0) } else { mean(&spans) };
-    let wanted = pixels / focus.spec.number(&TEXEL).unwrap_or(1.0);
-    let min_texels = frame.size.as_dvec2().element_product() * focus.spec.number(&MIN_TEXELS).unwrap_or(0.0);
-    let texels = wanted.element_product() * projection.layers.len() as f64;
-    let size = wanted * (texels.max(min_texels).min(focus.size.as_dvec2().element_product()) / texels).sqrt();
-    let min = focus.size.min(UVec2::splat(2 * GRAIN));
-    ((size.as_uvec2() + GRAIN / 2) / GRAIN * GRAIN).max(min).min(UVec2::splat(frame.gl.driver().max_size))
+impl Fitted {
+    fn best_size(&self, focus: &Focus, projection: &ShadowProjection, surface: &[SurfaceHit]) -> UVec2 {
+        let frame = focus.frame;
+        let spans: Vec<DVec3> = projection
+            .layers
+            .iter()
+            .flat_map(|layer| spans(frame, layer.clip_from_world, focus.light.position, surface))
+            .collect();
+        // A shadow that every line of sight missed is small on the screen, but may be anywhere on it.
+        let pixels =
+            if spans.len() < 4 { DVec2::splat(f64::from(frame.size.max_element()) / 2.0) } else { mean(&spans) };
+        let wanted = pixels / self.texel;
+        let min_texels = frame.size.as_dvec2().element_product() * self.min_texels;
+        let texels = wanted.element_product() * projection.layers.len() as f64;
+        let size = wanted * (texels.max(min_texels).min(focus.size.as_dvec2().element_product()) / texels).sqrt();
+        let min = focus.size.min(UVec2::splat(2 * GRAIN));
+        ((size.as_uvec2() + GRAIN / 2) / GRAIN * GRAIN).max(min).min(UVec2::splat(frame.gl.driver().max_size))
+    }
 }
 
 /// The rectangle of the screen, in pixels, around every receiver that comes within `reach` texels of a caster.
@@ -173,7 +178,7 @@ fn shadowed_window(focus: &Focus, projection: &ShadowProjection, reach: f64) -> 
     for part in
         projection.layers.iter().flat_map(|layer| occupied(focus, layer, 2.0 * reach / projection.size.as_dvec2()))
     {
-        let planes = [&view, &projection::frustum_planes(part)[..4]].concat();
+        let planes = [view.as_slice(), &Frustum::new(part).sides()].concat();
         let receivers = frame.scene.instances.iter().filter(|instance| instance.touches(&planes));
         window = window.union(light_space::extent(
             pixel_from_world,
@@ -186,14 +191,14 @@ fn shadowed_window(focus: &Focus, projection: &ShadowProjection, reach: f64) -> 
 /// The layer cropped to each of a few casters in turn, with a border; or whole, if it has many, or one that crosses
 /// its near plane.
 fn occupied(focus: &Focus, layer: &Layer, border: DVec2) -> Vec<DMat4> {
-    let (whole, planes) = (layer.clip_from_world, projection::frustum_planes(layer.clip_from_world));
+    let (whole, frustum) = (layer.clip_from_world, Frustum::new(layer.clip_from_world));
     let hulls = focus
         .casters
         .iter()
-        .filter(|caster| caster.touches(&planes[..4]))
-        .map(|caster| caster.hull_within(&planes[..4], true));
+        .filter(|caster| caster.touches(&frustum.sides()))
+        .map(|caster| caster.hull_within(&frustum.sides(), true));
     let hulls: Vec<Vec<DVec3>> = hulls.filter(|hull| !hull.is_empty()).take(FEW_CASTERS + 1).collect();
-    if hulls.len() > FEW_CASTERS || light_space::span(hulls.iter().flatten().copied(), planes[4]).start < 0.0 {
+    if hulls.len() > FEW_CASTERS || light_space::span(hulls.iter().flatten().copied(), frustum.near).start < 0.0 {
         return vec![whole];
     }
     let extents = hulls.into_iter().map(|hull| light_space::extent(whole, hull));

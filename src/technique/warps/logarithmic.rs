@@ -6,44 +6,54 @@ use glam::DVec3;
 use crate::Result;
 use crate::frame::Frame;
 use crate::geometry::warp;
-use crate::technique::maps::parts::{NonLinearProjection, ShadowMapper, ShadowProjection};
-use crate::technique::option::Opt;
-use crate::technique::{Family, Spec, Technique};
+use crate::technique::maps::parts::{MapSettings, NonLinearProjection, ShadowMapper, ShadowProjection};
+use crate::technique::prelude::*;
 
 pub static LOGARITHMIC: Technique = Technique {
     name: "logarithmic",
     family: Family::Warp,
     summary: "Spaces the map's rows logarithmically along the view, in straight strips.",
     source: "Lloyd, Govindaraju, Tuft, Molnar and Manocha 2006",
-    options: with_map_options![STRIPS],
-    draw,
+    views: ViewGroup::OF_MAPS,
+    read: read::<Logarithmic>,
 };
 
-const STRIPS: Opt = Opt::whole(
+const STRIPS: Opt<u32> = Opt::whole(
     "strips",
-    "16",
+    16,
     [1, 256],
     "How many straight strips stand in for the curve. One is a plain perspective warp.",
 );
 
-fn draw(frame: &mut Frame, spec: &Spec) -> Result<()> {
-    ShadowMapper::choose(frame, spec)?.draw(|focus| {
-        let partition = focus.only_partition()?;
-        let projection = focus.projection(std::slice::from_ref(&partition), 0.0, |partition, points| {
-            focus.perspective_warp(partition, points, |warp_frame| warp::matched(warp_frame.depth_ratio()))
-        });
+struct Logarithmic {
+    strips: u32,
+    map: MapSettings,
+}
 
-        // How much the warp alone has widened the last row against the first.
-        let (warped, plain) = (projection.layers[0].clip_from_world, focus.look(&partition));
-        let [first, last] = [DVec3::NEG_Y, DVec3::Y].map(|row| {
-            let point = warped.inverse().project_point3(row).extend(1.0);
-            warped.row(3).dot(point) / plain.row(3).dot(point)
-        });
-        let (ratio, strips) = (last / first, spec.whole(&STRIPS).min(projection.size.y / 4));
-        Ok(if ratio > 1.05 && ratio.is_finite() {
-            ShadowProjection { curve: NonLinearProjection::Logarithmic { ratio, strips }, ..projection }
-        } else {
-            projection
+impl Algorithm for Logarithmic {
+    fn read(options: &mut Options) -> Self {
+        Self { strips: options.read_in_perspective(STRIPS), map: MapSettings::read(options) }
+    }
+
+    fn draw(&self, frame: &Frame) -> Result<()> {
+        ShadowMapper::new(frame, &self.map)?.draw(|focus| {
+            let partition = focus.only_partition()?;
+            let projection = focus.projection(std::slice::from_ref(&partition), 0.0, |partition, points| {
+                focus.perspective_warp(partition, points, |warp_frame| warp::matched(warp_frame.depth_ratio()))
+            });
+
+            // How much the warp alone has widened the last row against the first.
+            let (warped, plain) = (projection.layers[0].clip_from_world, focus.look(&partition));
+            let [first, last] = [DVec3::NEG_Y, DVec3::Y].map(|row| {
+                let point = warped.inverse().project_point3(row).extend(1.0);
+                warped.row(3).dot(point) / plain.row(3).dot(point)
+            });
+            let (ratio, strips) = (last / first, self.strips.min(projection.size.y / 4));
+            Ok(if ratio > 1.05 && ratio.is_finite() {
+                ShadowProjection { non_linear: NonLinearProjection::Logarithmic { ratio, strips }, ..projection }
+            } else {
+                projection
+            })
         })
-    })
+    }
 }

@@ -1,12 +1,5 @@
-//! Maps that spend their texels where the eye needs them: by warping one map, or by using several.
-
-/// A technique's own options, followed by those of the shared parts.
-macro_rules! with_map_options {
-    ($($own:expr),*) => {{
-        use $crate::technique::maps::parts::{bias, filter, focus, storage};
-        &[&[$($own),*], focus::FITTING, filter::FILTERING, bias::IN_THE_MAP, bias::IN_THE_TEST, storage::STORING, filter::MOMENTS]
-    }};
-}
+//! Maps that fight perspective aliasing by spending their texels where the eye needs them: by warping one map, or by
+//! using several.
 
 pub mod adaptive;
 pub mod face_partition;
@@ -24,19 +17,28 @@ pub mod tsm;
 use glam::{DMat4, DVec3};
 
 use super::maps::parts::{Focus, Partition};
+use super::option::{Opt, OptionValue};
+use super::options::Options;
 use crate::geometry::warp::WarpFrame;
 
 impl Focus<'_> {
-    /// A cell's points along the eye's gaze. An orthographic camera has no perspective to warp against.
+    /// A partition's points along the eye's gaze. An orthographic camera has no perspective to warp against.
     fn warp_frame(&self, partition: &Partition, points: &[DVec3], gaze: DVec3) -> Option<WarpFrame> {
         let eye = &self.frame.eye;
         WarpFrame::new(self.look(partition), self.light.position, points, eye.position, gaze)
             .filter(|_| !eye.orthographic)
     }
 
-    /// A cell's rays, pinched by the `n` that a rule gives, or left alone if there is nothing to warp along.
+    /// A partition's rays, warped by the `n` that a rule gives, or left alone if there is nothing to warp along.
     fn perspective_warp(&self, partition: &Partition, points: &[DVec3], n: impl Fn(&WarpFrame) -> f64) -> DMat4 {
         self.warp_frame(partition, points, self.frame.eye.forward)
             .map_or_else(|| self.look(partition), |warp_frame| warp_frame.perspective_warp(n(&warp_frame)))
+    }
+}
+
+impl Options<'_> {
+    /// An option that works against the eye's perspective.
+    fn read_in_perspective<T: OptionValue>(&mut self, option: Opt<T>) -> T {
+        self.read_if(!self.environment.orthographic, "with an orthographic camera", option)
     }
 }

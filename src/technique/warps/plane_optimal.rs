@@ -5,87 +5,99 @@ use glam::{DVec4, UVec2};
 
 use super::lispsm;
 use crate::frame::Frame;
-use crate::geometry::{Aabb, projection, warp};
+use crate::geometry::{Aabb, Frustum, projection, warp};
 use crate::raytrace::Tracer;
-use crate::technique::maps::parts::focus::{FocusMode, SIZE};
-use crate::technique::maps::parts::{Focus, Layer, Partition, ShadowMapper, ShadowProjection, bias, filter, storage};
-use crate::technique::option::{AUTO, Choice, Opt};
-use crate::technique::{Family, Spec, Technique};
-use crate::{Error, Result};
+use crate::technique::maps::parts::{
+    FilterKind, Focus, FocusMode, FocusSettings, Layer, MapSettings, Partition, ShadowMapper, ShadowProjection,
+};
+use crate::technique::option::Value;
+use crate::technique::prelude::*;
+use crate::{Error, Result, limits};
 
 pub static PLANE_OPTIMAL: Technique = Technique {
     name: "plane-optimal",
     family: Family::Warp,
     summary: "Gives the largest planes in view exactly one texel for each pixel.",
     source: "Chong and Gortler 2004",
-    options: &[
-        &[
-            PLANES,
-            OBJECT,
-            Opt {
-                help: "Texels a side of each map; `auto` is the picture's own size, for one texel a pixel.",
-                ..SIZE.or(AUTO)
-            },
-            FocusMode::OPTION,
-        ],
-        &[filter::FilterKind::OPTION.or("nearest")],
-        filter::FILTERING.split_at(1).1,
-        bias::IN_THE_MAP,
-        bias::IN_THE_TEST,
-        storage::STORING,
-        filter::MOMENTS,
-    ],
-    draw,
+    views: ViewGroup::OF_MAPS,
+    read: read::<PlaneOptimal>,
 };
 
-const PLANES: Opt = Opt::whole("planes", "2", [1, 6], "How many planes get a map, from the largest in view down.");
-const OBJECT: Opt = Opt::whole("object", AUTO, [0, 99_999], "Take the planes from this object alone, counted from 0.");
+const PLANES: Opt<u32> = Opt::whole("planes", 2, [1, 6], "How many planes get a map, from the largest in view down.");
+const OBJECT: Opt<Option<u32>> =
+    Opt::auto_whole("object", [0, 99_999], "Take the planes from this object alone, counted from 0.");
+const SIZE: Opt<Option<u32>> = Opt::auto_whole(
+    "size",
+    [16, limits::MAP_SIDE.max as u32],
+    "Texels a side of each map; `auto` is the picture's own size, for one texel a pixel.",
+);
 
-/// Lines of sight that look for planes, and the least share of them that makes one worth a map.
+/// With `size=auto`, a filter's border is that of a map of this size.
+const NOMINAL_SIZE: u32 = 1024;
+
+/// Lines of sight that look for planes, and the least fraction of them that makes one worth a map.
 const SAMPLE_GRID: UVec2 = UVec2::new(32, 18);
 const MIN_FRACTION: f64 = 0.03;
 
-fn draw(frame: &mut Frame, spec: &Spec) -> Result<()> {
-    let object = spec.number(&OBJECT).map(|object| object as usize);
-    if let Some(object) = object.filter(|&object| object >= frame.scene.instances.len()) {
-        return Err(Error::Invalid(format!(
-            "plane-optimal: there is no object {object}; the scene has {}",
-            frame.scene.instances.len()
-        )));
-    }
-    let planes = planes_in_view(frame, object);
-    ShadowMapper::choose(frame, spec)?.draw(|focus| {
-        let (light, whole) = (focus.light.position, focus.only_partition()?);
-        let size = if spec.number(&SIZE).is_some() { focus.size } else { frame.size };
-        let focus = &focus.resized(size);
+struct PlaneOptimal {
+    planes: u32,
+    object: Option<u32>,
+    size: Option<u32>,
+    map: MapSettings,
+}
 
-        // Whatever the eye cannot see the foot of, on any of the planes, falls to an ordinary warped map.
-        let rest = Partition { name: "the rest".into(), plane: DVec4::W * -1e20, ..whole.clone() };
-        let mut layers = focus
-            .projection(&[rest], 0.0, |partition, points| focus.perspective_warp(partition, points, lispsm::scherzer))
-            .layers;
-        let lit = planes
-            .iter()
-            .filter(|plane| plane.dot(light) > 0.02 * projection::toward(light, frame.scene.bounds.centre()).length());
-        layers.extend(lit.take(spec.whole(&PLANES) as usize).zip(1..).filter_map(|(&plane, number)| {
-            // Each point goes to the plane that it is nearest to.
-            layer(
-                focus,
-                &Partition {
-                    name: format!("plane {number}"),
-                    plane: -plane / frame.scene.bounds.radius(),
-                    ..whole.clone()
-                },
-                plane,
-            )
-        }));
-        Ok(ShadowProjection { bounded: true, ..ShadowProjection::new(layers, size) })
-    })
+impl Algorithm for PlaneOptimal {
+    fn read(options: &mut Options) -> Self {
+        let (planes, object, size) = (options.read(PLANES), options.read(OBJECT), options.read(SIZE));
+        let focus = FocusSettings::new(size.unwrap_or(NOMINAL_SIZE), options.read(FocusMode::OPTION));
+        let map = MapSettings::read_after(options, focus, FilterKind::OPTION.or(Value::Word("nearest")));
+        Self { planes, object, size, map }
+    }
+
+    fn draw(&self, frame: &Frame) -> Result<()> {
+        let object = self.object.map(|object| object as usize);
+        if let Some(object) = object.filter(|&object| object >= frame.scene.instances.len()) {
+            return Err(Error::Invalid(format!(
+                "plane-optimal: there is no object {object}; the scene has {}",
+                frame.scene.instances.len()
+            )));
+        }
+        let planes = planes_in_view(frame, object);
+        ShadowMapper::new(frame, &self.map)?.draw(|focus| {
+            let (light, whole) = (focus.light.position, focus.only_partition()?);
+            let size = self.size.map_or(frame.size, UVec2::splat);
+            let focus = &focus.resized(size);
+
+            // A point whose ray meets none of the planes in view goes to an ordinary warped map.
+            let rest = Partition { name: "the rest".into(), plane: DVec4::W * -1e20, ..whole.clone() };
+            let mut layers = focus
+                .projection(&[rest], 0.0, |partition, points| {
+                    focus.perspective_warp(partition, points, lispsm::scherzer)
+                })
+                .layers;
+            let lit = planes.iter().filter(|plane| {
+                plane.dot(light) > 0.02 * projection::toward(light, frame.scene.bounds.centre()).length()
+            });
+            layers.extend(lit.take(self.planes as usize).zip(1..).filter_map(|(&plane, number)| {
+                // Each point goes to the plane that it is nearest to.
+                layer(
+                    focus,
+                    &Partition {
+                        name: format!("plane {number}"),
+                        plane: -plane / frame.scene.bounds.radius(),
+                        ..whole.clone()
+                    },
+                    plane,
+                )
+            }));
+            Ok(ShadowProjection { bounded: true, ..ShadowProjection::new(layers, size) })
+        })
+    }
 }
 
 fn layer(focus: &Focus, partition: &Partition, plane: DVec4) -> Option<Layer> {
     let rays = warp::through_plane(focus.frame.eye.clip_from_world(), focus.light.position, plane);
-    let bodies = focus.receivers_within(partition, &projection::frustum_planes(rays)[..4]);
+    let bodies = focus.receivers_within(partition, &Frustum::new(rays).sides());
     focus.layer(partition, &bodies, rays, Some(Aabb::CLIP_CUBE))
 }
 

@@ -7,84 +7,96 @@ use glam::{DVec2, UVec2, Vec4};
 
 use super::sample_distribution::{self, PixelSample, Square};
 use crate::Result;
-use crate::frame::{Frame, Shader};
+use crate::frame::{Content, Frame, RenderTarget, Shader};
 use crate::gl::{Cap, Format, Framebuffer, Plane};
 use crate::posed::LightSample;
-use crate::technique::maps::parts::{self, ShadowMapper, ShadowProjection};
-use crate::technique::option::{AUTO, Opt};
-use crate::technique::{Family, Spec, Technique};
+use crate::technique::maps::parts::{self, MapSettings, ShadowMapper, ShadowProjection};
+use crate::technique::prelude::*;
 
 pub static QUERIED_VIRTUAL: Technique = Technique {
     name: "queried-virtual",
     family: Family::Warp,
     summary: "Shadows the screen tile by tile, and refines a tile while occlusion queries show that it matters.",
     source: "Giegl and Wimmer 2007",
-    options: with_map_options![THRESHOLD, TILES],
-    draw,
+    views: ViewGroup::OF_MAPS,
+    read: read::<QueriedVirtual>,
 };
 
-const THRESHOLD: Opt = Opt::whole(
+const THRESHOLD: Opt<u32> = Opt::whole(
     "threshold",
-    "100",
+    100,
     [0, 100_000_000],
     "A tile is refined further if it changed more than this many pixels.",
 );
-const TILES: Opt = Opt::whole("tiles", AUTO, [1, 32], "Use a fixed grid of this many tiles a side, and no queries.");
+const TILES: Opt<Option<u32>> =
+    Opt::auto_whole("tiles", [1, 32], "Use a fixed grid of this many tiles a side, and no queries.");
 
 /// So many tiles keep a texture of their own for the views.
 const TILES_SHOWN: usize = 12;
 
-/// One lamp's shadow, as it is put together on the screen.
+/// One light's shadow, as it is put together on the screen.
 struct Deferred<'a> {
     mapper: &'a ShadowMapper<'a>,
     light: &'a LightSample,
     whole: &'a ShadowProjection,
     positions: &'a Framebuffer,
-    shadow_mask: &'a Framebuffer,
+    shadow_mask: &'a RenderTarget,
     tiles: usize,
 }
 
-fn draw(frame: &mut Frame, spec: &Spec) -> Result<()> {
-    let mut mapper = ShadowMapper::choose(frame, spec)?;
-    // The views want to know what each tile held, and a texture that compares will not say.
-    mapper.storage.compares &= !frame.wants_debug_outputs();
-    let positions = frame.positions_pass()?;
-    let shadow_mask = frame.cache.target("shadow_mask", Some(frame.screen(Format::Rgba32f)), None)?;
+struct QueriedVirtual {
+    threshold: u32,
+    tiles: Option<u32>,
+    map: MapSettings,
+}
 
-    for light in mapper.filter.light_samples(frame) {
-        let whole = mapper.focus(&light)?.uniform();
-        let map = mapper.render(&light, &whole, 0)?;
-        let samples = sample_distribution::measure(frame, &map.test)?;
-        frame.pass(format_args!("Shadow the screen from the whole map of {light}"), &shadow_mask, |gl| {
-            gl.clear_color(Vec4::X);
-            gl.clear(&[Plane::Color]);
-            frame.full_screen_pass(
-                &Shader::new(&["map/deferred.frag"])
-                    .with(&map.test)
-                    .color_of("positions", &positions)
-                    .uniform("place", -1),
-            )
-        })?;
-
-        let mut deferred = Deferred {
-            mapper: &mapper,
-            light: &light,
-            whole: &whole,
-            positions: &positions,
-            shadow_mask: &shadow_mask,
-            tiles: 0,
-        };
-        match spec.number(&TILES) {
-            Some(across) => deferred.grid(&samples, across as u32)?,
-            None => deferred.refine(samples, spec.whole(&THRESHOLD).into())?,
-        }
-        frame.capture.count("tiles", deferred.tiles as u64);
-        frame.debug_output(|debug| {
-            debug.lookup = debug.lookup.take().map(|lookup| lookup.with(&parts::deferred(&shadow_mask, &positions)))
-        });
-        frame.light_pass(&light, &Shader::screen_mask(&shadow_mask))?;
+impl Algorithm for QueriedVirtual {
+    fn read(options: &mut Options) -> Self {
+        let tiles = options.read(TILES);
+        let threshold = options.read_if(tiles.is_none(), "with a fixed grid of tiles", THRESHOLD);
+        Self { threshold, tiles, map: MapSettings::read(options) }
     }
-    Ok(())
+
+    fn draw(&self, frame: &Frame) -> Result<()> {
+        let mut settings = self.map;
+        // The views want to know what each tile held, and a texture that compares will not say.
+        settings.storage.compares &= !frame.wants_debug_outputs();
+        let positions = frame.positions_pass()?;
+        let shadow_mask = frame.cache.texture("shadow mask", frame.screen(Format::Rgba32f))?;
+        let shadow_mask = frame.cache.color_target(Content::Vectors, &shadow_mask, None, 0)?;
+        let mapper = ShadowMapper::new(frame, &settings)?;
+        for light in mapper.light_samples() {
+            let whole = mapper.focus(&light)?.uniform();
+            let map = mapper.render(&light, &whole, 0)?;
+            let samples = sample_distribution::measure(frame, &map.test)?;
+            frame.pass(format_args!("Shadow the screen from the whole map of {light}"), &shadow_mask, |gl| {
+                gl.clear_color(Vec4::X);
+                gl.clear(&[Plane::Color]);
+                frame.full_screen_pass(
+                    &Shader::new(&["map/deferred.frag"]).with(&map.test).color_of("positions", &positions),
+                )
+            })?;
+
+            let mut deferred = Deferred {
+                mapper: &mapper,
+                light: &light,
+                whole: &whole,
+                positions: &positions,
+                shadow_mask: &shadow_mask,
+                tiles: 0,
+            };
+            match self.tiles {
+                Some(across) => deferred.grid(&samples, across)?,
+                None => deferred.refine(samples, self.threshold.into())?,
+            }
+            frame.capture.count("tiles", deferred.tiles as u64);
+            frame.debug_output(|debug| {
+                debug.lookup = debug.lookup.take().map(|lookup| lookup.with(&parts::deferred(&shadow_mask, &positions)))
+            });
+            mapper.shade(&light, &Shader::screen_mask(&shadow_mask))?;
+        }
+        Ok(())
+    }
 }
 
 impl Deferred<'_> {
@@ -133,8 +145,7 @@ impl Deferred<'_> {
         queried: bool,
     ) -> Result<u64> {
         let (frame, size) = (self.mapper.frame, self.whole.size);
-        let reach =
-            self.mapper.filter.reach(self.light, self.mapper.spec).min(f64::from(size.x) / 4.0) / f64::from(size.x);
+        let reach = self.mapper.settings.reach(self.light).min(f64::from(size.x) / 4.0) / f64::from(size.x);
         let border = (max - min) * reach / (1.0 - 2.0 * reach);
         let projection = ShadowProjection::new(
             vec![self.whole.layers[layer].tile(format!("tile {name}"), min - border, max + border)],
@@ -145,9 +156,10 @@ impl Deferred<'_> {
         let map = self.mapper.render(self.light, &projection, if shown { self.tiles + 1 } else { 1 })?;
         frame.debug_output(|debug| debug.layers.truncate(self.whole.layers.len() + TILES_SHOWN));
 
-        let place = 16 * (self.whole.layers.len() + self.tiles - 1) + (2.0 / (max.x - min.x)).log2().round() as usize;
+        let (shown_layer, level) = (self.whole.layers.len() + self.tiles - 1, (2.0 / (max.x - min.x)).log2().round());
         let shader = Shader::new(&["map/deferred.frag"]).with(&map.test).color_of("positions", self.positions);
-        let shader = shader.flag("TILE", true).uniform("border", reach).uniform("place", place as i32);
+        let shader = shader.flag("TILE", true).uniform("border", reach);
+        let shader = shader.uniform("tile_layer", shown_layer as i32).uniform("tile_level", level as i32);
         let (min, max) = inside
             .iter()
             .fold((UVec2::MAX, UVec2::ZERO), |(min, max), sample| (min.min(sample.pixel), max.max(sample.pixel + 1)));
@@ -159,7 +171,8 @@ impl Deferred<'_> {
 
         let mut changed = 0;
         if queried {
-            let changes = frame.cache.target("changes", Some(frame.screen(Format::R8)), None)?;
+            let changes = frame.cache.texture("changes", frame.screen(Format::R8))?;
+            let changes = frame.cache.color_target(Content::Mask, &changes, None, 0)?;
             frame.pass(format_args!("Count the pixels that tile {name} changes"), &changes, |gl| {
                 gl.clear_color(Vec4::ZERO);
                 gl.clear(&[Plane::Color]);

@@ -3,7 +3,7 @@
 use glam::{DVec2, UVec2, Vec4};
 
 use crate::Result;
-use crate::frame::{Frame, Shader};
+use crate::frame::{Content, Frame, Shader};
 use crate::gl::{Cap, Channels, Format, Plane};
 
 /// No map is refined past this many texels a side, where single precision starts to show.
@@ -23,8 +23,7 @@ pub struct PixelSample {
 
 /// Draws the visible surfaces' places in a map, and reads them back.
 pub fn measure(frame: &Frame, test: &Shader) -> Result<Vec<PixelSample>> {
-    let target =
-        frame.cache.target("survey", Some(frame.screen(Format::Rgba32f)), Some(frame.screen(Format::Depth24)))?;
+    let target = frame.screen_target("sample distribution", Content::Vectors, Format::Rgba32f)?;
     let texels: Vec<f32> = frame.pass("Find where each pixel falls in the map, and how finely", &target, |gl| {
         gl.clear_color(Vec4::ZERO);
         gl.clear(&[Plane::Color, Plane::Depth]);
@@ -61,7 +60,7 @@ impl Square {
         Self { level, layer: sample.layer, x, y }
     }
 
-    /// Its corners in its layer's -1..1, grown by a share of its side.
+    /// Its corners in its layer's -1..1, grown by a fraction of its side.
     pub fn corners(self, border: f64) -> [DVec2; 2] {
         let corner = UVec2::new(self.x, self.y).as_dvec2();
         [corner - border, corner + 1.0 + border].map(|corner| corner / f64::from(1 << self.level) * 2.0 - 1.0)

@@ -3,36 +3,67 @@
 use crate::Result;
 use crate::frame::Frame;
 use crate::geometry::warp::WarpFrame;
-use crate::technique::maps::parts::{ShadowMapper, ShadowProjection};
-use crate::technique::option::Opt;
-use crate::technique::{Family, Spec, Technique};
+use crate::technique::maps::parts::{MapSettings, ShadowMapper, ShadowProjection};
+use crate::technique::prelude::*;
 
 pub static TSM: Technique = Technique {
     name: "tsm",
     family: Family::Warp,
     summary: "Stretches a trapezoid around the view over the map, with 80% of it given to the nearest part.",
     source: "Martin and Tan 2004; Hempe 2005 for the fall back",
-    options: with_map_options![LINE, REACH, UNWARPED],
-    draw,
+    views: ViewGroup::OF_MAPS,
+    read: read::<Tsm>,
 };
 
-const LINE: Opt = Opt::number("line", "0.8", [0.1, 0.99], "The share of the map that goes to the focus region.");
-const REACH: Opt =
-    Opt::number("reach", "0.25", [0.01, 1.0], "How far the focus region reaches, as a share of the visible depth.");
-const UNWARPED: Opt =
+const LINE: Opt<f64> =
+    Opt::number("line", Trapezoid::USUAL.line, [0.1, 0.99], "The fraction of the map that goes to the focus region.");
+const REACH: Opt<f64> = Opt::number(
+    "reach",
+    Trapezoid::USUAL.reach,
+    [0.01, 1.0],
+    "How far the focus region reaches, as a fraction of the visible depth.",
+);
+const UNWARPED: Opt<bool> =
     Opt::switch("unwarped-depth", true, "Store the depth from before the warp, so that one bias suits the whole map.");
 
-fn draw(frame: &mut Frame, spec: &Spec) -> Result<()> {
-    ShadowMapper::choose(frame, spec)?.draw(|focus| {
-        let projection = focus.projection(&[focus.only_partition()?], 0.0, |partition, points| {
-            focus.perspective_warp(partition, points, |warp_frame| eta(warp_frame, spec))
-        });
-        Ok(ShadowProjection { unwarped_depth: spec.is_on(&UNWARPED), ..projection })
-    })
+struct Tsm {
+    trapezoid: Trapezoid,
+    unwarped_depth: bool,
+    map: MapSettings,
 }
 
-/// How far from the trapezoid's top its sides meet.
-pub(super) fn eta(warp_frame: &WarpFrame, spec: &Spec) -> f64 {
-    let [line, reach] = [&LINE, &REACH].map(|option| spec.number(option).unwrap_or_default());
-    warp_frame.trapezoid(warp_frame.depths.start + reach * (warp_frame.depths.end - warp_frame.depths.start), line)
+#[derive(Clone, Copy)]
+pub(super) struct Trapezoid {
+    line: f64,
+    reach: f64,
+}
+
+impl Trapezoid {
+    pub const USUAL: Self = Self { line: 0.8, reach: 0.25 };
+
+    /// How far from the trapezoid's top its sides meet.
+    pub fn eta(self, warp_frame: &WarpFrame) -> f64 {
+        let depths = &warp_frame.depths;
+        warp_frame.trapezoid(depths.start + self.reach * (depths.end - depths.start), self.line)
+    }
+}
+
+impl Algorithm for Tsm {
+    fn read(options: &mut Options) -> Self {
+        let [line, reach] = [LINE, REACH].map(|option| options.read_in_perspective(option));
+        Self {
+            trapezoid: Trapezoid { line, reach },
+            unwarped_depth: options.read(UNWARPED),
+            map: MapSettings::read(options),
+        }
+    }
+
+    fn draw(&self, frame: &Frame) -> Result<()> {
+        ShadowMapper::new(frame, &self.map)?.draw(|focus| {
+            let projection = focus.projection(&[focus.only_partition()?], 0.0, |partition, points| {
+                focus.perspective_warp(partition, points, |warp_frame| self.trapezoid.eta(warp_frame))
+            });
+            Ok(ShadowProjection { unwarped_depth: self.unwarped_depth, ..projection })
+        })
+    }
 }

@@ -27,7 +27,9 @@ pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) {
     widgets::section(ui, "View");
     views(ui, setup);
     widgets::section(ui, "Options");
-    match options::show(ui, &setup.side().spec).or(typed.map(|text| text.parse())) {
+    let scene = setup.side().scene.clone();
+    let settings = |spec: &Spec| viewer.work.renderer.options(&scene, spec);
+    match options::show(ui, &setup.side().spec, settings).or(typed.map(|text| text.parse())) {
         Some(Ok(spec)) => setup.set_spec(spec),
         Some(Err(error)) => viewer.panels.notices.complain(&error),
         None => {}

@@ -4,45 +4,66 @@ use egui::{ComboBox, RichText, Ui};
 
 use super::theme;
 use super::widgets::{self, Icon};
-use crate::technique::option::{Opt, OptionKind};
-use crate::{Result, Spec};
+use crate::technique::option::{Declaration, OptionKind, Value};
+use crate::{Result, Setting, Spec};
 
 /// A slider covers no more than this either side of zero. Its field takes the rest of a range.
 const SLIDER_REACH: f64 = 1e5;
 
-/// The spec as the user has changed it, if they have.
-pub fn show(ui: &mut Ui, spec: &Spec) -> Option<Result<Spec>> {
+/// The spec as the user has changed it, if they have. `settings` says what a spec's options come to.
+pub fn show(ui: &mut Ui, spec: &Spec, settings: impl Fn(&Spec) -> Vec<Setting>) -> Option<Result<Spec>> {
     let mut changed = None;
-    for option in spec.technique.options() {
-        let is_given = spec.given(option).is_some();
-        let name = RichText::new(option.name).color(if is_given { theme::ACCENT } else { theme::TEXT });
-        let help = format!("{}\n\nTakes `{}`. The default is `{}`.", option.help, option.values(), option.default);
-        let value = widgets::row(ui, name, &help, |ui| {
+    for setting in settings(spec) {
+        let (name, is_given) = (setting.name(), setting.given.is_some());
+        let color = match setting.idle() {
+            Some(_) => theme::WEAK,
+            None if is_given => theme::ACCENT,
+            None => theme::TEXT,
+        };
+        let value = widgets::row(ui, RichText::new(name).color(color), &help(&setting), |ui| {
             let room = egui::vec2(ui.available_width() - 28.0, 24.0);
             let value = ui.allocate_ui(room, |ui| {
                 ui.set_min_width(room.x);
-                control(ui, option, spec.text(option))
+                control(ui, &setting.declared, &shown(&setting))
             });
             ui.add_space(-6.0);
-            let is_reset = is_given && widgets::icon(ui, Icon::Close, &format!("Reset {}", option.name)).clicked();
+            let is_reset = is_given && widgets::icon(ui, Icon::Close, &format!("Reset {name}")).clicked();
             if is_reset { Some(String::new()) } else { value.inner }
         });
-        changed = changed.or(value.map(|value| with(spec, option, &value)));
+        changed = changed.or(value.map(|value| with(spec, name, &value, &settings)));
     }
     changed
 }
 
-fn with(spec: &Spec, option: &Opt, value: &str) -> Result<Spec> {
-    let mut spec = spec.clone();
-    if value.is_empty() || value == option.default {
-        spec.unset(option.name)
-    } else {
-        spec.set(option.name, value)?
+/// The value in force; but `auto` while a number is left to the technique, and what was asked for while it is idle.
+fn shown(setting: &Setting) -> String {
+    match setting.given.unwrap_or(setting.declared.default) {
+        asked if asked == Value::Auto || setting.idle().is_some() && setting.given.is_some() => asked.to_string(),
+        _ => setting.value(),
     }
-    Ok(spec)
 }
 
-fn control(ui: &mut Ui, option: &Opt, value: &str) -> Option<String> {
+fn help(setting: &Setting) -> String {
+    let now = match setting.idle() {
+        Some(reason) => format!(" It has no effect {reason}."),
+        None if shown(setting) != setting.value() => format!(" Here it comes to `{}`.", setting.value()),
+        None => String::new(),
+    };
+    format!("{}\n\nTakes `{}`. The default is `{}`.{now}", setting.help(), setting.values(), setting.default())
+}
+
+/// A value is named in the spec only if leaving it out would give another.
+fn with(spec: &Spec, name: &str, value: &str, settings: impl Fn(&Spec) -> Vec<Setting>) -> Result<Spec> {
+    let mut unset = spec.clone();
+    unset.unset(name);
+    if value.is_empty() || settings(&unset).iter().any(|setting| setting.name() == name && shown(setting) == value) {
+        return Ok(unset);
+    }
+    let mut spec = spec.clone();
+    spec.set(name, value).map(|()| spec)
+}
+
+fn control(ui: &mut Ui, option: &Declaration, value: &str) -> Option<String> {
     match option.kind {
         OptionKind::Switch => {
             widgets::switch(ui, value == "on", option.name).then(|| if value == "on" { "off" } else { "on" }.into())
@@ -64,5 +85,20 @@ fn control(ui: &mut Ui, option: &Opt, value: &str) -> Option<String> {
             menu.response.accessible_name(option.name);
             chosen
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_control_shows_what_runs_and_can_ask_for_the_default_by_name() {
+        let saturating: Spec = "zfail:wrap=off".parse().unwrap();
+        let stencil = saturating.options().into_iter().find(|setting| setting.name() == "stencil").unwrap();
+        assert_eq!(shown(&stencil), "two-pass");
+        let separate = with(&saturating, "stencil", "separate", Spec::options).unwrap();
+        assert_eq!(separate.to_string(), "zfail:wrap=off,stencil=separate");
+        assert_eq!(with(&separate, "stencil", "two-pass", Spec::options).unwrap(), saturating);
     }
 }

@@ -73,16 +73,16 @@ fn body(ui: &mut Ui, viewer: &mut Viewer, max_height: f32) {
         ui.multiply_opacity(0.45);
     }
     // The section has the explanation written on it, but as an inset it is too small to read.
-    match &probed.verdict {
+    match &probed.conclusion {
         Ok(_) if viewer.setup.has_section() => {}
-        Ok((verdict, _)) => _ = ui.label(widgets::prose(verdict, 14.5, theme::BRIGHT)),
+        Ok((conclusion, _)) => _ = ui.label(widgets::prose(conclusion, 14.5, theme::BRIGHT)),
         Err(error) => _ = ui.label(widgets::prose(&error.to_string(), 13.0, theme::RED)),
     }
     if let Ok(shown) = &probed.inset {
         inset(ui, shown, &mut viewer.setup, max_height);
     }
     ui.spacing_mut().item_spacing.y = 2.0;
-    probed.verdict.iter().flat_map(|(_, lines)| lines).for_each(|(label, value)| line(ui, label, value));
+    probed.conclusion.iter().flat_map(|(_, lines)| lines).for_each(|(label, value)| line(ui, label, value));
 }
 
 /// The inset picture. If it shows the scene, a click on it moves the probe.

@@ -125,7 +125,7 @@ fn every_technique_has_its_controls_and_keeps_a_supported_view() {
     let width = rig.area().width();
     for spec in Spec::all() {
         assert_eq!((rig.spec(), rig.viewer().setup.side().view), (spec.to_string(), View::Mask));
-        assert!(spec.technique.options().all(|option| rig.shows(option.name)), "{spec}");
+        assert!(spec.options().iter().all(|option| rig.shows(option.name())), "{spec}");
         assert_eq!(rig.area().width(), width, "{spec} has moved the sidebar");
         rig.key(Key::T);
     }
@@ -136,7 +136,7 @@ fn a_frame_that_fails_says_why_in_the_window() {
     let shot = Shot { msaa: 999, ..Shot::default() };
     let mut rig = Rig::new(Opening::Scene(Setup::new(Scene::parse(BALL, "ball").unwrap(), Spec::default(), shot)));
     rig.key(Key::P);
-    assert!(rig.shows("samples a pixel, not 999"));
+    assert!(rig.shows("samples per pixel, not 999"));
     rig.click("1×");
     assert!(!rig.shows("not 999"));
 }

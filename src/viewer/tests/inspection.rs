@@ -29,17 +29,17 @@ fn each_pass_shows_its_buffers_calls_shader_and_matrices() {
 #[test]
 fn a_click_explains_that_pixel() {
     let mut rig = Rig::ball("zfail");
-    let mut verdict = |offset: Vec2| {
+    let mut conclusion = |offset: Vec2| {
         let at = rig.area().center().floor() + offset + Vec2::splat(0.5);
         rig.drag(PointerButton::Primary, at, Vec2::ZERO);
         let pixel = (at - rig.area().min).floor();
         assert!(rig.shows(&format!("PIXEL {}, {}", pixel.x, pixel.y)));
-        let (verdict, lines) = rig.viewer().work.probed.as_ref().unwrap().verdict.clone().unwrap();
+        let (conclusion, lines) = rig.viewer().work.probed.as_ref().unwrap().conclusion.clone().unwrap();
         assert!(lines.iter().all(|(label, value)| rig.shows(label) && rig.shows(value)));
         rig.key(Key::Escape);
-        verdict
+        conclusion
     };
-    assert_ne!(verdict(Vec2::ZERO), verdict(vec2(-160.0, 0.0)));
+    assert_ne!(conclusion(Vec2::ZERO), conclusion(vec2(-160.0, 0.0)));
     assert!(!rig.shows("PIXEL"));
 
     rig.drag(PointerButton::Primary, rig.area().center(), Vec2::ZERO);

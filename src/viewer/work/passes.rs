@@ -83,7 +83,7 @@ impl Work {
         };
         let Request { framed, spec, shot } = request;
         // If the frame fails, the error is already shown in place of its picture.
-        let list = self.renderer.passes(&framed.scene(), spec, shot, &|pass| pass == open, &keep).unwrap_or_default();
+        let list = self.renderer.passes(&framed.scene(), spec, shot, |pass| pass == open, &keep).unwrap_or_default();
         let is_named = matches!(asked, PassName::Part(_)) && !list.is_empty();
         let error = find(asked, &list).err().filter(|_| is_named).map(|error| format!("{}: {error}", spec.name()));
         PassList { request: request.clone(), asked: asked.clone(), list, open, buffers: buffers.take(), error, ms: 0.0 }

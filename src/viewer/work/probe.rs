@@ -6,7 +6,7 @@ use crate::{Result, Shot, View};
 pub struct ProbeResult {
     request: Request,
     /// One sentence, and rows of label and value.
-    pub verdict: Result<(String, Vec<(String, String)>)>,
+    pub conclusion: Result<(String, Vec<(String, String)>)>,
     /// The section through the pixel, or the lit scene if the section is already the main view.
     pub inset: Result<DisplayPicture>,
     /// Whether the request has changed since this was computed.
@@ -32,16 +32,16 @@ impl Work {
             }
         }
         let (scene, Request { spec, shot, .. }) = (request.framed.scene(), &request);
-        let ((verdict, inset), ms) = timed(|| {
-            let verdict = self.renderer.probe(&scene, spec, shot).map(|probe| (probe.verdict(), probe.lines()));
+        let ((conclusion, inset), ms) = timed(|| {
+            let conclusion = self.renderer.probe(&scene, spec, shot).map(|probe| (probe.conclusion(), probe.lines()));
             (
-                verdict,
+                conclusion,
                 self.renderer
                     .render(&scene, spec, shot)
                     .map(|picture| DisplayPicture::scalable(&self.context, picture)),
             )
         });
-        self.probed = Some(ProbeResult { request, verdict, inset, is_stale: false, ms });
+        self.probed = Some(ProbeResult { request, conclusion, inset, is_stale: false, ms });
         self.context.request_repaint();
     }
 }

@@ -8,18 +8,18 @@ use glam::DVec3;
 use super::projected::layer_name;
 use super::readings::{MapReader, Place, Reading, Values};
 use super::subject::{DebugFrame, Subject};
+use crate::Result;
 use crate::frame::MapContent;
 use crate::geometry::projection;
 use crate::gl::Channels;
 use crate::posed::Instance;
 use crate::raytrace::{Ray, SurfaceHit, Tracer, pixel_centre};
 use crate::scene::ModelSource;
-use crate::{Renderer, Result, Scene, Shot, Spec};
 pub(super) use crossings::{Crossing, Fate, Sightline};
 
-/// The verdict on one pixel under the centre of one light, in numbers.
+/// What happens at one pixel under the centre of one light, in numbers.
 #[derive(Debug, Clone)]
-pub(crate) struct Probe {
+pub struct Probe {
     pub(super) sightline: Sightline,
     pub(super) surface: Option<ProbedSurface>,
     /// The technique's S.
@@ -53,27 +53,22 @@ pub(super) struct Tally {
 /// What a technique found in its map.
 #[derive(Debug, Clone)]
 pub(super) struct Lookup {
-    stored: MapContent,
+    content: MapContent,
     bias: String,
     /// The texel's name and the two sides of the test, unless the point is off the map.
     found: Option<(String, Values)>,
 }
 
-impl Renderer {
-    /// Explains the pixel at `shot.probe` under `shot.light`.
-    pub(crate) fn probe(&self, scene: &Scene, spec: &Spec, shot: &Shot) -> Result<Probe> {
-        let scene = self.begin(scene, shot)?;
-        let subject = Subject { renderer: self, scene: &scene, spec, shot, size: shot.size() };
-        Probe::new(&subject, &subject.inspect()?, &Tracer::new(&scene, &self.context.bvh_cache))
-    }
-}
-
 impl Probe {
+    /// Explains the pixel at `shot.probe` under `shot.light`.
+    pub fn of(subject: &Subject) -> Result<Self> {
+        Self::new(subject, &subject.inspect()?, &Tracer::new(subject.scene, &subject.context.bvh_cache))
+    }
     pub(super) fn new(subject: &Subject, debugged: &DebugFrame, tracer: &Tracer) -> Result<Self> {
         let (frame, pixel) = (&debugged.frame, subject.probed());
         let index = (pixel.y * frame.size.x + pixel.x) as usize;
         let (origin, step) = frame.eye.ray(pixel_centre(pixel, frame.size));
-        let far_plane = frame.eye.planes()[5];
+        let far_plane = frame.eye.frustum().far;
         let far = Some(-far_plane.dot(origin.extend(1.0)) / far_plane.dot(step.extend(0.0))).filter(|&far| far > 0.0);
         let sightline = Sightline { origin, step, near: frame.eye.near, far: far.unwrap_or(f64::INFINITY) };
         let surface = ProbedSurface::find(&sightline, debugged, tracer);
@@ -85,7 +80,7 @@ impl Probe {
                     .crossings(polygons, surface.as_ref().map_or(f64::INFINITY, |surface| surface.depth)),
                 count: debugged.counts()?[index],
                 counted_behind: polygons.counted_behind,
-                is_parity: subject.spec.name() == "parity",
+                is_parity: frame.stencil.is_parity,
             });
         }
         let mut lookup = None;
@@ -96,7 +91,7 @@ impl Probe {
                 }
                 _ => None,
             };
-            lookup = Some(Lookup { stored: map.stored, bias: debugged.debug.bias.clone(), found });
+            lookup = Some(Lookup { content: map.content, bias: debugged.debug.bias.clone(), found });
         }
         Ok(Self { sightline, surface, visibility: frame.canvas.read(Channels::Red)?[index], tally, lookup })
     }
@@ -143,7 +138,7 @@ fn name(instance: &Instance) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Profile;
+    use crate::{Profile, Renderer, Scene, Shot};
 
     #[test]
     fn the_numbers_agree_with_opengl_and_with_the_ray_tracer() {
@@ -161,8 +156,9 @@ mod tests {
                 probe.lookup.as_ref().and_then(|lookup| lookup.found.clone())
             {
                 assert_eq!(receiver > occluder, probe.visibility == 0.0);
-                shadowed +=
-                    usize::from(probe.verdict().starts_with("B is greater than A, so the point is in shadow: object"));
+                shadowed += usize::from(
+                    probe.conclusion().starts_with("B is greater than A, so the point is in shadow: object"),
+                );
             }
         }
         assert!(shadowed > 0);

@@ -24,7 +24,7 @@ impl Probe {
     }
 
     /// One sentence.
-    pub fn verdict(&self) -> String {
+    pub fn conclusion(&self) -> String {
         let Some(surface) = &self.surface else { return "There is no surface under this pixel.".into() };
         let is_lit = self.visibility > 0.5;
         let state = match self.visibility {
@@ -88,10 +88,10 @@ impl Lookup {
     pub fn values(&self) -> Option<[String; 2]> {
         let &(_, Values { occluder, receiver }) = self.found.as_ref()?;
         let decimals = (1.0 - (receiver - occluder).abs().log10().floor()).clamp(3.0, 7.0) as usize;
-        Some([occluder, receiver].map(|value| match self.stored {
+        Some([occluder, receiver].map(|value| match self.content {
             MapContent::Id | MapContent::IdAndDepth if value == 0.0 => "no ID".into(),
             MapContent::Id | MapContent::IdAndDepth => format!("ID {value}"),
-            MapContent::Depth | MapContent::PackedDepth if value == 1.0 => "1 (far)".into(),
+            content if content.is_depth() && value == 1.0 => "1 (far)".into(),
             _ => format!("{value:.decimals$}"),
         }))
     }
@@ -101,10 +101,10 @@ impl Lookup {
             return vec![("Texel".into(), "off the map".into())];
         };
         let mut rows = vec![("Texel", texel.clone()), ("A, in the map", a)];
-        if self.stored != MapContent::Light {
+        if self.content != MapContent::Light {
             rows.push(("B, the point's own", b));
         }
-        if matches!(self.stored, MapContent::Depth | MapContent::PackedDepth) {
+        if self.content.is_depth() {
             rows.extend([("B − A", typeset((values.receiver - values.occluder).into())), ("Bias", self.bias.clone())]);
         }
         rows.into_iter().map(|(label, value)| (label.into(), value)).collect()
@@ -115,7 +115,7 @@ impl Lookup {
         let Some((_, Values { occluder, receiver })) = self.found else {
             return Some("The map does not reach here".into());
         };
-        let (reason, expected) = match self.stored {
+        let (reason, expected) = match self.content {
             MapContent::Light if occluder < 0.5 => ("The light map is dark here", occluder),
             MapContent::Light => ("The light map is clear here", occluder),
             MapContent::Id | MapContent::IdAndDepth if occluder == 0.0 => ("The texel is empty", 1.0),

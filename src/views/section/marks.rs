@@ -13,7 +13,7 @@ const SIGHT: Pen = Pen::new(palette::EYE, 1.5);
 const COUNTED: Pen = Pen::new(palette::EYE, 3.6);
 
 impl Section<'_> {
-    /// A light that is really off the sheet stands at its edge, with an arrow.
+    /// A light that is really off the canvas stands at its edge, with an arrow.
     pub(super) fn mark_light(&self, canvas: &mut Canvas, window: &Window) {
         let light = self.within(window, self.light());
         let (at, onward) = (window.place(light), -window.heading(self.to_light()));
@@ -89,7 +89,7 @@ impl Section<'_> {
         } else if let Some([a, b]) = self.probe.lookup.as_ref().and_then(|lookup| lookup.values()) {
             let text = |name: &str, value: String| if in_full { format!("{name} = {value}") } else { name.into() };
             let away = side * if in_full { 76.0 } else { 24.0 };
-            // With no place of its own on the sheet, A is written beside the texel's ray.
+            // With no place of its own on the canvas, A is written beside the texel's ray.
             if let Some(stopped) = stopped.or(in_full.then(|| at + to_light * 0.3 * canvas.size().y)) {
                 canvas.label(&text("A", a), stopped, away - DVec2::Y * 14.0, palette::STORED);
             }
@@ -100,7 +100,7 @@ impl Section<'_> {
         Ok(())
     }
 
-    /// As far from the point toward another as stays clear of the sheet's edges, its heading and its legend.
+    /// As far from the point toward another as stays clear of the canvas's edges, its heading and its legend.
     fn within(&self, window: &Window, toward: DVec4) -> DVec3 {
         let mut inside = window.edges(34.0 * self.unit);
         inside[2].w -= Legend::room(window.size) * window.pixel;

@@ -39,7 +39,7 @@ struct Section<'a> {
 
 pub fn draw(subject: &Subject) -> Result<Picture> {
     let (scene, debugged) = (subject.scene, subject.inspect()?);
-    let tracer = Tracer::new(scene, &subject.renderer.context.bvh_cache);
+    let tracer = Tracer::new(scene, &subject.context.bvh_cache);
     let probe = Probe::new(subject, &debugged, &tracer)?;
     let open_depth = scene.eye.depth_of(scene.bounds.centre()).max(scene.bounds.radius()).max(2.0 * scene.eye.near);
     let point = probe.surface.as_ref().map_or(probe.sightline.at(open_depth), |surface| surface.point);
@@ -57,10 +57,10 @@ pub fn draw(subject: &Subject) -> Result<Picture> {
     if let Some(window) = close_up {
         section.magnify(&mut canvas, &whole, &window)?;
     }
-    let verdict = section.probe.verdict();
-    let fits = (canvas.size().x - 40.0 * unit) / canvas.width_of(&verdict, TextStyle::PLAIN);
+    let conclusion = section.probe.conclusion();
+    let fits = (canvas.size().x - 40.0 * unit) / canvas.width_of(&conclusion, TextStyle::PLAIN);
     let style = TextStyle { size: TextStyle::PLAIN.size * fits.clamp(0.1, 1.1), ..TextStyle::PLAIN };
-    canvas.tag(&verdict, DVec2::new(canvas.size().x / 2.0, 24.0 * unit), style, palette::WHITE);
+    canvas.tag(&conclusion, DVec2::new(canvas.size().x / 2.0, 24.0 * unit), style, palette::WHITE);
     Ok(legend.onto(canvas))
 }
 
@@ -90,7 +90,7 @@ impl Section<'_> {
     fn whole(&self, size: UVec2, reserved: u32) -> Window {
         let (eye, point) = (self.probe.sightline.origin, self.cut.point);
         let blocker = self.probe.surface.as_ref().and_then(|surface| surface.blocker.as_ref());
-        // A far light would shrink all the rest, so it is left off the sheet.
+        // A far light would shrink all the rest, so it is left off the canvas.
         let min = blocker.map_or(0.0, |(_, at)| 1.25 * at.distance(point)).max(0.45 * self.span());
         let distance = self.to_light().length() / self.light().w;
         let light = point + self.to_light().normalize_or_zero() * if distance <= 2.2 * min { distance } else { min };
@@ -145,7 +145,7 @@ impl Section<'_> {
     }
 
     fn shows_depths(&self) -> bool {
-        self.map.is_some_and(|map| map.holds_depth())
+        self.map.is_some_and(|map| map.content.is_depth())
     }
 
     /// Adds the close-up, and shows where in the whole it was taken.

@@ -56,7 +56,7 @@ impl Slice {
         let behind = |&[from, to]: &[DVec3; 2]| {
             let [a, b] = [from, to].map(|end| window.place(end));
             let [away_a, away_b] = [from, to].map(|end| -window.heading(projection::toward(light, end)));
-            // Far enough to leave the sheet, with a corner between the two in case they point far apart.
+            // Far enough to leave the canvas, with a corner between the two in case they point far apart.
             let far = 3.0 * (a.distance(middle) + b.distance(middle) + middle.length());
             let between = a.midpoint(b) + (away_a + away_b).normalize_or_zero() * far;
             let mut outline = vec![a, b, b + away_b * far, between, a + away_a * far];

@@ -16,7 +16,7 @@ pub const BEHIND: Color = Color::new(0.76, 0.78, 0.85);
 /// Samples along the ray from the light, in search of A.
 const STEPS: u32 = 2048;
 
-/// A sheet of the map's texels as bands of light, and the line at which they end.
+/// A picture of the map's texels as bands of light, and the line at which they end.
 pub struct Bands {
     fractions: Vec<u8>,
     has_depth: bool,
@@ -26,7 +26,10 @@ impl Bands {
     pub fn new(map: &MapReader, window: &Window, unit: f64) -> Result<Self> {
         let shader = Shader::new(&["views/texels.frag"]).uniform("line_radius", (0.62 * STAIRS.width * unit).max(0.8));
         let desc = TextureDesc::flat(Format::Rgba8, window.size.x, window.size.y);
-        Ok(Self { fractions: map.shade_plane(shader, window.world_from_clip(), desc)?, has_depth: map.holds_depth() })
+        Ok(Self {
+            fractions: map.shade_plane(shader, window.world_from_clip(), desc)?,
+            has_depth: map.content.is_depth(),
+        })
     }
 
     pub fn canvas(&self, size: UVec2) -> Canvas {

@@ -1,4 +1,4 @@
-//! The plane of a section, and the part of it that a sheet shows.
+//! The plane of a section, and the part of it that a canvas shows.
 
 use glam::{DMat4, DVec2, DVec3, DVec4, UVec2, Vec3Swizzles};
 
@@ -72,12 +72,12 @@ impl Window {
         self.offset(point) + self.size.as_dvec2() / 2.0
     }
 
-    /// The way that a vector points on the sheet, with a length of one pixel.
+    /// The way that a vector points on the canvas, with a length of one pixel.
     pub fn heading(&self, vector: DVec3) -> DVec2 {
         DVec2::new(vector.dot(self.cut.right), -vector.dot(self.cut.up)).normalize_or(DVec2::X)
     }
 
-    /// The planes through the edges of the sheet, moved in by some pixels.
+    /// The planes through the edges of the canvas, moved in by some pixels.
     pub fn edges(&self, margin: f64) -> [DVec4; 4] {
         let half = (self.size.as_dvec2() / 2.0 - margin).max(DVec2::splat(0.5)) * self.pixel;
         let Cut { right, up, .. } = self.cut;
@@ -85,7 +85,7 @@ impl Window {
             .map(|(inward, distance)| projection::plane_through(self.centre - inward * distance, inward))
     }
 
-    /// From the sheet, as -1 to 1 in x and y.
+    /// From the canvas, as -1 to 1 in x and y.
     pub fn world_from_clip(&self) -> DMat4 {
         let half = self.size.as_dvec2() / 2.0 * self.pixel;
         spanning(self.centre, self.cut.right * half.x, self.cut.up * half.y)

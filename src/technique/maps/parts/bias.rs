@@ -1,43 +1,39 @@
-//! Keeping a surface from shadowing itself.
+//! Keeping a surface from shadowing itself. Too little bias leaves acne, and too much gives Peter panning.
 
 use std::fmt::{self, Display, Formatter};
 
-use super::Filter;
+use super::filter::{Filter, FilterKind};
 use crate::frame::Shader;
 use crate::posed::LightSample;
-use crate::technique::Spec;
-use crate::technique::option::{AUTO, Choice, Opt, choice};
-use crate::{Error, Result};
+use crate::technique::option::{Opt, OptionGroup, choice};
+use crate::technique::options::Options;
 
-choice!(BiasMode = "bias", "Scale the bias to the texel, the slope and the filter, or have none. Any of the next options sets it by hand instead." {
-    Auto = "auto", Off = "off",
+choice!(BiasMode = "bias" of Bias, "Scale the bias to the texel, the slope and the filter, or have none. Giving offset-factor, offset-units, constant or normal-offset sets it by hand instead, with 0 for those that are left out." {
+    Auto = "auto",
+    Off = "off",
 });
-const FACTOR: Opt = Opt::number(
-    "offset-factor",
-    AUTO,
-    [-1e3, 1e3],
-    "glPolygonOffset's factor: texels of slope that the map is pushed back.",
-);
-const UNITS: Opt = Opt::number(
-    "offset-units",
-    AUTO,
-    [-1e7, 1e7],
-    "glPolygonOffset's units: steps of the map's depth that it is pushed back.",
-);
-const CONSTANT: Opt =
-    Opt::number("constant", AUTO, [-1.0, 1.0], "Taken from each point's own depth, which runs from 0 to 1.");
-const NORMAL: Opt = Opt::number(
-    "normal-offset",
-    AUTO,
-    [0.0, 100.0],
-    "Texels that each point is lifted off its surface before the look-up.",
-);
-const PLANE: Opt =
-    Opt::switch("receiver-plane", false, "Compare each sample of a filter with the receiver's plane at that sample.");
 
-/// What can be done while the map is drawn, which is all that fixed function allows.
-pub const IN_THE_MAP: &[Opt] = &[BiasMode::OPTION, FACTOR, UNITS];
-pub const IN_THE_TEST: &[Opt] = &[CONSTANT, NORMAL, PLANE];
+choice!(ReceiverPlane = "receiver-plane" of Bias, "Receiver-plane bias: compare each sample of a filter with the receiver's plane at that sample. `auto` is on for wide filters under the automatic bias." {
+    Auto = "auto",
+    On = "on",
+    Off = "off",
+});
+
+const fn amount(name: &'static str, range: [f64; 2], help: &'static str) -> Opt<Option<f64>> {
+    Opt::auto_number(name, range, help).of(OptionGroup::Bias)
+}
+
+const FACTOR: Opt<Option<f64>> = amount(
+    "offset-factor",
+    [-1e3, 1e3],
+    "Slope-scaled bias, glPolygonOffset's factor: texels of slope that the map is pushed back.",
+);
+const UNITS: Opt<Option<f64>> =
+    amount("offset-units", [-1e7, 1e7], "glPolygonOffset's units: steps of the map's depth that it is pushed back.");
+const CONSTANT: Opt<Option<f64>> =
+    amount("constant", [-1.0, 1.0], "Constant bias: subtracted from each receiver's depth, which runs from 0 to 1.");
+const NORMAL: Opt<Option<f64>> =
+    amount("normal-offset", [0.0, 100.0], "Texels that each point is lifted off its surface before the look-up.");
 
 #[derive(Debug, Clone, Copy)]
 pub struct Bias {
@@ -50,41 +46,49 @@ pub struct Bias {
 }
 
 impl Bias {
-    pub fn choose(spec: &Spec, filter: &Filter) -> Result<Self> {
-        let numbers = [&FACTOR, &UNITS, &CONSTANT, &NORMAL].map(|option| spec.number(option));
-        let by_hand = numbers.iter().any(Option::is_some) || spec.is_on(&PLANE);
-        let off = spec.choice::<BiasMode>() == BiasMode::Off;
-        if by_hand && off {
-            return Err(Error::Invalid(format!(
-                "{}: bias=off leaves no bias to set by hand; drop one or the other",
-                spec.name()
-            )));
+    pub const NONE: Self =
+        Self { factor: 0.0, units: 0.0, constant: 0.0, normal_offset: 0.0, receiver_plane: false, automatic: false };
+
+    /// Only what can be done while the map is drawn, which is all that fixed function allows.
+    pub fn read_offset(options: &mut Options, filter: &Filter) -> Self {
+        let mode = options.read(BiasMode::OPTION);
+        let offset = [FACTOR, UNITS].map(|option| options.read(option));
+        let is_by_hand = [FACTOR, UNITS, CONSTANT, NORMAL].iter().any(|&each| options.given(each).flatten().is_some());
+        let bias = if mode == BiasMode::Off || is_by_hand {
+            let [factor, units] = offset.map(Option::unwrap_or_default);
+            Self { factor, units, ..Self::NONE }
+        } else {
+            // The offset goes by the steeper of the two slopes, and a sample may be off along both: by half a texel if
+            // it is the nearest, and by a whole one if it is one of four. Wider filters follow the receiver's plane.
+            let factor = if filter.blends_texels() { 2.0 } else { 1.1 };
+            Self { factor, units: 1.5, receiver_plane: filter.is_wide(), automatic: true, ..Self::NONE }
+        };
+        if mode == BiasMode::Off && is_by_hand {
+            options.invalid("bias=off leaves no bias to set by hand; drop one or the other");
         }
-        if by_hand || off {
-            let [factor, units, constant, normal_offset] = numbers.map(Option::unwrap_or_default);
-            return Ok(Self {
-                factor,
-                units,
-                constant,
-                normal_offset,
-                receiver_plane: spec.is_on(&PLANE),
-                automatic: false,
-            });
-        }
-        // The offset goes by the steeper of the two slopes, and a sample may be off along both: by half a texel if it
-        // is the nearest, and by a whole one if it is one of four. Wider filters follow the receiver's plane from there.
-        let factor = if filter.blends_texels() { 2.0 } else { 1.1 };
-        Ok(Self {
-            factor,
-            units: 1.5,
-            constant: 0.0,
-            normal_offset: 0.0,
-            receiver_plane: filter.is_wide(),
-            automatic: true,
-        })
+        options.resolve(FACTOR, Some(bias.factor));
+        options.resolve(UNITS, Some(bias.units));
+        bias
     }
 
-    /// How many times its rounding error a point's own depth is reduced by.
+    /// With what the shadow test can do too. `compares` is whether the texture unit makes the comparisons.
+    pub fn read(options: &mut Options, filter: &Filter, compares: bool) -> Self {
+        let offset = Self::read_offset(options, filter);
+        let [constant, normal_offset] = [CONSTANT, NORMAL].map(|option| {
+            let amount = options.read(option).unwrap_or(0.0);
+            options.resolve(option, Some(amount));
+            amount
+        });
+        let has_samples = filter.is_wide() || (filter.kind == FilterKind::Hardware && !compares);
+        let plane =
+            options.read_if(has_samples, "unless the filter takes several samples, as pcf does", ReceiverPlane::OPTION);
+        let receiver_plane =
+            if plane == ReceiverPlane::Auto { offset.receiver_plane } else { plane == ReceiverPlane::On };
+        options.resolve(ReceiverPlane::OPTION, if receiver_plane { ReceiverPlane::On } else { ReceiverPlane::Off });
+        Self { constant, normal_offset, receiver_plane, ..offset }
+    }
+
+    /// How many times its rounding error a receiver's depth is reduced by.
     pub fn slack(&self) -> f64 {
         if self.automatic { 2.0 } else { 0.0 }
     }

@@ -1,20 +1,16 @@
 //! Drawing the casters from the light, into one layer.
 
-use glam::{DMat4, DVec2, DVec4};
+use glam::{DMat4, DVec2};
 
-use super::fit::NEAR;
-use super::{Layer, NonLinearProjection, ShadowProjection, paraboloid};
+use super::paraboloid;
+use super::settings::MapSettings;
+use super::shadow_projection::{Layer, NonLinearProjection, ShadowProjection};
+use super::storage::Faces;
 use crate::Result;
 use crate::frame::{CullParams, Frame, Shader};
-use crate::geometry::{projection, warp};
+use crate::geometry::{Frustum, projection, warp};
 use crate::gl::{Cap, Face, Feature};
 use crate::posed::LightSample;
-use crate::technique::Spec;
-use crate::technique::option::choice;
-
-choice!(pub Faces = "faces", "Which faces go into the map. Back faces move acne to the unlit side, and lose thin sheets." {
-    Both = "both", Front = "front", Back = "back",
-});
 
 /// The name of the pass that draws a layer.
 pub fn pass_name(what: &str, light: &LightSample, layer: &Layer) -> String {
@@ -24,13 +20,13 @@ pub fn pass_name(what: &str, light: &LightSample, layer: &Layer) -> String {
 /// Draws through `map/caster.vert` and the given fragment stage, with the depth test on.
 pub fn draw(
     frame: &Frame,
-    spec: &Spec,
+    settings: &MapSettings,
     light: &LightSample,
     projection: &ShadowProjection,
     layer: &Layer,
     fragment: &Shader,
 ) -> Result<()> {
-    let (gl, faces) = (frame.gl, spec.choice::<Faces>());
+    let (gl, faces) = (frame.gl, settings.storage.faces);
     frame.capture.matrix("Light's view and projection", layer.clip_from_world);
     gl.enable(Cap::DepthTest);
     if faces != Faces::Both {
@@ -38,26 +34,26 @@ pub fn draw(
         gl.cull_face(if faces == Faces::Front { Face::Back } else { Face::Front });
     }
     let shader = Shader::new(&["map/caster.vert"]).uniform("linear_depth", layer.linear_depth).with(fragment);
-    if projection.curve == NonLinearProjection::Paraboloid {
+    if projection.non_linear == NonLinearProjection::Paraboloid {
         return paraboloid::draw(frame, layer, shader);
     }
     // A caster that comes nearer than the near plane is flattened onto it, unless that plane was put there on purpose.
-    let flattens = frame.has(Feature::DepthClamp) && !light.is_sun() && spec.given(&NEAR).is_none();
-    if flattens && frame.scene.casters().any(|caster| caster.touches(&before_near(layer.clip_from_world))) {
+    let near_is_given = settings.focus.near.is_some();
+    let before_near = Frustum::new(layer.clip_from_world).before_near();
+    let flattens = frame.has(Feature::DepthClamp) && !light.is_sun() && !near_is_given;
+    if flattens && frame.scene.casters().any(|caster| caster.touches(&before_near)) {
         gl.enable(Cap::DepthClamp);
     }
     let draw = |clip_from_world: DMat4, part: DMat4| {
-        let [left, right, bottom, top, _, far] = projection::frustum_planes(part);
-        let opened = faces == Faces::Back || spec.given(&NEAR).is_some();
-        let (planes, raster) = (&[left, right, bottom, top, far], Some((clip_from_world, projection.size)));
-        let batch = frame.select(
-            frame.scene.casters(),
-            &CullParams { from: light.position, planes, opened: &|_| opened, raster, lit_by: None },
-        )?;
+        let frustum = Frustum::new(part);
+        let params = CullParams::seen_from(light.position).inside(&frustum.sides_and(frustum.far));
+        let params =
+            params.back_faces(faces == Faces::Back || near_is_given).rasterised(clip_from_world, projection.size);
+        let batch = frame.cull(frame.scene.casters(), params)?;
         frame.capture.count("caster triangles", batch.triangles());
         frame.draw(&batch, &shader, clip_from_world)
     };
-    let NonLinearProjection::Logarithmic { ratio, strips } = projection.curve else {
+    let NonLinearProjection::Logarithmic { ratio, strips } = projection.non_linear else {
         return draw(layer.clip_from_world, layer.clip_from_world);
     };
 
@@ -74,9 +70,4 @@ pub fn draw(
         draw(place * part, part)?;
     }
     Ok(())
-}
-
-fn before_near(clip_from_world: DMat4) -> [DVec4; 5] {
-    let [left, right, bottom, top, near, _] = projection::frustum_planes(clip_from_world);
-    [left, right, bottom, top, -near]
 }

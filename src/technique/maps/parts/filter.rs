@@ -1,58 +1,72 @@
-//! From comparisons with a map's texels to a share of light. Each filter is one file in `glsl/map/filter/`.
+//! From comparisons with a map's texels to a visibility. Each filter is one file in `glsl/map/filter/`.
 
-use super::focus::SIZE;
 use super::moments::Moments;
-use crate::frame::{Frame, Shader};
+use crate::frame::Shader;
 use crate::gl::{Feature, Gl, Texture, TextureParameter, TextureValue};
+use crate::limits;
 use crate::posed::LightSample;
-use crate::technique::Spec;
-use crate::technique::option::{Choice, Opt, choice};
-use crate::{Result, limits};
+use crate::technique::option::{Opt, OptionGroup, choice};
+use crate::technique::options::Options;
 
-choice!(pub FilterKind = "filter", "How the map is read: 2x2 comparisons by the texture unit; one texel; blended depths (the wrong way); a square of comparisons, plain, bilinear or jittered; over the pixel's footprint; from moments, plain or exponential; or with a penumbra from the light's radius." {
+choice!(pub FilterKind = "filter" of Filter, "How the map is read: 2x2 comparisons by the texture unit; one texel; blended depths (the wrong way); a square of comparisons, plain, bilinear or jittered; over the pixel's footprint; from moments, plain or exponential; or with a penumbra from the light's radius." {
     Hardware = "hardware", Nearest = "nearest", BilinearDepth = "bilinear-depth", Pcf = "pcf", PcfBilinear = "pcf-bilinear",
     Jitter = "jitter", Footprint = "footprint", Vsm = "vsm", Evsm = "evsm", Pcss = "pcss",
 });
-choice!(pub Outside = "outside", "Beyond the map's edge: light, or the map again (GL_REPEAT)." {
+choice!(pub Outside = "outside" of Filter, "Beyond the map's edge: light, or the map again (GL_REPEAT)." {
     Lit = "lit", Repeat = "repeat",
 });
-const KERNEL: Opt = Opt::whole(
+const KERNEL: Opt<u32> = Opt::whole(
     "kernel",
-    "3",
+    3,
     [1, limits::KERNEL.max as u32],
     "Samples a side, for pcf, pcf-bilinear, jitter and footprint.",
-);
-const TAPS: Opt = Opt::whole("taps", "32", [4, 256], "Samples in each of pcss's two steps.");
-
-pub const FILTERING: &[Opt] = &[FilterKind::OPTION, KERNEL, TAPS, Outside::OPTION];
-pub use super::moments::MOMENTS;
+)
+.of(OptionGroup::Filter);
+const TAPS: Opt<u32> =
+    Opt::whole("taps", 32, [4, 256], "Samples in pcss's blocker search, and in its filter.").of(OptionGroup::Filter);
 
 #[derive(Debug, Clone, Copy)]
 pub struct Filter {
     pub kind: FilterKind,
-    kernel: u32,
-    taps: u32,
-    outside: Outside,
+    pub kernel: u32,
+    pub taps: u32,
+    pub outside: Outside,
     pub moments: Option<Moments>,
 }
 
 impl Filter {
-    pub fn choose(frame: &Frame, spec: &Spec) -> Result<Self> {
-        let kind: FilterKind = spec.choice();
-        if kind == FilterKind::Hardware && !frame.has(Feature::DepthCompare) {
-            if spec.given(&FilterKind::OPTION).is_some() {
-                return Err(spec.unsupported("filter=hardware needs depth-compare, which is missing"));
-            }
-            frame.capture.note("without depth-compare, the shader makes the four comparisons itself");
+    /// With no options, for a kind that takes a single sample.
+    pub fn new(options: &mut Options, kind: FilterKind) -> Self {
+        if kind == FilterKind::Hardware && options.given(FilterKind::OPTION).is_some() {
+            options.require(Feature::DepthCompare, "filter=hardware");
+        } else if kind == FilterKind::Hardware && !options.has(Feature::DepthCompare) {
+            options.note("without depth-compare, the shader makes the four comparisons itself");
         }
-        let moments =
-            matches!(kind, FilterKind::Vsm | FilterKind::Evsm).then(|| Moments::choose(spec, kind == FilterKind::Evsm));
-        Ok(Self { kind, kernel: spec.whole(&KERNEL), taps: spec.whole(&TAPS), outside: spec.choice(), moments })
+        Self { kind, kernel: 1, taps: 1, outside: Outside::Lit, moments: None }
     }
 
-    /// A cluster gets a map for each sample, unless the filter makes the penumbra from one.
-    pub fn light_samples(&self, frame: &Frame) -> Vec<LightSample> {
-        if self.kind == FilterKind::Pcss { frame.whole_lights() } else { frame.light_samples() }
+    /// With `filter` as the only option.
+    pub fn read_kind(options: &mut Options, option: Opt<FilterKind>) -> Self {
+        let kind = options.read(option);
+        Self::new(options, kind)
+    }
+
+    pub fn read(options: &mut Options, option: Opt<FilterKind>) -> Self {
+        let filter = Self::read_kind(options, option);
+        let has_kernel = filter.is_wide() && !filter.makes_penumbra();
+        let has_moments = matches!(filter.kind, FilterKind::Vsm | FilterKind::Evsm);
+        Self {
+            kernel: options.read_if(has_kernel, "unless filter is pcf, pcf-bilinear, jitter or footprint", KERNEL),
+            taps: options.read_if(filter.makes_penumbra(), "unless filter=pcss", TAPS),
+            outside: options.read(Outside::OPTION),
+            moments: Moments::read(options, has_moments, filter.kind == FilterKind::Evsm),
+            ..filter
+        }
+    }
+
+    /// Whether it makes an area light's penumbra from one map.
+    pub fn makes_penumbra(&self) -> bool {
+        self.kind == FilterKind::Pcss
     }
 
     /// Whether each sample draws on the four texels around it.
@@ -84,10 +98,10 @@ impl Filter {
         self.moments.is_some() || self.kind == FilterKind::Pcss
     }
 
-    /// How many texels from a point it may read.
-    pub fn reach(&self, light: &LightSample, spec: &Spec) -> f64 {
+    /// How many texels from a point it may read, in a map of some size.
+    pub fn reach(&self, light: &LightSample, size: u32) -> f64 {
         match (self.kind, self.moments) {
-            (FilterKind::Pcss, _) if light.radius > 0.0 => 0.12 * spec.number(&SIZE).unwrap_or(1024.0),
+            (FilterKind::Pcss, _) if light.radius > 0.0 => 0.12 * f64::from(size),
             (_, Some(moments)) => moments.reach(),
             _ if self.is_wide() => f64::from(self.kernel) / 2.0 + 2.0,
             _ => 1.5,

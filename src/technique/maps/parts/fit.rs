@@ -1,48 +1,38 @@
 //! Fitting layers around what a map must cover.
+//!
+//! A layer starts as `rays`: a matrix whose x, y and w rows say which of the light's rays a point is on (see
+//! [`light_space`]). Fitting chooses the window of x / w and y / w that the map covers, and the row for depth.
 
 use std::ops::Range;
 
 use glam::{DMat4, DVec2, DVec3, DVec4};
 
-use super::focus::FocusMode;
-use super::{Focus, Layer, Partition, ShadowProjection};
-use crate::geometry::{Aabb, Convex, light_space, projection};
+use super::focus::{Focus, FocusMode};
+use super::shadow_projection::{Layer, Partition, ShadowProjection};
+use crate::geometry::{Aabb, Convex, Frustum, light_space, projection};
 use crate::posed::Instance;
-use crate::technique::option::{AUTO, Opt};
 
-pub const SNAP: Opt = Opt::switch(
-    "snap",
-    false,
-    "Move the map in whole texels and grow it in whole octaves, so that edges do not crawl.",
-);
-pub(super) const NEAR: Opt =
-    Opt::number("near", AUTO, [1e-15, 1e15], "The light's near plane; for a sun, from the front of the scene.");
-pub(super) const FAR: Opt = Opt::number("far", AUTO, [1e-15, 1e15], "The light's far plane.");
-const MARGIN: Opt =
-    Opt::number("margin", "0", [0.0, 100.0], "Widen the light's frustum by this many times its size on every side.");
+/// A positional light's near plane is at least this fraction of its far one, to leave the depth some precision.
+const MIN_NEAR: f64 = 1e-3;
 
-/// For maps with no warp.
-pub const BY_HAND: &[Opt] = &[SNAP, NEAR, FAR, MARGIN];
-
-/// A lamp's near plane is at least this share of its far one, to leave the depth some precision.
-const NEAREST: f64 = 1e-3;
+/// Up to this many casters are bounded by their blocks. Among more, one box each wastes little of the map.
+const FEW_CASTERS: usize = 32;
 
 impl Focus<'_> {
-    /// A uniform map for each cell.
+    /// A uniform map for each partition.
     pub fn uniform(&self) -> ShadowProjection {
         self.projection(&self.partitions(), 0.0, |partition, _| self.look(partition))
     }
 
-    /// The light's plain view of a cell. A sun's turns with the eye, whose frustum then fills more of it.
+    /// The light's plain view of a partition. A sun's turns with the eye, whose frustum then fills more of it.
     pub fn look(&self, partition: &Partition) -> DMat4 {
-        let follows = self.light.is_sun()
-            && !self.spec.is_on(&SNAP)
-            && !matches!(self.spec.choice(), FocusMode::Scene | FocusMode::Off);
-        light_space::look(self.light.position, partition.axis, if follows { self.frame.eye.forward } else { DVec3::Y })
+        let is_fixed = self.settings.snap || matches!(self.settings.mode, FocusMode::Scene | FocusMode::Off);
+        let up = if self.light.is_sun() && !is_fixed { self.frame.eye.forward } else { DVec3::Y };
+        light_space::look(self.light.position, partition.axis, up)
     }
 
-    /// Fits a layer to each cell that has a shadow to hold. `rays` gives its x, y and w rows from its receivers' corners.
-    /// Cells overlap until their selectors differ by `overlap`.
+    /// Fits a layer to each partition that has a shadow to hold. `rays` gives its x, y and w rows from its receivers'
+    /// corners. Partitions overlap until their planes differ by `overlap`.
     pub fn projection(
         &self,
         partitions: &[Partition],
@@ -50,6 +40,7 @@ impl Focus<'_> {
         rays: impl Fn(&Partition, &[DVec3]) -> DMat4,
     ) -> ShadowProjection {
         let layer = |partition: &Partition| {
+            // A partition is where its plane is no less than any other's, so each difference is one of its walls.
             let walls = partitions.iter().map(|other| partition.plane - other.plane + DVec4::W * overlap);
             let bodies = self.receivers_within(partition, &walls.collect::<Vec<_>>());
             let points: Vec<DVec3> = bodies.iter().flat_map(Convex::points).collect();
@@ -63,27 +54,28 @@ impl Focus<'_> {
         ShadowProjection::new(layers, self.size)
     }
 
+    /// The receivers, clipped to some planes and to what lies in front of the light.
     pub fn receivers_within(&self, partition: &Partition, walls: &[DVec4]) -> Vec<Convex> {
         let ahead = self.ahead(partition, 1e-5 * self.frame.scene.bounds.radius());
-        self.receivers
-            .iter()
-            .map(|body| body.clone().clipped(walls).clipped(&ahead))
-            .filter(|body| !body.is_empty())
-            .collect()
+        let clipped = self.receivers.iter().map(|body| body.clone().clipped(walls).clipped(&ahead));
+        clipped.filter(|body| !body.is_empty()).collect()
     }
 
-    /// Distance along a cell's axis: from a lamp, or for a sun from the front of the scene.
+    /// Distance along a partition's axis: from a positional light, or for a sun from the front of the scene.
     fn distance(&self, partition: &Partition) -> DVec4 {
+        projection::plane_through(self.start(partition), partition.axis)
+    }
+
+    fn start(&self, partition: &Partition) -> DVec3 {
         let bounds = self.frame.scene.bounds;
-        let start = if self.light.is_sun() {
+        if self.light.is_sun() {
             bounds.centre() - partition.axis * bounds.radius()
         } else {
             self.light.position.truncate()
-        };
-        projection::plane_through(start, partition.axis)
+        }
     }
 
-    /// The plane that keeps points at least so far in front of a lamp. A sun needs none.
+    /// The plane that keeps points at least so far in front of a positional light. A sun needs none.
     fn ahead(&self, partition: &Partition, min: f64) -> Vec<DVec4> {
         if self.light.is_sun() { Vec::new() } else { vec![self.distance(partition) - DVec4::W * min] }
     }
@@ -91,91 +83,100 @@ impl Focus<'_> {
     /// Crops `rays` to some receivers, unless a window is given, and fits its depth from the nearest caster to the
     /// farthest receiver. There is no layer if no caster lines up with them.
     pub fn layer(&self, partition: &Partition, bodies: &[Convex], rays: DMat4, window: Option<Aabb>) -> Option<Layer> {
+        // 1. A depth row that grows along every ray after the divide: the distance for a sun, and otherwise -1 / w.
         let distance = self.distance(partition);
         let depth = if self.light.is_sun() { distance } else { -DVec4::W };
         let rays = projection::from_rows([rays.row(0), rays.row(1), depth, rays.row(3)]);
-        let sides = |window: Aabb| projection::frustum_planes(light_space::fit(rays, window))[..4].to_vec();
-        let farthest = light_space::span(bodies.iter().flat_map(Convex::points), distance).end;
-        let ahead = self.ahead(partition, NEAREST * farthest);
+        let sides = |window: Aabb| Frustum::new(light_space::fit(rays, window)).sides().to_vec();
 
-        let wanted = window.unwrap_or_else(|| light_space::extent(rays, bodies.iter().flat_map(Convex::points)));
-        let mut pyramid = [sides(if window.is_some() { wanted } else { self.widened(wanted) }), ahead.clone()].concat();
+        // 2. The casters that matter lie in the pyramid from the light to the receivers' window, and no farther.
+        let farthest = light_space::span(bodies.iter().flat_map(Convex::points), distance).end;
+        let ahead = self.ahead(partition, MIN_NEAR * farthest);
+        let received = window.unwrap_or_else(|| light_space::extent(rays, bodies.iter().flat_map(Convex::points)));
+        let mut pyramid = [sides(window.unwrap_or_else(|| self.widened(received))), ahead.clone()].concat();
         pyramid.push(DVec4::W * farthest * (1.0 + 1e-9) - distance);
         let in_pyramid: Vec<&Instance> =
             self.casters.iter().copied().filter(|caster| caster.touches(&pyramid)).collect();
-        // Among many casters, the slack around each is small beside the room between them.
-        let closely = in_pyramid.len() <= 32;
+        let closely = in_pyramid.len() <= FEW_CASTERS;
         let casters: Vec<DVec3> = in_pyramid.iter().flat_map(|caster| caster.hull_within(&pyramid, closely)).collect();
         if casters.is_empty() {
             return None;
         }
+
+        // 3. The window: those casters' extent, since all else is lit; or the receivers', for a plainer focus.
         let window = window.unwrap_or_else(|| {
             let cast = light_space::extent(rays, casters.iter().copied());
-            let tight = if self.spec.choice::<FocusMode>() == FocusMode::Objects { cast } else { wanted };
-            self.snapped(self.widened(tight), rays)
+            self.snapped(self.widened(if self.settings.mode == FocusMode::Objects { cast } else { received }), rays)
         });
 
+        // 4. The depth range holds the casters and the receivers in that window. A w row other than the plain view's
+        //    means a warp, under which depth is first levelled.
         let inside = [sides(window), ahead].concat();
-        let points: Vec<DVec3> = bodies
-            .iter()
-            .flat_map(|body| body.clone().clipped(&inside).points().collect::<Vec<_>>())
-            .chain(casters)
-            .collect();
+        let receivers = bodies.iter().flat_map(|body| body.clone().clipped(&inside).points().collect::<Vec<_>>());
+        let points: Vec<DVec3> = receivers.chain(casters).collect();
         let warped = rays.row(3).normalize().dot(self.look(partition).row(3).normalize()) < 1.0 - 1e-12;
         let rays = if warped { light_space::levelled(rays, points.iter().copied()) } else { rays };
         let (range, linear) = self.depth_range(partition, rays, &points);
-        let clip_from_world =
-            light_space::fit(rays, Aabb { min: window.min.with_z(range.start), max: window.max.with_z(range.end) });
+
+        // 5. Window and range are stretched over the clip cube. A projection is the same at any scale, so the matrix is
+        //    scaled to make the greatest w 1, which keeps its entries within a float's range.
+        let fitted = Aabb { min: window.min.with_z(range.start), max: window.max.with_z(range.end) };
+        let clip_from_world = light_space::fit(rays, fitted);
         let clip_from_world = clip_from_world / light_space::span(points.into_iter(), clip_from_world.row(3)).end;
 
+        // 6. In single precision, z and w are each off by up to epsilon times the sum of their terms' magnitudes.
         let bounds = self.frame.scene.bounds;
         let largest = bounds.min.abs().max(bounds.max.abs()).extend(1.0);
-        Some(Layer {
+        let terms = (clip_from_world.row(2).abs() + clip_from_world.row(3).abs()).dot(largest);
+        clip_from_world.is_finite().then(|| Layer {
             name: partition.name.clone(),
             plane: partition.plane,
             clip_from_world,
             linear_depth: (distance - DVec4::W * linear.start) / (linear.end - linear.start),
-            rounding: f64::from(f32::EPSILON)
-                * (clip_from_world.row(2).abs() + clip_from_world.row(3).abs()).dot(largest),
+            rounding: f64::from(f32::EPSILON) * terms,
         })
-        .filter(|layer| layer.clip_from_world.is_finite())
     }
 
-    /// The projected and the linear depth range, with a little room, and with what the options put in their place.
+    /// The range of z / w and the range of distance that hold some points, or that the options put in their place.
     fn depth_range(&self, partition: &Partition, rays: DMat4, points: &[DVec3]) -> (Range<f64>, Range<f64>) {
+        let (settings, is_sun) = (&self.settings, self.light.is_sun());
         let linear = light_space::span(points.iter().copied(), self.distance(partition));
-        let (margin, given) =
-            (self.spec.number(&MARGIN).unwrap_or(0.0), [&NEAR, &FAR].map(|option| self.spec.number(option)));
-        let room = (linear.end - linear.start) * (0.01 + margin)
-            + 1e-3 * linear.end.abs().max(if self.light.is_sun() { self.frame.scene.bounds.radius() } else { 0.0 });
-        let min = if self.light.is_sun() { f64::MIN } else { linear.start * 0.95 / (1.0 + 10.0 * margin) };
-        let near = given[0].unwrap_or((linear.start - room).max(min).min(given[1].map_or(f64::MAX, |far| far / 2.0)));
-        let far = given[1].unwrap_or((linear.end + room).max(near + room));
-        if margin == 0.0 && given == [None; 2] {
-            let beyond =
-                points.iter().map(|&point| point - projection::toward(self.light.position, point).normalize() * room);
-            let extent = light_space::extent(rays, points.iter().copied().chain(beyond));
-            return (extent.min.z - 0.01 * extent.size().z..extent.max.z, near..far);
+        // Room at both ends, so that no point lies on a clip plane even if all are at one distance.
+        let scale = linear.end.abs().max(if is_sun { self.frame.scene.bounds.radius() } else { 0.0 });
+        let room = (linear.end - linear.start) * (0.01 + settings.margin) + 1e-3 * scale;
+        // That room must not take a perspective near plane up to the light.
+        let min = if is_sun { f64::MIN } else { linear.start * 0.95 / (1.0 + 10.0 * settings.margin) };
+        let max = settings.far.map_or(f64::MAX, |far| far / 2.0);
+        let near = settings.near.unwrap_or((linear.start - room).max(min).min(max));
+        let far = settings.far.unwrap_or((linear.end + room).max(near + room));
+        if settings.margin != 0.0 || settings.near.or(settings.far).is_some() {
+            // These options belong to maps with no warp, where z / w is the distance, or -1 over it.
+            return (if is_sun { near..far } else { -1.0 / near..-1.0 / far }, near..far);
         }
-        // These options belong to maps with no warp, whose z after the divide is known.
-        (if self.light.is_sun() { near..far } else { -1.0 / near..-1.0 / far }, near..far)
+        // Under a warp z / w depends on more than distance, so the points themselves are moved back by the room.
+        let beyond =
+            points.iter().map(|&point| point - projection::toward(self.light.position, point).normalize() * room);
+        let extent = light_space::extent(rays, points.iter().copied().chain(beyond));
+        (extent.min.z - 0.01 * extent.size().z..extent.max.z, near..far)
     }
 
+    /// With the margin, and the filter's border: b texels of a map of n are b / (n - 2b) of what lies within them.
     fn widened(&self, window: Aabb) -> Aabb {
-        let border =
-            (self.border / (self.size.as_dvec2() - 2.0 * self.border).max(DVec2::splat(self.border))).extend(0.0);
-        let room = window.size() * (border + self.spec.number(&MARGIN).unwrap_or(0.0));
+        let within = (self.size.as_dvec2() - 2.0 * self.border).max(DVec2::splat(self.border));
+        let room = window.size() * ((self.border / within).extend(0.0) + self.settings.margin);
         Aabb { min: window.min - room, max: window.max + room }
     }
 
     /// With `snap`, a window around this one whose texels lie on a grid that is fixed in the scene.
     fn snapped(&self, window: Aabb, rays: DMat4) -> Aabb {
-        if !self.spec.is_on(&SNAP) {
+        if !self.settings.snap {
             return window;
         }
+        // The least power of two at which the window fits with a texel to spare, for rounding its corner down.
         let texels = self.size.as_dvec2();
         let texel =
             (window.size().truncate() / (texels - 1.0)).max(DVec2::splat(1e-30)).map(|side| side.log2().ceil().exp2());
+        // A sun's picture moves with the world's origin, which is the eye; so the grid hangs on the scene's origin.
         let anchor =
             if self.light.is_sun() { rays.project_point3(-self.frame.scene.origin).truncate() } else { DVec2::ZERO };
         let min = anchor + ((window.min.truncate() - anchor) / texel).floor() * texel;
@@ -184,21 +185,15 @@ impl Focus<'_> {
 
     /// A layer for when there is no shadow to hold: any frustum will do.
     fn idle_layer(&self, partition: &Partition) -> Layer {
-        let (radius, sun) = (self.frame.scene.bounds.radius(), self.light.is_sun());
-        let from = if sun {
-            self.frame.scene.bounds.centre() - partition.axis * radius
-        } else {
-            self.light.position.truncate()
-        };
-        let lens = match sun {
+        let radius = self.frame.scene.bounds.radius();
+        let lens = match self.light.is_sun() {
             true => projection::orthographic(DVec2::splat(radius), 0.0, 2.0 * radius),
             false => projection::perspective(DVec2::ONE, 0.01 * radius, 2.0 * radius),
         };
-        let clip_from_world = lens * projection::look_along(from, partition.axis, DVec3::Y);
         Layer {
             name: partition.name.clone(),
             plane: partition.plane,
-            clip_from_world,
+            clip_from_world: lens * projection::look_along(self.start(partition), partition.axis, DVec3::Y),
             linear_depth: self.distance(partition) / (2.0 * radius),
             rounding: 1e-6,
         }

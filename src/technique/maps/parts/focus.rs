@@ -2,23 +2,66 @@
 
 use glam::{DVec2, DVec3, DVec4, UVec2};
 
-use super::Partition;
-use super::fit::{FAR, NEAR};
+use super::shadow_projection::Partition;
 use crate::frame::{Frame, Outline};
 use crate::geometry::{Aabb, Convex, convex, light_space, projection};
 use crate::gl::Channels;
 use crate::posed::{Instance, LightSample};
-use crate::technique::Spec;
-use crate::technique::option::{Choice, Opt, choice};
+use crate::technique::option::{Opt, OptionGroup, choice};
+use crate::technique::options::Options;
 use crate::{Error, Result, limits};
 
-choice!(pub FocusMode = "focus", "What the map covers: where casters and visible objects line up; the visible part of the scene (equation 5); the view (equation 4); what the depth buffer holds; the scene; or all that the light could see." {
+choice!(pub FocusMode = "focus" of Focus, "What the map covers: where casters and visible objects line up; the visible part of the scene (equation 5); the view (equation 4); what the depth buffer holds; the scene; or all that the light could see." {
     Objects = "objects", Visible = "visible", View = "view", Pixels = "pixels", Scene = "scene", Off = "off",
 });
-pub const SIZE: Opt =
-    Opt::whole("size", "1024", [16, limits::MAP_SIDE.max as u32], "Texels a side of each map, face, split or tile.");
+pub const SIZE: Opt<u32> =
+    Opt::whole("size", 1024, [16, limits::MAP_SIDE.max as u32], "Texels a side of each map, face, split or tile.")
+        .of(OptionGroup::Focus);
+pub const SNAP: Opt<bool> = Opt::switch(
+    "snap",
+    false,
+    "Move the map in whole texels and grow it in powers of two, so that edges do not crawl.",
+)
+.of(OptionGroup::Focus);
+const NEAR: Opt<Option<f64>> =
+    Opt::auto_number("near", [1e-15, 1e15], "The light's near plane; for a sun, from the front of the scene.")
+        .of(OptionGroup::Focus);
+const FAR: Opt<Option<f64>> = Opt::auto_number("far", [1e-15, 1e15], "The light's far plane.").of(OptionGroup::Focus);
+const MARGIN: Opt<f64> =
+    Opt::number("margin", 0.0, [0.0, 100.0], "Widen the light's frustum by this many times its size on every side.")
+        .of(OptionGroup::Focus);
 
-pub const FITTING: &[Opt] = &[SIZE, FocusMode::OPTION];
+#[derive(Debug, Clone, Copy)]
+pub struct FocusSettings {
+    pub size: u32,
+    pub mode: FocusMode,
+    pub snap: bool,
+    pub near: Option<f64>,
+    pub far: Option<f64>,
+    pub margin: f64,
+}
+
+impl FocusSettings {
+    pub fn new(size: u32, mode: FocusMode) -> Self {
+        Self { size, mode, snap: false, near: None, far: None, margin: 0.0 }
+    }
+
+    pub fn read(options: &mut Options) -> Self {
+        Self::new(options.read(SIZE), options.read(FocusMode::OPTION))
+    }
+
+    /// With the frustum's own options, which only a map with no warp has. They are idle unless a light `has_frustum`.
+    pub fn read_with_frustum(options: &mut Options, has_frustum: bool) -> Self {
+        let idle = "with paraboloids, which cover all that the light sees";
+        let (size, mode) = (options.read(SIZE), options.read_if(has_frustum, idle, FocusMode::OPTION));
+        let snap = options.read_if(has_frustum, idle, SNAP);
+        let [near, far] = [NEAR, FAR].map(|option| options.read_if(has_frustum, idle, option));
+        if let Some((near, far)) = near.zip(far).filter(|(near, far)| near >= far) {
+            options.invalid(format_args!("near={near} must be less than far={far}"));
+        }
+        Self { size, mode, snap, near, far, margin: options.read_if(has_frustum, idle, MARGIN) }
+    }
+}
 
 /// A spot wider than this many degrees gets cube faces: one frustum would leave too few texels for its middle.
 const WIDEST_SPOT: f64 = 70.0;
@@ -28,7 +71,7 @@ const BLOCK: usize = 32;
 #[derive(Clone)]
 pub struct Focus<'a> {
     pub frame: &'a Frame<'a>,
-    pub spec: &'a Spec,
+    pub settings: FocusSettings,
     pub light: LightSample,
     pub size: UVec2,
     /// Together, these hold every point that the map will be asked about.
@@ -39,16 +82,12 @@ pub struct Focus<'a> {
 }
 
 impl<'a> Focus<'a> {
-    pub fn new(frame: &'a Frame<'a>, spec: &'a Spec, light: &LightSample, border: f64) -> Result<Self> {
-        if let (Some(near), Some(far)) = (spec.number(&NEAR), spec.number(&FAR))
-            && near >= far
-        {
-            return Err(Error::Invalid(format!("{}: near={near} must be less than far={far}", spec.name())));
-        }
+    /// With `focus=pixels`, the canvas must hold the pre-pass.
+    pub fn new(frame: &'a Frame<'a>, settings: FocusSettings, light: &LightSample, border: f64) -> Result<Self> {
         let (bounds, view) = (frame.scene.bounds, frame.eye.planes());
         let scene_box = Convex::cuboid(bounds);
         let in_view = frame.scene.instances.iter().filter(|instance| instance.touches(&view));
-        let receivers = match spec.choice() {
+        let receivers = match settings.mode {
             FocusMode::Objects => {
                 in_view.map(|instance| Convex::hexahedron(instance.corners()).clipped(&view)).collect()
             }
@@ -65,7 +104,7 @@ impl<'a> Focus<'a> {
         let receivers: Vec<Convex> =
             receivers.into_iter().map(|body| body.clipped(&beam)).filter(|body| !body.is_empty()).collect();
         frame.debug_output(|debug| {
-            let seen = match spec.choice() {
+            let seen = match settings.mode {
                 FocusMode::View => view.to_vec(),
                 FocusMode::Visible => [view, bounds.planes()].concat(),
                 _ => return,
@@ -73,10 +112,10 @@ impl<'a> Focus<'a> {
             let body = scene_box.clipped(&convex::toward_light(&seen, light.position)).clipped(&beam);
             debug.outlines.push(Outline { name: "focus body", edges: body.edges().collect() });
         });
-        let size = UVec2::splat(spec.whole(&SIZE));
+        let size = UVec2::splat(settings.size);
         Ok(Self {
             frame,
-            spec,
+            settings,
             light: light.clone(),
             size,
             receivers,
@@ -101,33 +140,33 @@ impl<'a> Focus<'a> {
         self
     }
 
-    /// The one cell of a sun or a spot; or none, for a light that shines too widely for one frustum.
+    /// The one partition of a sun or a spot; or none, for a light that is too wide for one frustum.
     pub fn single_partition(&self) -> Option<Partition> {
         let axis = match &self.light.cone {
             _ if self.light.is_sun() => -self.light.position.truncate(),
             Some(cone) if cone.half_angle <= WIDEST_SPOT.to_radians() => cone.axis,
             _ => return None,
         };
-        Some(Partition { name: String::new(), plane: DVec4::ZERO, axis })
+        Some(Partition { name: String::new(), plane: DVec4::ZERO, axis, face: None })
     }
 
     /// The same, for a technique that cannot do without.
     pub fn only_partition(&self) -> Result<Partition> {
         self.single_partition().ok_or_else(|| {
-            let cause = "shines all round, and this technique works within one frustum";
-            self.spec.unsupported(format_args!(
+            let cause = "is omnidirectional, and this technique works within one frustum";
+            Error::Unsupported(format!(
                 "light {} {cause}; it takes suns, and spots up to {WIDEST_SPOT} degrees",
                 self.light.index
             ))
         })
     }
 
-    /// The one cell, or else six cube faces.
+    /// The one partition, or else six cube faces.
     pub fn partitions(&self) -> Vec<Partition> {
         let face = |(name, axis): (&str, DVec3)| {
             let plane =
                 projection::plane_through(self.light.position.truncate(), axis) / self.frame.scene.bounds.radius();
-            Partition { name: format!("face {name}"), plane, axis }
+            Partition { name: format!("face {name}"), plane, axis, face: None }
         };
         let axes = [DVec3::X, DVec3::NEG_X, DVec3::Y, DVec3::NEG_Y, DVec3::Z, DVec3::NEG_Z];
         self.single_partition().map_or_else(
@@ -152,7 +191,6 @@ fn beam(light: &LightSample) -> Vec<DVec4> {
 
 /// Reads the eye's depth buffer back, and bounds each block of pixels by its least and greatest depth.
 fn depth_blocks(frame: &Frame) -> Result<Vec<Convex>> {
-    frame.ensure_prepass()?;
     let depths: Vec<f32> = frame.canvas.read(Channels::Depth)?;
     let (width, height) = (frame.size.x as usize, frame.size.y as usize);
     let world_from_window = (frame.window_from_clip() * frame.eye.clip_from_world()).inverse();

@@ -5,24 +5,22 @@ use std::rc::Rc;
 use glam::{DVec2, Vec4};
 
 use crate::Result;
-use crate::frame::{Frame, Shader};
+use crate::frame::{Content, Frame, MapContent, Shader};
 use crate::gl::{Format, Gl, Texture, TextureDesc, TextureValue};
-use crate::technique::Spec;
 use crate::technique::option::Opt;
+use crate::technique::option::OptionGroup::Filter;
+use crate::technique::options::Options;
 
-const BLUR: Opt = Opt::whole("blur", "2", [0, 31], "The radius of the Gaussian blur of vsm and evsm, in texels.");
-const BLEED: Opt = Opt::number(
-    "bleed",
-    "0.4",
-    [0.0, 0.99],
-    "The share of light that vsm and evsm cut off, to hide what bleeds through.",
-);
-const MIPMAPS: Opt = Opt::switch("mipmaps", false, "Give the moments mipmaps, which smooth distant shadows.");
-const ANISOTROPY: Opt =
-    Opt::whole("anisotropy", "1", [1, 16], "Anisotropic filtering of the moments; above 1 it brings mipmaps.");
-const HALF: Opt = Opt::switch("half", false, "Store the moments as 16-bit floats.");
-
-pub const MOMENTS: &[Opt] = &[BLUR, BLEED, MIPMAPS, ANISOTROPY, HALF];
+const BLUR: Opt<u32> =
+    Opt::whole("blur", 2, [0, 31], "The radius of the Gaussian blur of vsm and evsm, in texels.").of(Filter);
+const BLEED: Opt<f64> =
+    Opt::number("bleed", 0.4, [0.0, 0.99], "Light-bleeding reduction: vsm and evsm make any visibility below this 0.")
+        .of(Filter);
+const MIPMAPS: Opt<bool> =
+    Opt::switch("mipmaps", false, "Give the moments mipmaps, which smooth distant shadows.").of(Filter);
+const ANISOTROPY: Opt<u32> =
+    Opt::whole("anisotropy", 1, [1, 16], "Anisotropic filtering of the moments; above 1 it brings mipmaps.").of(Filter);
+const HALF: Opt<bool> = Opt::switch("half", false, "Store the moments as 16-bit floats.").of(Filter);
 
 #[derive(Debug, Clone, Copy)]
 pub struct Moments {
@@ -35,17 +33,19 @@ pub struct Moments {
 }
 
 impl Moments {
-    pub fn choose(spec: &Spec, exponential: bool) -> Self {
-        let anisotropy = spec.whole(&ANISOTROPY);
-        let (blur, bleed) = (spec.whole(&BLUR), spec.number(&BLEED).unwrap_or_default());
-        Self {
-            exponential,
-            half: spec.is_on(&HALF),
-            blur,
-            bleed,
-            mipmaps: spec.is_on(&MIPMAPS) || anisotropy > 1,
-            anisotropy,
-        }
+    /// `None` for a filter that is not `used` with moments.
+    pub fn read(options: &mut Options, used: bool, exponential: bool) -> Option<Self> {
+        let idle = "unless filter is vsm or evsm";
+        let (blur, bleed) = (options.read_if(used, idle, BLUR), options.read_if(used, idle, BLEED));
+        let (mipmaps, anisotropy) = (options.read_if(used, idle, MIPMAPS), options.read_if(used, idle, ANISOTROPY));
+        let (mipmaps, half) = (options.resolve(MIPMAPS, mipmaps || anisotropy > 1), options.read_if(used, idle, HALF));
+        used.then_some(Self { exponential, half, blur, bleed, mipmaps, anisotropy })
+    }
+
+    pub fn content(self) -> MapContent {
+        // A half float lacks the last 13 bits of a float's mantissa.
+        let empty = f32::from_bits(self.of_nothing().x.to_bits() & if self.half { !0x1fff } else { !0 });
+        MapContent::Moments { exponential: self.exponential, empty }
     }
 
     pub fn format(self) -> Format {
@@ -61,7 +61,7 @@ impl Moments {
         f64::from(self.blur) + if self.mipmaps { 8.0 } else { 2.0 }
     }
 
-    /// The largest whose squared warp the format still holds.
+    /// The positive exponent is the largest for which the format still holds the second moment.
     fn exponents(self) -> DVec2 {
         DVec2::new(if self.half { 5.0 } else { 40.0 }, 5.0)
     }
@@ -92,7 +92,7 @@ impl Moments {
             let shader =
                 Shader::new(&["map/blur.frag"]).define("RADIUS", self.blur).flag("LAYERED", from.0.desc.depth > 1);
             let shader = shader.uniform("direction", step).uniform("layer", from.1 as i32).texture("source", from.0);
-            frame.pass(name, &*frame.cache.framebuffer(Some(to.0), None, to.1)?, |gl| {
+            frame.pass(name, &frame.cache.color_target(Content::Map(self.content()), to.0, None, to.1)?, |gl| {
                 // A texture that asks for mipmaps before it has them cannot be read at all.
                 gl.bind_texture(from.0);
                 gl.tex_filter(from.0, TextureValue::Nearest, TextureValue::Nearest);

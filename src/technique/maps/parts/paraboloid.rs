@@ -1,20 +1,19 @@
 //! Brabec's paraboloid maps: a hemisphere in one layer.
 //!
-//! The projection bends straight edges, and the rasteriser cannot. So casters are cut until no edge is long enough,
+//! The projection bends straight edges, and the rasteriser cannot. So casters are tessellated until no edge is long enough,
 //! as the light sees it, for that to matter.
 
 use glam::{DMat4, DVec3, DVec4};
 
-use super::{Focus, Layer, NonLinearProjection, ShadowProjection};
+use super::focus::Focus;
+use super::shadow_projection::{Layer, NonLinearProjection, PARABOLOID_SCALE, ShadowProjection};
 use crate::Result;
-use crate::frame::{Frame, Shader};
+use crate::frame::{Batch, Frame, Shader};
 use crate::geometry::mesh::Vertex;
 use crate::geometry::projection;
 use crate::gl::Cap;
 use crate::posed::Instance;
 
-/// The hemisphere's rim lies at this share of the map, which leaves a border for filters.
-pub const SCALE: f64 = 0.95;
 /// The longest edge, in radians.
 const LONGEST_EDGE: f64 = 0.03;
 /// A triangle through the light itself would otherwise be cut for ever.
@@ -36,7 +35,7 @@ impl Focus<'_> {
         };
         let one = self.light.cone.as_ref().is_some_and(|cone| cone.half_angle <= std::f64::consts::FRAC_PI_2);
         let layers = [("front", axis), ("back", -axis)].into_iter().take(if one { 1 } else { 2 }).map(layer).collect();
-        ShadowProjection { curve: NonLinearProjection::Paraboloid, ..ShadowProjection::new(layers, self.size) }
+        ShadowProjection { non_linear: NonLinearProjection::Paraboloid, ..ShadowProjection::new(layers, self.size) }
     }
 }
 
@@ -48,10 +47,14 @@ pub fn draw(frame: &Frame, layer: &Layer, shader: Shader) -> Result<()> {
             cut(triangle.map(|index| mesh.vertices[index as usize]), &direction, MAX_CUTS, out);
         }
     };
-    let batch = frame.gather_made(frame.scene.casters(), cut_part)?;
+    let batch = Batch::generated(frame.gl, frame.scene.casters(), cut_part)?;
     frame.capture.count("caster triangles", batch.triangles());
     frame.gl.enable(Cap::ClipDistance0);
-    frame.draw(&batch, &shader.flag("PARABOLOID", true).uniform("paraboloid_scale", SCALE), layer.clip_from_world)
+    frame.draw(
+        &batch,
+        &shader.flag("PARABOLOID", true).uniform("paraboloid_scale", PARABOLOID_SCALE),
+        layer.clip_from_world,
+    )
 }
 
 /// Halves the longest edge while it is too long. Neighbours agree about the edge that they share, so no crack opens.

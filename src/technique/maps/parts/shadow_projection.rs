@@ -4,35 +4,45 @@ use std::rc::Rc;
 
 use glam::{DMat4, DVec2, DVec3, DVec4, UVec2};
 
-use crate::frame::{MapContent, MapLayer, Shader};
+use crate::frame::{MapContent, MapLayer, Shader, TestSpace};
+use crate::geometry::FrustumFace;
 use crate::geometry::projection::{self, TEXTURE_FROM_CLIP};
 use crate::gl::{Format, Texture, TextureDesc};
 
 /// So many layers' coordinates fit the varyings that OpenGL 3.3 promises, beside those of lighting.
 const MAX_INTERPOLATED: usize = 6;
 
+/// A hemisphere's rim lies at this fraction of its map, which leaves a border for filters.
+pub const PARABOLOID_SCALE: f64 = 0.95;
+
 /// A region of space that one layer is to serve.
 ///
-/// A point goes to the cell whose selector is greatest there. Cube faces, depth splits and frustum faces can all be
-/// written so, and so can any mix of them, by adding their selectors.
+/// A point goes to the partition whose plane is greatest there. Cube faces, depth splits and frustum faces can all be
+/// written so, and so can any mix of them, by adding their planes.
 #[derive(Debug, Clone)]
 pub struct Partition {
     pub name: String,
     pub plane: DVec4,
     /// The way that the light looks at it.
     pub axis: DVec3,
+    /// The face of a frustum that its rays cross, if it was divided by those.
+    pub face: Option<FrustumFace>,
 }
 
 impl Partition {
-    /// The cells that this one falls into under further selectors.
+    /// The partitions that this one falls into under further named planes.
     pub fn divide(&self, parts: &[(String, DVec4)]) -> Vec<Self> {
-        let join = |name: &str| {
-            [self.name.as_str(), name].iter().filter(|part| !part.is_empty()).copied().collect::<Vec<_>>().join(", ")
-        };
-        parts
-            .iter()
-            .map(|(name, plane)| Self { name: join(name), plane: self.plane + *plane, axis: self.axis })
-            .collect()
+        parts.iter().map(|(name, plane)| self.part(name, *plane)).collect()
+    }
+
+    /// The same for the planes of [`partition::faces`](crate::geometry::partition::faces).
+    pub fn divide_by_faces(&self, faces: &[(FrustumFace, DVec4)]) -> Vec<Self> {
+        faces.iter().map(|&(face, plane)| Self { face: Some(face), ..self.part(face.name(), plane) }).collect()
+    }
+
+    fn part(&self, name: &str, plane: DVec4) -> Self {
+        let names: Vec<&str> = [self.name.as_str(), name].into_iter().filter(|name| !name.is_empty()).collect();
+        Self { name: names.join(", "), plane: self.plane + plane, ..*self }
     }
 }
 
@@ -58,7 +68,7 @@ impl Layer {
 /// What follows a layer's matrix, for maps that no matrix can make.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum NonLinearProjection {
-    Flat,
+    None,
     /// The matrix is only the light's view, scaled so that the farthest point is at distance 1.
     Paraboloid,
     /// The rows are spread so that they are logarithmic in w, which grows by `ratio` from the first to the last.
@@ -73,10 +83,10 @@ pub struct ShadowProjection {
     /// At least one.
     pub layers: Vec<Layer>,
     pub size: UVec2,
-    pub curve: NonLinearProjection,
+    pub non_linear: NonLinearProjection,
     /// Whether to store [`Layer::linear_depth`] whatever the filter.
     pub unwarped_depth: bool,
-    /// Whether to cross-fade two layers where their selectors differ by less than 1.
+    /// Whether to cross-fade two layers where their planes differ by less than 1.
     pub blended: bool,
     /// Whether a point goes only to a layer that holds it. The first layer takes the points that none holds.
     pub bounded: bool,
@@ -84,10 +94,17 @@ pub struct ShadowProjection {
 
 impl ShadowProjection {
     pub fn new(layers: Vec<Layer>, size: UVec2) -> Self {
-        Self { layers, size, curve: NonLinearProjection::Flat, unwarped_depth: false, blended: false, bounded: false }
+        Self {
+            layers,
+            size,
+            non_linear: NonLinearProjection::None,
+            unwarped_depth: false,
+            blended: false,
+            bounded: false,
+        }
     }
 
-    /// Each layer as a chart of its own.
+    /// Each layer as a projection of its own.
     pub fn apart(&self) -> Vec<Self> {
         self.layers.iter().map(|layer| Self { layers: vec![layer.clone()], ..self.clone() }).collect()
     }
@@ -98,7 +115,7 @@ impl ShadowProjection {
 
     /// To (s, t, r, q), with r nearer to the light by `slack` times its rounding error.
     pub fn map_from_world(&self, layer: &Layer, linear: bool, slack: f64) -> DMat4 {
-        if self.curve == NonLinearProjection::Paraboloid {
+        if self.non_linear == NonLinearProjection::Paraboloid {
             return layer.clip_from_world;
         }
         let [s, t, r, q] = [0, 1, 2, 3].map(|row| (TEXTURE_FROM_CLIP * layer.clip_from_world).row(row));
@@ -106,10 +123,15 @@ impl ShadowProjection {
         projection::from_rows([s, t, r - one * layer.rounding * slack, q])
     }
 
-    /// The shadow test of `map/test.glsl` on a texture that was drawn through this chart. It still needs a filter.
+    /// The shadow test of `map/test.glsl` on a texture that was drawn through this projection. It still needs a filter.
     pub fn test(&self, texture: &Rc<Texture>, linear: bool, slack: f64) -> Shader {
         let matrices: Vec<DMat4> = self.layers.iter().map(|layer| self.map_from_world(layer, linear, slack)).collect();
-        let test = Shader::shadow_test("map/test.glsl")
+        let is_interpolable = self.non_linear == NonLinearProjection::None
+            && self.layers.len() <= MAX_INTERPOLATED
+            && !self.blended
+            && !self.bounded;
+        let space = if is_interpolable { TestSpace::Interpolable } else { TestSpace::World };
+        let test = Shader::shadow_test("map/test.glsl", space)
             .define("LAYERS", self.layers.len())
             .flag("LAYERED", self.layers.len() > 1)
             .flag("BLENDED", self.blended && self.layers.len() > 1)
@@ -119,12 +141,10 @@ impl ShadowProjection {
             .uniform("partition_planes", self.layers.iter().map(|layer| layer.plane).collect::<Vec<_>>())
             .uniform("map_size", self.size.as_dvec2())
             .texture("map", texture);
-        match self.curve {
-            NonLinearProjection::Flat => {
-                test.flag("INTERPOLABLE", self.layers.len() <= MAX_INTERPOLATED && !self.blended && !self.bounded)
-            }
+        match self.non_linear {
+            NonLinearProjection::None => test,
             NonLinearProjection::Paraboloid => {
-                test.flag("PARABOLOID", true).uniform("paraboloid_scale", super::paraboloid::SCALE)
+                test.flag("PARABOLOID", true).uniform("paraboloid_scale", PARABOLOID_SCALE)
             }
             NonLinearProjection::Logarithmic { ratio, strips } => {
                 test.flag("LOGARITHMIC", true).define("STRIPS", strips).uniform("ratio", ratio)
@@ -132,8 +152,8 @@ impl ShadowProjection {
         }
     }
 
-    pub fn debug<'a>(&'a self, texture: &'a Rc<Texture>, stored: MapContent) -> impl Iterator<Item = MapLayer> + 'a {
-        let flat = match self.curve {
+    pub fn debug<'a>(&'a self, texture: &'a Rc<Texture>, content: MapContent) -> impl Iterator<Item = MapLayer> + 'a {
+        let flat = match self.non_linear {
             NonLinearProjection::Paraboloid => projection::perspective(DVec2::splat(2.0), 1e-2, 1.0),
             _ => DMat4::IDENTITY,
         };
@@ -142,7 +162,7 @@ impl ShadowProjection {
             clip_from_world: flat * layer.clip_from_world,
             texture: texture.clone(),
             layer: index,
-            stored,
+            content,
         })
     }
 }

@@ -47,7 +47,7 @@ impl<'a> Adjacency<'a> {
                 let points = VertexArray::new(frame.gl, &mesh.points, &[Attribute::Floats(3)], Usage::Static)?;
                 Ok(AdjacencyMesh { points, indices: Buffer::indices(frame.gl, &indices, Usage::Static)? })
             })?;
-            Ok((caster.index, (uploaded, is_two_sided(frame, caster, light, settings.rule))))
+            Ok((caster.index, (uploaded, is_two_sided(frame, caster, light, settings.drawing.rule))))
         };
         Ok(Self { gl: frame.gl, settings, casters: casters.iter().map(upload).collect::<Result<_>>()? })
     }
@@ -56,7 +56,7 @@ impl<'a> Adjacency<'a> {
 impl Extruder for Adjacency<'_> {
     fn shader(&self) -> Shader {
         let shader = Shader::new(&["volume/adjacency.vert", "volume/adjacency.geom"]);
-        with_rule(shader, self.settings.rule).flag("AS_PRINTED", self.settings.as_printed == AsPrinted::Facing)
+        with_rule(shader, self.settings.drawing.rule).flag("AS_PRINTED", self.settings.as_printed == AsPrinted::Facing)
     }
 
     fn draw(&self, program: &Program, caster: &Instance, parts: VolumeParts) {

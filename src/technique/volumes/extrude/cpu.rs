@@ -12,7 +12,7 @@ use crate::frame::{Frame, Shader};
 use crate::geometry::silhouette::Rule;
 use crate::gl::{Attribute, Buffer, Gl, Primitive, Program, Usage, VertexArray};
 use crate::posed::{Instance, LightSample};
-use crate::technique::volumes::shadow_volumes::facing;
+use crate::technique::volumes::segment::facing;
 use crate::technique::volumes::{VolumeParts, VolumeSegment};
 
 struct Doubled(VertexArray);

@@ -35,19 +35,19 @@ pub fn build<'a>(
 ) -> Result<Box<dyn Extruder + 'a>> {
     let mut casters: Vec<&Instance> = segments.iter().map(|segment| segment.caster).collect();
     casters.dedup_by_key(|caster| caster.index);
-    Ok(match settings.silhouette {
+    Ok(match settings.drawing.silhouette {
         Silhouette::Cpu | Silhouette::PerTriangle => {
-            Box::new(cpu::Indexed::new(frame, settings.rule, light, segments)?)
+            Box::new(cpu::Indexed::new(frame, settings.drawing.rule, light, segments)?)
         }
         Silhouette::Geometry => Box::new(adjacency::Adjacency::new(frame, settings, light, &casters)?),
-        Silhouette::Vertex => Box::new(degenerate::Degenerate::new(frame, settings.rule, light, &casters)?),
-        Silhouette::Texture => Box::new(textures::Textures::new(frame, settings.rule, light, &casters)?),
+        Silhouette::Vertex => Box::new(degenerate::Degenerate::new(frame, settings.drawing.rule, light, &casters)?),
+        Silhouette::Texture => Box::new(textures::Textures::new(frame, settings.drawing.rule, light, &casters)?),
     })
 }
 
-/// Whether a shader must extrude a caster's back faces too. It cannot tell one cluster from another, so all or none.
+/// Whether a shader must extrude a caster's back faces too. It cannot tell one meshlet from another, so all or none.
 fn is_two_sided(frame: &Frame, caster: &Instance, light: &LightSample, rule: Rule) -> bool {
-    rule != Rule::ClosedOnly && caster.facing_test(light.position, !frame.cull).any_backs_matter()
+    rule != Rule::ClosedOnly && caster.facing_test(light.position, !frame.culls).any_backs_matter()
 }
 
 /// The rule as switches for a shader.

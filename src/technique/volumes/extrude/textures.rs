@@ -11,7 +11,7 @@ use glam::{DMat4, DVec2, IVec4, Vec3, Vec4};
 
 use super::{Extruder, is_two_sided, with_rule};
 use crate::Result;
-use crate::frame::{Frame, Shader};
+use crate::frame::{Content, Frame, Shader};
 use crate::geometry::Mesh;
 use crate::geometry::silhouette::{Rule, far_corners};
 use crate::gl::{Attribute, Format, Gl, Plane, Primitive, Program, TextureDesc, Usage, VertexArray};
@@ -56,16 +56,16 @@ impl<'a> Textures<'a> {
                 Caster { mesh, two_sided: is_two_sided(frame, instance, light, rule), first_point, first_item },
             );
         }
-        let table = |name: &str, format: Format, texels: usize| {
+        let table = |name: &str, content: Content, format: Format, texels: usize| {
             let texture = frame
                 .cache
                 .texture(name, TextureDesc::flat(format, WIDTH as u32, texels.div_ceil(WIDTH).max(1) as u32))?;
             let size = DVec2::new(WIDTH as f64, texture.desc.height.into());
             let shader = Shader::new(&["volume/texel.frag"]).define("WIDTH", WIDTH).uniform("target_size", size);
-            frame.cache.framebuffer(Some(&texture), None, 0).map(|target| (texture, target, shader))
+            frame.cache.color_target(content, &texture, None, 0).map(|target| (texture, target, shader))
         };
 
-        let (positions, target, shader) = table("world positions", Format::Rgba32f, points)?;
+        let (positions, target, shader) = table("world positions", Content::Vectors, Format::Rgba32f, points)?;
         frame.pass("Store each vertex's world position", &target, |gl| {
             gl.clear_color(Vec4::ZERO);
             gl.clear(&[Plane::Color]);
@@ -79,7 +79,7 @@ impl<'a> Textures<'a> {
             Ok(())
         })?;
 
-        let (extrusions, target, shader) = table("edge extrusions", Format::R32f, items)?;
+        let (extrusions, target, shader) = table("edge extrusions", Content::Scalars, Format::R32f, items)?;
         frame.pass(format_args!("Classify each edge for {light}"), &target, |gl| {
             gl.clear_color(Vec4::ZERO);
             gl.clear(&[Plane::Color]);
@@ -153,7 +153,7 @@ impl Extruder for Textures<'_> {
         let caster = &self.casters[&caster.index];
         let (corners, cap) = (&caster.mesh.corners, 3 * caster.mesh.faces);
         caster.point_to(program);
-        // A fold in a sheet is extruded twice.
+        // A fold in an open mesh is extruded twice.
         let folds = parts.sides && caster.two_sided && self.rule == Rule::Counted;
         let draws = [
             (parts.near_cap, 0..cap, 1),

@@ -1,0 +1,122 @@
+//! Running the parts of a shadow map for a frame.
+
+use std::rc::Rc;
+
+use super::depth_pass;
+use super::focus::{Focus, FocusMode};
+use super::settings::MapSettings;
+use super::shadow_projection::ShadowProjection;
+use crate::Result;
+use crate::frame::{Frame, LightPass, MapContent, Shader};
+use crate::gl::{Framebuffer, Plane, Texture};
+use crate::posed::LightSample;
+
+pub struct ShadowMapper<'a> {
+    pub frame: &'a Frame<'a>,
+    pub settings: &'a MapSettings,
+    /// How to shade with a map.
+    pub lighting: LightPass,
+}
+
+/// A map that has been drawn.
+pub struct ShadowMap {
+    pub texture: Rc<Texture>,
+    /// The shadow test that reads it.
+    pub test: Shader,
+}
+
+impl<'a> ShadowMapper<'a> {
+    /// Draws the pre-pass only if the focus needs the eye's depths.
+    pub fn new(frame: &'a Frame<'a>, settings: &'a MapSettings) -> Result<Self> {
+        match settings.focus.mode {
+            FocusMode::Pixels => Self::with_prepass(frame, settings),
+            _ => Ok(Self { frame, settings, lighting: LightPass::default() }),
+        }
+    }
+
+    /// Draws the pre-pass.
+    pub fn with_prepass(frame: &'a Frame<'a>, settings: &'a MapSettings) -> Result<Self> {
+        frame.prepass()?;
+        Ok(Self { frame, settings, lighting: LightPass { after_prepass: true, window: None } })
+    }
+
+    /// Williams's two passes for every light, through the projection that a function makes for it.
+    pub fn draw(&self, projection: impl Fn(&Focus) -> Result<ShadowProjection>) -> Result<()> {
+        for light in self.light_samples() {
+            let map = self.render(&light, &projection(&self.focus(&light)?)?, 0)?;
+            self.shade(&light, &map.test)?;
+        }
+        Ok(())
+    }
+
+    /// An area light gets a map for each sample, unless the filter makes the penumbra from one.
+    pub fn light_samples(&self) -> Vec<LightSample> {
+        if self.settings.filter.makes_penumbra() { self.frame.whole_lights() } else { self.frame.light_samples() }
+    }
+
+    pub fn focus(&self, light: &LightSample) -> Result<Focus<'a>> {
+        Focus::new(self.frame, self.settings.focus, light, self.settings.reach(light))
+    }
+
+    /// Draws a projection's layers from a light. Maps that must exist at the same time take different slots.
+    pub fn render(&self, light: &LightSample, projection: &ShadowProjection, slot: usize) -> Result<ShadowMap> {
+        let MapSettings { filter, storage, .. } = self.settings;
+        let texture = depth_pass::render(self.frame, self.settings, light, projection, slot)?;
+        filter.prepare(self.frame.gl, &texture, storage.compares);
+        let test = self.test(light, projection, &texture, storage.compares);
+        if self.frame.wants_debug_outputs() {
+            // A texture that compares cannot also be asked what it holds, so the views get a plain copy.
+            let plain = if storage.compares { self.duplicate(&texture, slot)? } else { texture.clone() };
+            filter.prepare(self.frame.gl, &plain, false);
+            self.debug_output(projection, &plain, storage.content(), self.test(light, projection, &plain, false));
+        }
+        Ok(ShadowMap { texture, test })
+    }
+
+    /// The eye's pass for a light.
+    pub fn shade(&self, light: &LightSample, test: &Shader) -> Result<()> {
+        self.frame.light_pass(light, test, self.lighting)
+    }
+
+    fn test(
+        &self,
+        light: &LightSample,
+        projection: &ShadowProjection,
+        texture: &Rc<Texture>,
+        compares: bool,
+    ) -> Shader {
+        let MapSettings { filter, storage, bias, .. } = self.settings;
+        let test = projection.test(texture, storage.is_linear(projection), bias.slack()).flag("COMPARE", compares);
+        test.with(&storage.shader()).with(&bias.shader(light)).with(&filter.shader(light))
+    }
+
+    fn duplicate(&self, texture: &Rc<Texture>, slot: usize) -> Result<Rc<Texture>> {
+        let copy = self.frame.cache.texture(("plain map", slot), texture.desc)?;
+        for layer in 0..texture.desc.depth {
+            let [from, to] = [texture, &copy].map(|texture| self.frame.cache.framebuffer(None, Some(texture), layer));
+            self.frame.gl.blit_framebuffer(&*from?, &*to?, &[Plane::Depth]);
+        }
+        Ok(copy)
+    }
+
+    /// Hands a map to the views. Of several for one light, the first answers their look-ups.
+    pub fn debug_output(
+        &self,
+        projection: &ShadowProjection,
+        texture: &Rc<Texture>,
+        content: MapContent,
+        lookup: Shader,
+    ) {
+        self.frame.debug_output(|debug| {
+            debug.layers.extend(projection.debug(texture, content));
+            debug.lookup.get_or_insert(lookup);
+            debug.bias = self.settings.bias.to_string();
+        });
+    }
+}
+
+/// Lets a look-up report what was decided on the screen, for the points that are on it. Each pixel of the shadow mask
+/// holds the visibility, a code of `map/tile_code.glsl`, A and B.
+pub fn deferred(shadow_mask: &Framebuffer, positions: &Framebuffer) -> Shader {
+    Shader::default().flag("DEFERRED", true).color_of("shadow_mask", shadow_mask).color_of("positions", positions)
+}

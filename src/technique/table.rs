@@ -1,0 +1,40 @@
+//! The table of techniques.
+
+use super::definition::Technique;
+use super::{hybrids, maps, planar, reference, volumes, warps};
+
+pub static TECHNIQUES: &[&Technique] = &[
+    &reference::NONE,
+    &reference::RAYTRACE,
+    &planar::PLANAR,
+    &maps::projective::PROJECTIVE,
+    &volumes::parity::PARITY,
+    &volumes::zpass::ZPASS,
+    &volumes::zfail::ZFAIL,
+    &volumes::zp_plus::ZP_PLUS,
+    &volumes::cc_volumes::CC_VOLUMES,
+    &volumes::split_plane::SPLIT_PLANE,
+    &volumes::volume::VOLUME,
+    &maps::map::MAP,
+    &maps::texgen::TEXGEN,
+    &maps::dual_texture::DUAL_TEXTURE,
+    &maps::object_id::OBJECT_ID,
+    &maps::id_depth::ID_DEPTH,
+    &warps::psm::PSM,
+    &warps::tsm::TSM,
+    &warps::lispsm::LISPSM,
+    &warps::logarithmic::LOGARITHMIC,
+    &warps::pssm::PSSM,
+    &warps::face_partition::FACE_PARTITION,
+    &warps::plane_optimal::PLANE_OPTIMAL,
+    &warps::adaptive::ADAPTIVE,
+    &warps::queried_virtual::QUERIED_VIRTUAL,
+    &warps::fitted::FITTED,
+    &hybrids::reconstructed::RECONSTRUCTED,
+    &hybrids::hybrid::HYBRID,
+];
+
+pub(super) static DEFAULT: &Technique = &volumes::volume::VOLUME;
+
+/// Exact from any viewpoint, with any culling.
+pub(super) static STAND_IN: &Technique = &volumes::zfail::ZFAIL;

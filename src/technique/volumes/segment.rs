@@ -1,0 +1,76 @@
+//! The part of a caster's shadow volume that is to be drawn.
+
+use glam::{DMat4, DVec3, DVec4};
+
+use crate::frame::Frame;
+use crate::geometry::projection;
+use crate::geometry::silhouette::{Facing, Rule};
+use crate::posed::Instance;
+
+/// Which of a volume's three sets of polygons to draw.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct VolumeParts {
+    pub sides: bool,
+    pub near_cap: bool,
+    pub far_cap: bool,
+}
+
+impl VolumeParts {
+    pub const NONE: Self = Self { sides: false, near_cap: false, far_cap: false };
+    pub const CLOSED: Self = Self { sides: true, near_cap: true, far_cap: true };
+    pub const SIDES: Self = Self { sides: true, near_cap: false, far_cap: false };
+    pub const NEAR_CAP: Self = Self { sides: false, near_cap: true, far_cap: false };
+}
+
+/// A caster's volume, or a stretch of it.
+#[derive(Clone, Copy)]
+pub struct VolumeSegment<'a> {
+    pub caster: &'a Instance,
+    pub parts: VolumeParts,
+    /// The plane where it starts, if not at the caster. It must lie beyond all of the caster.
+    pub start: Option<DVec4>,
+    /// The plane where it ends, if not at infinity.
+    pub end: Option<DVec4>,
+}
+
+impl<'a> VolumeSegment<'a> {
+    pub fn whole(caster: &'a Instance, parts: VolumeParts) -> Self {
+        Self { caster, parts, start: None, end: None }
+    }
+
+    /// All that z-fail needs.
+    pub fn closed(caster: &'a Instance) -> Self {
+        Self::whole(caster, VolumeParts::CLOSED)
+    }
+
+    /// All that z-pass needs. A near cap is hidden behind its own caster, unless that has holes to look through.
+    pub fn open(caster: &'a Instance) -> Self {
+        Self::whole(caster, VolumeParts { near_cap: caster.has_cut_outs(), ..VolumeParts::SIDES })
+    }
+
+    /// The matrices that take a point of the caster, in the world, to its two ends.
+    pub fn ends(&self, frame: &Frame, light: DVec4) -> [DMat4; 2] {
+        let onto = |plane: DVec4| {
+            let matrix = projection::flatten(light, plane);
+            matrix / (matrix * self.caster.bounds.centre().extend(1.0)).w
+        };
+        let away = DMat4::from_diagonal(DVec3::splat(light.w).extend(0.0)) + DMat4::IDENTITY * closeness(frame, light);
+        let to_infinity = DMat4 { w_axis: away.w_axis - light.with_w(0.0), ..away };
+        [self.start.map_or(DMat4::IDENTITY, onto), self.end.map_or(to_infinity, onto)]
+    }
+}
+
+/// The w of far vertices. An orthographic camera cannot draw w = 0, so there they stop well past the scene.
+pub fn closeness(frame: &Frame, light: DVec4) -> f64 {
+    let (eye, bounds) = (&frame.eye, frame.scene.bounds);
+    match (eye.orthographic, light.w == 0.0) {
+        (false, _) => 0.0,
+        (true, false) => 1e-4,
+        (true, true) => 0.25 / (bounds.centre().distance(eye.position) + bounds.radius() + eye.half.length()),
+    }
+}
+
+/// How a caster's faces are turned to a light.
+pub fn facing<'a>(frame: &Frame, caster: &'a Instance, light: DVec4, rule: Rule) -> Facing<'a> {
+    Facing::new(caster.mesh(), &caster.facing_test(light, !frame.culls), rule)
+}
