@@ -14,7 +14,8 @@ float object_depth() {
 
 // The ID in red, which of eight ranges in green, and the depth within it in blue. Alpha takes IDs past 255.
 vec4 code(float depth) {
-    return vec4(textureLod(ramp, vec2(depth, (float(id & 255) + 0.5) / 256.0), 0.0).rgb, float(id >> 8) / 255.0);
+    float s = clamp(depth, 0.0, 0.9999) * float(RANGES) / 8.0;
+    return vec4(textureLod(ramp, vec2(s, (float(id & 255) + 0.5) / 256.0), 0.0).rgb, float(id >> 8) / 255.0);
 }
 #else
 vec4 code() {

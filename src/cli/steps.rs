@@ -7,7 +7,7 @@ use super::arguments::{DriverFlags, PictureFlags, load_scene, parse_spec};
 use super::terminal;
 use crate::{Pass, Picture, Result, output};
 
-/// Write each pass's buffers as PNG, and print its OpenGL calls
+/// Write each pass's buffers as PNG, and print the outline of its OpenGL calls
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  shadowlab steps courtyard -t zfail:stencil=two-pass -o passes")]
 pub struct StepsCommand {
@@ -19,6 +19,9 @@ pub struct StepsCommand {
     /// The folder for the pictures and steps.json, which has every call, matrix and shader
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
+    /// Print every call, and not the outline
+    #[arg(long)]
+    every_call: bool,
     #[command(flatten)]
     picture: PictureFlags,
     #[command(flatten)]
@@ -53,12 +56,16 @@ impl StepsCommand {
         let entry = |(index, pass)| PassWithImages { pass, images: images.remove(&index).unwrap_or_default() };
         let entries: Vec<PassWithImages> = passes.iter().enumerate().map(entry).collect();
         output::write_whole(&self.output.join("steps.json"), terminal::json(&entries)?.as_bytes())?;
-        terminal::print(passes.iter().zip(1..).map(|(pass, number)| describe(number, pass)).collect::<String>())
+        terminal::print(
+            passes.iter().zip(1..).map(|(pass, number)| describe(number, pass, self.every_call)).collect::<String>(),
+        )
     }
 }
 
-fn describe(number: usize, pass: &Pass) -> String {
+fn describe(number: usize, pass: &Pass, every_call: bool) -> String {
     let counts: String = pass.worded_counts().map(|count| format!(", {count}")).collect();
-    let calls: String = pass.abridged_calls().iter().map(|call| format!("    {call}\n")).collect();
+    let lines: Vec<&str> =
+        if every_call { pass.calls.iter().map(String::as_str).collect() } else { pass.outline().collect() };
+    let calls: String = lines.iter().map(|call| format!("    {call}\n")).collect();
     format!("{number}. {} ({:.1} ms{counts})\n{calls}\n", pass.name, pass.ms)
 }

@@ -13,8 +13,12 @@ use crate::posed::Instance;
 pub(super) const VERTEX_FIELDS: [Attribute; 4] =
     [Attribute::Floats(3), Attribute::Floats(4), Attribute::Floats(2), Attribute::Color];
 
+const DRAW_SCENE: &str = "draw_scene()";
+
 /// The triangles that one viewpoint needs, nearest object first.
 pub struct Batch {
+    /// The line that draws it in an outline.
+    pub(super) line: &'static str,
     pub(super) indices: Buffer,
     pub(super) draws: Vec<Draw>,
     /// Vertices that stand in for the meshes' own, in the same spaces.
@@ -43,7 +47,17 @@ impl Batch {
             }
         }
         let indices = Buffer::indices(gl, &(0..vertices.len() as u32).collect::<Vec<_>>(), Usage::Stream)?;
-        Ok(Self { indices, draws, vertices: Some(VertexArray::new(gl, &vertices, &VERTEX_FIELDS, Usage::Stream)?) })
+        Ok(Self {
+            line: DRAW_SCENE,
+            indices,
+            draws,
+            vertices: Some(VertexArray::new(gl, &vertices, &VERTEX_FIELDS, Usage::Stream)?),
+        })
+    }
+
+    /// The same, with a line for an outline that says what it holds.
+    pub fn named(self, line: &'static str) -> Self {
+        Self { line, ..self }
     }
 
     pub fn triangles(&self) -> u64 {
@@ -75,7 +89,12 @@ impl Frame<'_> {
                 }
             }
         }
-        Ok(Batch { indices: Buffer::indices(self.gl, indices.as_flattened(), Usage::Stream)?, draws, vertices: None })
+        Ok(Batch {
+            line: DRAW_SCENE,
+            indices: Buffer::indices(self.gl, indices.as_flattened(), Usage::Stream)?,
+            draws,
+            vertices: None,
+        })
     }
 
     /// The parameters for what the eye may see.

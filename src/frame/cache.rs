@@ -3,16 +3,20 @@
 use std::any::{Any, TypeId};
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
+use std::fmt::Display;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::rc::Rc;
 use std::sync::Arc;
 
 use super::{Content, RenderTarget, Shader};
-use crate::gl::{Framebuffer, Gl, Program, Texture, TextureDesc};
+use crate::gl::{ALL_LAYERS, Framebuffer, Gl, Program, Texture, TextureDesc};
 use crate::{Result, limits};
 
 /// Something unused for this many pictures is freed. Two techniques side by side take turns well within it.
 const MAX_IDLE_FRAMES: u64 = 8;
+
+/// The name of a shadow map's texture. Slides show how one is made, so an outline does not fold that away.
+pub const SHADOW_MAP: &str = "shadow_map";
 
 struct CacheEntry {
     value: Rc<dyn Any>,
@@ -97,11 +101,26 @@ impl ResourceCache {
     }
 
     /// A texture to work in. Its contents and parameters are whatever its last user left.
-    pub fn texture(&self, name: impl Hash, desc: TextureDesc) -> Result<Rc<Texture>> {
+    pub fn texture(&self, name: &'static str, desc: TextureDesc) -> Result<Rc<Texture>> {
+        self.texture_for((), name, desc)
+    }
+
+    /// The same for one of several that have a name, which a key tells apart.
+    pub fn texture_for(&self, key: impl Hash, name: &'static str, desc: TextureDesc) -> Result<Rc<Texture>> {
         limits::TEXTURE_BYTES.check(desc.bytes())?;
-        let key = hash((name, desc));
+        let key = hash((key, name, desc));
         self.textures_used.borrow_mut().insert(key, desc.bytes());
-        self.kept(key, || Texture::new(&self.gl, desc))
+        self.kept(key, || {
+            self.create(name, format_args!("create_texture({name})"), || Texture::new(&self.gl, name, desc))
+        })
+    }
+
+    fn create<T>(&self, texture: &str, line: impl Display, create: impl FnOnce() -> T) -> T {
+        if texture == SHADOW_MAP {
+            self.gl.why("make it once, before the first frame");
+            return create();
+        }
+        self.gl.fold(line, create)
     }
 
     /// A framebuffer on the given textures, and on one layer of those that are arrays.
@@ -112,7 +131,13 @@ impl ResourceCache {
         layer: u32,
     ) -> Result<Rc<Framebuffer>> {
         self.kept((color.map(Rc::as_ptr), depth.map(Rc::as_ptr), layer), || {
-            Framebuffer::new(&self.gl, color, depth, layer)
+            let first = color.or(depth);
+            let name = first.map(|texture| Framebuffer::name_for(texture, layer)).unwrap_or_default();
+            // Of an array's many framebuffers, the first is example enough.
+            let texture = first.filter(|_| layer == 0 || layer == ALL_LAYERS).map_or("", |texture| texture.name);
+            self.create(texture, format_args!("create_framebuffer({name})"), || {
+                Framebuffer::new(&self.gl, color, depth, layer)
+            })
         })
     }
 
@@ -124,11 +149,15 @@ impl ResourceCache {
         depth: Option<&Rc<Texture>>,
         layer: u32,
     ) -> Result<RenderTarget> {
-        Ok(RenderTarget { framebuffer: self.framebuffer(Some(color), depth, layer)?, content: Some(content) })
+        Ok(RenderTarget {
+            framebuffer: self.framebuffer(Some(color), depth, layer)?,
+            content: Some(content),
+            why: None,
+        })
     }
 
     /// The same to draw only depth, and perhaps stencil, into.
     pub fn depth_target(&self, depth: &Rc<Texture>, layer: u32) -> Result<RenderTarget> {
-        Ok(RenderTarget { framebuffer: self.framebuffer(None, Some(depth), layer)?, content: None })
+        Ok(RenderTarget { framebuffer: self.framebuffer(None, Some(depth), layer)?, content: None, why: None })
     }
 }

@@ -8,7 +8,7 @@ use glam::DMat4;
 
 use super::{RenderTarget, StencilContent};
 use crate::Result;
-use crate::gl::{Gl, Program};
+use crate::gl::{Call, Gl, Program};
 
 /// What is recorded of a frame. Listing calls would disturb the times, so the two take separate frames.
 #[derive(Clone, Copy, Default)]
@@ -27,9 +27,10 @@ pub struct PassRecord {
     /// With the CPU's work since the pass before.
     pub ms: f64,
     /// With those made since the pass before, such as to create its target.
-    pub calls: Vec<String>,
+    pub calls: Vec<Call>,
     pub programs: Vec<Rc<Program>>,
     pub matrices: Vec<(String, DMat4)>,
+    pub inputs: Vec<(&'static str, Vec<f64>)>,
     pub counts: Vec<(&'static str, u64)>,
 }
 
@@ -72,10 +73,18 @@ impl<'a> FrameCapture<'a> {
         }
     }
 
-    /// Shows a matrix with the pass under way, or else with the next.
+    /// Shows a matrix with the pass under way, or else with the next. It must be in the scene's coordinates.
     pub fn matrix(&self, name: impl std::fmt::Display, matrix: DMat4) {
         if self.is_detailed() {
-            self.open.borrow_mut().matrices.push((name.to_string(), matrix));
+            let cleaned = DMat4::from_cols_slice(&without_rounding(&matrix.to_cols_array()));
+            self.open.borrow_mut().matrices.push((name.to_string(), cleaned));
+        }
+    }
+
+    /// The same for numbers that a matrix is made from.
+    pub fn input(&self, name: &'static str, values: impl AsRef<[f64]>) {
+        if self.is_detailed() {
+            self.open.borrow_mut().inputs.push((name, without_rounding(values.as_ref())));
         }
     }
 
@@ -116,4 +125,10 @@ impl Drop for FrameCapture<'_> {
     fn drop(&mut self) {
         self.gl.set_listing(false);
     }
+}
+
+/// Going to the scene's coordinates and back leaves traces where a zero should be.
+fn without_rounding(values: &[f64]) -> Vec<f64> {
+    let largest = values.iter().fold(0.0, |largest: f64, value| largest.max(value.abs()));
+    values.iter().map(|&value| if value.abs() < 1e-13 * largest { 0.0 } else { value + 0.0 }).collect()
 }

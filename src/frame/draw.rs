@@ -15,6 +15,9 @@ use crate::gl::{
 use crate::posed::Instance;
 use crate::scene::{self, Model};
 
+/// What listings call the texture of any material.
+pub const MATERIAL_TEXTURE: &str = "material_texture";
+
 /// A model in the driver's memory.
 struct GpuMesh {
     vertices: VertexArray,
@@ -73,7 +76,7 @@ impl Frame<'_> {
                 shader.apply_material(&program, material);
             }
             if let Some(texture) = texture {
-                program.set_texture("image", 0, &*self.image(texture)?);
+                program.set_texture("image", 0, &*self.image(MATERIAL_TEXTURE, texture)?);
             }
             each(&program, instance);
             bound = Some((variant, program));
@@ -83,6 +86,7 @@ impl Frame<'_> {
 
     /// Draws a batch from the eye with no shader at all.
     pub fn draw_fixed_function(&self, batch: &Batch) -> Result<()> {
+        self.gl.why("no shader: fixed function");
         self.gl.use_program(None);
         self.submit(batch, true, |_, _| Ok(()))
     }
@@ -94,22 +98,24 @@ impl Frame<'_> {
         mut prepare: impl FnMut(&Instance, usize) -> Result<()>,
     ) -> Result<()> {
         let legacy = self.gl.legacy().filter(|_| fixed);
-        if let Some(legacy) = legacy {
-            legacy.matrix_mode(MatrixMode::Projection);
-            legacy.load_matrix(self.eye.clip_from_eye);
-            legacy.matrix_mode(MatrixMode::Modelview);
-        }
-        for draw in &batch.draws {
-            let instance = &self.scene.instances[draw.instance];
-            prepare(instance, draw.part)?;
+        self.gl.fold(batch.line, || {
             if let Some(legacy) = legacy {
-                legacy.load_matrix(self.eye.eye_from_world * instance.world_from_mesh);
+                legacy.matrix_mode(MatrixMode::Projection);
+                legacy.load_matrix("projection", self.eye.clip_from_eye);
+                legacy.matrix_mode(MatrixMode::Modelview);
             }
-            let uploaded = self.uploaded(&instance.model)?;
-            let vertices = batch.vertices.as_ref().unwrap_or(&uploaded.vertices);
-            self.wound_as(instance, || self.draw_triangles(vertices, &batch.indices, draw.indices.clone()));
-        }
-        Ok(())
+            for draw in &batch.draws {
+                let instance = &self.scene.instances[draw.instance];
+                prepare(instance, draw.part)?;
+                if let Some(legacy) = legacy {
+                    legacy.load_matrix("modelview", self.eye.eye_from_world * instance.world_from_mesh);
+                }
+                let uploaded = self.uploaded(&instance.model)?;
+                let vertices = batch.vertices.as_ref().unwrap_or(&uploaded.vertices);
+                self.wound_as(instance, || self.draw_triangles(vertices, &batch.indices, draw.indices.clone()));
+            }
+            Ok(())
+        })
     }
 
     pub fn draw_triangles(&self, vertices: &VertexArray, indices: &Buffer, range: Range<usize>) {
@@ -139,11 +145,11 @@ impl Frame<'_> {
     }
 
     /// A picture from the scene, as a repeating texture with mipmaps.
-    pub(super) fn image(&self, source: &Arc<scene::Image>) -> Result<Rc<Texture>> {
+    pub fn image(&self, name: &'static str, source: &Arc<scene::Image>) -> Result<Rc<Texture>> {
         let upload = || {
             let (gl, (width, height)) = (self.gl, source.pixels.dimensions());
             gl.active_texture(0);
-            let texture = Texture::new(gl, TextureDesc::flat(Format::Srgb8Alpha8, width, height))?;
+            let texture = Texture::new(gl, name, TextureDesc::flat(Format::Srgb8Alpha8, width, height))?;
             gl.tex_image(&texture, source.pixels.as_raw());
             gl.tex_filter(&texture, TextureValue::LinearMipmapLinear, TextureValue::Linear);
             gl.tex_wrap(&texture, TextureValue::Repeat);

@@ -25,10 +25,14 @@ impl Frame<'_> {
     pub fn prepass(&self) -> Result<()> {
         self.pass("Ambient light and depth", &self.canvas, |_| {
             self.clear_canvas();
-            let (batch, shader) = (self.visible()?, self.unblended(self.surface(true, None)?));
-            self.capture.count("scene triangles", batch.triangles());
-            self.draw(batch, &shader, self.eye.clip_from_world())
+            self.draw_unblended(self.visible()?, None)
         })
+    }
+
+    /// Draws some surfaces for the first time, under the ambient light and perhaps one more.
+    pub fn draw_unblended(&self, batch: &Batch, light: Option<&LightSample>) -> Result<()> {
+        self.capture.count("scene triangles", batch.triangles());
+        self.draw(batch, &self.unblended(self.surface(true, light)?), self.eye.clip_from_world())
     }
 
     /// Draws the scene under all of its lights, with no shadows.
@@ -78,6 +82,7 @@ impl Frame<'_> {
         let left = (low.with_x(0.0), high.with_x(low.x), outside);
         let right = (low.with_x(high.x), high.with_x(size.x), outside);
         let rectangles = [below, above, left, right, (low, high, inside)];
+        self.gl.why("the look-up is made only where shadows can fall");
         self.gl.enable(Cap::ScissorTest);
         for (min, max, shader) in rectangles.into_iter().filter(|(min, max, _)| min.cmplt(*max).all()) {
             self.gl.scissor(min.x as i32, min.y as i32, (max.x - min.x) as i32, (max.y - min.y) as i32);
@@ -110,13 +115,16 @@ impl Frame<'_> {
     /// Passes only the fragments of the surfaces that are already in the depth buffer.
     pub fn on_surfaces(&self) {
         self.gl.enable(Cap::DepthTest);
+        self.gl.why("only the surfaces already drawn");
         self.gl.depth_func(Compare::Equal);
         self.gl.depth_mask(false);
     }
 
-    fn add_to_surfaces(&self) {
+    /// Adds to the light of those surfaces.
+    pub fn add_to_surfaces(&self) {
         self.on_surfaces();
         self.gl.enable(Cap::Blend);
+        self.gl.why("add to the light that is there");
         self.gl.blend_func(BlendFactor::One, BlendFactor::One);
     }
 
@@ -125,13 +133,19 @@ impl Frame<'_> {
         shader
     }
 
-    fn clear_canvas(&self) {
+    /// Starts the picture, and turns the depth test on.
+    pub fn clear_canvas(&self) {
         self.gl.clear_color(self.backdrop());
         self.gl.clear(&[Plane::Color, Plane::Depth, Plane::Stencil]);
         self.tuning.flush();
         self.gl.enable(Cap::DepthTest);
-        self.capture.matrix("View", self.eye.eye_from_world);
+        self.capture.input("Eye", self.scene.in_scene(self.eye.position.extend(1.0)).truncate().to_array());
+        self.capture.input("Near", [self.eye.near]);
+        if self.eye.clip_from_eye.z_axis == self.eye.finite_projection().z_axis {
+            self.capture.input("Far", [self.eye.far]);
+        }
         self.capture.matrix("Projection", self.eye.clip_from_eye);
+        self.capture.matrix("View", self.eye.eye_from_world * self.scene.world_from_scene());
     }
 
     /// What shows where there is no surface. In a mask that is light, since nothing is there to be shadowed.
@@ -173,7 +187,9 @@ impl Frame<'_> {
         shader = shader.flag("SPOT", true).uniform("spot_axis", cone.axis);
         shader = shader.uniform("beam_scale", 1.0 / (inner - outer)).uniform("beam_rim", -outer / (inner - outer));
         if let Some(image) = &cone.projected_texture {
-            shader = shader.flag("PROJECTED_TEXTURE", true).texture("projected_texture", &self.image(image)?);
+            shader = shader
+                .flag("PROJECTED_TEXTURE", true)
+                .texture("projected_texture", &self.image("projected_texture", image)?);
             shader = shader.uniform("projector_from_world", cone.projector_from_world());
         }
         Ok(shader)

@@ -28,11 +28,12 @@ use crate::gl::{
 use crate::posed::{Eye, LightSample, PosedScene};
 
 pub use batch::Batch;
-pub use cache::ResourceCache;
+pub use cache::{ResourceCache, SHADOW_MAP};
 pub use capture::{CaptureMode, FrameCapture, PassRecord};
 pub use context::RenderContext;
 pub use cull::CullParams;
 pub use debug::{DebugOutputs, Edges, MapLayer, Outline, Polygons};
+pub use draw::MATERIAL_TEXTURE;
 pub use lighting::LightPass;
 pub use setup::{FrameSetup, Output};
 pub use shader::{Shader, TestSpace};
@@ -75,10 +76,13 @@ impl<'a> Frame<'a> {
             _ => Format::Rgba8,
         };
         let desc = TextureDesc::flat(format, size.x, size.y).with_samples(samples);
-        let color = cache.texture("canvas", desc)?;
-        let depth = cache.texture("canvas depth", desc.with_format(Format::Depth24Stencil8))?;
         let content = if output == Output::Final { Content::Radiance } else { Content::Mask };
-        let canvas = cache.color_target(content, &color, Some(&depth), 0)?;
+        let canvas = gl.fold("create_canvas()", || {
+            gl.why("once: colour, depth and stencil, in place of the window's");
+            let color = cache.texture("canvas", desc)?;
+            let depth = cache.texture("canvas_depth", desc.with_format(Format::Depth24Stencil8))?;
+            cache.color_target(content, &color, Some(&depth), 0)
+        })?;
         cache.take_bytes_used();
         Ok(Self {
             gl,
@@ -123,9 +127,11 @@ impl<'a> Frame<'a> {
     ) -> Result<T> {
         let (gl, name) = (self.gl, name.to_string());
         let result = gl.debug_group(&name, || {
+            target.why.inspect(|why| gl.why(why));
             gl.bind_framebuffer(FramebufferTarget::Both, target);
             gl.viewport(0, 0, target.desc.width as i32, target.desc.height as i32);
             if target.desc.format == Format::Srgb8Alpha8 {
+                gl.why("light is linear, and the canvas holds sRGB");
                 gl.enable(Cap::FramebufferSrgb);
             }
             calls(gl)
@@ -157,9 +163,16 @@ impl<'a> Frame<'a> {
         let corners: [[f32; 2]; 3] = [[-1.0, -1.0], [3.0, -1.0], [-1.0, 3.0]];
         let upload = || VertexArray::new(self.gl, &corners, &[Attribute::Floats(2)], Usage::Static);
         let triangle = self.cache.kept("screen", upload)?;
-        self.bind(shader)?;
-        self.gl.draw_arrays(Primitive::Triangles, &triangle, 0..3);
-        Ok(())
+        self.draw_array("draw_full_screen_triangle()", &triangle, shader)
+    }
+
+    /// Draws all the triangles of a vertex array, as one line of an outline.
+    pub fn draw_array(&self, line: &str, triangles: &VertexArray, shader: &Shader) -> Result<()> {
+        self.gl.fold(line, || {
+            self.bind(shader)?;
+            self.gl.draw_arrays(Primitive::Triangles, triangles, 0..triangles.len());
+            Ok(())
+        })
     }
 
     /// A single-sample texture description of the canvas's size.
@@ -168,16 +181,20 @@ impl<'a> Frame<'a> {
     }
 
     /// A single-sample target of the canvas's size, with a depth buffer of its own.
-    pub fn screen_target(&self, name: &str, content: Content, format: Format) -> Result<RenderTarget> {
-        let color = self.cache.texture(name, self.screen(format))?;
-        let depth = self.cache.texture(name, self.screen(Format::Depth24))?;
-        self.cache.color_target(content, &color, Some(&depth), 0)
+    pub fn screen_target(&self, name: &'static str, content: Content, format: Format) -> Result<RenderTarget> {
+        self.gl.fold(format_args!("create_framebuffer({name}_fbo)"), || {
+            let color = self.cache.texture(name, self.screen(format))?;
+            let depth = self.cache.texture_for(name, "depth_buffer", self.screen(Format::Depth24))?;
+            self.cache.color_target(content, &color, Some(&depth), 0)
+        })
     }
 
     /// A colour buffer that shares the canvas's depth and stencil.
-    pub fn canvas_target(&self, name: &str, content: Content, format: Format) -> Result<RenderTarget> {
-        let color = self.cache.texture(name, self.canvas.desc.with_format(format))?;
-        self.cache.color_target(content, &color, self.canvas.depth.as_ref(), 0)
+    pub fn canvas_target(&self, name: &'static str, content: Content, format: Format) -> Result<RenderTarget> {
+        self.gl.fold(format_args!("create_framebuffer({name}_fbo)"), || {
+            let color = self.cache.texture(name, self.canvas.desc.with_format(format))?;
+            self.cache.color_target(content, &color, self.canvas.depth.as_ref(), 0)
+        })
     }
 
     /// From the eye's clip space to pixels and depth, as in `gl_FragCoord`.

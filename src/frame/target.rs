@@ -10,6 +10,8 @@ pub struct RenderTarget {
     pub framebuffer: Rc<Framebuffer>,
     /// Of the colour buffer, if there is one.
     pub content: Option<Content>,
+    /// For an outline: why a pass draws here, where its slide draws on the screen.
+    pub why: Option<&'static str>,
 }
 
 impl Deref for RenderTarget {
@@ -53,8 +55,11 @@ pub enum MapContent {
     },
     /// A number in red, green and blue; 0 where nothing was drawn.
     Id,
-    /// A number in red, with its high byte in alpha; a depth in green, and its finer steps in blue.
-    IdAndDepth,
+    /// A number in red, with its high byte in alpha; which of eight ranges in green, and a depth within it in blue.
+    IdAndDepth {
+        /// Whether an object's depth spans all the ranges, and not just one.
+        all_ranges: bool,
+    },
     /// 1 where light gets through.
     Light,
 }
@@ -65,7 +70,7 @@ impl MapContent {
     }
 
     pub fn is_id(self) -> bool {
-        matches!(self, Self::Id | Self::IdAndDepth)
+        matches!(self, Self::Id | Self::IdAndDepth { .. })
     }
 }
 

@@ -57,6 +57,19 @@ impl<'a> Facing<'a> {
         turned.map(|(&[a, b, c], &sign)| if sign > 0 { [a, b, c] } else { [a, c, b] })
     }
 
+    /// The faces that close the volume at infinity, wound anticlockwise from beyond it.
+    ///
+    /// On a closed mesh whose lit faces alone matter, these are the others, as Everitt and Kilgard have it: the two sets
+    /// share their rim. Any other mesh has no such set, and is closed by its near cap turned over.
+    pub fn far_caps(&self) -> Vec<[u32; 3]> {
+        let is_closed = !self.mesh.neighbours.as_flattened().contains(&NONE);
+        if is_closed && self.rule != Rule::EveryEdge && !self.signs.contains(&-1) {
+            self.mesh.faces.iter().zip(&self.signs).filter(|(_, sign)| **sign == 0).map(|(face, _)| *face).collect()
+        } else {
+            self.caps().map(|[a, b, c]| [a, c, b]).collect()
+        }
+    }
+
     /// The edges to extrude, each directed as in its cap.
     pub fn edges(&self) -> Vec<[u32; 2]> {
         let mut edges = Vec::new();
@@ -116,6 +129,18 @@ mod tests {
         assert_eq!(counts(outside, true, Rule::Once), (12, 6));
         assert_eq!(counts(outside, false, Rule::EveryEdge), (6, 18));
         assert_eq!(counts(DVec4::W, false, Rule::Counted), (12, 0));
+    }
+
+    #[test]
+    fn a_closed_meshs_far_cap_is_the_faces_turned_from_the_light() {
+        let mesh = Mesh::new(&cube_soup());
+        let light = DVec4::new(0.1, 5.0, 0.2, 1.0);
+        let facing = Facing::new(&mesh, &FacingTest::new(&mesh, light, false), Rule::Counted);
+        let is_unlit = |cap: &[u32; 3]| {
+            let face = mesh.faces.iter().position(|face| face == cap).unwrap();
+            mesh.planes[face].as_dvec4().dot(light) < 0.0
+        };
+        assert_eq!((facing.caps().count(), facing.far_caps().into_iter().filter(is_unlit).count()), (2, 10));
     }
 
     proptest! {

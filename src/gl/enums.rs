@@ -6,6 +6,10 @@ use std::fmt::{self, Display, Formatter};
 pub(super) trait Argument: Display + Copy {
     type Raw;
     fn raw(self) -> Self::Raw;
+
+    fn shown(self) -> impl Display {
+        self
+    }
 }
 
 macro_rules! plain_arguments {
@@ -18,7 +22,19 @@ macro_rules! plain_arguments {
         }
     )*};
 }
-plain_arguments!(i32, u32, f32, f64);
+plain_arguments!(i32, u32);
+
+impl Argument for f32 {
+    type Raw = Self;
+
+    fn raw(self) -> Self {
+        self
+    }
+
+    fn shown(self) -> impl Display {
+        fmt::from_fn(move |f| f.write_str(&crate::number::short(self.into(), 5)))
+    }
+}
 
 /// `GLboolean`.
 #[derive(Clone, Copy)]
@@ -167,6 +183,12 @@ gl_enums! {
     TextureTarget {
         Texture1d = TEXTURE_1D, Texture2d = TEXTURE_2D, Texture2dArray = TEXTURE_2D_ARRAY,
         Texture2dMultisample = TEXTURE_2D_MULTISAMPLE,
+        CubeMap = TEXTURE_CUBE_MAP,
+    }
+    CubeFace {
+        PositiveX = TEXTURE_CUBE_MAP_POSITIVE_X, NegativeX = TEXTURE_CUBE_MAP_NEGATIVE_X,
+        PositiveY = TEXTURE_CUBE_MAP_POSITIVE_Y, NegativeY = TEXTURE_CUBE_MAP_NEGATIVE_Y,
+        PositiveZ = TEXTURE_CUBE_MAP_POSITIVE_Z, NegativeZ = TEXTURE_CUBE_MAP_NEGATIVE_Z,
     }
     /// A texture's internal format.
     Format {
@@ -207,6 +229,12 @@ gl_enums! {
         Previous = PREVIOUS, Texture = TEXTURE, SrcColor = SRC_COLOR, SrcAlpha = SRC_ALPHA,
         OneMinusSrcAlpha = ONE_MINUS_SRC_ALPHA,
     }
+}
+
+impl CubeFace {
+    /// In the order of a cube map's layers.
+    pub const ALL: [Self; 6] =
+        [Self::PositiveX, Self::NegativeX, Self::PositiveY, Self::NegativeY, Self::PositiveZ, Self::NegativeZ];
 }
 
 impl Format {

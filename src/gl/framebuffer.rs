@@ -7,15 +7,20 @@ use glow::{HasContext, PixelPackData};
 use super::enums::Argument;
 use super::state::Planes;
 use super::{
-    Attachment, Channels, Component, Format, FramebufferTarget, Gl, Plane, Texture, TextureDesc, TextureTarget,
-    creation_failed,
+    Attachment, Channels, Component, CubeFace, Format, FramebufferTarget, Gl, Plane, Texture, TextureDesc,
+    TextureTarget, creation_failed,
 };
 use crate::{Error, Result};
+
+/// In place of a layer: all of them, for a geometry shader to choose from.
+pub const ALL_LAYERS: u32 = u32::MAX;
 
 /// A colour texture, a depth texture or both, as a place to draw.
 pub struct Framebuffer {
     gl: Gl,
     id: glow::Framebuffer,
+    /// What listings call it.
+    name: String,
     pub color: Option<Rc<Texture>>,
     pub depth: Option<Rc<Texture>>,
     /// That of the first attachment.
@@ -23,13 +28,14 @@ pub struct Framebuffer {
 }
 
 impl Framebuffer {
-    /// Attaches the textures, and of an array the given layer. It is left bound.
+    /// Attaches the textures, and of an array or a cube map the given layer. It is left bound.
     pub fn new(gl: &Gl, color: Option<&Rc<Texture>>, depth: Option<&Rc<Texture>>, layer: u32) -> Result<Self> {
-        let desc = color.or(depth).ok_or_else(|| creation_failed("a framebuffer of nothing".into()))?.desc;
+        let first = color.or(depth).ok_or_else(|| creation_failed("a framebuffer of nothing".into()))?;
+        let (desc, name) = (first.desc, Self::name_for(first, layer));
         // SAFETY: the context is current.
         let id = unsafe { gl.0.raw.create_framebuffer() }.map_err(creation_failed)?;
-        gl.record("glGenFramebuffers", &[&1, &format_args!("&{}", id.0)]);
-        let framebuffer = Self { gl: gl.clone(), id, color: color.cloned(), depth: depth.cloned(), desc };
+        gl.record("glGenFramebuffers", &[&1, &format_args!("&{name}")]);
+        let framebuffer = Self { gl: gl.clone(), id, name, color: color.cloned(), depth: depth.cloned(), desc };
         gl.bind_framebuffer(FramebufferTarget::Both, &framebuffer);
         if let Some(texture) = depth {
             let stencil = texture.desc.format == Format::Depth24Stencil8;
@@ -41,13 +47,26 @@ impl Framebuffer {
             call!(gl, "glDrawBuffer", draw_buffer(Attachment::None));
             call!(gl, "glReadBuffer", read_buffer(Attachment::None));
         }
-        match call!(gl, "glCheckFramebufferStatus", check_framebuffer_status(FramebufferTarget::Both)) {
+        match gl.unlisted(|| call!(gl, "glCheckFramebufferStatus", check_framebuffer_status(FramebufferTarget::Both))) {
             glow::FRAMEBUFFER_COMPLETE => Ok(framebuffer),
             status => Err(Error::Driver(format!(
                 "the OpenGL driver rejected a {}x{} framebuffer of {} (status {status:#06x}); try a smaller size or another format",
                 desc.width, desc.height, desc.format
             ))),
         }
+    }
+
+    /// After its first attachment.
+    pub fn name_for(texture: &Texture, layer: u32) -> String {
+        match texture.desc.target {
+            TextureTarget::Texture2dArray => format!("{}_fbo[{layer}]", texture.name),
+            _ => format!("{}_fbo", texture.name),
+        }
+    }
+
+    /// Attaches another layer of the depth texture to this framebuffer, which must be bound.
+    pub fn attach_depth_layer(&self, layer: u32) {
+        self.depth.iter().for_each(|texture| self.gl.attach(Attachment::Depth, texture, layer));
     }
 
     pub fn has_stencil(&self) -> bool {
@@ -66,7 +85,7 @@ impl Framebuffer {
             let single = |texture: &Option<Rc<Texture>>| {
                 let desc =
                     |texture: &Rc<Texture>| TextureDesc::flat(texture.desc.format, self.desc.width, self.desc.height);
-                texture.as_ref().map(|texture| Texture::new(gl, desc(texture)).map(Rc::new)).transpose()
+                texture.as_ref().map(|texture| Texture::new(gl, "resolved", desc(texture)).map(Rc::new)).transpose()
             };
             let resolved = Self::new(gl, single(&self.color)?.as_ref(), single(&self.depth)?.as_ref(), 0)?;
             // With this on, samples are averaged as light and not as their sRGB codes.
@@ -96,7 +115,7 @@ impl Drop for Framebuffer {
 
 impl Gl {
     pub fn bind_framebuffer(&self, target: FramebufferTarget, framebuffer: &Framebuffer) {
-        self.record("glBindFramebuffer", &[&target, &framebuffer.id.0]);
+        self.record("glBindFramebuffer", &[&target, &framebuffer.name]);
         // SAFETY: the framebuffer is alive.
         unsafe { self.0.raw.bind_framebuffer(target.raw(), Some(framebuffer.id)) };
     }
@@ -111,11 +130,18 @@ impl Gl {
         let (both, target, id) = (FramebufferTarget::Both, texture.desc.target, texture.id);
         // SAFETY: the framebuffer that is bound keeps the texture alive.
         unsafe {
-            if target == TextureTarget::Texture2dArray {
-                self.record("glFramebufferTextureLayer", &[&both, &attachment, &id.0, &0, &layer]);
+            if layer == ALL_LAYERS {
+                self.record("glFramebufferTexture", &[&both, &attachment, &texture.name, &0]);
+                self.0.raw.framebuffer_texture(both.raw(), attachment.raw(), Some(id), 0);
+            } else if target == TextureTarget::CubeMap {
+                let face = CubeFace::ALL[layer as usize];
+                self.record("glFramebufferTexture2D", &[&both, &attachment, &face, &texture.name, &0]);
+                self.0.raw.framebuffer_texture_2d(both.raw(), attachment.raw(), face.raw(), Some(id), 0);
+            } else if target == TextureTarget::Texture2dArray {
+                self.record("glFramebufferTextureLayer", &[&both, &attachment, &texture.name, &0, &layer]);
                 self.0.raw.framebuffer_texture_layer(both.raw(), attachment.raw(), Some(id), 0, layer as i32);
             } else {
-                self.record("glFramebufferTexture2D", &[&both, &attachment, &target, &id.0, &0]);
+                self.record("glFramebufferTexture2D", &[&both, &attachment, &target, &texture.name, &0]);
                 self.0.raw.framebuffer_texture_2d(both.raw(), attachment.raw(), target.raw(), Some(id), 0);
             }
         }

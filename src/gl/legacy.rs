@@ -49,7 +49,7 @@ impl Gl {
     /// Does nothing without `EXT_depth_bounds_test`.
     pub fn depth_bounds(&self, min: f64, max: f64) {
         if let Some(function) = self.0.entry_points.depth_bounds.filter(|_| self.driver().has_depth_bounds()) {
-            self.record("glDepthBoundsEXT", &[&min, &max]);
+            self.record("glDepthBoundsEXT", &[&crate::number::short(min, 5), &crate::number::short(max, 5)]);
             // SAFETY: the extension is there.
             unsafe { function(min, max) };
         }
@@ -72,7 +72,8 @@ impl Legacy<'_> {
         legacy_call!(self, "glMatrixMode", &[&mode], matrix_mode(mode.raw()));
     }
 
-    pub fn load_matrix(self, matrix: DMat4) {
+    pub fn load_matrix(self, name: &'static str, matrix: DMat4) {
+        self.0.name_array(name);
         let values = matrix.as_mat4().to_cols_array();
         legacy_call!(self, "glLoadMatrixf", &[&Floats(&values)], load_matrix(values.as_ptr()));
     }
@@ -88,7 +89,8 @@ impl Legacy<'_> {
     }
 
     /// OpenGL multiplies the plane by the inverse of the modelview matrix as it is at this moment.
-    pub fn tex_gen_eye_plane(self, coordinate: Coordinate, plane: DVec4) {
+    pub fn tex_gen_eye_plane(self, coordinate: Coordinate, name: &'static str, plane: DVec4) {
+        self.0.name_array(name);
         let (name, values) = (constants::EYE_PLANE, plane.as_vec4().to_array());
         legacy_call!(
             self,
@@ -115,7 +117,7 @@ impl Legacy<'_> {
     /// Does nothing without `EXT_stencil_two_side`.
     pub fn active_stencil_face(self, face: Face) {
         if self.0.driver().has_stencil_two_side() {
-            self.0.0.touched.borrow_mut().back_stencil_face = true;
+            self.0.0.touched.borrow_mut().back_stencil_face = face == Face::Back;
             legacy_call!(self, "glActiveStencilFaceEXT", &[&face], active_stencil_face(face.raw()));
         }
     }

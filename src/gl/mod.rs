@@ -8,7 +8,7 @@
 /// Records a call whose arguments are plain values, and makes it.
 macro_rules! call {
     ($gl:expr, $name:literal, $method:ident($($argument:expr),*)) => {{
-        $gl.record($name, &[$(&$argument),*]);
+        $gl.record($name, &[$(&$crate::gl::enums::Argument::shown($argument)),*]);
         // SAFETY: the context is current and no argument is a pointer, so at worst the driver raises a GL error.
         unsafe { glow::HasContext::$method(&*$gl.0.raw, $($crate::gl::enums::Argument::raw($argument)),*) }
     }};
@@ -20,13 +20,13 @@ mod driver;
 mod enums;
 mod framebuffer;
 mod legacy;
+mod listing;
 mod program;
 mod query;
 mod state;
 mod texture;
 
 use std::cell::RefCell;
-use std::fmt::Display;
 use std::rc::Rc;
 use std::sync::{Arc, Mutex};
 
@@ -36,8 +36,9 @@ use crate::{Error, Result};
 pub use buffer::{Attribute, Buffer, VertexArray};
 pub use driver::{Driver, Feature, Profile};
 pub use enums::*;
-pub use framebuffer::Framebuffer;
+pub use framebuffer::{ALL_LAYERS, Framebuffer};
 pub use legacy::Legacy;
+pub use listing::{Call, Purpose};
 pub use program::{Program, Uniform};
 pub use query::Query;
 pub use texture::{Texture, TextureDesc};
@@ -51,7 +52,7 @@ struct Shared {
     raw: Arc<glow::Context>,
     entry_points: legacy::EntryPoints,
     driver: Driver,
-    listing: RefCell<Option<Vec<String>>>,
+    listing: RefCell<Option<listing::Recording>>,
     touched: RefCell<state::Touched>,
     /// In a debug build, the uniforms of the program in use that have not been set since it was put to use.
     unset_uniforms: RefCell<Vec<String>>,
@@ -63,31 +64,6 @@ struct Shared {
 impl Gl {
     pub fn driver(&self) -> &Driver {
         &self.0.driver
-    }
-
-    /// Starts or stops the listing of calls.
-    pub fn set_listing(&self, on: bool) {
-        self.0.listing.replace(on.then(Vec::new));
-    }
-
-    /// The calls made since the listing was last taken.
-    pub fn take_listing(&self) -> Vec<String> {
-        self.0.listing.borrow_mut().as_mut().map(std::mem::take).unwrap_or_default()
-    }
-
-    /// Runs work that is no part of a technique, such as compiling a shader, and keeps it out of the listing.
-    pub fn unlisted<T>(&self, work: impl FnOnce() -> T) -> T {
-        let listing = self.0.listing.take();
-        let result = work();
-        self.0.listing.replace(listing);
-        result
-    }
-
-    fn record(&self, name: &str, arguments: &[&dyn Display]) {
-        if let Some(listing) = self.0.listing.borrow_mut().as_mut() {
-            let arguments: Vec<String> = arguments.iter().map(ToString::to_string).collect();
-            listing.push(format!("{name}({})", arguments.join(", ")));
-        }
     }
 
     /// Names a run of calls for debuggers such as RenderDoc and apitrace.
@@ -149,7 +125,7 @@ mod tests {
         gl.unlisted(|| gl.depth_mask(true));
         gl.depth_mask(false);
         let expected = ["glStencilOpSeparate(GL_BACK, GL_KEEP, GL_INCR_WRAP, GL_KEEP)", "glDepthMask(GL_FALSE)"];
-        assert_eq!(gl.take_listing(), expected);
+        assert_eq!(gl.take_listing().iter().map(Call::to_string).collect::<Vec<_>>(), expected);
     }
 
     #[test]
@@ -159,7 +135,7 @@ mod tests {
         let vertex = "#version 330\nuniform vec4 place; void main() { gl_Position = place; }";
         let sources = vec![("a.vert", vertex.into()), ("a.frag", "#version 330\nvoid main() {}".into())];
         let program = Program::new(&gl, sources).unwrap();
-        let depth = Rc::new(Texture::new(&gl, TextureDesc::flat(Format::Depth24, 1, 1)).unwrap());
+        let depth = Rc::new(Texture::new(&gl, "depth", TextureDesc::flat(Format::Depth24, 1, 1)).unwrap());
         let _bound = Framebuffer::new(&gl, None, Some(&depth), 0).unwrap();
         let point = VertexArray::new(&gl, &[0.0_f32], &[Attribute::Floats(1)], Usage::Static).unwrap();
         let draw = |name: &str| {

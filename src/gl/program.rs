@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use glam::{DMat3, DMat4, DVec2, DVec3, DVec4, Vec3, Vec4};
 use glow::HasContext;
 
-use super::enums::Floats;
+use super::enums::{Argument, Floats};
 use super::{Gl, Texture, creation_failed};
 use crate::{Error, Result};
 
@@ -109,16 +109,16 @@ impl Program {
             return;
         }
         gl.0.unset_uniforms.borrow_mut().retain(|unset| unset != name);
-        let vectors = |call: &str, values: &[f32], size: usize| {
+        let vectors = |call: &'static str, values: &[f32], size: usize| {
             gl.record(call, &[&name, &(values.len() / size), &Floats(values)])
         };
-        let matrices = |call: &str, values: &[f32], size: usize| {
+        let matrices = |call: &'static str, values: &[f32], size: usize| {
             gl.record(call, &[&name, &(values.len() / size), &"GL_FALSE", &Floats(values)])
         };
         let value = value.into();
         match &value {
             Uniform::Int(value) => gl.record("glUniform1i", &[&name, value]),
-            Uniform::Float(value) => gl.record("glUniform1f", &[&name, value]),
+            Uniform::Float(value) => gl.record("glUniform1f", &[&name, &value.shown()]),
             Uniform::Vec2(values) => vectors("glUniform2fv", values, 2),
             Uniform::Vec3(values) => vectors("glUniform3fv", values, 3),
             Uniform::Vec4(values) => vectors("glUniform4fv", values, 4),
@@ -168,9 +168,8 @@ impl Gl {
                 .unset_uniforms
                 .replace(program.iter().flat_map(|program| program.uniforms.keys().cloned()).collect());
         }
-        if self.0.listing.borrow().is_some() {
-            self.record("glUseProgram", &[&program.map_or_else(|| "0".into(), Program::name)]);
-        }
+        let name = std::fmt::from_fn(|f| f.write_str(&program.map_or_else(|| "0".into(), Program::name)));
+        self.record("glUseProgram", &[&name]);
         // SAFETY: the program is alive.
         unsafe { self.0.raw.use_program(program.map(|program| program.id)) };
     }

@@ -16,7 +16,7 @@ impl Gl {
     pub fn samples_passed(&self, draw: impl FnOnce() -> Result<()>) -> Result<Query> {
         // SAFETY: the context is current.
         let query = Query { gl: self.clone(), id: unsafe { self.0.raw.create_query() }.map_err(creation_failed)? };
-        self.record("glBeginQuery", &[&QueryTarget::SamplesPassed, &query.id.0]);
+        self.record("glBeginQuery", &[&QueryTarget::SamplesPassed, &"query"]);
         // SAFETY: the query is alive.
         unsafe { self.0.raw.begin_query(glow::SAMPLES_PASSED, query.id) };
         let drawn = draw();
@@ -30,7 +30,7 @@ impl Query {
     pub fn result(&self) -> u64 {
         // SAFETY: the query is alive and has ended.
         let count = unsafe { self.gl.0.raw.get_query_parameter_u32(self.id, glow::QUERY_RESULT) };
-        self.gl.record("glGetQueryObjectuiv", &[&self.id.0, &"GL_QUERY_RESULT", &format_args!("&{count}")]);
+        self.gl.record("glGetQueryObjectuiv", &[&"query", &"GL_QUERY_RESULT", &"&samples"]);
         count.into()
     }
 }

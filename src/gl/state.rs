@@ -4,52 +4,104 @@ use glam::Vec4;
 use glow::HasContext;
 
 use super::enums::{Argument, Bits, Boolean};
-use super::{BlendEquation, BlendFactor, Cap, Compare, Face, Gl, Plane, PolygonMode, StencilOp, Winding};
+use super::{BlendEquation, BlendFactor, Cap, Compare, Face, Gl, Plane, PolygonMode, Purpose, StencilOp, Winding};
 
-/// What [`Gl::reset`] must undo, beyond the values that it always sets.
-#[derive(Default)]
+/// How the state differs from OpenGL's initial one.
+#[derive(Clone, Default)]
 pub(super) struct Touched {
     /// Each with the texture unit that was active, since the fixed-function texture switches belong to one.
     enabled: Vec<(u32, Cap)>,
     unit: u32,
     pub back_stencil_face: bool,
+    values: Vec<StateValue>,
+}
+
+/// The values that passes count on. The culled face, the blend factors and the polygon offset are not among them:
+/// whoever enables one of those also sets it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum StateValue {
+    ColorMask,
+    DepthMask,
+    DepthFunc,
+    StencilMask,
+    StencilFunc,
+    StencilOp,
+    ClearStencil,
+    BlendEquation,
+    FrontFace,
+    PolygonMode,
 }
 
 impl Gl {
-    /// Returns to OpenGL's initial state, as far as this module can leave it.
+    /// Returns to OpenGL's initial state, by undoing what has been changed since.
     pub fn reset(&self) {
-        self.unlisted(|| {
-            let touched = self.0.touched.take();
-            for (unit, cap) in touched.enabled {
-                self.active_texture(unit);
-                self.disable(cap);
-            }
-            if let Some(legacy) = self.legacy().filter(|_| touched.back_stencil_face) {
-                legacy.active_stencil_face(Face::Back);
-                self.reset_stencil();
+        // It acts on sRGB targets alone, where it is always wanted, so a listing need not turn it off.
+        self.unlisted(|| self.disable(Cap::FramebufferSrgb));
+        let Touched { enabled, back_stencil_face, values, .. } = self.0.touched.borrow().clone();
+        self.for_purpose(Purpose::Restore, || {
+            if let Some(legacy) = self.legacy().filter(|_| back_stencil_face) {
                 legacy.active_stencil_face(Face::Front);
-                self.0.touched.take();
             }
-            self.reset_stencil();
-            self.active_texture(0);
-            self.color_mask(true);
-            self.depth_mask(true);
-            self.depth_func(Compare::Less);
-            self.cull_face(Face::Back);
-            self.front_face(Winding::Ccw);
-            self.blend_func(BlendFactor::One, BlendFactor::Zero);
-            self.blend_equation(BlendEquation::Add);
-            self.polygon_offset(0.0, 0.0);
-            self.polygon_mode(PolygonMode::Fill);
-            self.clear_stencil(0);
+            let (of_units, others): (Vec<_>, Vec<_>) =
+                enabled.iter().rev().partition(|(_, cap)| cap.is_of_texture_unit());
+            others.into_iter().for_each(|(_, cap)| self.disable(cap));
+            let select = |unit: u32| {
+                if unit != self.0.touched.borrow().unit {
+                    self.active_texture(unit);
+                }
+            };
+            self.fold("disable_texture_units()", || {
+                for (unit, cap) in of_units {
+                    select(unit);
+                    self.disable(cap);
+                }
+            });
+            select(0);
+            values.iter().rev().for_each(|&value| self.restore(value));
         });
+    }
+
+    fn restore(&self, value: StateValue) {
+        match value {
+            StateValue::ColorMask => {
+                self.why("or nothing more is drawn");
+                self.color_mask(true);
+            }
+            StateValue::DepthMask => {
+                self.why("or glClear cannot clear depth");
+                self.depth_mask(true);
+            }
+            StateValue::DepthFunc => self.depth_func(Compare::Less),
+            StateValue::StencilMask => self.stencil_mask(!0),
+            StateValue::StencilFunc => self.stencil_func(Compare::Always, 0, !0),
+            StateValue::StencilOp => self.stencil_op(StencilOp::Keep, StencilOp::Keep, StencilOp::Keep),
+            StateValue::ClearStencil => self.clear_stencil(0),
+            StateValue::BlendEquation => self.blend_equation(BlendEquation::Add),
+            StateValue::FrontFace => self.front_face(Winding::Ccw),
+            StateValue::PolygonMode => self.polygon_mode(PolygonMode::Fill),
+        }
+    }
+
+    /// Notes whether a value that is being set is the initial one.
+    fn touch(&self, value: StateValue, is_initial: bool) {
+        let touched = &mut *self.0.touched.borrow_mut();
+        // With the back face active, only `EXT_stencil_two_side`'s own state changes, which its users always set.
+        let is_stencil = matches!(value, StateValue::StencilMask | StateValue::StencilFunc | StateValue::StencilOp);
+        if !(is_stencil && touched.back_stencil_face) {
+            touched.values.retain(|known| *known != value);
+            touched.values.extend((!is_initial).then_some(value));
+        }
     }
 
     /// The same, after other code has used the context: the viewer's panels.
     pub fn reclaim(&self) {
-        let foreign = [Cap::Blend, Cap::ScissorTest, Cap::CullFace, Cap::DepthTest, Cap::FramebufferSrgb];
-        self.0.touched.borrow_mut().enabled.extend(foreign.map(|cap| (0, cap)));
-        self.reset();
+        self.unlisted(|| {
+            self.reset();
+            let foreign = [Cap::Blend, Cap::ScissorTest, Cap::CullFace, Cap::DepthTest, Cap::FramebufferSrgb];
+            foreign.into_iter().for_each(|cap| self.disable(cap));
+            [StateValue::ColorMask, StateValue::BlendEquation].into_iter().for_each(|value| self.restore(value));
+            self.active_texture(0);
+        });
         // SAFETY: plain values. Every transfer in this module counts on rows without padding.
         unsafe {
             self.0.raw.pixel_store_i32(glow::PACK_ALIGNMENT, 1);
@@ -57,20 +109,21 @@ impl Gl {
         }
     }
 
-    fn reset_stencil(&self) {
-        self.stencil_mask(!0);
-        self.stencil_func(Compare::Always, 0, !0);
-        self.stencil_op(StencilOp::Keep, StencilOp::Keep, StencilOp::Keep);
+    /// A switch with the texture unit that it belongs to.
+    fn switch(&self, cap: Cap) -> (u32, Cap) {
+        (if cap.is_of_texture_unit() { self.0.touched.borrow().unit } else { 0 }, cap)
     }
 
     pub fn enable(&self, cap: Cap) {
-        let mut touched = self.0.touched.borrow_mut();
-        let entry = (touched.unit, cap);
-        touched.enabled.push(entry);
+        let switch = self.switch(cap);
+        let enabled = &mut self.0.touched.borrow_mut().enabled;
+        enabled.extend((!enabled.contains(&switch)).then_some(switch));
         call!(self, "glEnable", enable(cap));
     }
 
     pub fn disable(&self, cap: Cap) {
+        let switch = self.switch(cap);
+        self.0.touched.borrow_mut().enabled.retain(|known| *known != switch);
         call!(self, "glDisable", disable(cap));
     }
 
@@ -94,6 +147,7 @@ impl Gl {
     }
 
     pub fn clear_stencil(&self, value: i32) {
+        self.touch(StateValue::ClearStencil, value == 0);
         call!(self, "glClearStencil", clear_stencil(value));
     }
 
@@ -105,14 +159,17 @@ impl Gl {
 
     /// All four channels at once.
     pub fn color_mask(&self, on: bool) {
+        self.touch(StateValue::ColorMask, on);
         call!(self, "glColorMask", color_mask(Boolean(on), Boolean(on), Boolean(on), Boolean(on)));
     }
 
     pub fn depth_mask(&self, on: bool) {
+        self.touch(StateValue::DepthMask, on);
         call!(self, "glDepthMask", depth_mask(Boolean(on)));
     }
 
     pub fn depth_func(&self, func: Compare) {
+        self.touch(StateValue::DepthFunc, func == Compare::Less);
         call!(self, "glDepthFunc", depth_func(func));
     }
 
@@ -121,6 +178,7 @@ impl Gl {
     }
 
     pub fn front_face(&self, winding: Winding) {
+        self.touch(StateValue::FrontFace, winding == Winding::Ccw);
         call!(self, "glFrontFace", front_face(winding));
     }
 
@@ -129,6 +187,7 @@ impl Gl {
     }
 
     pub fn polygon_mode(&self, mode: PolygonMode) {
+        self.touch(StateValue::PolygonMode, mode == PolygonMode::Fill);
         call!(self, "glPolygonMode", polygon_mode(Face::FrontAndBack, mode));
     }
 
@@ -137,18 +196,22 @@ impl Gl {
     }
 
     pub fn blend_equation(&self, equation: BlendEquation) {
+        self.touch(StateValue::BlendEquation, equation == BlendEquation::Add);
         call!(self, "glBlendEquation", blend_equation(equation));
     }
 
     pub fn stencil_mask(&self, mask: u32) {
+        self.touch(StateValue::StencilMask, mask == !0);
         call!(self, "glStencilMask", stencil_mask(Bits(mask)));
     }
 
     pub fn stencil_func(&self, func: Compare, reference: i32, mask: u32) {
+        self.touch(StateValue::StencilFunc, (func, reference, mask) == (Compare::Always, 0, !0));
         call!(self, "glStencilFunc", stencil_func(func, reference, Bits(mask)));
     }
 
     pub fn stencil_op(&self, stencil_fail: StencilOp, depth_fail: StencilOp, depth_pass: StencilOp) {
+        self.touch(StateValue::StencilOp, [stencil_fail, depth_fail, depth_pass] == [StencilOp::Keep; 3]);
         call!(self, "glStencilOp", stencil_op(stencil_fail, depth_fail, depth_pass));
     }
 
@@ -159,7 +222,15 @@ impl Gl {
         depth_fail: StencilOp,
         depth_pass: StencilOp,
     ) {
+        self.touch(StateValue::StencilOp, false);
         call!(self, "glStencilOpSeparate", stencil_op_separate(face, stencil_fail, depth_fail, depth_pass));
+    }
+}
+
+impl Cap {
+    fn is_of_texture_unit(self) -> bool {
+        use Cap::*;
+        matches!(self, Texture1d | Texture2d | TextureGenS | TextureGenT | TextureGenR | TextureGenQ)
     }
 }
 

@@ -3,7 +3,7 @@
 use glow::{HasContext, PixelUnpackData};
 
 use super::enums::{Argument, Floats};
-use super::{Component, Format, Gl, TextureParameter, TextureTarget, TextureValue, creation_failed};
+use super::{Component, CubeFace, Format, Gl, Purpose, TextureParameter, TextureTarget, TextureValue, creation_failed};
 use crate::{Error, Result};
 
 /// A texture's kind and size.
@@ -13,7 +13,7 @@ pub struct TextureDesc {
     pub format: Format,
     pub width: u32,
     pub height: u32,
-    /// Layers of an array, or samples of a multisample texture; otherwise 1.
+    /// Layers of an array, faces of a cube map, or samples of a multisample texture; otherwise 1.
     pub depth: u32,
 }
 
@@ -24,6 +24,10 @@ impl TextureDesc {
 
     pub fn line(format: Format, width: u32) -> Self {
         Self { target: TextureTarget::Texture1d, ..Self::flat(format, width, 1) }
+    }
+
+    pub fn cube(format: Format, side: u32) -> Self {
+        Self { target: TextureTarget::CubeMap, depth: 6, ..Self::flat(format, side, side) }
     }
 
     /// An array if there is more than one layer.
@@ -48,12 +52,14 @@ impl TextureDesc {
 pub struct Texture {
     gl: Gl,
     pub(super) id: glow::Texture,
+    /// What listings call it.
+    pub name: &'static str,
     pub desc: TextureDesc,
 }
 
 impl Texture {
     /// A texture with undefined contents, which reads its nearest texel and clamps to its edge. It is left bound.
-    pub fn new(gl: &Gl, desc: TextureDesc) -> Result<Self> {
+    pub fn new(gl: &Gl, name: &'static str, desc: TextureDesc) -> Result<Self> {
         let TextureDesc { target, format, width, height, depth } = desc;
         let driver = gl.driver();
         let max_depth =
@@ -66,8 +72,8 @@ impl Texture {
         }
         // SAFETY: the context is current.
         let id = unsafe { gl.0.raw.create_texture() }.map_err(creation_failed)?;
-        gl.record("glGenTextures", &[&1, &format_args!("&{}", id.0)]);
-        let texture = Self { gl: gl.clone(), id, desc };
+        gl.record("glGenTextures", &[&1, &format_args!("&{name}")]);
+        let texture = Self { gl: gl.clone(), id, name, desc };
         gl.bind_texture(&texture);
         if target == TextureTarget::Texture2dMultisample {
             gl.record("glTexImage2DMultisample", &[&target, &depth, &format, &width, &height, &"GL_TRUE"]);
@@ -76,8 +82,10 @@ impl Texture {
             unsafe { gl.0.raw.tex_image_2d_multisample(target.raw(), samples, internal, width, height, true) };
         } else {
             texture.define::<u8>(None);
-            gl.tex_filter(&texture, TextureValue::Nearest, TextureValue::Nearest);
-            gl.tex_wrap(&texture, TextureValue::ClampToEdge);
+            gl.for_purpose(Purpose::Default, || {
+                gl.tex_filter(&texture, TextureValue::Nearest, TextureValue::Nearest);
+                gl.tex_wrap(&texture, TextureValue::ClampToEdge);
+            });
         }
         gl.check(&format!("making a {width}x{height} texture"))?;
         Ok(texture)
@@ -104,6 +112,15 @@ impl Texture {
                     gl.record("glTexImage3D", &[&target, &0, &format, &w, &h, &d, &0, &channels, &kind, &shown]);
                     gl.0.raw.tex_image_3d(target.raw(), 0, internal, w, h, d, 0, channels.raw(), kind.raw(), data);
                 }
+                TextureTarget::CubeMap => {
+                    for (face, index) in CubeFace::ALL.into_iter().zip(0..) {
+                        let texels =
+                            pixels.map(|pixels| bytemuck::cast_slice(&pixels[index * count / 6..][..count / 6]));
+                        gl.record("glTexImage2D", &[&face, &0, &format, &w, &h, &0, &channels, &kind, &shown]);
+                        let data = PixelUnpackData::Slice(texels);
+                        gl.0.raw.tex_image_2d(face.raw(), 0, internal, w, h, 0, channels.raw(), kind.raw(), data);
+                    }
+                }
                 _ => {
                     gl.record("glTexImage2D", &[&target, &0, &format, &w, &h, &0, &channels, &kind, &shown]);
                     gl.0.raw.tex_image_2d(target.raw(), 0, internal, w, h, 0, channels.raw(), kind.raw(), data);
@@ -123,7 +140,7 @@ impl Drop for Texture {
 /// Apart from `bind_texture` and `tex_image`, these act on a texture that is already bound to the active unit.
 impl Gl {
     pub fn bind_texture(&self, texture: &Texture) {
-        self.record("glBindTexture", &[&texture.desc.target, &texture.id.0]);
+        self.record("glBindTexture", &[&texture.desc.target, &texture.name]);
         // SAFETY: the texture is alive.
         unsafe { self.0.raw.bind_texture(texture.desc.target.raw(), Some(texture.id)) };
     }

@@ -77,6 +77,16 @@ impl PosedScene {
         }
     }
 
+    /// From the scene's own coordinates, in which matrices are shown.
+    pub fn world_from_scene(&self) -> DMat4 {
+        DMat4::from_translation(-self.origin)
+    }
+
+    /// A homogeneous point of the world, in the scene's own coordinates.
+    pub fn in_scene(&self, point: DVec4) -> DVec4 {
+        point + (self.origin * point.w).extend(0.0)
+    }
+
     pub fn casters(&self) -> impl Iterator<Item = &Instance> + Clone {
         self.instances.iter().filter(|instance| instance.casts)
     }

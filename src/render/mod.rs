@@ -5,6 +5,7 @@ mod bench;
 mod command;
 #[cfg(feature = "cli")]
 mod compare;
+pub(crate) mod outline;
 mod passes;
 #[cfg(test)]
 mod properties;
@@ -129,7 +130,7 @@ mod tests {
             let frame = Frame::new(context, &posed, technique.setup, CaptureMode::Nobody).unwrap();
             frame.gl.set_listing(true);
             technique.draw(&frame).unwrap();
-            frame.gl.take_listing().iter().any(|call| call.contains("caster.vert"))
+            frame.gl.take_listing().iter().any(|call| call.to_string().contains("caster.vert"))
         };
         assert!(redraws(&scene, "map:focus=scene", 0.0) && !redraws(&scene, "map:focus=scene", 0.0));
         scene.camera.position.x += 1.0;

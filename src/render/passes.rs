@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use super::Renderer;
+use super::outline::{OutlineLine, outlines};
 use crate::frame::{CaptureMode, Output, PassRecord, RenderTarget, StencilContent};
 use crate::number::grouped;
 use crate::{Picture, Result, Scene, Shot, Spec, views};
@@ -14,13 +15,16 @@ use crate::{Picture, Result, Scene, Shot, Spec, views};
 pub struct Pass {
     /// What the pass does, in a few words.
     pub name: String,
-    /// The OpenGL calls that it made, in C syntax: `glStencilOp(GL_KEEP, GL_INCR, GL_KEEP)`. Compiling shaders,
-    /// uploading meshes and restoring state are left out.
+    /// The OpenGL calls that it made, in C syntax: `glStencilOp(GL_KEEP, GL_INCR, GL_KEEP)`. Compiling shaders
+    /// and uploading meshes are left out.
     pub calls: Vec<String>,
     /// Its time in milliseconds, measured in a second frame that calls `glFinish` after each pass.
     pub ms: f64,
     pub(crate) counts: BTreeMap<&'static str, u64>,
+    pub(crate) outline: Vec<OutlineLine>,
+    /// In the scene's own coordinates.
     pub(crate) matrices: Vec<Matrix>,
+    pub(crate) inputs: Vec<Input>,
     pub(crate) shaders: Vec<ShaderSource>,
 }
 
@@ -28,6 +32,13 @@ pub struct Pass {
 pub(crate) struct Matrix {
     pub name: String,
     pub rows: [[f64; 4]; 4],
+}
+
+/// Numbers that a matrix is made from.
+#[derive(Debug, Clone, serde::Serialize)]
+pub(crate) struct Input {
+    pub name: String,
+    pub values: Vec<f64>,
 }
 
 /// A shader stage, as it was compiled.
@@ -90,16 +101,19 @@ impl Renderer {
                 .map(|frame| frame.capture.take_passes())
         };
         let (listed, timed) = (passes(CaptureMode::Calls(&read_buffers))?, passes(CaptureMode::Times)?);
+        let outlines = outlines(&listed.iter().map(|pass| pass.calls.as_slice()).collect::<Vec<_>>());
+        let times = timed.iter().map(|pass| pass.ms).chain(std::iter::repeat(0.0));
         Ok(listed
             .into_iter()
-            .enumerate()
-            .map(|(i, pass)| Pass::new(pass, timed.get(i).map_or(0.0, |pass| pass.ms)))
+            .zip(outlines)
+            .zip(times)
+            .map(|((pass, outline), ms)| Pass::new(pass, outline, ms))
             .collect())
     }
 }
 
 impl Pass {
-    fn new(pass: PassRecord, ms: f64) -> Self {
+    fn new(pass: PassRecord, outline: Vec<OutlineLine>, ms: f64) -> Self {
         let mut shaders: Vec<ShaderSource> = Vec::new();
         for (file, text) in pass.programs.iter().flat_map(|program| program.sources.iter().cloned()) {
             let source = ShaderSource { file, text };
@@ -113,7 +127,9 @@ impl Pass {
             .map(|(name, matrix)| Matrix { name, rows: matrix.transpose().to_cols_array_2d() });
         Self {
             name: pass.name,
-            calls: pass.calls,
+            calls: pass.calls.iter().map(ToString::to_string).collect(),
+            outline,
+            inputs: pass.inputs.into_iter().map(|(name, values)| Input { name: name.into(), values }).collect(),
             ms,
             counts: pass.counts.into_iter().collect(),
             matrices: matrices.collect(),
@@ -126,31 +142,9 @@ impl Pass {
         self.counts.iter().map(|(what, &amount)| format!("{what}: {}", grouped(amount)))
     }
 
-    /// The calls, with each run of draws that differ only in their object cut to the first draw and a count.
-    pub(crate) fn abridged_calls(&self) -> Vec<String> {
-        let is_per_object = |call: &&String| {
-            let starts = [
-                "glUniform",
-                "glBindVertexArray",
-                "glBindBuffer",
-                "glDraw",
-                "glFrontFace",
-                "glLoadMatrix",
-                "glScissor",
-            ];
-            starts.iter().any(|start| call.starts_with(start))
-        };
-        let is_draw = |call: &&String| call.starts_with("glDrawElements") || call.starts_with("glDrawArrays");
-        let mut lines = Vec::new();
-        for run in self.calls.chunk_by(|a, b| is_per_object(&a) == is_per_object(&b)) {
-            let draws = run.iter().filter(is_draw).count();
-            let shown =
-                run.iter().position(|call| is_draw(&call)).filter(|_| draws > 1).map_or(run.len(), |first| first + 1);
-            lines.extend_from_slice(&run[..shown]);
-            if draws > 1 {
-                lines.push(format!("// and {} more like that", draws - 1));
-            }
-        }
-        lines
+    /// The calls, as short as a slide has them: each run of drawing is one line such as `draw_scene()`, and calls that
+    /// cancel out over the frame are dropped.
+    pub fn outline(&self) -> impl Iterator<Item = &str> {
+        self.outline.iter().map(|line| line.text.as_str())
     }
 }

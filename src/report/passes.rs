@@ -59,7 +59,7 @@ impl Listing {
 
     fn pass(&self, index: usize) -> Value {
         let pass = &self.passes[index];
-        let mut calls = pass.abridged_calls();
+        let mut calls = pass.outline().map(String::from).collect::<Vec<_>>();
         if calls.len() > MAX_CALLS {
             let more = calls.drain(MAX_CALLS..).count();
             calls.push(format!("// and {more} more lines"));

@@ -1,11 +1,11 @@
-//! Planar shadows: the casters, flattened onto each plane by a matrix.
+//! Planar shadows: draw the planes, then the casters flattened onto them by a matrix, then the other objects.
 
 use glam::{DVec4, Vec4};
 
 use super::definition::{Algorithm, Family, Technique, ViewGroup, read};
 use super::option::Opt;
 use super::options::Options;
-use crate::frame::{CullParams, Frame, FrameSetup, Output, Shader};
+use crate::frame::{Batch, CullParams, Frame, FrameSetup, Output, Shader};
 use crate::geometry::{convex, projection};
 use crate::gl::StencilOp::{Keep, Replace};
 use crate::gl::{BlendFactor, Cap, Compare, Plane};
@@ -68,14 +68,27 @@ impl Algorithm for Planar {
             ));
         }
         frame.debug_output(|debug| debug.view_independent = true);
-        if self.stencil { self.draw_stencilled(frame) } else { self.draw_blended(frame) }
+        let batch = |is_plane: bool| {
+            frame.cull(frame.scene.instances.iter().filter(|each| each.plane.is_some() == is_plane), frame.in_view())
+        };
+        let planes = batch(true)?.named("draw_planes()");
+        if self.stencil {
+            self.draw_stencilled(frame, &planes)?
+        } else {
+            self.draw_blended(frame, &planes)?
+        }
+        let others = batch(false)?.named("draw_occluders()");
+        shade(frame, &others, "occluders", || frame.gl.enable(Cap::DepthTest))
     }
 }
 
 impl Planar {
     /// Marks the shadows in the stencil buffer, and adds the light everywhere else.
-    fn draw_stencilled(&self, frame: &Frame) -> Result<()> {
-        frame.prepass()?;
+    fn draw_stencilled(&self, frame: &Frame, planes: &Batch) -> Result<()> {
+        frame.pass("Ambient light and depth of the planes", &frame.canvas, |_| {
+            frame.clear_canvas();
+            frame.draw_unblended(planes, None)
+        })?;
         for light in frame.light_samples() {
             let receivers = receivers(frame, &light);
             for (index, &(receiver, plane)) in receivers.iter().enumerate() {
@@ -88,11 +101,13 @@ impl Planar {
                     gl.stencil_func(Compare::Always, ON_PLANE as i32, !0);
                     gl.stencil_op(Keep, Keep, Replace);
                     let shader = Shader::new(&["surface/surface.vert", "depth_only.frag"]);
-                    frame.draw(&frame.cull([receiver], frame.in_view())?, &shader, frame.eye.clip_from_world())
+                    let batch = frame.cull([receiver], frame.in_view())?.named("draw_plane()");
+                    frame.draw(&batch, &shader, frame.eye.clip_from_world())
                 })?;
                 frame.pass(format_args!("Flatten the casters onto it from {light}"), &frame.canvas, |gl| {
                     gl.color_mask(false);
                     gl.enable(Cap::StencilTest);
+                    gl.why("where bit 1 marks the plane, set bit 2");
                     gl.stencil_func(Compare::Equal, (ON_PLANE | IN_SHADOW) as i32, ON_PLANE);
                     gl.stencil_op(Keep, Keep, Replace);
                     self.flatten(frame, &light, (receiver, plane), Vec4::ZERO)
@@ -103,15 +118,15 @@ impl Planar {
                     gl.enable(Cap::StencilTest);
                     gl.stencil_func(Compare::Equal, 0, IN_SHADOW);
                 }
-                frame.add_light(&light, &Shader::default())
+                frame.add_light_to(planes, &light, &Shader::default())
             })?;
         }
         Ok(())
     }
 
-    /// The oldest way: light everything, and blend the flattened casters over it in black.
-    fn draw_blended(&self, frame: &Frame) -> Result<()> {
-        frame.unshadowed_passes()?;
+    /// The oldest way: light the planes, and blend the flattened casters over them in black.
+    fn draw_blended(&self, frame: &Frame, planes: &Batch) -> Result<()> {
+        shade(frame, planes, "planes", || frame.clear_canvas())?;
         for light in frame.light_samples() {
             let opacity = light.fraction * if frame.output == Output::Final { 0.5 } else { 1.0 };
             for receiver in receivers(frame, &light) {
@@ -133,9 +148,22 @@ impl Planar {
         paint: Vec4,
     ) -> Result<()> {
         let gl = frame.gl;
-        let matrix = projection::flatten(light.position, plane) / plane.dot(light.position);
-        let matrix = if self.as_printed { -matrix } else { matrix };
-        frame.capture.matrix("Shadow matrix", matrix);
+        let sign = if self.as_printed { -1.0 } else { 1.0 };
+        if frame.capture.is_detailed() {
+            let (light, plane) =
+                (frame.scene.in_scene(light.position), frame.scene.world_from_scene().transpose() * plane);
+            frame.capture.input("L, the light", light.to_array());
+            frame.capture.input("P, the plane: ax + by + cz + d = 0", plane.to_array());
+            frame.capture.input("P · L", [plane.dot(light)]);
+            let name = if self.as_printed {
+                "Shadow matrix M = L Pᵀ − (P · L) I"
+            } else {
+                "Shadow matrix M = (P · L) I − L Pᵀ"
+            };
+            frame.capture.matrix(name, projection::flatten(light, plane) * sign);
+        }
+        // The same projection, from the eye's origin, and scaled to suit single precision.
+        let matrix = projection::flatten(light.position, plane) / plane.dot(light.position) * sign;
 
         gl.depth_mask(false);
         gl.enable(Cap::DepthTest);
@@ -146,16 +174,31 @@ impl Planar {
         }
         let mut params = CullParams::seen_from(light.position).back_faces(!self.clip);
         if self.clip {
+            gl.why("no shadow from what is beyond the plane");
             gl.enable(Cap::ClipDistance0);
             params = params.inside(&convex::toward_light(&frame.eye.planes(), light.position));
         }
         let batch = frame.cull(frame.scene.casters().filter(|caster| caster.index != receiver.index), params)?;
+        let batch = batch.named("draw_occluders_through(M)");
         // Just above the plane, so that what lies in it casts nothing.
         let above = plane - DVec4::W * 1e-5 * receiver.bounds.radius();
         let shader = Shader::new(&["planar.vert", "flat.frag"]).flag("CLIP", self.clip).uniform("paint", paint);
         let shader = shader.uniform("plane", above).uniform("shadow_matrix", matrix);
         frame.draw(&batch, &shader.uniform("clip_from_world", frame.eye.clip_from_world()), frame.eye.clip_from_world())
     }
+}
+
+/// Draws some surfaces under every light, with no shadows. `start` turns the depth test on.
+fn shade(frame: &Frame, batch: &Batch, what: &str, start: impl Fn()) -> Result<()> {
+    frame.whole_lights().iter().enumerate().try_for_each(|(index, light)| {
+        frame.pass(format_args!("Shade the {what} with {light}"), &frame.canvas, |_| {
+            if index > 0 {
+                return frame.add_light_to(batch, light, &Shader::default());
+            }
+            start();
+            frame.draw_unblended(batch, Some(light))
+        })
+    })
 }
 
 /// The planes whose lit side is in view, each facing the light.

@@ -49,7 +49,7 @@ impl Algorithm for Raytraced {
 
     fn draw(&self, frame: &Frame) -> Result<()> {
         let tracer = Tracer::new(frame.scene, &frame.context.bvh_cache);
-        let mask = frame.cache.texture("traced mask", frame.screen(Format::R32f))?;
+        let mask = frame.cache.texture("traced_mask", frame.screen(Format::R32f))?;
         // With multisampling, four lines of sight a pixel on a rotated grid.
         let grid = [(-1.0, -3.0), (3.0, -1.0), (1.0, 3.0), (-3.0, 1.0)]
             .map(|offset| DVec2::from(offset) / (4 * frame.size).as_dvec2());

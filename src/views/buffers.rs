@@ -67,7 +67,7 @@ fn colour(target: &Framebuffer, content: Content, size: UVec2) -> Result<Picture
             size,
             &bytes()?.into_iter().map(|texel| unpack(texel) as f32 / 16_777_215.0).collect::<Vec<_>>(),
         ),
-        Content::Map(MapContent::Id | MapContent::IdAndDepth) => {
+        Content::Map(MapContent::Id | MapContent::IdAndDepth { .. }) => {
             let texels = bytes()?;
             Legend::new("A colour for each code")
                 .onto(Canvas::painted(size, |index| palette::id(unpack(texels[index]))))
@@ -141,7 +141,7 @@ mod tests {
     #[test]
     fn the_same_bytes_show_as_what_they_are_declared_to_be() {
         let gl = Gl::offscreen(Profile::Auto).unwrap();
-        let texture = Rc::new(Texture::new(&gl, TextureDesc::flat(Format::Rgba8, 3, 1)).unwrap());
+        let texture = Rc::new(Texture::new(&gl, "texels", TextureDesc::flat(Format::Rgba8, 3, 1)).unwrap());
         gl.tex_image(&texture, [0_u8, 1, 2].map(|id| [0, 0, id, 255]).as_flattened());
         let target = Framebuffer::new(&gl, Some(&texture), None, 0).unwrap();
         let shown = |content| colour(&target, content, UVec2::new(3, 1)).unwrap().pixels;

@@ -113,7 +113,9 @@ pub fn depth(subject: &Subject) -> Result<Picture> {
         let content = layer.content;
         let tile = Canvas::painted(grid.tile, |index| match (content, texels[index]) {
             (MapContent::Light, Texel { value, .. }) => Color::splat(value),
-            (MapContent::Id | MapContent::IdAndDepth, Texel { id, value }) => palette::id(id) * (0.45 + 0.55 * value),
+            (MapContent::Id | MapContent::IdAndDepth { .. }, Texel { id, value }) => {
+                palette::id(id) * (0.45 + 0.55 * value)
+            }
             (_, Texel { value: 1.0, .. }) => palette::WHITE,
             (_, Texel { value, .. }) => palette::depth(contrast.fraction(value)),
         });
@@ -123,7 +125,9 @@ pub fn depth(subject: &Subject) -> Result<Picture> {
     let legend = match first.content {
         MapContent::Light => Legend::new("Light map").swatch(Color::ZERO, "a caster"),
         MapContent::Id => Legend::new("ID map").note("a colour for each"),
-        MapContent::IdAndDepth => Legend::new("ID and depth map").note("a colour for each ID, darker toward the light"),
+        MapContent::IdAndDepth { .. } => {
+            Legend::new("ID and depth map").note("a colour for each ID, darker toward the light")
+        }
         MapContent::Depth | MapContent::PackedDepth => {
             Legend::new("Depth map").ramp(palette::depth, &contrast.labels())
         }
@@ -180,12 +184,15 @@ fn texels(frame: &Frame, layer: &MapLayer, tile: UVec2) -> Result<Vec<Texel>> {
         return Ok(nearest.map(|at| Texel { id: 0, value: values[at] }).collect());
     }
     let bytes: Vec<u8> = source.read(Channels::Rgba)?;
-    let decode = |texel @ [red, green, _, alpha]: [u8; 4]| match (layer.content, u32::from(alpha) << 8 | u32::from(red))
-    {
-        (MapContent::Id, _) => Texel { id: unpack(texel), value: 1.0 },
-        (MapContent::IdAndDepth, id) => Texel { id, value: if id == 0 { 1.0 } else { f32::from(green) / 255.0 } },
-        _ => Texel { id: 0, value: unpack(texel) as f32 / 16_777_215.0 },
-    };
+    let decode =
+        |texel @ [red, green, blue, alpha]: [u8; 4]| match (layer.content, u32::from(alpha) << 8 | u32::from(red)) {
+            (MapContent::Id, _) => Texel { id: unpack(texel), value: 1.0 },
+            (MapContent::IdAndDepth { all_ranges }, id) => Texel {
+                id,
+                value: if id == 0 { 1.0 } else { f32::from(if all_ranges { green } else { blue }) / 255.0 },
+            },
+            _ => Texel { id: 0, value: unpack(texel) as f32 / 16_777_215.0 },
+        };
     Ok(nearest.map(|at| decode(bytes.as_chunks().0[at])).collect())
 }
 

@@ -62,7 +62,7 @@ pub fn unshadowed(subject: &Subject) -> Result<Picture> {
     });
     let (lit, dark) = match map.content {
         MapContent::Depth | MapContent::PackedDepth | MapContent::Moments { .. } => ("B ≤ A: lit", "B > A: in shadow"),
-        MapContent::Id | MapContent::IdAndDepth => ("A is B, or empty: lit", "another ID: in shadow"),
+        MapContent::Id | MapContent::IdAndDepth { .. } => ("A is B, or empty: lit", "another ID: in shadow"),
         MapContent::Light => ("lit", "in shadow"),
     };
     Ok(with_unmapped(

@@ -55,7 +55,7 @@ impl Algorithm for Hybrid {
 
     fn draw(&self, frame: &Frame) -> Result<()> {
         let counter = Counter::new(frame, self.volumes)?;
-        let edges = frame.canvas_target("edge pixels", Content::Mask, Format::R8)?;
+        let edges = frame.canvas_target("edge_pixels", Content::Mask, Format::R8)?;
         frame.debug_output(|debug| debug.edges = Some(Edges::OnScreen(edges.framebuffer.clone())));
         let mapper = ShadowMapper::with_prepass(frame, &self.map)?;
         for light in frame.light_samples() {

@@ -8,7 +8,7 @@ use glam::{DMat4, DVec2, DVec3, DVec4, UVec2, Vec4};
 use crate::frame::{Edges, Frame, FrameSetup, Polygons, Shader};
 use crate::geometry::projection;
 use crate::geometry::walls::{Corner, DepthGrid};
-use crate::gl::{Attribute, Channels, Format, Primitive, Usage, VertexArray};
+use crate::gl::{Attribute, Channels, Format, Usage, VertexArray};
 use crate::posed::LightSample;
 use crate::technique::maps::parts::{
     Bias, Filter, FilterKind, FocusSettings, MapSettings, ShadowMapper, ShadowProjection, Storage,
@@ -84,15 +84,10 @@ impl Algorithm for Reconstructed {
                 counter
                     .add_all(&|| tests.iter().try_for_each(|test| frame.full_screen_pass(&shader.clone().with(test))))
             })?;
-            frame.pass(format_args!("Count walls in front for {light}"), &counter.target, |gl| {
-                counter.count(CountMode::DepthPass, &|| {
-                    frame.bind(
-                        &Shader::new(&["points.vert", "volume/count.frag"])
-                            .uniform("clip_from_world", frame.eye.clip_from_world()),
-                    )?;
-                    gl.draw_arrays(Primitive::Triangles, &array, 0..array.len());
-                    Ok(())
-                })
+            frame.pass(format_args!("Count walls in front for {light}"), &counter.target, |_| {
+                let shader = Shader::new(&["points.vert", "volume/count.frag"]);
+                let shader = shader.uniform("clip_from_world", frame.eye.clip_from_world());
+                counter.count(CountMode::DepthPass, &|| frame.draw_array("draw_walls()", &array, &shader))
             })?;
             counter.shade(&light)?;
         }
@@ -133,7 +128,7 @@ impl Reconstructed {
         let grid = DepthGrid { size, depths, min_step: [at_near, at_far] };
 
         if out.sides.is_empty() && frame.wants_debug_outputs() {
-            let texture = frame.cache.texture("edge flags", projection.desc(Format::Rgba8))?;
+            let texture = frame.cache.texture("edge_flags", projection.desc(Format::Rgba8))?;
             let target = frame.cache.framebuffer(Some(&texture), None, 0)?;
             let texels = (0..size.y).flat_map(|y| (0..size.x).map(move |x| UVec2::new(x, y)));
             let flags: Vec<u8> = texels

@@ -52,7 +52,7 @@ impl Algorithm for DualTexture {
         let filter = Filter { outside: options.read(Outside::OPTION), ..filter };
         let (depth, faces) = (options.read(Depth::OPTION.only(&["16", "8"])), options.read(Faces::OPTION));
         let storage = Storage { faces, ..Storage::new(options, &filter, DepthSource::ReadPixels, depth) };
-        let map = MapSettings::new(focus, filter, storage, Bias::read_offset(options, &filter));
+        let map = MapSettings::new(focus, filter, storage, Bias::read_for_texgen(options, &filter));
         Self { map, fixed_function: fixed_function::is_available(options), as_printed }
     }
 
@@ -80,9 +80,9 @@ impl DualTexture {
         let format = if frame.fixed_transform { intensity } else { plain };
 
         let view =
-            frame.cache.depth_target(&frame.cache.texture("light's view", projection.desc(Format::Depth24))?, 0)?;
+            frame.cache.depth_target(&frame.cache.texture("light_view", projection.desc(Format::Depth24))?, 0)?;
         depth_pass::draw_layer(frame, &self.map, light, projection, layer, &view)?;
-        let map = frame.cache.texture(("intensity map", slot), projection.desc(format))?;
+        let map = frame.cache.texture_for(slot, "intensity_map", projection.desc(format))?;
         let ramp = frame.cache.texture("ramp", TextureDesc::line(format, RAMP_TEXELS.into()))?;
         frame.pass("Read the depths into an intensity texture", &view, |gl| {
             if deep {
@@ -99,13 +99,14 @@ impl DualTexture {
 
         if frame.wants_debug_outputs() {
             // An intensity texture cannot be attached to a framebuffer, which is how the views read one.
-            let shown = frame.cache.texture(("shown intensity map", slot), projection.desc(plain))?;
+            let shown = frame.cache.texture_for(slot, "plain_map", projection.desc(plain))?;
             frame.gl.tex_image(&shown, &view.read::<f32>(Channels::Depth)?);
-            let lookup = projection.test(&map, false, bias.slack()).with(&filter.shader(light));
+            let lookup =
+                projection.test(&map, false, bias.slack()).with(&filter.shader(light)).with(&bias.shader(light));
             mapper.debug_output(projection, &shown, MapContent::Depth, lookup);
         }
         let test = if self.as_printed { Compare::Greater } else { Compare::Gequal };
-        Ok(Subtracted { map, ramp, map_from_world: projection.map_from_world(layer, false, bias.slack()), test })
+        Ok(Subtracted { map, ramp, map_from_world: fixed_function::planes(projection, bias), test })
     }
 }
 
@@ -125,13 +126,13 @@ impl FixedFunctionTest for Subtracted {
         gl.active_texture(0);
         gl.bind_texture(&self.map);
         gl.enable(Cap::Texture2d);
-        generate(frame, legacy, &[(S, plane(0)), (T, plane(1)), (Q, plane(3))]);
+        generate(frame, legacy, &[(S, "s_plane", plane(0)), (T, "t_plane", plane(1)), (Q, "q_plane", plane(3))]);
         combine(legacy, PrimaryColor, Replace, &[(EnvValue::Texture, SrcAlpha)]);
 
         gl.active_texture(1);
         gl.bind_texture(&self.ramp);
         gl.enable(Cap::Texture1d);
-        generate(frame, legacy, &[(S, self.ramp_plane()), (Q, plane(3))]);
+        generate(frame, legacy, &[(S, "r_plane", self.ramp_plane()), (Q, "q_plane", plane(3))]);
         combine(legacy, Previous, AddSigned, &[(Previous, SrcAlpha), (EnvValue::Texture, OneMinusSrcAlpha)]);
 
         gl.enable(Cap::AlphaTest);

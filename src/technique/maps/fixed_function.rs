@@ -3,11 +3,12 @@
 //! Their calls decide which pixels are lit, and nothing else: fixed-function lighting is per vertex, and would lose a
 //! spot on a large floor. Fragments that survive the alpha test raise the stencil, and the usual shader lights those.
 
-use glam::{DMat4, DVec4, Vec4};
+use glam::{DMat4, DVec3, DVec4, Vec4};
 
-use super::parts::{MapSettings, ShadowMapper, ShadowProjection};
+use super::parts::{Bias, MapSettings, ShadowMapper, ShadowProjection};
 use crate::Result;
-use crate::frame::{Content, Frame, Shader};
+use crate::frame::{Content, Frame, RenderTarget, Shader};
+use crate::geometry::projection::TEXTURE_FROM_CLIP;
 use crate::gl::StencilOp::{Incr, Keep};
 use crate::gl::{
     Cap, Compare, Coordinate, EnvParameter, EnvValue, Format, Legacy, MatrixMode, Plane, Texture, TextureDesc,
@@ -44,7 +45,8 @@ pub fn draw<T: FixedFunctionTest>(
     prepare: impl Fn(&ShadowMapper, &LightSample, &ShadowProjection, usize) -> Result<T>,
 ) -> Result<()> {
     // The alpha test has only the precision of the colour buffer on some drivers.
-    let target = frame.canvas_target("alpha test", Content::Mask, Format::Rgba32f)?;
+    let why = Some("floats, for an exact alpha test");
+    let target = RenderTarget { why, ..frame.canvas_target("alpha_test", Content::Mask, Format::Rgba32f)? };
     let mapper = ShadowMapper::with_prepass(frame, settings)?;
 
     for light in frame.light_samples() {
@@ -58,7 +60,9 @@ pub fn draw<T: FixedFunctionTest>(
                 frame.on_surfaces();
                 gl.enable(Cap::StencilTest);
                 gl.stencil_func(Compare::Equal, slot as i32, !0);
+                gl.why("mark what survives, for a shader to light");
                 gl.stencil_op(Keep, Keep, Incr);
+                show_planes(frame, face, &settings.bias);
                 alpha_test(frame, &test)
             })?;
         }
@@ -71,48 +75,69 @@ pub fn draw<T: FixedFunctionTest>(
     Ok(())
 }
 
+/// The rows S, T, R and Q for a projection of one layer.
+pub fn planes(projection: &ShadowProjection, bias: &Bias) -> DMat4 {
+    DMat4::from_translation(DVec3::NEG_Z * bias.constant)
+        * projection.map_from_world(&projection.layers[0], false, bias.slack())
+}
+
+/// The same as the slide has them: four factors, and their product.
+fn show_planes(frame: &Frame, projection: &ShadowProjection, bias: &Bias) {
+    if !frame.capture.is_detailed() {
+        return;
+    }
+    let (layer, world_from_scene) = (&projection.layers[0], frame.scene.world_from_scene());
+    let factors = [
+        ("Bias", DMat4::from_translation(DVec3::NEG_Z * bias.constant) * TEXTURE_FROM_CLIP),
+        ("Light's projection", layer.projection()),
+        ("Light's view", layer.view_from_world * world_from_scene),
+        ("Inverse of the eye's view", (frame.eye.eye_from_world * world_from_scene).inverse()),
+    ];
+    factors.iter().for_each(|&(name, matrix)| frame.capture.matrix(name, matrix));
+    frame.capture.matrix("Their product: eye planes S, T, R, Q", factors.iter().map(|factor| factor.1).product());
+}
+
 fn alpha_test<T: FixedFunctionTest>(frame: &Frame, test: &T) -> Result<()> {
     let map_from_world = test.map_from_world();
-    frame.capture.matrix("Eye planes S, T, R and Q", map_from_world * frame.eye.eye_from_world.inverse());
     let Some(legacy) = frame.gl.legacy() else {
         let shader =
             Shader::new(&["surface/surface.vert", "map/fixed_function.frag"]).uniform("planes", map_from_world);
         return frame.draw(frame.visible()?, &shader.with(&test.shader()), frame.eye.clip_from_world());
     };
-    let behind = -map_from_world.row(3);
-    let step = frame.scene.bounds.touches(&[behind]).then(|| {
-        frame.cache.kept("step", || {
-            let texture = Texture::new(frame.gl, TextureDesc::line(Format::Intensity8, 2))?;
-            frame.gl.tex_image(&texture, &[0_u8, 255]);
-            Ok(texture)
-        })
-    });
-    let step = step.transpose()?;
 
     legacy.matrix_mode(MatrixMode::Modelview);
-    legacy.load_matrix(frame.eye.eye_from_world);
+    frame.gl.why("glTexGen multiplies each plane by its inverse");
+    legacy.load_matrix("view", frame.eye.eye_from_world);
     test.configure(frame, legacy);
-    // Dividing by a negative q throws a second shadow out of the back of the light. One more unit adds 1 to alpha there.
-    if let Some(step) = step {
+    let behind = -map_from_world.row(3);
+    if frame.scene.bounds.touches(&[behind]) {
+        frame.gl.why("one more unit: no shadow behind the light, where q < 0");
         frame.gl.active_texture(T::UNITS);
-        frame.gl.bind_texture(&step);
-        frame.gl.enable(Cap::Texture1d);
-        generate(frame, legacy, &[(Coordinate::S, behind + DVec4::W * 0.5)]);
-        combine(
-            legacy,
-            EnvValue::Previous,
-            EnvValue::Add,
-            &[(EnvValue::Previous, EnvValue::SrcAlpha), (EnvValue::Texture, EnvValue::SrcAlpha)],
-        );
+        frame.gl.fold("add_1_to_alpha_where_q_is_negative()", || light_behind(frame, legacy, behind))?;
     }
     frame.draw_fixed_function(frame.visible()?)
 }
 
+/// Dividing by a negative q throws a second shadow out of the back of the light. The active unit adds 1 to alpha there.
+fn light_behind(frame: &Frame, legacy: Legacy, behind: DVec4) -> Result<()> {
+    let step = frame.cache.kept("step", || {
+        let texture = Texture::new(frame.gl, "step", TextureDesc::line(Format::Intensity8, 2))?;
+        frame.gl.tex_image(&texture, &[0_u8, 255]);
+        Ok(texture)
+    })?;
+    frame.gl.bind_texture(&step);
+    frame.gl.enable(Cap::Texture1d);
+    generate(frame, legacy, &[(Coordinate::S, "behind_plane", behind + DVec4::W * 0.5)]);
+    let alphas = [(EnvValue::Previous, EnvValue::SrcAlpha), (EnvValue::Texture, EnvValue::SrcAlpha)];
+    combine(legacy, EnvValue::Previous, EnvValue::Add, &alphas);
+    Ok(())
+}
+
 /// Has the active unit generate coordinates from planes of the world, which OpenGL carries into eye space.
-pub fn generate(frame: &Frame, legacy: Legacy, planes: &[(Coordinate, DVec4)]) {
-    planes.iter().for_each(|&(coordinate, _)| legacy.tex_gen_eye_linear(coordinate));
-    planes.iter().for_each(|&(coordinate, plane)| legacy.tex_gen_eye_plane(coordinate, plane));
-    for (coordinate, _) in planes {
+pub fn generate(frame: &Frame, legacy: Legacy, planes: &[(Coordinate, &'static str, DVec4)]) {
+    planes.iter().for_each(|&(coordinate, ..)| legacy.tex_gen_eye_linear(coordinate));
+    planes.iter().for_each(|&(coordinate, name, plane)| legacy.tex_gen_eye_plane(coordinate, name, plane));
+    for (coordinate, ..) in planes {
         frame.gl.enable(match coordinate {
             Coordinate::S => Cap::TextureGenS,
             Coordinate::T => Cap::TextureGenT,

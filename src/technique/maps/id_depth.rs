@@ -27,29 +27,39 @@ const REPEATS: u32 = 8;
 /// Red and alpha hold this many numbers.
 const MAX_IDS: usize = 1 << 16;
 
-struct IdDepth(IdSettings);
+choice!(Bits = "bits", "Bits of depth within an object: one run of the ramp's blue, as on the slide; or all eight runs, with green to tell them apart." {
+    Eight = "8",
+    Eleven = "11",
+});
+
+struct IdDepth {
+    all_ranges: bool,
+    settings: IdSettings,
+}
 
 impl Algorithm for IdDepth {
     fn read(options: &mut Options) -> Self {
-        Self(IdSettings::read(options))
+        Self { all_ranges: options.read(Bits::OPTION) == Bits::Eleven, settings: IdSettings::read(options) }
     }
 
     fn draw(&self, frame: &Frame) -> Result<()> {
         if frame.scene.instances.len() >= MAX_IDS {
             return Err(Error::Unsupported("the scene has more objects than 16 bits can number".into()));
         }
-        let (mapper, ramp) = (ShadowMapper::new(frame, &self.0.map)?, ramp(frame)?);
+        let (mapper, ramp) = (ShadowMapper::new(frame, &self.settings.map)?, ramp(frame)?);
         for light in frame.light_samples() {
             let projection = mapper.focus(&light)?.uniform();
-            let casters = frame.cull(frame.scene.casters(), CullParams::seen_from(light.position))?;
+            let casters =
+                frame.cull(frame.scene.casters(), CullParams::seen_from(light.position))?.named("draw_casters()");
             let shader =
                 Shader::default().flag("ID_AND_DEPTH", true).uniform("id_light", light.position).texture("ramp", &ramp);
+            let shader = shader.define("RANGES", if self.all_ranges { REPEATS } else { 1 });
             let each = |program: &Program, instance: &Instance| {
                 program.set("first_id", instance.index as i32 + 1);
                 program.set("object_range", object_range(instance, &light));
             };
-            let (content, visible) = (MapContent::IdAndDepth, frame.visible()?);
-            self.0.shade(
+            let (content, visible) = (MapContent::IdAndDepth { all_ranges: self.all_ranges }, frame.visible()?);
+            self.settings.shade(
                 &mapper,
                 &light,
                 &projection,
@@ -63,11 +73,13 @@ impl Algorithm for IdDepth {
 /// The slide's texture: the ID upward in red, a slow ramp in green that says which range, and a fast one in blue.
 fn ramp(frame: &Frame) -> Result<Rc<Texture>> {
     frame.cache.kept("ID ramp", || {
-        let texture = Texture::new(frame.gl, TextureDesc::flat(Format::Rgba8, 256 * REPEATS, 256))?;
-        let texels =
-            (0..=255).flat_map(|id| (0..256 * REPEATS).flat_map(move |x| [id, (x / REPEATS) as u8, x as u8, 0]));
-        frame.gl.tex_image(&texture, &texels.collect::<Vec<u8>>());
-        Ok(texture)
+        frame.gl.fold("create_texture(ramp)", || {
+            let texture = Texture::new(frame.gl, "ramp", TextureDesc::flat(Format::Rgba8, 256 * REPEATS, 256))?;
+            let texels =
+                (0..=255).flat_map(|id| (0..256 * REPEATS).flat_map(move |x| [id, (x / REPEATS) as u8, x as u8, 0]));
+            frame.gl.tex_image(&texture, &texels.collect::<Vec<u8>>());
+            Ok(texture)
+        })
     })
 }
 

@@ -48,22 +48,22 @@ impl IdSettings {
             frame.draw_each(batch, &shader, clip_from_world, coding.each)
         };
 
-        let map = frame.cache.texture("IDs", projection.desc(Format::Rgba8))?;
+        let map = frame.cache.texture("id_map", projection.desc(Format::Rgba8))?;
         let flat = TextureDesc::flat(Format::Depth24, projection.size.x, projection.size.y);
-        let depth = frame.cache.texture("light's depth buffer", flat)?;
+        let depth = frame.cache.texture("light_depth_buffer", flat)?;
         for (layer, index) in projection.layers.iter().zip(0..) {
             let target = frame.cache.color_target(Content::Map(coding.content), &map, Some(&depth), index)?;
             frame.pass(casters::pass_name("IDs", light, layer), &target, |gl| {
                 gl.clear_color(Vec4::ZERO);
                 gl.clear(&[Plane::Color, Plane::Depth]);
-                frame.capture.matrix("Light's view and projection", layer.clip_from_world);
+                layer.show(frame, light);
                 draw(coding.casters, &Shader::new(&["map/id_store.frag"]), layer.clip_from_world)
             })?;
         }
 
         let lookup = projection.test(&map, false, 0.0).define("FILTER", "map/filter/empty_id.glsl").flag("IDS", true);
-        let lookup = lookup.flag("ID_AND_DEPTH", coding.content == MapContent::IdAndDepth);
-        let shadow_mask = frame.screen_target("shadow mask", Content::Vectors, Format::Rgba32f)?;
+        let lookup = lookup.flag("ID_AND_DEPTH", matches!(coding.content, MapContent::IdAndDepth { .. }));
+        let shadow_mask = frame.screen_target("shadow_mask", Content::Vectors, Format::Rgba32f)?;
         frame.pass(format_args!("Compare IDs with those that {light} sees"), &shadow_mask, |gl| {
             gl.clear_color(Vec4::ONE);
             gl.clear(&[Plane::Color, Plane::Depth]);

@@ -19,12 +19,18 @@ choice!(Omnidirectional = "point", "The map of an omnidirectional light: six cub
     Paraboloid = "paraboloid",
 });
 
+const TESSELLATE: Opt<bool> = Opt::switch(
+    "tessellate",
+    true,
+    "Cut casters into small triangles for a paraboloid. Off, their edges stay straight where they should curve, and the shadows of coarse meshes bend.",
+);
 const AS_PRINTED: Opt<bool> =
     Opt::switch("as-printed", false, "Runs the slide that has the comparison the wrong way round.");
 
 struct Map {
     map: MapSettings,
     point: Omnidirectional,
+    tessellate: bool,
     as_printed: bool,
 }
 
@@ -36,6 +42,7 @@ impl Algorithm for Map {
         Self {
             map: MapSettings::read_after(options, focus, FilterKind::OPTION),
             point: options.read_if(lights.has_positional_light, "when every light is a sun", Omnidirectional::OPTION),
+            tessellate: options.read_if(paraboloids && lights.has_positional_light, "without paraboloids", TESSELLATE),
             as_printed: options.read(AS_PRINTED),
         }
     }
@@ -45,7 +52,11 @@ impl Algorithm for Map {
         for light in mapper.light_samples() {
             let focus = mapper.focus(&light)?;
             let paraboloids = self.point == Omnidirectional::Paraboloid && !light.is_sun();
-            let map = mapper.render(&light, &if paraboloids { focus.paraboloids() } else { focus.uniform() }, 0)?;
+            let map = mapper.render(
+                &light,
+                &if paraboloids { focus.paraboloids(self.tessellate) } else { focus.uniform() },
+                0,
+            )?;
             mapper.shade(&light, &map.test.flag("AS_PRINTED", self.as_printed))?;
         }
         Ok(())

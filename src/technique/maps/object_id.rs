@@ -52,7 +52,10 @@ impl Algorithm for ObjectId {
         }
         let pieces = match ids {
             Ids::Object => None,
-            _ => Some([numbered(frame, ids, frame.scene.casters())?, numbered(frame, ids, instances.iter())?]),
+            _ => Some([
+                numbered(frame, ids, frame.scene.casters())?.named("draw_casters()"),
+                numbered(frame, ids, instances.iter())?,
+            ]),
         };
 
         for light in frame.light_samples() {
@@ -61,7 +64,9 @@ impl Algorithm for ObjectId {
             let (casters, visible) = match &pieces {
                 Some([casters, visible]) => (casters, visible),
                 None => {
-                    whole = frame.cull(frame.scene.casters(), CullParams::seen_from(light.position))?;
+                    whole = frame
+                        .cull(frame.scene.casters(), CullParams::seen_from(light.position))?
+                        .named("draw_casters()");
                     (&whole, frame.visible()?)
                 }
             };

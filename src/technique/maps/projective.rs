@@ -40,7 +40,7 @@ impl Algorithm for Projective {
         }
         let [receivers, lit] = [false, true]
             .map(|casts| frame.cull(frame.scene.instances.iter().filter(|each| each.casts == casts), frame.in_view()));
-        let (receivers, lit) = (receivers?, lit?);
+        let (receivers, lit) = (receivers?.named("draw_receivers()"), lit?.named("draw_casters()"));
         let mapper = ShadowMapper::with_prepass(frame, &self.map)?;
 
         for light in frame.light_samples() {
@@ -51,7 +51,7 @@ impl Algorithm for Projective {
                     "divide=vertex needs one frustum, and this light is omnidirectional".into(),
                 ));
             }
-            let map = frame.cache.texture("light map", projection.desc(Format::R8))?;
+            let map = frame.cache.texture("light_map", projection.desc(Format::R8))?;
             for (layer, index) in projection.layers.iter().zip(0..) {
                 let target = frame.cache.color_target(Content::Map(MapContent::Light), &map, None, index)?;
                 frame.pass(casters::pass_name("Casters in black", &light, layer), &target, |gl| {

@@ -47,7 +47,7 @@ impl Algorithm for Texgen {
         }
         let filter = Filter { outside: options.read(Outside::OPTION), ..Filter::new(options, kind) };
         let storage = Storage { faces: options.read(Faces::OPTION), ..Storage::new(options, &filter, source, depth) };
-        let map = MapSettings::new(focus, filter, storage, Bias::read_offset(options, &filter));
+        let map = MapSettings::new(focus, filter, storage, Bias::read_for_texgen(options, &filter));
         Self { map, fixed_function: fixed_function::is_available(options), falls_back }
     }
 
@@ -60,7 +60,7 @@ impl Algorithm for Texgen {
             return DualTexture { map: self.map, fixed_function: self.fixed_function, as_printed: false }.draw(frame);
         }
         fixed_function::draw(frame, &self.map, |mapper, light, projection, slot| {
-            let map_from_world = projection.map_from_world(&projection.layers[0], false, self.map.bias.slack());
+            let map_from_world = fixed_function::planes(projection, &self.map.bias);
             Ok(Compared { map: mapper.render(light, projection, slot)?.texture, map_from_world })
         })
     }
@@ -86,10 +86,15 @@ impl FixedFunctionTest for Compared {
         let (gl, plane) = (frame.gl, |row: usize| self.map_from_world.row(row));
         gl.active_texture(0);
         gl.bind_texture(&self.map);
+        gl.why("the result goes to alpha");
         gl.tex_parameter(&self.map, TextureParameter::DepthTextureMode, TextureValue::Intensity);
         gl.enable(Cap::Texture2d);
-        generate(frame, legacy, &[(S, plane(0)), (T, plane(1)), (R, plane(2)), (Q, plane(3))]);
-        combine(legacy, EnvValue::PrimaryColor, EnvValue::Replace, &[(EnvValue::Texture, EnvValue::SrcAlpha)]);
+        let planes =
+            [(S, "s_plane", plane(0)), (T, "t_plane", plane(1)), (R, "r_plane", plane(2)), (Q, "q_plane", plane(3))];
+        generate(frame, legacy, &planes);
+        gl.fold("take_alpha_from_the_texture()", || {
+            combine(legacy, EnvValue::PrimaryColor, EnvValue::Replace, &[(EnvValue::Texture, EnvValue::SrcAlpha)]);
+        });
         gl.enable(Cap::AlphaTest);
         legacy.alpha_func(Compare::Gequal, 0.5);
     }

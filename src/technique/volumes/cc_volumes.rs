@@ -87,7 +87,7 @@ impl Algorithm for CcVolumes {
     }
 }
 
-fn depth_target(frame: &Frame, name: &str, side: u32) -> Result<RenderTarget> {
+fn depth_target(frame: &Frame, name: &'static str, side: u32) -> Result<RenderTarget> {
     frame.cache.depth_target(&frame.cache.texture(name, TextureDesc::flat(Format::Depth24, side, side))?, 0)
 }
 
@@ -120,13 +120,17 @@ fn unshadowed<'a>(frame: &Frame, light: &LightSample, shafts: Vec<Shaft<'a>>) ->
         return Ok(shafts);
     };
     let clip_from_world = DMat4::from_scale(DVec3::splat(0.98)) * fitted;
-    let target = depth_target(frame, "casters from the light", LIGHT_VIEW)?;
+    let target = depth_target(frame, "light_view", LIGHT_VIEW)?;
     frame
         .pass(format_args!("Find the casters that {light} reaches"), &target, |gl| {
             gl.clear(&[Plane::Depth]);
             gl.enable(Cap::DepthTest);
             let casters = frame.cull(shafts.iter().map(|shaft| shaft.caster), CullParams::seen_from(light.position))?;
-            frame.draw(&casters, &Shader::new(&["surface/surface.vert", "depth_only.frag"]), clip_from_world)?;
+            frame.draw(
+                &casters.named("draw_casters()"),
+                &Shader::new(&["surface/surface.vert", "depth_only.frag"]),
+                clip_from_world,
+            )?;
             // Each box is tested as the rectangle around it, two texels wider, so that none slips between texels.
             let margin = DVec3::new(4.0, 4.0, 1.0) / f64::from(LIGHT_VIEW);
             let rectangle = |shaft: &Shaft| {
@@ -160,8 +164,9 @@ fn query_boxes(frame: &Frame, boxes: &[[DVec3; 8]], clip_from_world: DMat4) -> R
             Ok(())
         })
     };
-    let queries: Vec<Query> = (0..boxes.len()).map(query).collect::<Result<_>>()?;
-    Ok(queries.iter().map(|query| query.result() > 0).collect())
+    gl.why("one occlusion query for each");
+    let queries: Vec<Query> = gl.fold("draw_each_box()", || (0..boxes.len()).map(query).collect::<Result<_>>())?;
+    Ok(gl.fold("read_query_results()", || queries.iter().map(|query| query.result() > 0).collect()))
 }
 
 /// A caster's volume, measured along the light's way through it.
@@ -221,46 +226,55 @@ fn keep_occupied_slices(frame: &Frame, light: &LightSample, shafts: &mut [Shaft]
     frame.pass(format_args!("Find the slices that hold a receiver of {light}"), &target, |gl| {
         gl.clear(&[Plane::Depth]);
         let mut asked: Vec<(usize, Range<f64>, &Instance, Option<Query>)> = Vec::new();
-        for (index, shaft) in shafts.iter_mut().enumerate() {
-            let Some(axis) = shaft.axis else { continue };
-            let view = light_space::look(light.position, axis, DVec3::Y);
-            let outline = light_space::extent(view, shaft.caster.corners());
-            let depth = |distance: f64| {
-                view.project_point3(axis * distance + light.position.truncate().reject_from(axis) * light.position.w).z
-            };
-            for (range, receiver) in std::mem::take(&mut shaft.stretches) {
-                // A receiver of a few texels could fall between them, and a stretch of no length has no slices.
-                let thin = range.end - range.start < 0.01 * shaft.caster.bounds.radius();
-                if thin || receiver.bounds.radius() < 0.25 * shaft.caster.bounds.radius() {
-                    asked.push((index, range, receiver, None));
-                    continue;
-                }
-                let step = (range.end - range.start) / f64::from(slices);
-                for start in (0..slices).map(|slice| range.start + step * f64::from(slice)) {
-                    let ends = [(start - 0.1 * step).max(range.start), start + 1.1 * step].map(depth);
-                    let slice = light_space::fit(
-                        view,
-                        Aabb { min: outline.min.with_z(ends[0]), max: outline.max.with_z(ends[1]) },
-                    );
-                    let slice = DMat4::from_scale(DVec3::splat(0.95)) * slice;
-                    let params = CullParams::seen_from(light.position).inside(&Frustum::new(slice).planes());
-                    let batch = frame.cull([receiver], params.back_faces(true))?;
-                    // Outlines too, since a face that is edge-on to the light fills nothing.
-                    let query = gl.samples_passed(|| {
-                        [PolygonMode::Fill, PolygonMode::Line].into_iter().try_for_each(|mode| {
-                            gl.polygon_mode(mode);
-                            frame.draw(&batch, &shader, slice)
-                        })
-                    })?;
-                    asked.push((index, start..start + step, receiver, Some(query)));
+        gl.why("one occlusion query for each");
+        gl.fold("draw_receivers_into_each_slice()", || {
+            for (index, shaft) in shafts.iter_mut().enumerate() {
+                let Some(axis) = shaft.axis else { continue };
+                let view = light_space::look(light.position, axis, DVec3::Y);
+                let outline = light_space::extent(view, shaft.caster.corners());
+                let depth = |distance: f64| {
+                    view.project_point3(
+                        axis * distance + light.position.truncate().reject_from(axis) * light.position.w,
+                    )
+                    .z
+                };
+                for (range, receiver) in std::mem::take(&mut shaft.stretches) {
+                    // A receiver of a few texels could fall between them, and a stretch of no length has no slices.
+                    let thin = range.end - range.start < 0.01 * shaft.caster.bounds.radius();
+                    if thin || receiver.bounds.radius() < 0.25 * shaft.caster.bounds.radius() {
+                        asked.push((index, range, receiver, None));
+                        continue;
+                    }
+                    let step = (range.end - range.start) / f64::from(slices);
+                    for start in (0..slices).map(|slice| range.start + step * f64::from(slice)) {
+                        let ends = [(start - 0.1 * step).max(range.start), start + 1.1 * step].map(depth);
+                        let slice = light_space::fit(
+                            view,
+                            Aabb { min: outline.min.with_z(ends[0]), max: outline.max.with_z(ends[1]) },
+                        );
+                        let slice = DMat4::from_scale(DVec3::splat(0.95)) * slice;
+                        let params = CullParams::seen_from(light.position).inside(&Frustum::new(slice).planes());
+                        let batch = frame.cull([receiver], params.back_faces(true))?;
+                        // Outlines too, since a face that is edge-on to the light fills nothing.
+                        let query = gl.samples_passed(|| {
+                            [PolygonMode::Fill, PolygonMode::Line].into_iter().try_for_each(|mode| {
+                                gl.polygon_mode(mode);
+                                frame.draw(&batch, &shader, slice)
+                            })
+                        })?;
+                        asked.push((index, start..start + step, receiver, Some(query)));
+                    }
                 }
             }
-        }
-        for (index, range, receiver, query) in asked {
-            let occupied = query.is_none_or(|query| query.result() > 0);
-            frame.capture.count(if occupied { "slices kept" } else { "slices dropped" }, 1);
-            shafts[index].stretches.extend(occupied.then_some((range, receiver)));
-        }
+            Ok(())
+        })?;
+        gl.fold("read_query_results()", || {
+            for (index, range, receiver, query) in asked {
+                let occupied = query.is_none_or(|query| query.result() > 0);
+                frame.capture.count(if occupied { "slices kept" } else { "slices dropped" }, 1);
+                shafts[index].stretches.extend(occupied.then_some((range, receiver)));
+            }
+        });
         Ok(())
     })
 }

@@ -37,7 +37,8 @@ impl<'a> Counter<'a> {
     pub fn new(frame: &'a Frame<'a>, settings: VolumeSettings) -> Result<Self> {
         if settings.counting.stencil != Stencil::Blend {
             let framebuffer = frame.cache.framebuffer(None, frame.canvas.depth.as_ref(), 0)?;
-            return Ok(Self { frame, settings, target: RenderTarget { framebuffer, content: None } });
+            let why = Some("the canvas without its colour, which is quicker");
+            return Ok(Self { frame, settings, target: RenderTarget { framebuffer, content: None, why } });
         }
         let target = frame.canvas_target("counts", Content::Counts, Format::R32f)?;
         frame.debug_output(|debug| debug.counts = Some(target.framebuffer.clone()));
@@ -230,8 +231,8 @@ impl<'a> Counter<'a> {
         if !capture.is_detailed() {
             return Ok(());
         }
+        gl.reset();
         gl.unlisted(|| {
-            gl.reset();
             gl.color_mask(false);
             gl.depth_mask(false);
             gl.enable(Cap::DepthTest);
@@ -241,6 +242,7 @@ impl<'a> Counter<'a> {
                 gl.depth_func(test);
                 capture.count(what, gl.samples_passed(draw)?.result());
             }
+            gl.reset();
             Ok(())
         })
     }
@@ -268,8 +270,8 @@ impl<'a> Counter<'a> {
         }
         frame.pass(format_args!("Darken the shadow of {light}"), &frame.canvas, |gl| {
             where_count(Compare::Notequal);
-            // The quad lies on the far plane, so this spares the background.
             gl.enable(Cap::DepthTest);
+            gl.why("the quad lies on the far plane, so this spares the background");
             gl.depth_func(Compare::Greater);
             gl.depth_mask(false);
             gl.enable(Cap::Blend);

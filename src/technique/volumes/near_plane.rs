@@ -7,7 +7,7 @@ use crate::Result;
 use crate::frame::{Frame, Shader};
 use crate::geometry::silhouette::Rule;
 use crate::geometry::{Sphere, convex, projection};
-use crate::gl::{Attribute, Primitive, Usage, VertexArray};
+use crate::gl::{Attribute, Usage, VertexArray};
 use crate::posed::{Instance, LightSample};
 use crate::raytrace::Ray;
 
@@ -69,10 +69,8 @@ pub fn draw_caps(frame: &Frame, rule: Rule, light: &LightSample) -> Result<()> {
     }
     frame.capture.count("cap triangles", corners.len() as u64 / 3);
     let array = VertexArray::new(frame.gl, &corners, &[Attribute::Floats(4)], Usage::Stream)?;
-    frame
-        .bind(&Shader::new(&["points.vert", "volume/count.frag"]).uniform("clip_from_world", eye.clip_from_world()))?;
-    frame.gl.draw_arrays(Primitive::Triangles, &array, 0..corners.len());
-    Ok(())
+    let shader = Shader::new(&["points.vert", "volume/count.frag"]).uniform("clip_from_world", eye.clip_from_world());
+    frame.draw_array("draw_caps_on_near_plane()", &array, &shader)
 }
 
 /// ZP+'s projection: a frustum from the light whose far plane is the eye's near plane, pixel for pixel.

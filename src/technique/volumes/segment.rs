@@ -20,6 +20,15 @@ impl VolumeParts {
     pub const CLOSED: Self = Self { sides: true, near_cap: true, far_cap: true };
     pub const SIDES: Self = Self { sides: true, near_cap: false, far_cap: false };
     pub const NEAR_CAP: Self = Self { sides: false, near_cap: true, far_cap: false };
+    pub const FAR_CAP: Self = Self { sides: false, near_cap: false, far_cap: true };
+
+    pub fn and(self, other: Self) -> Self {
+        Self {
+            sides: self.sides & other.sides,
+            near_cap: self.near_cap & other.near_cap,
+            far_cap: self.far_cap & other.far_cap,
+        }
+    }
 }
 
 /// A caster's volume, or a stretch of it.

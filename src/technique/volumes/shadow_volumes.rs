@@ -4,7 +4,7 @@ use glam::{DMat4, DVec2, DVec3, DVec4};
 
 use super::extrude::{self, Extruder};
 use super::segment::{VolumeParts, VolumeSegment, closeness, facing};
-use super::settings::{Far, VolumeSettings};
+use super::settings::{Far, Silhouette, VolumeSettings};
 use crate::Result;
 use crate::frame::{Frame, Polygons, Shader};
 use crate::geometry::{Aabb, Convex, Frustum, convex};
@@ -89,28 +89,42 @@ impl<'a> ShadowVolumes<'a> {
         ];
         switches.into_iter().filter(|(on, _)| *on).for_each(|(_, cap)| gl.enable(cap));
 
-        let draw = |part: &dyn Fn(VolumeParts) -> VolumeParts| {
-            for (index, segment) in self.segments.iter().enumerate() {
-                let window = self.windows.get(index);
-                if part(segment.parts) == VolumeParts::NONE || window.is_some_and(|window| window.is_empty()) {
-                    continue;
+        let draw = |line: &str, wanted: VolumeParts, offset: DVec2| {
+            gl.fold(line, || {
+                let part = |parts: VolumeParts| parts.and(wanted);
+                program.set("offset", offset);
+                for (index, segment) in self.segments.iter().enumerate() {
+                    let window = self.windows.get(index);
+                    if part(segment.parts) == VolumeParts::NONE || window.is_some_and(|window| window.is_empty()) {
+                        continue;
+                    }
+                    let Some(parts) = each(&program, segment).map(part).filter(|&parts| parts != VolumeParts::NONE)
+                    else {
+                        continue;
+                    };
+                    window.inspect(|window| self.confine(&program, window, hardware_bounds));
+                    self.place(&program, segment, frame.eye.clip_from_world());
+                    frame.wound_as(segment.caster, || self.extruder.draw(&program, segment.caster, parts));
                 }
-                let Some(parts) = each(&program, segment).map(part).filter(|&parts| parts != VolumeParts::NONE) else {
-                    continue;
-                };
-                window.inspect(|window| self.confine(&program, window, hardware_bounds));
-                self.place(&program, segment, frame.eye.clip_from_world());
-                frame.wound_as(segment.caster, || self.extruder.draw(&program, segment.caster, parts));
-            }
+            })
         };
-        // An offset on the sides would move the shadow's edge, so the near caps are drawn apart.
-        program.set("offset", DVec2::ZERO);
-        draw(&|parts| VolumeParts { near_cap: false, ..parts });
+        if self.settings.drawing.silhouette == Silhouette::Geometry {
+            // Every draw runs the geometry shader over every triangle.
+            draw(
+                "draw_volume_sides_and_far_caps()",
+                VolumeParts { near_cap: false, ..VolumeParts::CLOSED },
+                DVec2::ZERO,
+            );
+        } else {
+            draw("draw_volume_sides()", VolumeParts::SIDES, DVec2::ZERO);
+            draw("draw_far_caps()", VolumeParts::FAR_CAP, DVec2::ZERO);
+        }
+        // An offset on the sides would move the shadow's edge, so only the near caps have one.
         if self.segments.iter().any(|segment| segment.parts.near_cap) {
+            gl.why("near caps lie on the casters, and must lose the test");
             gl.enable(Cap::PolygonOffsetFill);
             gl.polygon_offset(OFFSET_FACTOR, OFFSET_UNITS);
-            program.set("offset", DVec2::new(OFFSET_FACTOR.into(), OFFSET_UNITS.into()));
-            draw(&|parts| VolumeParts { near_cap: parts.near_cap, ..VolumeParts::NONE });
+            draw("draw_near_caps()", VolumeParts::NEAR_CAP, DVec2::new(OFFSET_FACTOR.into(), OFFSET_UNITS.into()));
             gl.disable(Cap::PolygonOffsetFill);
         }
         Ok(())
@@ -130,12 +144,14 @@ impl<'a> ShadowVolumes<'a> {
     /// Draws the casters' lit faces through another projection.
     pub fn draw_near_caps(&self, clip_from_world: DMat4) -> Result<()> {
         let program = self.frame.bind(&self.extruder.shader().stage("volume/count.frag"))?;
-        for segment in
-            self.segments.iter().filter(|segment| segment.caster.touches(&Frustum::new(clip_from_world).planes()))
-        {
-            self.place(&program, segment, clip_from_world);
-            self.extruder.draw(&program, segment.caster, VolumeParts::NEAR_CAP);
-        }
+        self.frame.gl.fold("draw_lit_faces()", || {
+            for segment in
+                self.segments.iter().filter(|segment| segment.caster.touches(&Frustum::new(clip_from_world).planes()))
+            {
+                self.place(&program, segment, clip_from_world);
+                self.extruder.draw(&program, segment.caster, VolumeParts::NEAR_CAP);
+            }
+        });
         Ok(())
     }
 
@@ -220,7 +236,12 @@ fn polygons(frame: &Frame, settings: VolumeSettings, light: DVec4, segments: &[V
             polygons.near_caps.extend(facing.caps().map(|cap| outward(cap.map(start))));
         }
         if segment.parts.far_cap && !pointed {
-            polygons.far_caps.extend(facing.caps().map(|[a, b, c]| outward([a, c, b].map(end))));
+            // A shader that sees one face at a time turns each lit one over.
+            let caps = match settings.drawing.silhouette {
+                Silhouette::Geometry | Silhouette::Texture => facing.caps().map(|[a, b, c]| [a, c, b]).collect(),
+                _ => facing.far_caps(),
+            };
+            polygons.far_caps.extend(caps.into_iter().map(|cap| outward(cap.map(end))));
         }
     }
     polygons
@@ -229,7 +250,7 @@ fn polygons(frame: &Frame, settings: VolumeSettings, light: DVec4, segments: &[V
 /// Copies the scene's depth to where a shader may read it, and returns the inputs of `volume/scene_depth.glsl`.
 pub fn copy_depth(frame: &Frame) -> Result<Shader> {
     let desc = frame.canvas.desc.with_format(Format::Depth24Stencil8);
-    let depth = frame.cache.texture("scene depth", desc)?;
+    let depth = frame.cache.texture("scene_depth", desc)?;
     let copy = frame.cache.depth_target(&depth, 0)?;
     frame.pass("Copy the depth buffer", &copy, |gl| {
         gl.blit_framebuffer(&frame.canvas, &copy, &[Plane::Depth, Plane::Stencil]);

@@ -98,6 +98,7 @@ impl Algorithm for Volume {
             frame.pass(name, &frame.canvas, |gl| {
                 let batch = frame.cull(&frame.scene.instances, frame.in_view().lit_by(lit_by))?;
                 if let Some([min, max]) = counted.filter(|_| restores && frame.culls) {
+                    gl.why("the volumes cover no more than this");
                     gl.enable(Cap::ScissorTest);
                     gl.scissor(min.x, min.y, max.x - min.x, max.y - min.y);
                 }
@@ -213,7 +214,9 @@ impl Sides {
 
     fn draw(&self, frame: &Frame) -> Result<()> {
         frame.bind(&Shader::new(&["volume/placed.vert", "depth_only.frag"]))?;
-        frame.draw_triangles(&self.corners, &self.indices, 0..self.indices.len());
+        frame
+            .gl
+            .fold("draw_volume_sides()", || frame.draw_triangles(&self.corners, &self.indices, 0..self.indices.len()));
         Ok(())
     }
 }

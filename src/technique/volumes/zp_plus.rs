@@ -39,7 +39,9 @@ impl Algorithm for ZpPlus {
             let volumes = ShadowVolumes::build(frame, self.0, &light, segments)?;
 
             let clip_from_world = near_plane::frustum_from_light(frame, light.position);
-            frame.capture.matrix("From the light onto the near plane", clip_from_world);
+            frame
+                .capture
+                .matrix("From the light onto the near plane", clip_from_world * frame.scene.world_from_scene());
             frame.debug_output(|debug| {
                 debug.outlines.push(Outline {
                     name: "light to near plane",

@@ -150,7 +150,7 @@ impl Adaptive {
                 "the coarse maps leave no room for pages; use memory={min} or more, or a smaller size"
             )));
         }
-        frame.cache.texture(("pages", frame.may_reuse().then_some(light.index)), page.with_layers(pages as u32))
+        frame.cache.texture_for(frame.may_reuse().then_some(light.index), "pages", page.with_layers(pages as u32))
     }
 }
 

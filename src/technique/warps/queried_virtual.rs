@@ -62,7 +62,7 @@ impl Algorithm for QueriedVirtual {
         // The views want to know what each tile held, and a texture that compares will not say.
         settings.storage.compares &= !frame.wants_debug_outputs();
         let positions = frame.positions_pass()?;
-        let shadow_mask = frame.cache.texture("shadow mask", frame.screen(Format::Rgba32f))?;
+        let shadow_mask = frame.cache.texture("shadow_mask", frame.screen(Format::Rgba32f))?;
         let shadow_mask = frame.cache.color_target(Content::Vectors, &shadow_mask, None, 0)?;
         let mapper = ShadowMapper::new(frame, &settings)?;
         for light in mapper.light_samples() {

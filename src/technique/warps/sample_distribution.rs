@@ -23,7 +23,7 @@ pub struct PixelSample {
 
 /// Draws the visible surfaces' places in a map, and reads them back.
 pub fn measure(frame: &Frame, test: &Shader) -> Result<Vec<PixelSample>> {
-    let target = frame.screen_target("sample distribution", Content::Vectors, Format::Rgba32f)?;
+    let target = frame.screen_target("sample_distribution", Content::Vectors, Format::Rgba32f)?;
     let texels: Vec<f32> = frame.pass("Find where each pixel falls in the map, and how finely", &target, |gl| {
         gl.clear_color(Vec4::ZERO);
         gl.clear(&[Plane::Color, Plane::Depth]);

@@ -162,7 +162,7 @@ fn statistics(ui: &mut Ui, listed: &Pass, with_name: bool) {
 }
 
 fn calls(ui: &mut Ui, side: usize, listed: &Pass, every_call: bool) {
-    let abridged = listed.abridged_calls();
+    let abridged = listed.outline().map(String::from).collect::<Vec<_>>();
     let lines: Vec<&str> = if every_call { &listed.calls } else { &abridged }.iter().map(String::as_str).collect();
     code::listing(ui, ("calls", side, &listed.name), &lines);
 }

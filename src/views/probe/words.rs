@@ -89,8 +89,8 @@ impl Lookup {
         let &(_, Values { occluder, receiver }) = self.found.as_ref()?;
         let decimals = (1.0 - (receiver - occluder).abs().log10().floor()).clamp(3.0, 7.0) as usize;
         Some([occluder, receiver].map(|value| match self.content {
-            MapContent::Id | MapContent::IdAndDepth if value == 0.0 => "no ID".into(),
-            MapContent::Id | MapContent::IdAndDepth => format!("ID {value}"),
+            MapContent::Id | MapContent::IdAndDepth { .. } if value == 0.0 => "no ID".into(),
+            MapContent::Id | MapContent::IdAndDepth { .. } => format!("ID {value}"),
             content if content.is_depth() && value == 1.0 => "1 (far)".into(),
             _ => format!("{value:.decimals$}"),
         }))
@@ -118,11 +118,11 @@ impl Lookup {
         let (reason, expected) = match self.content {
             MapContent::Light if occluder < 0.5 => ("The light map is dark here", occluder),
             MapContent::Light => ("The light map is clear here", occluder),
-            MapContent::Id | MapContent::IdAndDepth if occluder == 0.0 => ("The texel is empty", 1.0),
-            MapContent::Id | MapContent::IdAndDepth if occluder == receiver => {
+            MapContent::Id | MapContent::IdAndDepth { .. } if occluder == 0.0 => ("The texel is empty", 1.0),
+            MapContent::Id | MapContent::IdAndDepth { .. } if occluder == receiver => {
                 ("The map holds the point's own ID", 1.0)
             }
-            MapContent::Id | MapContent::IdAndDepth => ("The map holds another ID", 0.0),
+            MapContent::Id | MapContent::IdAndDepth { .. } => ("The map holds another ID", 0.0),
             _ if receiver > occluder => ("B is greater than A", 0.0),
             _ => ("B is no greater than A", 1.0),
         };

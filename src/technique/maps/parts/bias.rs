@@ -35,11 +35,17 @@ const CONSTANT: Opt<Option<f64>> =
 const NORMAL: Opt<Option<f64>> =
     amount("normal-offset", [0.0, 100.0], "Texels that each point is lifted off its surface before the look-up.");
 
+const IN_MATRIX: Opt<Option<f64>> = Opt::auto_number(
+    "matrix-bias",
+    [-1.0, 1.0],
+    "A bias inside the texgen matrix, in place of glPolygonOffset: subtracted from r / q. Under perspective it is too little near the light and too much far from it.",
+);
+
 #[derive(Debug, Clone, Copy)]
 pub struct Bias {
     pub factor: f64,
     pub units: f64,
-    constant: f64,
+    pub constant: f64,
     normal_offset: f64,
     receiver_plane: bool,
     automatic: bool,
@@ -49,11 +55,19 @@ impl Bias {
     pub const NONE: Self =
         Self { factor: 0.0, units: 0.0, constant: 0.0, normal_offset: 0.0, receiver_plane: false, automatic: false };
 
-    /// Only what can be done while the map is drawn, which is all that fixed function allows.
+    /// What fixed function allows: an offset while the map is drawn, or a constant in the texgen matrix.
+    pub fn read_for_texgen(options: &mut Options, filter: &Filter) -> Self {
+        let constant = options.read(IN_MATRIX).unwrap_or(0.0);
+        options.resolve(IN_MATRIX, Some(constant));
+        Self { constant, ..Self::read_offset(options, filter) }
+    }
+
+    /// Only what can be done while the map is drawn.
     pub fn read_offset(options: &mut Options, filter: &Filter) -> Self {
         let mode = options.read(BiasMode::OPTION);
         let offset = [FACTOR, UNITS].map(|option| options.read(option));
-        let is_by_hand = [FACTOR, UNITS, CONSTANT, NORMAL].iter().any(|&each| options.given(each).flatten().is_some());
+        let is_by_hand =
+            [FACTOR, UNITS, CONSTANT, NORMAL, IN_MATRIX].iter().any(|&each| options.given(each).flatten().is_some());
         let bias = if mode == BiasMode::Off || is_by_hand {
             let [factor, units] = offset.map(Option::unwrap_or_default);
             Self { factor, units, ..Self::NONE }

@@ -27,21 +27,22 @@ pub fn draw(
     fragment: &Shader,
 ) -> Result<()> {
     let (gl, faces) = (frame.gl, settings.storage.faces);
-    frame.capture.matrix("Light's view and projection", layer.clip_from_world);
+    layer.show(frame, light);
     gl.enable(Cap::DepthTest);
     if faces != Faces::Both {
         gl.enable(Cap::CullFace);
         gl.cull_face(if faces == Faces::Front { Face::Back } else { Face::Front });
     }
     let shader = Shader::new(&["map/caster.vert"]).uniform("linear_depth", layer.linear_depth).with(fragment);
-    if projection.non_linear == NonLinearProjection::Paraboloid {
-        return paraboloid::draw(frame, layer, shader);
+    if let NonLinearProjection::Paraboloid { tessellated } = projection.non_linear {
+        return paraboloid::draw(frame, layer, shader, tessellated);
     }
     // A caster that comes nearer than the near plane is flattened onto it, unless that plane was put there on purpose.
     let near_is_given = settings.focus.near.is_some();
     let before_near = Frustum::new(layer.clip_from_world).before_near();
     let flattens = frame.has(Feature::DepthClamp) && !light.is_sun() && !near_is_given;
     if flattens && frame.scene.casters().any(|caster| caster.touches(&before_near)) {
+        gl.why("a caster before the near plane still casts");
         gl.enable(Cap::DepthClamp);
     }
     let draw = |clip_from_world: DMat4, part: DMat4| {
@@ -49,7 +50,7 @@ pub fn draw(
         let params = CullParams::seen_from(light.position).inside(&frustum.sides_and(frustum.far));
         let params =
             params.back_faces(faces == Faces::Back || near_is_given).rasterised(clip_from_world, projection.size);
-        let batch = frame.cull(frame.scene.casters(), params)?;
+        let batch = frame.cull(frame.scene.casters(), params)?.named("draw_casters()");
         frame.capture.count("caster triangles", batch.triangles());
         frame.draw(&batch, &shader, clip_from_world)
     };
@@ -58,16 +59,18 @@ pub fn draw(
     };
 
     gl.enable(Cap::ScissorTest);
-    for strip in 0..strips {
-        let fractions = [strip, strip + 1].map(|edge| f64::from(edge) / f64::from(strips));
-        let [from, to] = fractions.map(|fraction| 2.0 * warp::unspread(fraction, ratio) - 1.0);
-        let part = projection::crop(DVec2::new(-1.0, from), DVec2::new(1.0, to)) * layer.clip_from_world;
-        let place =
-            projection::crop(DVec2::new(-1.0, 2.0 * fractions[0] - 1.0), DVec2::new(1.0, 2.0 * fractions[1] - 1.0))
-                .inverse();
-        let [bottom, top] = fractions.map(|fraction| (fraction * f64::from(projection.size.y)).round() as i32);
-        gl.scissor(0, bottom, projection.size.x as i32, top - bottom);
-        draw(place * part, part)?;
-    }
-    Ok(())
+    gl.fold("draw_casters_into_each_strip()", || {
+        for strip in 0..strips {
+            let fractions = [strip, strip + 1].map(|edge| f64::from(edge) / f64::from(strips));
+            let [from, to] = fractions.map(|fraction| 2.0 * warp::unspread(fraction, ratio) - 1.0);
+            let part = projection::crop(DVec2::new(-1.0, from), DVec2::new(1.0, to)) * layer.clip_from_world;
+            let place =
+                projection::crop(DVec2::new(-1.0, 2.0 * fractions[0] - 1.0), DVec2::new(1.0, 2.0 * fractions[1] - 1.0))
+                    .inverse();
+            let [bottom, top] = fractions.map(|fraction| (fraction * f64::from(projection.size.y)).round() as i32);
+            gl.scissor(0, bottom, projection.size.x as i32, top - bottom);
+            draw(place * part, part)?;
+        }
+        Ok(())
+    })
 }

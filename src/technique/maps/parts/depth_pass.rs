@@ -10,10 +10,10 @@ use glam::{DVec2, Vec4};
 use super::casters;
 use super::moments::Moments;
 use super::settings::MapSettings;
-use super::shadow_projection::{Layer, NonLinearProjection, ShadowProjection};
+use super::shadow_projection::{Layer, ShadowProjection};
 use super::storage::{Depth, DepthSource};
 use crate::Result;
-use crate::frame::{Content, Frame, RenderTarget, Shader};
+use crate::frame::{Content, Frame, RenderTarget, SHADOW_MAP, Shader};
 use crate::gl::{Cap, Format, Plane, Texture, TextureDesc};
 use crate::posed::LightSample;
 
@@ -34,7 +34,7 @@ pub fn render(
     let (cache, storage) = (frame.cache, &settings.storage);
     // In a window each light keeps its own map, to use again. Otherwise they take turns with one.
     let owner = frame.may_reuse().then_some(light.index);
-    let texture = cache.texture(("map", slot, owner), projection.desc(storage.format))?;
+    let texture = cache.texture_for((slot, owner), SHADOW_MAP, projection.desc(storage.format))?;
     let last =
         cache.kept(Rc::as_ptr(&texture), || Ok(LastDrawn { signature: None.into(), _texture: texture.clone() }))?;
     let signature = if frame.may_reuse() { signature(frame, settings, projection) } else { 0 };
@@ -49,14 +49,14 @@ pub fn render(
         if storage.format.is_depth() {
             return cache.depth_target(texture, layer);
         }
-        let depth = cache.texture("light's depth buffer", flat.with_format(Format::Depth24))?;
+        let depth = cache.texture("light_depth_buffer", flat.with_format(Format::Depth24))?;
         cache.color_target(Content::Map(storage.content()), texture, Some(&depth), layer)
     };
     let mut read_back: Vec<f32> = Vec::new();
     for (layer, index) in projection.layers.iter().zip(0..) {
         let target = match storage.source {
             DepthSource::Fbo | DepthSource::Color => attach(&texture, index)?,
-            DepthSource::Copy | DepthSource::ReadPixels => attach(&cache.texture("light's view", flat)?, 0)?,
+            DepthSource::Copy | DepthSource::ReadPixels => attach(&cache.texture("light_view", flat)?, 0)?,
         };
         draw_layer(frame, settings, light, projection, layer, &target)?;
         match storage.source {
@@ -98,7 +98,7 @@ pub fn draw_layer(
     let MapSettings { storage, bias, .. } = settings;
     let linear = storage.is_linear(projection);
     // Flat triangles only approximate a paraboloid's depths.
-    let curvature = if projection.non_linear == NonLinearProjection::Paraboloid { 2e-4 * bias.slack() } else { 0.0 };
+    let curvature = if projection.is_paraboloid() { 2e-4 * bias.slack() } else { 0.0 };
     let offset = DVec2::new(bias.factor, bias.units * storage.depth.step() + curvature);
     frame.pass(casters::pass_name("Depth", light, layer), target, |gl| {
         let shader = if target.color.is_some() {

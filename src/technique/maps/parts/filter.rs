@@ -134,6 +134,7 @@ impl Filter {
             return gl.tex_wrap(texture, TextureValue::Repeat);
         }
         gl.tex_wrap(texture, TextureValue::ClampToBorder);
+        gl.why("outside the map is lit");
         gl.tex_border_color(texture, empty);
     }
 

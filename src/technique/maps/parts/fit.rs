@@ -26,9 +26,12 @@ impl Focus<'_> {
 
     /// The light's plain view of a partition. A sun's turns with the eye, whose frustum then fills more of it.
     pub fn look(&self, partition: &Partition) -> DMat4 {
+        light_space::look(self.light.position, partition.axis, self.up())
+    }
+
+    fn up(&self) -> DVec3 {
         let is_fixed = self.settings.snap || matches!(self.settings.mode, FocusMode::Scene | FocusMode::Off);
-        let up = if self.light.is_sun() && !is_fixed { self.frame.eye.forward } else { DVec3::Y };
-        light_space::look(self.light.position, partition.axis, up)
+        if self.light.is_sun() && !is_fixed { self.frame.eye.forward } else { DVec3::Y }
     }
 
     /// Fits a layer to each partition that has a shadow to hold. `rays` gives its x, y and w rows from its receivers'
@@ -132,6 +135,7 @@ impl Focus<'_> {
             name: partition.name.clone(),
             plane: partition.plane,
             clip_from_world,
+            view_from_world: projection::look_along(self.start(partition), partition.axis, self.up()),
             linear_depth: (distance - DVec4::W * linear.start) / (linear.end - linear.start),
             rounding: f64::from(f32::EPSILON) * terms,
         })
@@ -190,10 +194,12 @@ impl Focus<'_> {
             true => projection::orthographic(DVec2::splat(radius), 0.0, 2.0 * radius),
             false => projection::perspective(DVec2::ONE, 0.01 * radius, 2.0 * radius),
         };
+        let view_from_world = projection::look_along(self.start(partition), partition.axis, DVec3::Y);
         Layer {
             name: partition.name.clone(),
             plane: partition.plane,
-            clip_from_world: lens * projection::look_along(self.start(partition), partition.axis, DVec3::Y),
+            clip_from_world: lens * view_from_world,
+            view_from_world,
             linear_depth: self.distance(partition) / (2.0 * radius),
             rounding: 1e-6,
         }

@@ -91,7 +91,7 @@ impl<'a> ShadowMapper<'a> {
     }
 
     fn duplicate(&self, texture: &Rc<Texture>, slot: usize) -> Result<Rc<Texture>> {
-        let copy = self.frame.cache.texture(("plain map", slot), texture.desc)?;
+        let copy = self.frame.cache.texture_for(slot, "plain_map", texture.desc)?;
         for layer in 0..texture.desc.depth {
             let [from, to] = [texture, &copy].map(|texture| self.frame.cache.framebuffer(None, Some(texture), layer));
             self.frame.gl.blit_framebuffer(&*from?, &*to?, &[Plane::Depth]);

@@ -21,7 +21,7 @@ const MAX_CUTS: u32 = 24;
 
 impl Focus<'_> {
     /// Two hemispheres back to back, or one if it holds a spot's beam.
-    pub fn paraboloids(&self) -> ShadowProjection {
+    pub fn paraboloids(&self, tessellated: bool) -> ShadowProjection {
         let (light, bounds) = (self.light.position.truncate(), self.frame.scene.bounds);
         let reach = light.distance(bounds.centre()) + bounds.radius();
         let axis = self.light.cone.as_ref().map_or(DVec3::NEG_Y, |cone| cone.axis);
@@ -30,25 +30,35 @@ impl Focus<'_> {
             plane: projection::plane_through(light, axis) / reach,
             clip_from_world: DMat4::from_scale(DVec3::splat(1.0 / reach))
                 * projection::look_along(light, axis, DVec3::Y),
+            view_from_world: projection::look_along(light, axis, DVec3::Y),
             linear_depth: DVec4::ZERO,
             rounding: 0.0,
         };
         let one = self.light.cone.as_ref().is_some_and(|cone| cone.half_angle <= std::f64::consts::FRAC_PI_2);
         let layers = [("front", axis), ("back", -axis)].into_iter().take(if one { 1 } else { 2 }).map(layer).collect();
-        ShadowProjection { non_linear: NonLinearProjection::Paraboloid, ..ShadowProjection::new(layers, self.size) }
+        ShadowProjection {
+            non_linear: NonLinearProjection::Paraboloid { tessellated },
+            ..ShadowProjection::new(layers, self.size)
+        }
     }
 }
 
-pub fn draw(frame: &Frame, layer: &Layer, shader: Shader) -> Result<()> {
+pub fn draw(frame: &Frame, layer: &Layer, shader: Shader, tessellated: bool) -> Result<()> {
     let cut_part = |caster: &Instance, part: usize, out: &mut Vec<Vertex>| {
         let (mesh, view) = (caster.mesh(), layer.clip_from_world * caster.world_from_mesh);
         let direction = |vertex: &Vertex| view.transform_point3(vertex.position.as_dvec3()).normalize_or_zero();
         for triangle in &mesh.triangles[mesh.parts[part].faces.clone()] {
-            cut(triangle.map(|index| mesh.vertices[index as usize]), &direction, MAX_CUTS, out);
+            cut(
+                triangle.map(|index| mesh.vertices[index as usize]),
+                &direction,
+                if tessellated { MAX_CUTS } else { 0 },
+                out,
+            );
         }
     };
-    let batch = Batch::generated(frame.gl, frame.scene.casters(), cut_part)?;
+    let batch = Batch::generated(frame.gl, frame.scene.casters(), cut_part)?.named("draw_casters()");
     frame.capture.count("caster triangles", batch.triangles());
+    frame.gl.why("keep to this hemisphere");
     frame.gl.enable(Cap::ClipDistance0);
     frame.draw(
         &batch,

@@ -4,10 +4,11 @@ use std::rc::Rc;
 
 use glam::{DMat4, DVec2, DVec3, DVec4, UVec2};
 
-use crate::frame::{MapContent, MapLayer, Shader, TestSpace};
+use crate::frame::{Frame, MapContent, MapLayer, Shader, TestSpace};
 use crate::geometry::FrustumFace;
 use crate::geometry::projection::{self, TEXTURE_FROM_CLIP};
 use crate::gl::{Format, Texture, TextureDesc};
+use crate::posed::LightSample;
 
 /// So many layers' coordinates fit the varyings that OpenGL 3.3 promises, beside those of lighting.
 const MAX_INTERPOLATED: usize = 6;
@@ -52,6 +53,8 @@ pub struct Layer {
     pub name: String,
     pub plane: DVec4,
     pub clip_from_world: DMat4,
+    /// The light's view, which is the rigid factor of that.
+    pub view_from_world: DMat4,
     /// Distance from the light, from 0 to 1 over the same range, with no perspective.
     pub linear_depth: DVec4,
     /// How far single precision may misplace a depth, from 0 to 1.
@@ -59,6 +62,22 @@ pub struct Layer {
 }
 
 impl Layer {
+    /// The other factor, scaled so that w is a distance or 1, as `glFrustum` and `glOrtho` have it.
+    pub fn projection(&self) -> DMat4 {
+        let projection = self.clip_from_world * self.view_from_world.inverse();
+        let w = projection.row(3);
+        let slope = w.truncate().length();
+        projection / if slope > 1e-9 * w.w.abs() * projection.row(0).truncate().length() { slope } else { w.w }
+    }
+
+    /// Shows the light's two matrices with a pass.
+    pub fn show(&self, frame: &Frame, light: &LightSample) {
+        if frame.capture.is_detailed() {
+            frame.capture.input("L, the light", frame.scene.in_scene(light.position).to_array());
+            frame.capture.matrix("Light's projection", self.projection());
+            frame.capture.matrix("Light's view", self.view_from_world * frame.scene.world_from_scene());
+        }
+    }
     /// A rectangle of this layer, in its -1..1, as a layer of its own with the same depths.
     pub fn tile(&self, name: String, min: DVec2, max: DVec2) -> Self {
         Self { name, clip_from_world: projection::crop(min, max) * self.clip_from_world, ..self.clone() }
@@ -70,7 +89,10 @@ impl Layer {
 pub enum NonLinearProjection {
     None,
     /// The matrix is only the light's view, scaled so that the farthest point is at distance 1.
-    Paraboloid,
+    Paraboloid {
+        /// Whether casters are cut into triangles small enough to follow the curve.
+        tessellated: bool,
+    },
     /// The rows are spread so that they are logarithmic in w, which grows by `ratio` from the first to the last.
     Logarithmic {
         ratio: f64,
@@ -104,6 +126,10 @@ impl ShadowProjection {
         }
     }
 
+    pub fn is_paraboloid(&self) -> bool {
+        matches!(self.non_linear, NonLinearProjection::Paraboloid { .. })
+    }
+
     /// Each layer as a projection of its own.
     pub fn apart(&self) -> Vec<Self> {
         self.layers.iter().map(|layer| Self { layers: vec![layer.clone()], ..self.clone() }).collect()
@@ -115,7 +141,7 @@ impl ShadowProjection {
 
     /// To (s, t, r, q), with r nearer to the light by `slack` times its rounding error.
     pub fn map_from_world(&self, layer: &Layer, linear: bool, slack: f64) -> DMat4 {
-        if self.non_linear == NonLinearProjection::Paraboloid {
+        if self.is_paraboloid() {
             return layer.clip_from_world;
         }
         let [s, t, r, q] = [0, 1, 2, 3].map(|row| (TEXTURE_FROM_CLIP * layer.clip_from_world).row(row));
@@ -143,7 +169,7 @@ impl ShadowProjection {
             .texture("map", texture);
         match self.non_linear {
             NonLinearProjection::None => test,
-            NonLinearProjection::Paraboloid => {
+            NonLinearProjection::Paraboloid { .. } => {
                 test.flag("PARABOLOID", true).uniform("paraboloid_scale", PARABOLOID_SCALE)
             }
             NonLinearProjection::Logarithmic { ratio, strips } => {
@@ -154,7 +180,7 @@ impl ShadowProjection {
 
     pub fn debug<'a>(&'a self, texture: &'a Rc<Texture>, content: MapContent) -> impl Iterator<Item = MapLayer> + 'a {
         let flat = match self.non_linear {
-            NonLinearProjection::Paraboloid => projection::perspective(DVec2::splat(2.0), 1e-2, 1.0),
+            NonLinearProjection::Paraboloid { .. } => projection::perspective(DVec2::splat(2.0), 1e-2, 1.0),
             _ => DMat4::IDENTITY,
         };
         self.layers.iter().zip(0..).map(move |(layer, index)| MapLayer {

@@ -2,7 +2,7 @@
 
 use super::filter::{Filter, FilterKind};
 use super::moments::Moments;
-use super::shadow_projection::{NonLinearProjection, ShadowProjection};
+use super::shadow_projection::ShadowProjection;
 use crate::frame::{MapContent, Shader};
 use crate::gl::{Feature, Format};
 use crate::technique::option::choice;
@@ -88,7 +88,7 @@ impl Storage {
     }
 
     pub fn is_linear(&self, projection: &ShadowProjection) -> bool {
-        (self.linear || projection.unwarped_depth) && projection.non_linear != NonLinearProjection::Paraboloid
+        (self.linear || projection.unwarped_depth) && !projection.is_paraboloid()
     }
 
     pub fn content(&self) -> MapContent {

@@ -45,7 +45,7 @@ impl<'a> Indexed<'a> {
             }
             let near_end = 3 * triangles.len();
             if segments.iter().any(|segment| segment.parts.far_cap) && !pointed {
-                triangles.extend(facing.caps().map(|[a, b, c]| [a, c, b].map(far)));
+                triangles.extend(facing.far_caps().into_iter().map(|cap| cap.map(far)));
             }
 
             let points = frame.cache.derived(&caster.model, || {

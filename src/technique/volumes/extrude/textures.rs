@@ -56,7 +56,7 @@ impl<'a> Textures<'a> {
                 Caster { mesh, two_sided: is_two_sided(frame, instance, light, rule), first_point, first_item },
             );
         }
-        let table = |name: &str, content: Content, format: Format, texels: usize| {
+        let table = |name: &'static str, content: Content, format: Format, texels: usize| {
             let texture = frame
                 .cache
                 .texture(name, TextureDesc::flat(format, WIDTH as u32, texels.div_ceil(WIDTH).max(1) as u32))?;
@@ -65,34 +65,38 @@ impl<'a> Textures<'a> {
             frame.cache.color_target(content, &texture, None, 0).map(|target| (texture, target, shader))
         };
 
-        let (positions, target, shader) = table("world positions", Content::Vectors, Format::Rgba32f, points)?;
+        let (positions, target, shader) = table("world_positions", Content::Vectors, Format::Rgba32f, points)?;
         frame.pass("Store each vertex's world position", &target, |gl| {
             gl.clear_color(Vec4::ZERO);
             gl.clear(&[Plane::Color]);
             let program = frame.bind(&shader.stage("volume/store_positions.vert"))?;
-            for instance in instances {
-                let caster = &casters[&instance.index];
-                program.set("first_point", caster.first_point as i32);
-                program.set("world_from_mesh", instance.world_from_mesh);
-                gl.draw_arrays(Primitive::Points, &caster.mesh.points, 0..caster.mesh.points.len());
-            }
+            gl.fold("draw_vertices_as_points()", || {
+                for instance in instances {
+                    let caster = &casters[&instance.index];
+                    program.set("first_point", caster.first_point as i32);
+                    program.set("world_from_mesh", instance.world_from_mesh);
+                    gl.draw_arrays(Primitive::Points, &caster.mesh.points, 0..caster.mesh.points.len());
+                }
+            });
             Ok(())
         })?;
 
-        let (extrusions, target, shader) = table("edge extrusions", Content::Scalars, Format::R32f, items)?;
+        let (extrusions, target, shader) = table("edge_extrusions", Content::Scalars, Format::R32f, items)?;
         frame.pass(format_args!("Classify each edge for {light}"), &target, |gl| {
             gl.clear_color(Vec4::ZERO);
             gl.clear(&[Plane::Color]);
             let shader = with_rule(shader.stage("volume/classify.vert"), rule);
             let program = frame.bind(&shader.uniform("light", light.position).texture("positions", &positions))?;
-            for instance in instances {
-                let caster = &casters[&instance.index];
-                caster.point_to(&program);
-                program.set("faces", caster.mesh.faces as i32);
-                program.set("two_sided", i32::from(caster.two_sided));
-                program.set("mirrored", i32::from(instance.is_mirrored()));
-                gl.draw_arrays(Primitive::Points, &caster.mesh.items, 0..caster.mesh.items.len());
-            }
+            gl.fold("draw_edges_as_points()", || {
+                for instance in instances {
+                    let caster = &casters[&instance.index];
+                    caster.point_to(&program);
+                    program.set("faces", caster.mesh.faces as i32);
+                    program.set("two_sided", i32::from(caster.two_sided));
+                    program.set("mirrored", i32::from(instance.is_mirrored()));
+                    gl.draw_arrays(Primitive::Points, &caster.mesh.items, 0..caster.mesh.items.len());
+                }
+            });
             Ok(())
         })?;
 
