@@ -9,14 +9,46 @@ use image::{ExtendedColorType, ImageEncoder};
 use crate::gl::{Channels, Format, Framebuffer};
 use crate::{Error, Result, output, srgb};
 
-/// An opaque sRGB picture.
-#[derive(Debug, Clone, PartialEq, Eq)]
+/// An opaque sRGB picture. Two are equal if their pixels are.
+#[derive(Debug, Clone)]
 pub struct Picture {
     width: u32,
     height: u32,
     /// Top row first, with an alpha of 255.
     pub(crate) pixels: Vec<[u8; 4]>,
+    legend: Vec<LegendEntry>,
 }
+
+/// One entry of a picture's legend, for a page to repeat as text.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct LegendEntry {
+    pub text: String,
+    pub key: LegendKey,
+}
+
+/// What stands before an entry's text. Colours are sRGB.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum LegendKey {
+    /// Nothing: the text is the legend's title.
+    Title,
+    /// Nothing: the text is a remark, or the first label of a ramp.
+    Note,
+    Swatch([u8; 3]),
+    Line {
+        color: [u8; 3],
+        dashed: bool,
+    },
+    /// Evenly spaced colours, which run from the label of the entry before to this one's.
+    Ramp(Vec<[u8; 3]>),
+}
+
+impl PartialEq for Picture {
+    fn eq(&self, other: &Self) -> bool {
+        (self.width, self.height, &self.pixels) == (other.width, other.height, &other.pixels)
+    }
+}
+
+impl Eq for Picture {}
 
 impl Picture {
     /// In pixels.
@@ -48,8 +80,21 @@ impl Picture {
         output::write_whole(path.as_ref(), &png)
     }
 
+    /// The legend, title first, even if the picture is too small to show it. It is empty if there is none.
+    pub(crate) fn legend(&self) -> &[LegendEntry] {
+        &self.legend
+    }
+
+    pub(crate) fn with_legend(self, legend: Vec<LegendEntry>) -> Self {
+        Self { legend, ..self }
+    }
+
+    fn new(size: UVec2, pixels: Vec<[u8; 4]>) -> Self {
+        Self { width: size.x, height: size.y, pixels, legend: Vec::new() }
+    }
+
     pub(crate) fn filled(size: UVec2, pixel: [u8; 4]) -> Self {
-        Self { width: size.x, height: size.y, pixels: vec![pixel; size.x as usize * size.y as usize] }
+        Self::new(size, vec![pixel; size.x as usize * size.y as usize])
     }
 
     /// Downsampled to half the size with a 2x2 box filter.
@@ -60,14 +105,14 @@ impl Picture {
             let mean = |x| [0, 1, 2, 3].map(|channel| ((sum(x, channel).iter().sum::<u16>() + 2) / 4) as u8);
             pixels.extend((0..width / 2).map(|x| mean(2 * x)));
         }
-        Self { width: self.width / 2, height: self.height / 2, pixels }
+        Self::new(UVec2::new(self.width, self.height) / 2, pixels).with_legend(self.legend().to_vec())
     }
 
     /// The part with this top left corner and size, which must lie inside the picture.
     pub(crate) fn cropped(&self, corner: UVec2, size: UVec2) -> Self {
         let rows = self.pixels.chunks(self.width as usize).skip(corner.y as usize).take(size.y as usize);
         let pixels = rows.flat_map(|row| &row[corner.x as usize..][..size.x as usize]).copied().collect();
-        Self { width: size.x, height: size.y, pixels }
+        Self::new(size, pixels)
     }
 
     /// Maps each value to a colour. The values are in OpenGL's order, bottom row first.
@@ -76,7 +121,7 @@ impl Picture {
         for row in values.chunks(size.x as usize).rev() {
             pixels.extend(row.iter().map(&color).map(|[red, green, blue]| [red, green, blue, 255]));
         }
-        Self { width: size.x, height: size.y, pixels }
+        Self::new(size, pixels)
     }
 
     /// Reads back a lit colour buffer, encoding it as sRGB if it is linear.

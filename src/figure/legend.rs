@@ -4,7 +4,7 @@ use glam::{DVec2, UVec2};
 
 use super::palette::{self, Color};
 use super::{Canvas, Pen, TextStyle};
-use crate::Picture;
+use crate::picture::{LegendEntry, LegendKey, Picture};
 
 // In units.
 const ROW: f64 = 28.0;
@@ -103,11 +103,28 @@ impl Legend {
                 entry.draw(&mut canvas, corner + (place + PADDING + DVec2::Y * ROW / 2.0) * unit);
             }
         }
-        canvas.picture
+        canvas.picture.with_legend(self.entries.iter().map(LegendItem::entry).collect())
     }
 }
 
 impl LegendItem {
+    fn entry(&self) -> LegendEntry {
+        let bytes = |color: Color| {
+            let [red, green, blue, _] = palette::to_bytes(color);
+            [red, green, blue]
+        };
+        let key = match self.sign {
+            None if self.style.bold => LegendKey::Title,
+            None => LegendKey::Note,
+            Some(Sign::Swatch(color)) => LegendKey::Swatch(bytes(color)),
+            Some(Sign::Line(pen)) => LegendKey::Line { color: bytes(pen.color), dashed: pen.dashed },
+            Some(Sign::Ramp(color, [from, to])) => {
+                LegendKey::Ramp((0..=4).map(|stop| bytes(color(from + (to - from) * stop as f32 / 4.0))).collect())
+            }
+        };
+        LegendEntry { text: self.text.clone(), key }
+    }
+
     /// The units before the text.
     fn indent(&self) -> f64 {
         match self.sign {
@@ -137,5 +154,22 @@ impl LegendItem {
             }
         }
         canvas.write(&self.text, start + DVec2::X * self.indent() * unit, self.style);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_picture_too_small_for_its_legend_still_carries_it() {
+        let blank = || Canvas::blank(UVec2::splat(8));
+        let legend = Legend::new("Title").swatch(Color::X, "red").ramp(Color::splat, &["0", "1"]);
+        let picture = legend.onto(blank()).halved();
+        let entries: Vec<_> = picture.legend().iter().map(|entry| (entry.text.as_str(), entry.key.clone())).collect();
+        let greys = LegendKey::Ramp([0, 64, 128, 191, 255].map(|grey| [grey; 3]).into());
+        let red = LegendKey::Swatch([255, 0, 0]);
+        assert_eq!(entries, [("Title", LegendKey::Title), ("red", red), ("0", LegendKey::Note), ("1", greys)]);
+        assert_eq!(picture, blank().picture.halved());
     }
 }
