@@ -33,6 +33,8 @@ vec3 divide(vec4 strq) {
     vec3 str = strq.xyz / strq.w;
 #ifdef LINEAR
     str.z = strq.z;
+#elif defined(RADIAL)
+    str.z = length(vec3(2.0 * strq.st - strq.q, strq.q));  // in a face of 90 degrees
 #endif
 #ifdef LOGARITHMIC
     // The strips meet on the logarithm, and are straight in between.

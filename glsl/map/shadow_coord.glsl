@@ -7,6 +7,9 @@ uniform float constant_bias;
 #ifdef NORMAL_OFFSET
 uniform float normal_offset;
 #endif
+#ifdef SLOPE_BIAS
+uniform float slope_bias;
+#endif
 
 struct ShadowCoord {
     vec3 point;
@@ -33,6 +36,16 @@ ShadowCoord shadow_coord(Layer layer, vec3 point) {
 #endif
 #ifdef CONSTANT_BIAS
     str.z -= constant_bias;
+#endif
+#ifdef SLOPE_BIAS
+    // A section's plane passes through the light, and is no surface.
+    vec3 to_light = normalize(map_light.xyz - point * map_light.w);
+    float cosine = abs(dot(normalize(cross(normalize(right), normalize(up))), to_light));
+#ifdef RADIAL
+    if (cosine > 0.01) str.z -= slope_bias * str.z / max(cosine, 0.05);
+#else
+    if (cosine > 0.01) str.z -= slope_bias / (max(cosine, 0.05) * layer.strq.w);
+#endif
 #endif
     // Past the far plane a point takes that plane's depth: behind every caster, and level with an empty texel.
     return ShadowCoord(point, layer, str.st, clamp(str.z, 0.0, 1.0), mat2(across.st, along.st), slope);

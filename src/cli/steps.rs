@@ -5,9 +5,10 @@ use std::path::PathBuf;
 
 use super::arguments::{DriverFlags, PictureFlags, load_scene, parse_spec};
 use super::terminal;
+use crate::number::short;
 use crate::{Pass, Picture, Result, output};
 
-/// Write each pass's buffers as PNG, and print the outline of its OpenGL calls
+/// Write each pass's buffers as PNG, and print the outline of its OpenGL calls, and its matrices
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  shadowlab steps courtyard -t zfail:stencil=two-pass -o passes")]
 pub struct StepsCommand {
@@ -67,5 +68,12 @@ fn describe(number: usize, pass: &Pass, every_call: bool) -> String {
     let lines: Vec<&str> =
         if every_call { pass.calls.iter().map(String::as_str).collect() } else { pass.outline().collect() };
     let calls: String = lines.iter().map(|call| format!("    {call}\n")).collect();
-    format!("{number}. {} ({:.1} ms{counts})\n{calls}\n", pass.name, pass.ms)
+    let row = |values: &[f64]| values.iter().map(|&value| format!("{:>12}", short(value, 5))).collect::<String>();
+    let inputs = pass.inputs.iter().map(|input| format!("\n    {}\n{}\n", input.name, row(&input.values)));
+    let matrices = pass
+        .matrices
+        .iter()
+        .map(|matrix| format!("\n    {}\n{}\n", matrix.name, matrix.rows.map(|values| row(&values)).join("\n")));
+    let numbers: String = inputs.chain(matrices).collect();
+    format!("{number}. {} ({:.1} ms{counts})\n{calls}{numbers}\n", pass.name, pass.ms)
 }

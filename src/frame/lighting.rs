@@ -9,7 +9,7 @@ use crate::gl::{BlendFactor, Cap, Compare, Format, Plane};
 use crate::posed::LightSample;
 
 /// A spot is at full strength out to this fraction of its angle, and fades from there.
-const SPOT_CORE: f64 = 0.85;
+pub const SPOT_CORE: f64 = 0.85;
 
 /// How a [light's pass](Frame::light_pass) is drawn.
 #[derive(Debug, Clone, Copy, Default)]

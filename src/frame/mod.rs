@@ -34,7 +34,7 @@ pub use context::RenderContext;
 pub use cull::CullParams;
 pub use debug::{DebugOutputs, Edges, MapLayer, Outline, Polygons};
 pub use draw::MATERIAL_TEXTURE;
-pub use lighting::LightPass;
+pub use lighting::{LightPass, SPOT_CORE};
 pub use setup::{FrameSetup, Output};
 pub use shader::{Shader, TestSpace};
 pub use target::{Content, MapContent, RenderTarget, StencilContent};

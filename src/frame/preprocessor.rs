@@ -12,9 +12,9 @@ macro_rules! embed {
 }
 
 /// File names with their texts.
-type Files<'a> = &'a [(&'a str, &'a str)];
+type ShaderFiles<'a> = &'a [(&'a str, &'a str)];
 
-pub(super) const FILES: Files = embed![
+pub(super) const FILES: ShaderFiles = embed![
     "depth_only.frag",
     "flat.frag",
     "map/blur.frag",
@@ -48,6 +48,14 @@ pub(super) const FILES: Files = embed![
     "map/texels.glsl",
     "map/tile_code.glsl",
     "map/warp_depth.glsl",
+    "plain/cube_map.glsl",
+    "plain/depth.vert",
+    "plain/distance.frag",
+    "plain/six_faces.geom",
+    "plain/six_faces.vert",
+    "plain/surface.frag",
+    "plain/surface.vert",
+    "plain/textbook.glsl",
     "planar.vert",
     "points.vert",
     "screen.vert",
@@ -103,14 +111,14 @@ fn is_in_name(letter: char) -> bool {
 }
 
 /// The lines of a file that a variant uses. No file is included twice, and `#include NAME` takes the value of a macro.
-pub(super) fn preprocess(files: Files, file: &str, defines: &[(&str, String)]) -> Result<String> {
+pub(super) fn preprocess(files: ShaderFiles, file: &str, defines: &[(&str, String)]) -> Result<String> {
     let mut preprocessor = Preprocessor { files, defines, included: Vec::new(), out: String::new() };
     preprocessor.include(file).map_err(|cause| Error::Driver(format!("a shader cannot be built: {cause}")))?;
     Ok(preprocessor.out)
 }
 
 struct Preprocessor<'a> {
-    files: Files<'a>,
+    files: ShaderFiles<'a>,
     defines: &'a [(&'a str, String)],
     included: Vec<&'a str>,
     out: String,
@@ -226,6 +234,16 @@ mod tests {
         ] {
             assert!(run(text, &[]).unwrap_err().to_string().contains(message), "{text}");
         }
+    }
+
+    /// A program passes over a uniform that its variant lacks, so a misspelt name would do nothing.
+    #[test]
+    fn every_uniform_that_is_set_on_a_program_is_in_some_shader() {
+        let rust = ["src/frame", "src/technique", "src/views"].map(|folder| texts(Path::new(folder)).concat()).concat();
+        let names = rust.split("program.set").skip(1).filter_map(|call| {
+            call.trim_start_matches("_texture").strip_prefix('(')?.trim_start().strip_prefix('"')?.split('"').next()
+        });
+        assert!(names.inspect(|name| assert!(is_known(name), "no shader has `{name}`")).count() > 20);
     }
 
     #[test]

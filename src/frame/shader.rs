@@ -84,6 +84,11 @@ impl Shader {
         self
     }
 
+    /// Has each draw set its material's colours under two lights, and its normal matrix.
+    pub fn shaded(self, ambient: Vec3, light_color: Vec3) -> Self {
+        Self { ambient: Some(ambient), light_color: Some(light_color), ..self }.flag("SHADED", true)
+    }
+
     /// The colour texture of a framebuffer, as an input.
     pub fn color_of(self, name: &'static str, source: &Framebuffer) -> Self {
         source.color.iter().fold(self, |shader, texture| shader.texture(name, texture))

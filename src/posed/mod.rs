@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use glam::{DMat4, DVec3, DVec4, Vec3};
 
-use crate::geometry::{Aabb, Convex, FacingTest, Mesh};
+use crate::geometry::{Aabb, Convex, FacingTest, Mesh, projection};
 use crate::scene::{Light, Material, Model, Object, Scene};
 pub use eye::Eye;
 pub use light_sample::{Cone, LightSample};
@@ -89,6 +89,22 @@ impl PosedScene {
 
     pub fn casters(&self) -> impl Iterator<Item = &Instance> + Clone {
         self.instances.iter().filter(|instance| instance.casts)
+    }
+
+    /// With the planes that do not cast, but have nothing behind them to shadow beyond what is sunk into them.
+    pub fn casters_and_floors(&self, light: DVec4) -> impl Iterator<Item = &Instance> + Clone {
+        let is_floor = move |floor: &Instance| {
+            floor.plane.is_some_and(|plane| {
+                let (radius, plane) = (floor.bounds.radius(), projection::facing(plane, light));
+                let is_sunk = |other: &Instance| {
+                    other.bounds.radius() < radius / 2.0 && plane.dot(other.bounds.centre().extend(1.0)) > 0.0
+                };
+                self.instances
+                    .iter()
+                    .all(|other| !other.touches(&[-plane - DVec4::W * 1e-3 * radius]) || is_sunk(other))
+            })
+        };
+        self.instances.iter().filter(move |instance| instance.casts || is_floor(instance))
     }
 }
 

@@ -49,7 +49,7 @@ pub(crate) struct ShaderSource {
 }
 
 impl Renderer {
-    /// Draws the final view and returns its passes in order. The shot's view and light are ignored.
+    /// Draws the final view and returns its passes in order. The shot's view and light make no difference to them.
     ///
     /// `wants_pictures` is asked about each pass by its index. If it says yes, `on_picture` gets that index, a name
     /// (`colour`, `depth` or `stencil`) and a picture for each buffer of the pass's target, as the pass left it.
@@ -86,10 +86,12 @@ impl Renderer {
         self.context.cache.clear();
         let on_picture = RefCell::new(on_picture);
         let read_buffers = |pass: usize, target: &RenderTarget, stencil: StencilContent| {
-            if wants_pictures(pass) {
+            // Either callback may use another OpenGL context.
+            let is_wanted = wants_pictures(pass);
+            self.context.gl.make_current()?;
+            if is_wanted {
                 for (name, picture) in views::buffers(target, stencil)? {
                     let result = on_picture.borrow_mut()(pass, name, picture);
-                    // The callback may have used another OpenGL context.
                     self.context.gl.make_current().and(result)?;
                 }
             }

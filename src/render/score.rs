@@ -47,7 +47,7 @@ impl Reference {
 }
 
 impl Renderer {
-    /// Scores a technique against the ray tracer. The shot's view and light are ignored.
+    /// Scores a technique against the ray tracer. The shot's view and light make no difference to the score.
     ///
     /// # Errors
     /// As for [`render`](Self::render).

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{DMat3, DMat4, DVec3, DVec4, Vec3};
+use glam::{DAffine3, DMat3, DMat4, DVec3, DVec4, Vec3};
 
 use super::rules::{self, Checked, named};
 use super::{Image, Material, Model, ModelSource};
@@ -91,7 +91,8 @@ impl Object {
             * DMat4::from_rotation_y(y)
             * DMat4::from_rotation_x(x)
             * DMat4::from_scale(self.scale);
-        self.matrix.map_or(placement, |matrix| placement * matrix) * self.model.mesh.model_from_mesh
+        self.matrix.map_or(placement, |matrix| placement * DMat4::from(DAffine3::from_mat4(matrix)))
+            * self.model.mesh.model_from_mesh
     }
 
     /// One of the model's materials, with this object's overrides.
@@ -111,7 +112,7 @@ impl Object {
 
 fn check_matrix(matrix: DMat4) -> Checked<()> {
     matrix.to_cols_array().into_iter().try_for_each(|entry| rules::number(entry).map(drop))?;
-    if matrix.row(3) != DVec4::W {
+    if !matrix.row(3).abs_diff_eq(DVec4::W, 1e-6) {
         return Err("must be affine, with a last row of 0, 0, 0, 1; if it is row-major, transpose it".into());
     }
     let [x, y, z] = [0, 1, 2].map(|axis| matrix.col(axis).truncate());

@@ -48,7 +48,7 @@ pub fn field_of_view(degrees: f64) -> Checked<f64> {
 
 /// The half-angle of a spot's cone.
 pub fn half_angle(degrees: f64) -> Checked<f64> {
-    let rule = "a spot's half-angle must be from 0.001 to 89 degrees; for a wider light use kind = \"point\"";
+    let rule = "a spot's half-angle must be from 0.001 to 89 degrees; for a wider light use a point light";
     require(degrees, |x| (0.001..=89.0).contains(&x), rule)
 }
 

@@ -91,7 +91,7 @@ impl View {
     }
 
     /// Whether a technique has anything to show in this view.
-    pub(crate) fn applies_to(self, spec: &Spec) -> bool {
+    pub fn applies_to(self, spec: &Spec) -> bool {
         let group = match self {
             Self::Final | Self::Mask | Self::Error | Self::Depth => return true,
             Self::LightView | Self::Section | Self::Observer | Self::ClipSpace => return true,

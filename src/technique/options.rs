@@ -91,7 +91,9 @@ pub struct Options<'a> {
     technique: &'static str,
     given: &'a [(&'static str, Value)],
     pub(super) settings: Vec<Setting>,
-    pub(super) notes: Vec<String>,
+    fallbacks: Vec<String>,
+    /// Why the frame must not be culled, in the words that follow "has no effect".
+    pub(super) unculled: Option<&'static str>,
     /// The first reason that the technique cannot run as asked.
     pub(super) refusal: Option<Error>,
 }
@@ -102,7 +104,15 @@ impl<'a> Options<'a> {
         given: &'a [(&'static str, Value)],
         environment: Environment<'a>,
     ) -> Self {
-        Self { environment, technique, given, settings: Vec::new(), notes: Vec::new(), refusal: None }
+        Self {
+            environment,
+            technique,
+            given,
+            settings: Vec::new(),
+            fallbacks: Vec::new(),
+            unculled: None,
+            refusal: None,
+        }
     }
 
     /// An option's value: as given, or else its default.
@@ -114,9 +124,6 @@ impl<'a> Options<'a> {
     /// option "has no effect", with these further words.
     pub fn read_if<T: OptionValue>(&mut self, applies: bool, otherwise: &'static str, option: Opt<T>) -> T {
         let (declared, given) = (option.declared, self.lookup(option.declared.name));
-        if !applies && given.is_some_and(|value| value != declared.default) {
-            self.note(format_args!("`{}` has no effect {otherwise}", declared.name));
-        }
         let effective = given.filter(|_| applies).unwrap_or(declared.default);
         self.settings.push(Setting { declared, given, effective, idle: (!applies).then_some(otherwise) });
         T::from_value(effective).expect("an option's kind matches its type")
@@ -136,6 +143,13 @@ impl<'a> Options<'a> {
         let setting = self.settings.iter_mut().find(|setting| setting.name() == option.declared.name);
         setting.into_iter().for_each(|setting| setting.effective = value.to_value());
         value
+    }
+
+    /// Records that others have overruled an option that has been read, and the value that they give it.
+    pub fn overrule<T: OptionValue>(&mut self, option: Opt<T>, value: T, otherwise: &'static str) -> T {
+        let setting = self.settings.iter_mut().find(|setting| setting.name() == option.declared.name);
+        setting.into_iter().for_each(|setting| setting.idle = Some(otherwise));
+        self.resolve(option, value)
     }
 
     pub fn has(&self, feature: Feature) -> bool {
@@ -161,6 +175,15 @@ impl<'a> Options<'a> {
 
     /// Tells the user of a fallback.
     pub fn note(&mut self, note: impl Display) {
-        self.notes.push(note.to_string());
+        self.fallbacks.push(note.to_string());
+    }
+
+    /// The fallbacks, and each idle option that was given neither its default nor the value that it has anyway.
+    pub(super) fn notes(&self) -> Vec<String> {
+        let idle = self.settings.iter().filter_map(|setting| {
+            setting.given.filter(|given| ![setting.declared.default, setting.effective].contains(given))?;
+            Some(format!("`{}` has no effect {}", setting.name(), setting.idle?))
+        });
+        self.fallbacks.iter().cloned().chain(idle).collect()
     }
 }

@@ -25,12 +25,13 @@ impl Spec {
         setup: FrameSetup,
     ) -> Result<Configured> {
         let (algorithm, culls, options) = self.read(Environment::new(context, &scene.lights, setup.eye.orthographic));
+        let notes = options.notes();
         if let Some(refusal) = options.refusal {
             return Err(refusal);
         }
         let mut setup = FrameSetup { culls, ..setup };
         algorithm.set_up(&mut setup);
-        Ok(Configured { algorithm, setup, name: self.name(), notes: options.notes })
+        Ok(Configured { algorithm, setup, name: self.name(), notes })
     }
 
     /// Draws a frame, and leaves what the technique had to say with the context.

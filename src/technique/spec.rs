@@ -68,7 +68,9 @@ impl Spec {
     /// The technique's settings, whether to cull, and the record of reading them.
     pub(super) fn read<'a>(&'a self, environment: Environment<'a>) -> (Box<dyn Algorithm>, bool, Options<'a>) {
         let mut options = Options::new(self.name(), &self.given, environment);
-        ((self.technique.read)(&mut options), options.read(CULL), options)
+        let (algorithm, culls) = ((self.technique.read)(&mut options), options.read(CULL));
+        let culls = options.unculled.map_or(culls, |otherwise| options.overrule(CULL, false, otherwise));
+        (algorithm, culls, options)
     }
 
     pub(crate) fn of(technique: &'static Technique) -> Self {
@@ -204,7 +206,7 @@ mod tests {
             let values = |spec: &Spec| spec.options().iter().map(Setting::value).collect::<Vec<_>>();
             assert_eq!(values(&typed), values(&plain), "{plain}");
             let (.., options) = typed.read(Environment::AMPLE);
-            assert!(options.notes.is_empty() && options.refusal.is_none(), "{plain}");
+            assert!(options.notes().is_empty() && options.refusal.is_none(), "{plain}");
         }
     }
 
@@ -243,6 +245,11 @@ mod tests {
             ("map:filter=pcf", &[], "receiver-plane", "on"),
             ("map:receiver-plane=on,filter=pcf", &[], "offset-factor", "1.1"),
             ("map:kernel=9", &[], "kernel", "3"),
+            ("map:source=color,depth=32", &[], "depth", "24"),
+            ("map:filter=vsm,anisotropy=4", &[], "mipmaps", "on"),
+            ("zfail:as-printed=projection", &[], "far", "finite"),
+            ("zfail:as-printed=projection", &[], "cull", "off"),
+            ("textbook:bias=0.005", &[], "slope-bias", "0"),
             ("texgen", &[Feature::DepthCompare], "depth", "16"),
         ] {
             let options = text.parse::<Spec>().unwrap().options_in(Environment { without, ..Environment::AMPLE });
@@ -254,7 +261,7 @@ mod tests {
     fn only_an_idle_option_or_a_real_fallback_draws_a_note() {
         let notes = |text: &str, without| {
             let environment = Environment { without, has_sun: false, ..Environment::AMPLE };
-            text.parse::<Spec>().unwrap().read(environment).2.notes
+            text.parse::<Spec>().unwrap().read(environment).2.notes()
         };
         for name in ["focus=scene", "near=1", "far=9", "margin=1", "snap=on", "kernel=9", "taps=4", "blur=5"] {
             let notes = notes(&format!("map:point=paraboloid,{name}"), &[]);
@@ -266,6 +273,12 @@ mod tests {
             assert!(notes(text, &[Feature::DepthCompare]).is_empty(), "{text}");
         }
         assert_eq!(notes("zpass", &[Feature::TwoSidedStencil]).len(), 1);
+        for text in ["map:source=color,depth=32", "map:depth=8,source=color", "map:point=paraboloid,outside=repeat"] {
+            assert_eq!(notes(text, &[]).len(), 1, "{text}");
+        }
+        for text in ["map:receiver-plane=off,source=color,filter=nearest", "map:source=color", "zfail:wrap=off"] {
+            assert!(notes(text, &[Feature::DepthCompare, Feature::TwoSidedStencil]).is_empty(), "{text}");
+        }
     }
 
     proptest! {

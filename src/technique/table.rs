@@ -15,6 +15,8 @@ pub static TECHNIQUES: &[&Technique] = &[
     &volumes::cc_volumes::CC_VOLUMES,
     &volumes::split_plane::SPLIT_PLANE,
     &volumes::volume::VOLUME,
+    &maps::textbook::TEXTBOOK,
+    &maps::cube_map::CUBE_MAP,
     &maps::map::MAP,
     &maps::texgen::TEXGEN,
     &maps::dual_texture::DUAL_TEXTURE,

@@ -4,7 +4,9 @@
 
 mod analytic;
 mod filters;
+mod listings;
 mod maps;
+mod plain;
 mod projected;
 mod random;
 mod shaders;

@@ -200,6 +200,36 @@ fn ids_shadow_between_pieces_and_depth_adds_self_shadows() {
 }
 
 #[test]
+fn eight_bits_of_depth_within_an_object_lose_what_eleven_keep() {
+    // One long object, whose thin turns lie close behind each other.
+    let coil = "[[object]]\nshape = 'knot'\nscale = [2, 0.08, 2]\nrotate = [0, 0, 35]\ntranslate = [0, 2, 0]\n";
+    let lab = Lab::new(&[CAMERA, SPOT, FLOOR, coil]);
+    assert_ne!(lab.mask("id-depth:size=4096"), lab.mask("id-depth:size=4096,bits=11"));
+    assert!(lab.wrong("id-depth:size=4096") >= lab.wrong("id-depth:size=4096,bits=11"));
+    assert!(Passes::of(&[CAMERA, SPOT, FLOOR], "id-depth", &[]).shader("map/id_compare.frag").contains("RANGES 1\n"));
+}
+
+#[test]
+fn a_paraboloid_bends_the_shadows_of_uncut_meshes() {
+    let slab = "[[object]]\nshape = 'box'\nscale = [2, 0.05, 0.5]\ntranslate = [0, 2.4, 0.8]\n";
+    let lab = Lab::new(&[CAMERA, POINT, FLOOR, "casts = false\n", slab]);
+    lab.worse("map:point=paraboloid,tessellate=off", "map:point=paraboloid", 3.0);
+}
+
+#[test]
+fn a_bias_in_the_texgen_matrix_replaces_the_polygon_offset() {
+    let scene = [CAMERA, SPOT, FLOOR, THINGS];
+    let lab = Lab::new(&scene);
+    for technique in ["texgen", "dual-texture"] {
+        let biased = |amount: f64| format!("{technique}:matrix-bias={amount}");
+        lab.within(&biased(0.004), 1.0);
+        lab.worse(&biased(0.00001), &biased(0.004), 5.0);
+        lab.worse(&biased(0.3), &biased(0.004), 0.5);
+        assert!(!Passes::of(&scene, &biased(0.004), &[]).calls().iter().any(|call| call.contains("PolygonOffset")));
+    }
+}
+
+#[test]
 fn options_that_contradict_each_other_say_why() {
     let lab = Lab::new(&[CAMERA, SPOT, FLOOR]);
     for (spec, cause) in [

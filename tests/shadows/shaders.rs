@@ -24,6 +24,7 @@ const OPTIONS: &[&str] = &[
     "cc-volumes:clamp=discrete,silhouette=geometry",
     "zpass:near-cap=on",
     "planar:clip=off",
+    "textbook:filter=pcf,size=64",
     "projective:divide=vertex",
     "object-id:ids=convex,jitter=off",
     "dual-texture:as-printed=on",
@@ -54,6 +55,8 @@ const LOOKUPS: &[&str] = &[
     "queried-virtual:size=64",
     "id-depth:size=64",
     "projective:size=64",
+    "textbook:size=64",
+    "cube-map:size=64",
 ];
 
 /// The distinct shaders of several runs, each with glslang's name for its stage.
@@ -136,7 +139,11 @@ fn the_shaders_of_every_technique_mask_and_view_are_valid_glsl() {
     };
     let (usual, omnidirectional) = (scene(CAMERA, SUN), scene(CAMERA, POINT));
     let small = |spec: Spec| format!("{spec}:size=64").parse().unwrap_or(spec).to_string();
-    let specs: Vec<String> = Spec::all().map(small).chain(OPTIONS.iter().map(|spec| spec.to_string())).collect();
+    let specs: Vec<String> = Spec::all()
+        .filter(|spec| spec.name() != "cube-map")
+        .map(small)
+        .chain(OPTIONS.iter().map(|spec| spec.to_string()))
+        .collect();
 
     let mut variants = Variants::default();
     for view in ["final", "mask"] {
@@ -145,7 +152,9 @@ fn the_shaders_of_every_technique_mask_and_view_are_valid_glsl() {
         for spec in ["texgen:size=64", "dual-texture:size=64"] {
             collect(&usual, spec, &["--profile", "core"]);
         }
-        collect(&omnidirectional, "map:point=paraboloid,size=64", &["--light", "1"]);
+        for spec in ["map:point=paraboloid,size=64", "cube-map:size=64", "cube-map:size=64,passes=one,filter=pcf"] {
+            collect(&omnidirectional, spec, &["--light", "1"]);
+        }
         collect(&scene(ORTHOGRAPHIC, SUN), "split-plane:stencil=blend", &["--msaa", "4", "--without", "depth-clamp"]);
     }
 

@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 use std::path::Path;
 use std::process::Command;
 
+use glam::DMat4;
 use serde_json::Value;
 use shadowlab::{Feature, Profile, Renderer, Scene, Shot, Spec, View};
 
@@ -184,6 +185,34 @@ impl Passes {
         Self(serde_json::from_slice(&std::fs::read(folder.path().join("steps.json")).unwrap()).unwrap())
     }
 
+    fn each(&self, key: &str) -> impl Iterator<Item = &Value> {
+        self.0.iter().flat_map(move |pass| pass[key].as_array().unwrap())
+    }
+
+    pub fn calls(&self) -> Vec<String> {
+        self.each("calls").map(|call| call.as_str().unwrap().into()).collect()
+    }
+
+    pub fn outline(&self) -> Vec<String> {
+        self.each("outline").map(|line| line.as_str().unwrap().into()).collect()
+    }
+
+    /// The first matrix whose name starts with some words.
+    pub fn matrix(&self, name: &str) -> DMat4 {
+        let found = self.each("matrices").find(|matrix| matrix["name"].as_str().unwrap().starts_with(name));
+        DMat4::from_cols_array_2d(&serde_json::from_value(found.expect(name)["rows"].clone()).unwrap()).transpose()
+    }
+
+    /// The array in the first call that contains some text.
+    pub fn numbers(&self, text: &str) -> Vec<f64> {
+        let call = self.calls().into_iter().find(|call| call.contains(text)).expect(text);
+        call.split(['{', '}']).nth(1).unwrap().split(", ").map(|number| number.parse().unwrap()).collect()
+    }
+
+    pub fn shader(&self, file: &str) -> &str {
+        self.each("shaders").find(|shader| shader["file"] == file).expect(file)["text"].as_str().unwrap()
+    }
+
     /// The sum of a counter over all passes. Fails if no pass has that counter.
     #[track_caller]
     pub fn count(&self, what: &str) -> u64 {
@@ -194,8 +223,7 @@ impl Passes {
     /// Fails unless calls that contain these strings are made, in this order.
     #[track_caller]
     pub fn makes(&self, wanted: &[&str]) {
-        let mut calls =
-            self.0.iter().flat_map(|pass| pass["calls"].as_array().unwrap()).map(|call| call.as_str().unwrap());
+        let mut calls = self.calls().into_iter();
         for text in wanted {
             assert!(calls.any(|call| call.contains(text)), "{text} is missing or out of order");
         }

@@ -79,8 +79,9 @@ impl DualTexture {
             if deep { (Format::R16, Format::Intensity16) } else { (Format::R8, Format::Intensity8) };
         let format = if frame.fixed_transform { intensity } else { plain };
 
-        let view =
-            frame.cache.depth_target(&frame.cache.texture("light_view", projection.desc(Format::Depth24))?, 0)?;
+        let view = frame.gl.fold("create_framebuffer(light_view_fbo)", || {
+            frame.cache.depth_target(&frame.cache.texture("light_view", projection.desc(Format::Depth24))?, 0)
+        })?;
         depth_pass::draw_layer(frame, &self.map, light, projection, layer, &view)?;
         let map = frame.cache.texture_for(slot, "intensity_map", projection.desc(format))?;
         let ramp = frame.cache.texture("ramp", TextureDesc::line(format, RAMP_TEXELS.into()))?;

@@ -44,9 +44,6 @@ pub fn draw<T: FixedFunctionTest>(
     settings: &MapSettings,
     prepare: impl Fn(&ShadowMapper, &LightSample, &ShadowProjection, usize) -> Result<T>,
 ) -> Result<()> {
-    // The alpha test has only the precision of the colour buffer on some drivers.
-    let why = Some("floats, for an exact alpha test");
-    let target = RenderTarget { why, ..frame.canvas_target("alpha_test", Content::Mask, Format::Rgba32f)? };
     let mapper = ShadowMapper::with_prepass(frame, settings)?;
 
     for light in frame.light_samples() {
@@ -54,6 +51,9 @@ pub fn draw<T: FixedFunctionTest>(
         let faces = mapper.focus(&light)?.uniform().apart();
         for (slot, face) in faces.iter().enumerate() {
             let test = prepare(&mapper, &light, face, slot)?;
+            // The alpha test has only the precision of the colour buffer on some drivers.
+            let why = Some("floats, for an exact alpha test");
+            let target = RenderTarget { why, ..frame.canvas_target("alpha_test", Content::Mask, Format::Rgba32f)? };
             frame.pass(format_args!("Mark the pixels that {light} reaches"), &target, |gl| {
                 gl.clear_color(Vec4::ZERO);
                 gl.clear(if slot == 0 { &[Plane::Color, Plane::Stencil] } else { &[Plane::Color] });

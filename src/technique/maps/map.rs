@@ -1,6 +1,6 @@
 //! Williams's shadow map: draw depths from the light, and shadow every point that lies behind them.
 
-use super::parts::{FilterKind, FocusSettings, MapSettings, ShadowMapper};
+use super::parts::{FilterKind, FocusSettings, MapSettings, Outside, ShadowMapper};
 use crate::Result;
 use crate::frame::Frame;
 use crate::technique::prelude::*;
@@ -39,8 +39,13 @@ impl Algorithm for Map {
         let lights = options.environment;
         let paraboloids = options.given(Omnidirectional::OPTION) == Some(Omnidirectional::Paraboloid);
         let focus = FocusSettings::read_with_frustum(options, !paraboloids || lights.has_sun);
+        let mut map = MapSettings::read_after(options, focus, FilterKind::OPTION);
+        if paraboloids && !lights.has_sun {
+            map.filter.outside =
+                options.overrule(Outside::OPTION, Outside::Lit, "with paraboloids, which hold every direction");
+        }
         Self {
-            map: MapSettings::read_after(options, focus, FilterKind::OPTION),
+            map,
             point: options.read_if(lights.has_positional_light, "when every light is a sun", Omnidirectional::OPTION),
             tessellate: options.read_if(paraboloids && lights.has_positional_light, "without paraboloids", TESSELLATE),
             as_printed: options.read(AS_PRINTED),

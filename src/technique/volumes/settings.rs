@@ -112,8 +112,6 @@ impl VolumeSettings {
         setup.stencil.flag = self.counting.gate as u8;
         if self.as_printed == AsPrinted::Projection {
             setup.eye.clip_from_eye.w_axis *= DVec4::new(1.0, 1.0, -1.0, 1.0);
-            // OpenGL is to do the clipping that the slide's matrix causes.
-            setup.culls = false;
         } else if self.far == Far::Infinite {
             setup.eye.clip_from_eye = projection::infinite_perspective(setup.eye.half, setup.eye.near);
         }
@@ -125,6 +123,16 @@ impl AsPrinted {
         let is_listing = matches!(options.given(Self::OPTION), Some(Self::Comparison | Self::OldSchool));
         let applies = !is_listing || options.given(Stencil::OPTION) != Some(Stencil::Blend);
         options.read_if(applies, "with stencil=blend, since that listing uses the stencil buffer", Self::OPTION)
+    }
+
+    /// The far plane, which the slide's matrix makes finite. OpenGL is to do all the clipping that it causes.
+    pub fn read_far(self, options: &mut Options) -> Far {
+        let far = read_far(options, Far::OPTION);
+        if self != Self::Projection {
+            return far;
+        }
+        options.unculled = Some("with as-printed=projection");
+        if far == Far::Clamp { far } else { options.resolve(Far::OPTION, Far::Finite) }
     }
 }
 
@@ -173,7 +181,10 @@ impl Counting {
         let old_school = matches!(as_printed, AsPrinted::Comparison | AsPrinted::OldSchool);
         let applies = !old_school || options.given(Stencil::OPTION) == Some(Stencil::TwoPass);
         let stencil = options.read_if(applies, "with a misprinted listing, which has two passes", Stencil::OPTION);
-        let wrap = options.read_if(!blends, "with stencil=blend", WRAP) && as_printed != AsPrinted::OldSchool;
+        let mut wrap = options.read_if(!blends, "with stencil=blend", WRAP);
+        if as_printed == AsPrinted::OldSchool {
+            wrap = options.overrule(WRAP, false, "with as-printed=old-school, whose counts saturate");
+        }
         let bits = options.read_if(!blends, "with stencil=blend", BITS);
         let counting = Self::falling_back(options, if old_school { Stencil::TwoPass } else { stencil }, wrap);
         Self { mask: if bits == 8 { !0 } else { (1 << bits) - 1 }, ..counting }
@@ -197,11 +208,11 @@ impl Counting {
         if matches!(stencil, Stencil::Separate | Stencil::TwoSideExt) {
             if options.given(Stencil::OPTION).is_some() {
                 options.require(Feature::TwoSidedStencil, format_args!("stencil={}", stencil.to_value()));
-            } else if !options.has(Feature::TwoSidedStencil) {
-                options.note("without two-sided-stencil, the volumes are drawn twice, with face culling");
-                stencil = Stencil::TwoPass;
             } else if !wrap {
                 // A count that saturates at zero must not be decremented first.
+                stencil = Stencil::TwoPass;
+            } else if !options.has(Feature::TwoSidedStencil) {
+                options.note("without two-sided-stencil, the volumes are drawn twice, with face culling");
                 stencil = Stencil::TwoPass;
             }
         }

@@ -1,7 +1,7 @@
 //! Everitt and Kilgard's robust volumes: closed, infinite, and counted from infinity back to the surface.
 //! This is also known as depth fail, and as Carmack's reverse.
 
-use super::settings::{AsPrinted, Counting, Drawing, Far, read_far};
+use super::settings::{AsPrinted, Counting, Drawing};
 use super::{CountMode, Counter, ShadowVolumes, VolumeParts, VolumeSegment, VolumeSettings};
 use crate::Result;
 use crate::frame::{Frame, FrameSetup};
@@ -43,7 +43,7 @@ impl Algorithm for ZFail {
         };
         let as_printed = AsPrinted::read(options);
         let (drawing, counting) = (Drawing::read(options, as_printed), Counting::read(options, as_printed));
-        let volumes = VolumeSettings { drawing, counting, far: read_far(options, Far::OPTION), as_printed };
+        let volumes = VolumeSettings { drawing, counting, far: as_printed.read_far(options), as_printed };
         Self { volumes, count, parts }
     }
 

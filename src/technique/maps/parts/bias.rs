@@ -79,6 +79,8 @@ impl Bias {
         };
         if mode == BiasMode::Off && is_by_hand {
             options.invalid("bias=off leaves no bias to set by hand; drop one or the other");
+        } else if is_by_hand {
+            options.overrule(BiasMode::OPTION, mode, "once a bias is set by hand");
         }
         options.resolve(FACTOR, Some(bias.factor));
         options.resolve(UNITS, Some(bias.units));

@@ -56,7 +56,9 @@ pub fn render(
     for (layer, index) in projection.layers.iter().zip(0..) {
         let target = match storage.source {
             DepthSource::Fbo | DepthSource::Color => attach(&texture, index)?,
-            DepthSource::Copy | DepthSource::ReadPixels => attach(&cache.texture("light_view", flat)?, 0)?,
+            DepthSource::Copy | DepthSource::ReadPixels => frame
+                .gl
+                .fold("create_framebuffer(light_view_fbo)", || attach(&cache.texture("light_view", flat)?, 0))?,
         };
         draw_layer(frame, settings, light, projection, layer, &target)?;
         match storage.source {

@@ -39,8 +39,6 @@ impl Filter {
     pub fn new(options: &mut Options, kind: FilterKind) -> Self {
         if kind == FilterKind::Hardware && options.given(FilterKind::OPTION).is_some() {
             options.require(Feature::DepthCompare, "filter=hardware");
-        } else if kind == FilterKind::Hardware && !options.has(Feature::DepthCompare) {
-            options.note("without depth-compare, the shader makes the four comparisons itself");
         }
         Self { kind, kernel: 1, taps: 1, outside: Outside::Lit, moments: None }
     }

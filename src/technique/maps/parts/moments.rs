@@ -38,7 +38,8 @@ impl Moments {
         let idle = "unless filter is vsm or evsm";
         let (blur, bleed) = (options.read_if(used, idle, BLUR), options.read_if(used, idle, BLEED));
         let (mipmaps, anisotropy) = (options.read_if(used, idle, MIPMAPS), options.read_if(used, idle, ANISOTROPY));
-        let (mipmaps, half) = (options.resolve(MIPMAPS, mipmaps || anisotropy > 1), options.read_if(used, idle, HALF));
+        let mipmaps = if anisotropy > 1 { options.overrule(MIPMAPS, true, "with anisotropy") } else { mipmaps };
+        let half = options.read_if(used, idle, HALF);
         used.then_some(Self { exponential, half, blur, bleed, mipmaps, anisotropy })
     }
 

@@ -53,7 +53,16 @@ pub struct Storage {
 
 impl Storage {
     pub fn read(options: &mut Options, filter: &Filter) -> Self {
-        let (source, depth) = (options.read(DepthSource::OPTION), options.read(Depth::OPTION));
+        let (mut source, mut depth) = (options.read(DepthSource::OPTION), options.read(Depth::OPTION));
+        if source == DepthSource::Color && depth == Depth::Bits32 {
+            depth = options.overrule(Depth::OPTION, Depth::Bits24, "above 24 with source=color");
+        } else if source == DepthSource::Color && depth == Depth::Bits8 {
+            source = options.overrule(
+                DepthSource::OPTION,
+                DepthSource::Fbo,
+                "as color with depth=8, which is in colour anyway",
+            );
+        }
         Self { faces: options.read(Faces::OPTION), ..Self::new(options, filter, source, depth) }
     }
 
@@ -82,6 +91,9 @@ impl Storage {
             (_, _, Depth::Bits24) => Format::Depth24,
             (_, _, Depth::Bits32) => Format::Depth32f,
         };
+        if filter.kind == FilterKind::Hardware && format.is_depth() && !options.has(Feature::DepthCompare) {
+            options.note("without depth-compare, the shader makes the four comparisons itself");
+        }
         let compares = format.is_depth() && options.has(Feature::DepthCompare) && !filter.reads_depths();
         let (moments, linear) = (filter.moments, filter.needs_linear_depth());
         Self { source, depth, faces: Faces::Both, format, moments, linear, compares }
