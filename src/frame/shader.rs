@@ -122,7 +122,6 @@ impl Shader {
     /// Sets the products of light and material, as fixed function does in `gl_FrontLightProduct`.
     pub(super) fn apply_material(&self, program: &Program, material: &Material) {
         program.set("material_color", material.color);
-        program.set("material_specular", material.specular);
         if let Some(ambient) = self.ambient {
             program.set("ambient_color", ambient * material.color);
         }
