@@ -32,7 +32,7 @@ pub const NEAR_CAPS: Color = hex(0x14b089);
 pub const FAR_CAPS: Color = hex(0x8357e6);
 
 /// What the map holds.
-pub const STORED: Color = SILHOUETTE;
+pub const OCCLUDER_DEPTH: Color = SILHOUETTE;
 /// Where no map reaches.
 pub const UNMAPPED: Color = hex(0xc9d8ea);
 

@@ -19,7 +19,7 @@ pub struct WarpFrame {
     /// The points' least and greatest depth from the eye.
     pub depths: Range<f64>,
     /// Where the line of sight starts, and its direction.
-    sight: (DVec3, DVec3),
+    view_ray: (DVec3, DVec3),
 }
 
 impl WarpFrame {
@@ -27,10 +27,10 @@ impl WarpFrame {
     pub fn new(rays: DMat4, light: DVec4, points: &[DVec3], eye: DVec3, gaze: DVec3) -> Option<Self> {
         let depths = light_space::span(points.iter().copied(), projection::plane_through(eye, gaze));
         // The line of sight may pass behind a positional light, where it has no picture.
-        let on_sight = eye + gaze * (depths.start + depths.end) / 2.0;
+        let on_ray = eye + gaze * (depths.start + depths.end) / 2.0;
         let min_w = light_space::span(points.iter().copied(), rays.row(3)).start;
-        let anchor = if rays.row(3).dot(on_sight.extend(1.0)) >= min_w {
-            on_sight
+        let anchor = if rays.row(3).dot(on_ray.extend(1.0)) >= min_w {
+            on_ray
         } else {
             Aabb::around(points.iter().copied()).centre()
         };
@@ -52,7 +52,7 @@ impl WarpFrame {
             sine: across.length(),
             length: along.end - along.start,
             depths,
-            sight: (eye, gaze),
+            view_ray: (eye, gaze),
         })
     }
 
@@ -77,7 +77,7 @@ impl WarpFrame {
     /// The `n` that puts the point at a depth on the line of sight at a given fraction of the map: Martin and Tan's rule.
     /// It fades to a uniform map as the eye turns toward the light's direction, where the trapezoid would degenerate.
     pub fn trapezoid(&self, depth: f64, fraction: f64) -> f64 {
-        let point = self.rays * (self.sight.0 + self.sight.1 * depth).extend(1.0);
+        let point = self.rays * (self.view_ray.0 + self.view_ray.1 * depth).extend(1.0);
         let at = if point.w > 0.0 { (point.y / point.w).max(0.02) } else { fraction };
         let fade = ((self.sine - 0.1) / 0.4).clamp(0.0, 1.0);
         if at < fraction {

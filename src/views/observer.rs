@@ -145,8 +145,8 @@ fn walls_in_the_way(scene: &PosedScene, observer: DVec3, seen: &[DVec3]) -> Vec<
     let is_in_the_way = |wall: &&Instance| {
         let planes = wall.planes();
         let is_hidden = |point: &&DVec3| {
-            let sight = [observer, point.lerp(scene.eye.position, 0.02)].map(|end| end.extend(1.0));
-            clip_segment(sight, &planes).is_some()
+            let segment = [observer, point.lerp(scene.eye.position, 0.02)].map(|end| end.extend(1.0));
+            clip_segment(segment, &planes).is_some()
         };
         seen.iter().filter(is_hidden).count() > seen.len() / 16
     };

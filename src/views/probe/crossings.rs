@@ -27,7 +27,7 @@ pub enum Fate {
 
 /// A line of sight: `origin + depth * step`.
 #[derive(Debug, Clone, Copy)]
-pub struct Sightline {
+pub struct ViewRay {
     pub origin: DVec3,
     pub step: DVec3,
     pub near: f64,
@@ -35,7 +35,7 @@ pub struct Sightline {
     pub far: f64,
 }
 
-impl Sightline {
+impl ViewRay {
     pub fn at(&self, depth: f64) -> DVec3 {
         self.origin + self.step * depth
     }
@@ -83,7 +83,7 @@ impl Sightline {
 mod tests {
     use super::*;
 
-    const AHEAD: Sightline = Sightline { origin: DVec3::ZERO, step: DVec3::NEG_Z, near: 1.0, far: f64::INFINITY };
+    const AHEAD: ViewRay = ViewRay { origin: DVec3::ZERO, step: DVec3::NEG_Z, near: 1.0, far: f64::INFINITY };
 
     /// Two triangles that face the origin, whose shared diagonal is straight ahead.
     fn square(depth: f64, w: f64) -> Vec<[DVec4; 3]> {
@@ -107,7 +107,7 @@ mod tests {
         let mut polygons = Polygons { far_caps, counted_behind: true, ..Polygons::default() };
         let cap = |fate| [Crossing { depth: f64::INFINITY, kind: "far cap", enters: false, fate }];
         assert_eq!(AHEAD.crossings(&polygons, 5.0), cap(Fate::Counted(1)));
-        let finite = Sightline { far: 9.0, ..AHEAD };
+        let finite = ViewRay { far: 9.0, ..AHEAD };
         assert_eq!(finite.crossings(&polygons, 5.0), cap(Fate::Clipped));
         polygons.depth_clamped = true;
         assert_eq!(finite.crossings(&polygons, 5.0), cap(Fate::Counted(1)));

@@ -15,12 +15,12 @@ use crate::gl::Channels;
 use crate::posed::Instance;
 use crate::raytrace::{Ray, SurfaceHit, Tracer, pixel_centre};
 use crate::scene::ModelSource;
-pub(super) use crossings::{Crossing, Fate, Sightline};
+pub(super) use crossings::{Crossing, Fate, ViewRay};
 
 /// What happens at one pixel under the centre of one light, in numbers.
 #[derive(Debug, Clone)]
 pub struct Probe {
-    pub(super) sightline: Sightline,
+    pub(super) view_ray: ViewRay,
     pub(super) surface: Option<ProbedSurface>,
     /// The technique's S.
     pub(super) visibility: f32,
@@ -70,13 +70,13 @@ impl Probe {
         let (origin, step) = frame.eye.ray(pixel_centre(pixel, frame.size));
         let far_plane = frame.eye.frustum().far;
         let far = Some(-far_plane.dot(origin.extend(1.0)) / far_plane.dot(step.extend(0.0))).filter(|&far| far > 0.0);
-        let sightline = Sightline { origin, step, near: frame.eye.near, far: far.unwrap_or(f64::INFINITY) };
-        let surface = ProbedSurface::find(&sightline, debugged, tracer);
+        let view_ray = ViewRay { origin, step, near: frame.eye.near, far: far.unwrap_or(f64::INFINITY) };
+        let surface = ProbedSurface::find(&view_ray, debugged, tracer);
 
         let mut tally = None;
         if let Some(polygons) = &debugged.debug.volumes {
             tally = Some(Tally {
-                crossings: sightline
+                crossings: view_ray
                     .crossings(polygons, surface.as_ref().map_or(f64::INFINITY, |surface| surface.depth)),
                 count: debugged.counts()?[index],
                 counted_behind: polygons.counted_behind,
@@ -93,14 +93,14 @@ impl Probe {
             };
             lookup = Some(Lookup { content: map.content, bias: debugged.debug.bias.clone(), found });
         }
-        Ok(Self { sightline, surface, visibility: frame.canvas.read(Channels::Red)?[index], tally, lookup })
+        Ok(Self { view_ray, surface, visibility: frame.canvas.read(Channels::Red)?[index], tally, lookup })
     }
 }
 
 impl ProbedSurface {
-    fn find(sightline: &Sightline, debugged: &DebugFrame, tracer: &Tracer) -> Option<Self> {
-        let (&Sightline { step, near, far, .. }, light) = (sightline, &debugged.light);
-        let ray = Ray { origin: sightline.at(near), direction: step, reach: far - near };
+    fn find(view_ray: &ViewRay, debugged: &DebugFrame, tracer: &Tracer) -> Option<Self> {
+        let (&ViewRay { step, near, far, .. }, light) = (view_ray, &debugged.light);
+        let ray = Ray { origin: view_ray.at(near), direction: step, reach: far - near };
         let hit = tracer.nearest(ray)?;
         let surface = SurfaceHit { hit, point: ray.at(hit.t), normal: tracer.normal(hit, -step) };
         let feeler = Ray::feeler(surface.lifted(), light.position);

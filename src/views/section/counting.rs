@@ -6,7 +6,7 @@ use super::window::Window;
 use crate::figure::{Canvas, Legend, Pen, TextStyle, clip_segment, palette};
 use crate::frame::Polygons;
 use crate::number::signed;
-use crate::views::probe::{Crossing, Fate, Sightline, Tally};
+use crate::views::probe::{Crossing, Fate, Tally, ViewRay};
 
 const SIDES: Pen = Pen::new(palette::LIGHT, 1.6);
 const CAPS: Pen = Pen::new(palette::NEAR_CAPS, 2.4);
@@ -33,7 +33,7 @@ pub fn draw_volumes(canvas: &mut Canvas, window: &Window, polygons: &Polygons, m
 }
 
 /// Marks each crossing, as far as the depth `end`. Those that add nothing are hollow.
-pub fn draw_crossings(canvas: &mut Canvas, window: &Window, line: &Sightline, tally: &Tally, end: f64) {
+pub fn draw_crossings(canvas: &mut Canvas, window: &Window, line: &ViewRay, tally: &Tally, end: f64) {
     for crossing in tally.crossings.iter().filter(|crossing| crossing.depth < end) {
         let at = window.place(line.at(crossing.depth));
         if crossing.step() == 0 {
@@ -46,7 +46,7 @@ pub fn draw_crossings(canvas: &mut Canvas, window: &Window, line: &Sightline, ta
 }
 
 /// Writes what the crossings add. Those beyond the depth `end` are summed up there.
-pub fn label_crossings(canvas: &mut Canvas, window: &Window, line: &Sightline, tally: &Tally, end: f64) {
+pub fn label_crossings(canvas: &mut Canvas, window: &Window, line: &ViewRay, tally: &Tally, end: f64) {
     let place = |crossing: &Crossing| window.place(line.at(crossing.depth.min(end)));
     let above = -window.heading(line.step).perp() * canvas.unit;
     let class = |crossing: &Crossing| (crossing.fate == Fate::Clipped, crossing.depth >= end);

@@ -9,7 +9,7 @@ use crate::figure::{Canvas, Legend, Pen, TextStyle, clip_segment, palette};
 use crate::number::signed;
 
 pub const FEELER: Pen = Pen::new(palette::INK, 1.3).dashed();
-const SIGHT: Pen = Pen::new(palette::EYE, 1.5);
+const VIEW_RAY: Pen = Pen::new(palette::EYE, 1.5);
 const COUNTED: Pen = Pen::new(palette::EYE, 3.6);
 
 impl Section<'_> {
@@ -27,12 +27,12 @@ impl Section<'_> {
     }
 
     /// The line of sight, with the stretch that is counted. `labelled` is whether its crossings are.
-    pub(super) fn mark_sight(&self, canvas: &mut Canvas, window: &Window, labelled: bool, legend: Legend) -> Legend {
-        let (probe, line, eye) = (&self.probe, &self.probe.sightline, &self.debugged.frame.eye);
+    pub(super) fn mark_view_ray(&self, canvas: &mut Canvas, window: &Window, labelled: bool, legend: Legend) -> Legend {
+        let (probe, line, eye) = (&self.probe, &self.probe.view_ray, &self.debugged.frame.eye);
         let place = |depth: f64| window.place(line.at(depth));
         let end = eye.depth_of(self.within(window, line.step.extend(0.0)));
         let surface = probe.surface.as_ref().map_or(end, |surface| surface.depth);
-        canvas.lines([[place(0.0), place(surface)]], SIGHT);
+        canvas.lines([[place(0.0), place(surface)]], VIEW_RAY);
 
         // The near and far planes are square to the eye's axis.
         let across = window.heading(eye.forward).perp();
@@ -40,7 +40,7 @@ impl Section<'_> {
         for (depth, name) in [(line.near, "near"), (line.far, "far")] {
             let at = place(depth);
             if depth < end && canvas.holds(at) && at.distance(place(0.0)) > 20.0 * self.unit {
-                canvas.lines([[-26.0, 26.0].map(|units| at + across * units * self.unit)], SIGHT);
+                canvas.lines([[-26.0, 26.0].map(|units| at + across * units * self.unit)], VIEW_RAY);
                 canvas.label(name, at, across * 42.0, palette::EYE);
             }
         }
@@ -70,20 +70,20 @@ impl Section<'_> {
         let side = to_light.perp() * to_light.perp().x.signum();
         let blocker = surface.blocker.as_ref().filter(|_| self.probe.tally.is_none());
         let stopped = match self.map.filter(|_| self.shows_depths()) {
-            Some(map) => texels::stored_point(&map, window, self.light())?,
+            Some(map) => texels::occluder_point(&map, window, self.light())?,
             None => blocker.map(|&(_, point)| point),
         };
         let stopped = stopped.map(|point| window.place(point)).filter(|&point| canvas.holds(point));
         if let Some(stopped) = stopped {
             canvas.disc(stopped, 7.0, palette::WHITE);
-            canvas.disc(stopped, 5.5, palette::STORED);
+            canvas.disc(stopped, 5.5, palette::OCCLUDER_DEPTH);
         }
         canvas.disc(at, 7.5, palette::INK);
         canvas.disc(at, 5.0, palette::SHADOW.lerp(palette::count(1), self.probe.visibility));
 
         if let Some(tally) = &self.probe.tally {
             // Crossings are labelled above the line of sight, so this goes below it.
-            let below = window.heading(self.probe.sightline.step).perp() * DVec2::new(66.0, 34.0) * self.unit;
+            let below = window.heading(self.probe.view_ray.step).perp() * DVec2::new(66.0, 34.0) * self.unit;
             let text = format!("{} {}", tally.title().to_lowercase(), signed(tally.count));
             canvas.tag(&text, at + below, TextStyle::bold(palette::WHITE), palette::INK);
         } else if let Some([a, b]) = self.probe.lookup.as_ref().and_then(|lookup| lookup.values()) {
@@ -91,11 +91,11 @@ impl Section<'_> {
             let away = side * if in_full { 76.0 } else { 24.0 };
             // With no place of its own on the canvas, A is written beside the texel's ray.
             if let Some(stopped) = stopped.or(in_full.then(|| at + to_light * 0.3 * canvas.size().y)) {
-                canvas.label(&text("A", a), stopped, away - DVec2::Y * 14.0, palette::STORED);
+                canvas.label(&text("A", a), stopped, away - DVec2::Y * 14.0, palette::OCCLUDER_DEPTH);
             }
             canvas.label(&text("B", b), at, DVec2::Y * 20.0 - away, palette::INK);
         } else if let Some(((name, _), stopped)) = blocker.zip(stopped) {
-            canvas.label(name, stopped, side * 100.0, palette::STORED);
+            canvas.label(name, stopped, side * 100.0, palette::OCCLUDER_DEPTH);
         }
         Ok(())
     }

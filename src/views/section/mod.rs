@@ -42,8 +42,8 @@ pub fn draw(subject: &Subject) -> Result<Picture> {
     let tracer = Tracer::new(scene, &subject.context.bvh_cache);
     let probe = Probe::new(subject, &debugged, &tracer)?;
     let open_depth = scene.eye.depth_of(scene.bounds.centre()).max(scene.bounds.radius()).max(2.0 * scene.eye.near);
-    let point = probe.surface.as_ref().map_or(probe.sightline.at(open_depth), |surface| surface.point);
-    let cut = Cut::new(point, probe.sightline.step, projection::toward(debugged.light.position, point));
+    let point = probe.surface.as_ref().map_or(probe.view_ray.at(open_depth), |surface| surface.point);
+    let cut = Cut::new(point, probe.view_ray.step, projection::toward(debugged.light.position, point));
     let map = MapReader::of(&debugged).filter(|_| probe.tally.is_none());
     let (slices, unit) = (Slice::all(&cut, &tracer), Canvas::unit_at(subject.size));
     let section = Section { debugged: &debugged, probe, cut, slices, map, unit };
@@ -52,7 +52,7 @@ pub fn draw(subject: &Subject) -> Result<Picture> {
     let whole = section.whole(subject.size, close_up.map_or(0, |window| window.size.x));
     let (mut canvas, legend) = section.scene(&whole)?;
     section.mark_light(&mut canvas, &whole);
-    let legend = section.mark_sight(&mut canvas, &whole, close_up.is_none(), legend);
+    let legend = section.mark_view_ray(&mut canvas, &whole, close_up.is_none(), legend);
     section.mark_point(&mut canvas, &whole, close_up.is_none())?;
     if let Some(window) = close_up {
         section.magnify(&mut canvas, &whole, &window)?;
@@ -75,7 +75,7 @@ impl Section<'_> {
 
     /// From the eye to the point.
     fn span(&self) -> f64 {
-        self.probe.sightline.origin.distance(self.cut.point)
+        self.probe.view_ray.origin.distance(self.cut.point)
     }
 
     /// Where the crossings that matter are, but for those far beyond the point.
@@ -83,12 +83,12 @@ impl Section<'_> {
         let limit = 2.0 * self.debugged.frame.eye.depth_of(self.cut.point);
         let all = self.probe.tally.iter().flat_map(|tally| &tally.crossings);
         let near = all.filter(move |crossing| crossing.fate != Fate::Ignored && crossing.depth < limit);
-        near.map(|crossing| self.probe.sightline.at(crossing.depth))
+        near.map(|crossing| self.probe.view_ray.at(crossing.depth))
     }
 
     /// Frames the eye, the point, and what decides its shadow, leaving some pixels free on the right.
     fn whole(&self, size: UVec2, reserved: u32) -> Window {
-        let (eye, point) = (self.probe.sightline.origin, self.cut.point);
+        let (eye, point) = (self.probe.view_ray.origin, self.cut.point);
         let blocker = self.probe.surface.as_ref().and_then(|surface| surface.blocker.as_ref());
         // A far light would shrink all the rest, so it is left off the canvas.
         let min = blocker.map_or(0.0, |(_, at)| 1.25 * at.distance(point)).max(0.45 * self.span());
@@ -133,7 +133,7 @@ impl Section<'_> {
             self.slices.iter().for_each(|slice| slice.draw_shadow(&mut canvas, window, self.light(), SHADOW_OPACITY));
             legend = legend.swatch(palette::PAPER.lerp(palette::SHADOW, SHADOW_OPACITY), "true shadow");
         }
-        let eye = self.probe.sightline.at(self.probe.sightline.near);
+        let eye = self.probe.view_ray.at(self.probe.view_ray.near);
         self.slices.iter().for_each(|slice| slice.draw(&mut canvas, window, eye));
         if let Some(bands) = &bands {
             bands.draw_stairs(&mut canvas);
@@ -154,7 +154,7 @@ impl Section<'_> {
         let point = window.place(self.cut.point);
         let reach = (self.to_light().length() / self.light().w / window.pixel).min(close.size().length());
         close.lines([[point, point + window.heading(self.to_light()) * reach]], marks::FEELER);
-        self.mark_sight(&mut close, window, true, unseen);
+        self.mark_view_ray(&mut close, window, true, unseen);
         self.mark_point(&mut close, window, true)?;
 
         let corner = DVec2::new(canvas.size().x - close.size().x - 14.0 * self.unit, 56.0 * self.unit);

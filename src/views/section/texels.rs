@@ -11,7 +11,7 @@ use crate::geometry::projection;
 use crate::gl::{Format, TextureDesc};
 use crate::views::readings::{MapReader, Place, Reading, Values};
 
-pub const STAIRS: Pen = Pen::new(palette::STORED, 2.4);
+pub const STAIRS: Pen = Pen::new(palette::OCCLUDER_DEPTH, 2.4);
 pub const BEHIND: Color = Color::new(0.76, 0.78, 0.85);
 /// Samples along the ray from the light, in search of A.
 const STEPS: u32 = 2048;
@@ -65,7 +65,7 @@ pub fn texel_width(map: &MapReader, cut: &Cut, to_light: DVec3, span: f64) -> Re
 }
 
 /// Where the light's ray through the cut's point comes to the depth that its texel holds, if that is in the window.
-pub fn stored_point(map: &MapReader, window: &Window, light: DVec4) -> Result<Option<DVec3>> {
+pub fn occluder_point(map: &MapReader, window: &Window, light: DVec4) -> Result<Option<DVec3>> {
     let point = window.cut.point;
     let onward = -projection::toward(light, point).normalize_or_zero();
     let beyond = point + onward * window.pixel * f64::from(window.size.max_element());

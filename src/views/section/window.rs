@@ -14,14 +14,14 @@ pub struct Cut {
 
 impl Cut {
     /// Through a point, along the line of sight and the way to the light.
-    pub fn new(point: DVec3, sight: DVec3, to_light: DVec3) -> Self {
+    pub fn new(point: DVec3, view: DVec3, to_light: DVec3) -> Self {
         let across =
-            |other: DVec3| Some(sight.normalize().cross(other.normalize_or_zero())).filter(|n| n.length() > 1e-6);
+            |other: DVec3| Some(view.normalize().cross(other.normalize_or_zero())).filter(|n| n.length() > 1e-6);
         let normal = [to_light, DVec3::Y, DVec3::X].into_iter().find_map(across).unwrap_or(DVec3::Z).normalize();
         let up = Some(DVec3::Y.reject_from_normalized(normal)).filter(|up| up.length() > 1e-3);
-        let up = up.unwrap_or(normal.cross(sight)).normalize();
+        let up = up.unwrap_or(normal.cross(view)).normalize();
         let right = up.cross(normal);
-        Self { point, right: if right.dot(sight) < 0.0 { -right } else { right }, up }
+        Self { point, right: if right.dot(view) < 0.0 { -right } else { right }, up }
     }
 
     pub fn plane(&self) -> DVec4 {
