@@ -278,10 +278,36 @@ fn the_observer_sees_frusta_and_can_walk_around() {
 }
 
 #[test]
+fn the_observer_sees_what_a_map_covers_and_each_construction() {
+    let mut fixture = Fixture::new();
+    let covered = |spec: &str| fixture.count(spec, View::Observer, is_warm);
+    assert!(covered("map:focus=off") > 2 * covered("map"));
+    assert!(fixture.count("split-plane", View::Observer, is_purple) > 30);
+    fixture.scene = plates("fov = 45\nnear = 4", "kind = 'point'\nposition = [-2, 2, -6]", 1.0);
+    assert!(fixture.count("zfail", View::Observer, is_crimson) > 20, "the frustum cuts the volumes");
+    let caught = |spec: &str| fixture.count(spec, View::Observer, |pixel| is_red(pixel) || is_green(pixel));
+    assert!(caught("zp-plus") > caught("zpass") + 100);
+}
+
+#[test]
+fn sides_show_as_quads_and_the_focus_line_shows_on_the_map() {
+    let mut fixture = Fixture::new();
+    assert!(fixture.count("zfail", View::Volumes, |pixel| is_warm(pixel) && pixel[2] < 60 && pixel[0] < 200) > 30);
+    fixture.scene = Scene::load("avenue").unwrap();
+    let is_line = |pixel: Pixel| pixel == [0xe0, 0x2d, 0x2d, 255];
+    for view in [View::LightView, View::LightDepth, View::Warp] {
+        assert!(fixture.count("tsm", view, is_line) > 5 && fixture.count("lispsm", view, is_line) == 0, "{view}");
+    }
+}
+
+#[test]
 fn figures_are_the_same_at_any_scale() {
     let mut fixture = Fixture::new();
     let cases = [View::Depth, View::Volumes, View::Section, View::Observer, View::ClipSpace, View::LightView];
-    let cases = cases.map(|view| ("zfail", view)).into_iter().chain([("map", View::Section), ("map", View::Density)]);
+    let cases = cases
+        .map(|view| ("zfail", view))
+        .into_iter()
+        .chain([View::Section, View::Density, View::Warp].map(|view| ("map", view)));
     for (spec, view) in cases {
         let [usual, small, large] = [1.0, 2_f64.powi(-20), 2_f64.powi(20)].map(|scale| {
             fixture.scene = plates(PERSPECTIVE, SUN, scale);

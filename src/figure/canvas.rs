@@ -62,6 +62,16 @@ impl Canvas {
         }
     }
 
+    /// Draws a line a pixel wide between neighbours, by index in OpenGL's order, that lie in different regions.
+    pub fn borders<T: PartialEq>(&mut self, color: Color, opacity: f32, region: impl Fn(usize) -> Option<T>) {
+        let (width, count) = (self.picture.width() as usize, self.picture.pixels.len());
+        self.tint(color, |index| {
+            let Some(here) = region(index) else { return 0.0 };
+            let next = [((index + 1) % width > 0).then_some(index + 1), Some(index + width).filter(|&up| up < count)];
+            if next.into_iter().flatten().filter_map(&region).any(|there| there != here) { opacity } else { 0.0 }
+        });
+    }
+
     pub(super) fn index(&self, at: IVec2) -> Option<usize> {
         let (width, height) = (self.picture.width() as i32, self.picture.height() as i32);
         ((0..width).contains(&at.x) && (0..height).contains(&at.y)).then(|| (at.y * width + at.x) as usize)

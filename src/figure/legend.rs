@@ -13,6 +13,7 @@ const PADDING: DVec2 = DVec2::new(14.0, 6.0);
 const MARGIN: f64 = 12.0;
 const SIGN: f64 = 26.0;
 const RAMP: f64 = 64.0;
+const BAR: f64 = 170.0;
 
 /// Entries that flow from left to right, in as many rows as they need.
 pub struct Legend {
@@ -32,12 +33,19 @@ enum Sign {
     Line(Pen),
     /// The stretch of a ramp between two fractions.
     Ramp(fn(f32) -> Color, [f32; 2]),
+    /// A bar from 0 to 1, with a part of it marked.
+    Span([f32; 2]),
 }
 
 impl Legend {
     /// The pixels to keep free at the foot of a figure for a card of one row.
     pub fn room(size: UVec2) -> f64 {
-        ((ROW + 2.0 * PADDING.y + MARGIN) * Canvas::unit_at(size)).min(0.15 * f64::from(size.y))
+        Self::room_for(1, size)
+    }
+
+    /// The same for any number of rows.
+    pub fn room_for(rows: u32, size: UVec2) -> f64 {
+        ((f64::from(rows) * ROW + 2.0 * PADDING.y + MARGIN) * Canvas::unit_at(size)).min(0.15 * f64::from(size.y))
     }
 
     pub fn new(title: impl ToString) -> Self {
@@ -65,6 +73,11 @@ impl Legend {
             let stretch = step.checked_sub(1).map(|last| Sign::Ramp(color, [fraction(last), fraction(step)]));
             legend.with(stretch, label.to_string(), step > 0)
         })
+    }
+
+    /// Where a range lies between 0 and 1.
+    pub fn span(self, range: [f32; 2], text: impl ToString) -> Self {
+        self.with(Some(Sign::Span(range)), text, false)
     }
 
     /// Adds entries only if they have something to explain.
@@ -115,7 +128,7 @@ impl LegendItem {
         };
         let key = match self.sign {
             None if self.style.bold => LegendKey::Title,
-            None => LegendKey::Note,
+            None | Some(Sign::Span(_)) => LegendKey::Note,
             Some(Sign::Swatch(color)) => LegendKey::Swatch(bytes(color)),
             Some(Sign::Line(pen)) => LegendKey::Line { color: bytes(pen.color), dashed: pen.dashed },
             Some(Sign::Ramp(color, [from, to])) => {
@@ -130,6 +143,7 @@ impl LegendItem {
         match self.sign {
             None => 0.0,
             Some(Sign::Ramp(..)) => RAMP + 12.0,
+            Some(Sign::Span(_)) => BAR + 42.0,
             Some(_) => SIGN,
         }
     }
@@ -143,6 +157,14 @@ impl LegendItem {
                 let size = at(18.0, 9.0) - at(0.0, -9.0);
                 canvas.rectangle(at(0.0, -9.0), size, 4.0 * unit, color * 0.72, 1.0);
                 canvas.rectangle(at(0.0, -9.0) + 1.0, size - 2.0, 3.0 * unit, color, 1.0);
+            }
+            Some(Sign::Span(range)) => {
+                canvas.write("0", at(0.0, 0.0), self.style);
+                canvas.write("1", at(BAR + 18.0, 0.0), self.style);
+                canvas.rectangle(at(14.0, -8.0), at(14.0 + BAR, 8.0) - at(14.0, -8.0), 0.0, palette::RULE, 1.0);
+                let [from, to] = range.map(|end| 14.0 + BAR * f64::from(end.clamp(0.0, 1.0)));
+                let size = (at(to, 8.0) - at(from, -8.0)).max(DVec2::splat(2.0));
+                canvas.rectangle(at(from, -8.0), size, 0.0, palette::OCCLUDER_DEPTH, 1.0);
             }
             Some(Sign::Line(pen)) => canvas.lines([[at(0.0, 0.0), at(19.0, 0.0)]], pen),
             Some(Sign::Ramp(color, [from, to])) => {

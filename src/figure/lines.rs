@@ -4,7 +4,7 @@ use glam::{DMat4, DVec2, DVec3, DVec4, IVec2, Vec3Swizzles};
 
 use super::Canvas;
 use super::palette::Color;
-use crate::geometry::{Frustum, projection};
+use crate::geometry::{Frustum, convex, projection};
 
 #[derive(Debug, Clone, Copy)]
 pub struct Pen {
@@ -40,6 +40,18 @@ pub fn clip_segment([from, to]: [DVec4; 2], planes: &[DVec4]) -> Option<[DVec4; 
     (enter <= leave).then(|| [from.lerp(to, enter), from.lerp(to, leave)])
 }
 
+/// The part of a triangle that is in a plane. Its corners may be at infinity.
+pub fn slice_triangle(corners: [DVec4; 3], plane: DVec4) -> Option<[DVec4; 2]> {
+    let heights = corners.map(|corner| plane.dot(corner));
+    let crossing = |downward: bool| {
+        let from = (0..3).find(|&i| (heights[i] > 0.0) == downward && (heights[(i + 1) % 3] > 0.0) != downward)?;
+        // Always from above, so that both triangles of an edge find the very same point.
+        let [above, below] = if downward { [from, (from + 1) % 3] } else { [(from + 1) % 3, from] };
+        Some(corners[above].lerp(corners[below], heights[above] / (heights[above] - heights[below])))
+    };
+    Some([crossing(true)?, crossing(false)?])
+}
+
 impl Canvas {
     pub fn lines(&mut self, segments: impl IntoIterator<Item = [DVec2; 2]>, pen: Pen) {
         self.stroke(segments.into_iter().map(|ends| ends.map(|end| end.extend(0.0).extend(1.0))), pen, |_| 1.0);
@@ -67,10 +79,21 @@ impl Canvas {
         segments: impl IntoIterator<Item = [DVec3; 2]>,
         pen: Pen,
     ) {
+        self.rays(clip_from_world, depths, segments.into_iter().map(|ends| ends.map(|end| end.extend(1.0))), pen);
+    }
+
+    /// The same between homogeneous points, which may be at infinity.
+    pub fn rays(
+        &mut self,
+        clip_from_world: DMat4,
+        depths: &[f32],
+        segments: impl IntoIterator<Item = [DVec4; 2]>,
+        pen: Pen,
+    ) {
         let (window_from_clip, size) = (self.window_from_clip(), self.size().as_ivec2());
         let near = [Frustum::new(DMat4::IDENTITY).near];
         let segments = segments.into_iter().filter_map(|ends| {
-            let ends = clip_segment(ends.map(|end| clip_from_world * end.extend(1.0)), &near)?;
+            let ends = clip_segment(ends.map(|end| clip_from_world * end), &near)?;
             Some(ends.map(|end| window_from_clip * end))
         });
         self.stroke(segments, pen, |point| {
@@ -83,6 +106,13 @@ impl Canvas {
             let (min, max) = around.iter().fold((1.0_f32, 0.0_f32), |(a, b), &depth| (a.min(depth), b.max(depth)));
             if point.z.min(1.0) <= f64::from(2.0 * max - min) + 3e-7 { 1.0 } else { pen.hidden }
         });
+    }
+
+    /// Fills a convex polygon of the world, over whatever is in front of it.
+    pub fn pane(&mut self, clip_from_world: DMat4, polygon: &[DVec3], color: Color, opacity: f32) {
+        let window_from_world = self.window_from_clip() * clip_from_world;
+        let corners = convex::clip_polygon(polygon, &[Frustum::new(clip_from_world).near]);
+        self.polygons([corners.iter().map(|&at| window_from_world.project_point3(at).xy()).collect()], color, opacity);
     }
 
     /// Draws segments between homogeneous window points. Where they overlap, they are no darker.

@@ -11,5 +11,5 @@ mod text;
 pub use canvas::Canvas;
 pub use contrast::Contrast;
 pub use legend::Legend;
-pub use lines::{Pen, clip_segment};
+pub use lines::{Pen, clip_segment, slice_triangle};
 pub use text::TextStyle;

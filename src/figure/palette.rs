@@ -19,6 +19,7 @@ pub const RULE: Color = hex(0xd3d4d6);
 pub const RED: Color = hex(0xe02d2d);
 pub const BLUE: Color = hex(0x1f66e0);
 pub const GREEN: Color = hex(0x22a556);
+pub const TEAL: Color = hex(0x0e9aa7);
 
 pub const EYE: Color = BLUE;
 pub const LIGHT: Color = hex(0xee9500);
@@ -60,7 +61,7 @@ pub fn id(id: u32) -> Color {
 
 /// A colour for each wire figure that a technique adds to the eye's and the light's.
 pub fn outline(index: usize) -> Color {
-    [GREEN, FAR_CAPS, RED, hex(0x0e9aa7), INK][index % 5]
+    [GREEN, FAR_CAPS, RED, TEAL, INK][index % 5]
 }
 
 /// Warm above zero and cool below it. Zero is white.
@@ -83,10 +84,25 @@ pub fn depth(fraction: f32) -> Color {
     Color::splat(0.06 + 0.84 * fraction)
 }
 
+/// From pale yellow at 0 through red to dark purple at 1.
+pub fn heat(fraction: f32) -> Color {
+    blend(&[0xfff3b0, 0xffd23f, 0xff8c2b, 0xe8392f, 0xb01e8c, 0x5e219c, 0x1d1147], fraction)
+}
+
+/// A colour for a part of a map, by how many such parts would span the whole: through the spectrum as they shrink.
+pub fn refinement(across: u32) -> Color {
+    const LEVELS: [u32; 10] =
+        [0xd9dce3, 0x7f9cf0, 0x56c8e0, 0x62c96e, 0xf2e04e, 0xf7a23b, 0xe8554a, 0xe06ad0, 0x8f55d6, 0x8a6a55];
+    blend(&LEVELS, (across as f32).log2() / 9.0)
+}
+
 /// From red at 0 through cream to blue at 1.
 pub fn diverging(fraction: f32) -> Color {
-    const STOPS: [u32; 7] = [0xa50f26, 0xe8553a, 0xfbb168, 0xf6f4dc, 0x9ed2e4, 0x4f93cb, 0x2a3f9a];
-    let along = fraction.clamp(0.0, 1.0) * 6.0;
-    let stop = (along as usize).min(5);
-    hex(STOPS[stop]).lerp(hex(STOPS[stop + 1]), along - stop as f32)
+    blend(&[0xa50f26, 0xe8553a, 0xfbb168, 0xf6f4dc, 0x9ed2e4, 0x4f93cb, 0x2a3f9a], fraction)
+}
+
+fn blend(stops: &[u32], fraction: f32) -> Color {
+    let along = fraction.clamp(0.0, 1.0) * (stops.len() - 1) as f32;
+    let stop = (along as usize).min(stops.len() - 2);
+    hex(stops[stop]).lerp(hex(stops[stop + 1]), along - stop as f32)
 }

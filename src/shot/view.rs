@@ -55,6 +55,10 @@ views! {
     Silhouette = "silhouette",
     /// Translucent shadow volumes, with sides and caps told apart.
     Volumes = "volumes",
+    /// How many fragments of shadow volumes are drawn at each pixel.
+    Overdraw = "overdraw",
+    /// How many of those fragments change the pixel's count.
+    Updates = "updates",
     /// What the light sees.
     LightView = "light-view",
     /// The light's depth, ID or moment textures: every face or split.
@@ -73,6 +77,8 @@ views! {
     Density = "density",
     /// Which split, face or tile serves each pixel.
     Partitions = "partitions",
+    /// The map's outline and texel grid, and how its warp is built, in the light's unwarped picture.
+    Warp = "warp",
     /// The scene from outside, with the eye's and the light's frusta.
     Observer = "observer",
     /// The scene and its volumes after projection, infinity included.
@@ -96,9 +102,9 @@ impl View {
             Self::Final | Self::Mask | Self::Error | Self::Depth => return true,
             Self::LightView | Self::Section | Self::Observer | Self::ClipSpace => return true,
             Self::Stencil => ViewGroup::Stencil,
-            Self::Silhouette | Self::Volumes => ViewGroup::Volumes,
+            Self::Silhouette | Self::Volumes | Self::Overdraw | Self::Updates => ViewGroup::Volumes,
             Self::LightDepth | Self::MapDepth | Self::LightDistance => ViewGroup::Map,
-            Self::Unshadowed | Self::Density | Self::Partitions => ViewGroup::Map,
+            Self::Unshadowed | Self::Density | Self::Partitions | Self::Warp => ViewGroup::Map,
             Self::Edges => ViewGroup::Edges,
         };
         spec.technique.views.contains(&group)

@@ -1,11 +1,12 @@
 //! The scene as a pale model on paper, for figures to be drawn over.
 
-use glam::{DMat4, DVec4, UVec2};
+use glam::{DMat4, DVec3, DVec4, UVec2};
 
 use crate::figure::{Canvas, palette};
 use crate::frame::{Batch, Content, CullParams, Frame, RenderTarget, Shader};
 use crate::gl::{Cap, Channels, Format, Plane};
 use crate::posed::{Instance, LightSample, PosedScene};
+use crate::raytrace::pixel_centre;
 use crate::{Picture, Result};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -55,6 +56,17 @@ impl Clay {
 
     pub fn depths(&self) -> Result<Vec<f32>> {
         self.target.read(Channels::Depth)
+    }
+
+    /// The point of the world at each pixel that has a surface, bottom row first.
+    pub fn points(&self) -> Result<Vec<Option<DVec3>>> {
+        let size = UVec2::new(self.target.desc.width, self.target.desc.height);
+        let world_from_clip = self.clip_from_world.inverse();
+        let point = |(depth, index): (f32, u32)| {
+            let at = pixel_centre(UVec2::new(index % size.x, index / size.x), size);
+            (depth < 1.0).then(|| world_from_clip.project_point3(at.extend(2.0 * f64::from(depth) - 1.0)))
+        };
+        Ok(self.depths()?.into_iter().zip(0..).map(point).collect())
     }
 
     pub fn canvas(&self) -> Result<Canvas> {

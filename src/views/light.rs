@@ -4,17 +4,18 @@ use glam::{DMat4, DVec2, DVec3, UVec2};
 
 use super::buffers::{first_channel, unpack};
 use super::clay;
+use super::depth_scale::DepthScale;
+use super::grid::{Grid, MAX_TILES};
 use super::subject::Subject;
+use super::warp;
 use crate::figure::palette::{self, Color};
-use crate::figure::{Canvas, Contrast, Legend, Pen, TextStyle};
+use crate::figure::{Canvas, Legend, Pen};
 use crate::frame::{Frame, MapContent, MapLayer, Shader};
 use crate::geometry::{Frustum, light_space, projection};
 use crate::gl::{BlendFactor, Cap, Channels, Compare, Framebuffer, Plane};
-use crate::posed::{Eye, Instance, LightSample, PosedScene};
+use crate::posed::{Instance, LightSample, PosedScene};
 use crate::{Picture, Result};
 
-/// Beyond this many, tiles are too small to show anything.
-const MAX_TILES: usize = 24;
 const EYE: Pen = Pen::new(palette::EYE, 2.0);
 
 pub fn view(subject: &Subject) -> Result<Picture> {
@@ -24,12 +25,12 @@ pub fn view(subject: &Subject) -> Result<Picture> {
     if faces.is_empty() {
         faces = own_faces(scene, light);
     }
-    let (position, orthographic) = (light.position.truncate(), light.is_sun());
-    let eye = Eye { position, forward: -position, orthographic, ..scene.eye };
     let grid = Grid::new(subject.size, faces.len());
     let mut canvas = Canvas::blank(subject.size);
     for (index, (name, clip_from_world)) in faces.iter().enumerate().take(MAX_TILES) {
-        let tile = lit(&subject.frame(eye, grid.tile)?, light, *clip_from_world, canvas.unit)?;
+        let mut tile = lit(&subject.frame_at(light, grid.tile)?, light, *clip_from_world, canvas.unit)?;
+        tile.unit = canvas.unit;
+        warp::mark_focus_line(&mut tile, &debugged.debug, *clip_from_world);
         grid.place(&mut canvas, index, &tile, name);
     }
     let legend = Legend::new(format_args!("From {light}")).line(EYE, "the edge of the eye's view");
@@ -102,23 +103,27 @@ pub fn depth(subject: &Subject) -> Result<Picture> {
     let debugged = subject.inspect()?;
     let layers = &debugged.debug.layers;
     let first = layers.first().ok_or_else(|| subject.missing())?;
-    let grid = Grid::new(subject.size, layers.len());
+    let grid = Grid::above(if first.content.is_depth() { 2 } else { 1 }, subject.size, layers.len());
     let tiles = layers.iter().take(MAX_TILES).map(|layer| texels(&debugged.frame, layer, grid.tile));
     let tiles = tiles.collect::<Result<Vec<_>>>()?;
-    let contrast = Contrast::fit(tiles.len() * tiles[0].len(), |index| {
+    let held = tiles.iter().flatten().map(|texel| texel.value);
+    let scale = DepthScale::fit(first, held, tiles.len() * tiles[0].len(), |index| {
         Some(tiles[index / tiles[0].len()][index % tiles[0].len()].value).filter(|&depth| depth != 1.0)
     });
     let mut canvas = Canvas::blank(subject.size);
     for (index, (layer, texels)) in layers.iter().zip(&tiles).enumerate() {
         let content = layer.content;
-        let tile = Canvas::painted(grid.tile, |index| match (content, texels[index]) {
+        let mut tile = Canvas::painted(grid.tile, |index| match (content, texels[index]) {
             (MapContent::Light, Texel { value, .. }) => Color::splat(value),
             (MapContent::Id | MapContent::IdAndDepth { .. }, Texel { id, value }) => {
                 palette::id(id) * (0.45 + 0.55 * value)
             }
             (_, Texel { value: 1.0, .. }) => palette::WHITE,
-            (_, Texel { value, .. }) => palette::depth(contrast.fraction(value)),
+            (_, Texel { value, .. }) => scale.grey(value),
         });
+        scale.draw_bands(&mut tile, |index| Some(texels[index].value));
+        tile.unit = canvas.unit;
+        warp::mark_focus_line(&mut tile, &debugged.debug, layer.clip_from_world);
         grid.place(&mut canvas, index, &tile, &layer.name);
     }
     let desc = first.texture.desc;
@@ -128,17 +133,15 @@ pub fn depth(subject: &Subject) -> Result<Picture> {
         MapContent::IdAndDepth { .. } => {
             Legend::new("ID and depth map").note("a colour for each ID, darker toward the light")
         }
-        MapContent::Depth | MapContent::PackedDepth => {
-            Legend::new("Depth map").ramp(palette::depth, &contrast.labels())
-        }
-        MapContent::Moments { .. } => Legend::new("First moment").ramp(palette::depth, &contrast.labels()),
+        MapContent::Depth | MapContent::PackedDepth => scale.ramp(Legend::new("Depth map")),
+        MapContent::Moments { .. } => scale.ramp(Legend::new("First moment")),
     };
 
     let legend = legend.swatch(palette::WHITE, "empty");
     let is_usual = layers.iter().all(|layer| layer.texture.desc.width == desc.width);
     let legend =
         legend.when(is_usual, |legend| legend.note(format_args!("{} × {}", desc.width, desc.height))).note(desc.format);
-    Ok(with_overflow(legend, layers.len()).onto(canvas))
+    Ok(with_overflow(scale.precision(legend), layers.len()).onto(canvas))
 }
 
 /// The edges that a technique found in its map.
@@ -198,37 +201,4 @@ fn texels(frame: &Frame, layer: &MapLayer, tile: UVec2) -> Result<Vec<Texel>> {
 
 fn with_overflow(legend: Legend, count: usize) -> Legend {
     legend.when(count > MAX_TILES, |legend| legend.note(format_args!("the first {MAX_TILES} of {count}")))
-}
-
-/// Square tiles, as large as will fit above a legend.
-struct Grid {
-    tile: UVec2,
-    columns: usize,
-    corner: DVec2,
-    pitch: f64,
-}
-
-impl Grid {
-    fn new(size: UVec2, count: usize) -> Self {
-        let (count, unit) = (count.clamp(1, MAX_TILES), Canvas::unit_at(size));
-        let gap = (10.0 * unit).min(0.02 * f64::from(size.min_element()));
-        let room = size.as_dvec2() - gap - DVec2::Y * Legend::room(size);
-        let cells = |columns: usize| DVec2::new(columns as f64, count.div_ceil(columns) as f64);
-        let pitch = |columns: usize| (room / cells(columns)).min_element().floor();
-        let columns = (1..=count).rev().max_by(|&a, &b| pitch(a).total_cmp(&pitch(b))).unwrap_or(1);
-        let pitch = pitch(columns);
-        let tile = UVec2::splat(((pitch - gap) as u32).max(1));
-        Self { tile, columns, corner: (room - cells(columns) * pitch) / 2.0 + gap, pitch }
-    }
-
-    fn place(&self, canvas: &mut Canvas, index: usize, tile: &Canvas, name: &str) {
-        let corner =
-            self.corner + DVec2::new((index % self.columns) as f64, (index / self.columns) as f64) * self.pitch;
-        canvas.paste(tile, corner);
-        let style = TextStyle { size: 17.0, ..TextStyle::PLAIN };
-        let half = DVec2::new(canvas.width_of(name, style) / 2.0 + 10.0 * canvas.unit, 15.0 * canvas.unit);
-        if !name.is_empty() && 2.0 * half.x < tile.size().x {
-            canvas.tag(name, corner + half, style, palette::WHITE);
-        }
-    }
 }

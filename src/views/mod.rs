@@ -5,16 +5,24 @@
 mod buffers;
 mod clay;
 mod clip_space;
+mod depth_scale;
+mod fill_rate;
+mod grid;
 mod light;
 mod observer;
+mod partitions;
 mod probe;
 mod projected;
 mod readings;
 mod screen;
 mod section;
 mod subject;
+#[cfg(test)]
+mod tests;
 mod vantage;
+mod volume_wires;
 mod volumes;
+mod warp;
 
 use crate::frame::{CaptureMode, Output};
 use crate::{Picture, Result, View};
@@ -35,12 +43,14 @@ pub fn draw(subject: &Subject) -> Result<Picture> {
         View::Edges => screen::edges(subject),
         View::Silhouette => smoothed(subject, volumes::silhouette),
         View::Volumes => smoothed(subject, volumes::volumes),
+        View::Overdraw | View::Updates => fill_rate::draw(subject),
         View::LightView => smoothed(subject, light::view),
         View::LightDepth => light::depth(subject),
         View::MapDepth | View::LightDistance => projected::values(subject),
         View::Unshadowed => projected::unshadowed(subject),
         View::Density => projected::density(subject),
-        View::Partitions => projected::partitions(subject),
+        View::Partitions => partitions::draw(subject),
+        View::Warp => smoothed(subject, warp::draw),
         View::Section => section::draw(subject),
         View::Observer => smoothed(subject, observer::draw),
         View::ClipSpace => smoothed(subject, clip_space::draw),

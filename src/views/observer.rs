@@ -3,10 +3,13 @@
 use glam::{DMat4, DVec2, DVec3, DVec4, UVec2};
 
 use super::clay::{self, Clay, Finish};
+use super::partitions::layer_color;
 use super::subject::{DebugFrame, Subject};
 use super::vantage::Vantage;
+use super::volume_wires::VolumeWires;
 use super::volumes;
-use crate::figure::{Canvas, Legend, Pen, clip_segment, palette};
+use crate::figure::palette::{self, Color};
+use crate::figure::{Canvas, Legend, Pen, clip_segment};
 use crate::frame::{Batch, CaptureMode, Frame, FrameSetup, Output, Shader};
 use crate::geometry::{Aabb, Convex, Frustum, convex, projection};
 use crate::gl::Channels;
@@ -18,6 +21,8 @@ const EYE: Pen = Pen::new(palette::EYE, 2.2);
 const LIGHT: Pen = Pen::new(palette::LIGHT, 1.8);
 /// Beyond this many, the frusta of a map's pages hide the scene.
 const MAX_FRUSTA: usize = 16;
+/// From this far, the edges of more quads would run together.
+const MAX_QUADS: usize = 32;
 
 pub fn draw(subject: &Subject) -> Result<Picture> {
     let (scene, debugged) = (subject.scene, subject.inspect()?);
@@ -38,22 +43,45 @@ pub fn draw(subject: &Subject) -> Result<Picture> {
 
     let ahead = scene.eye.forward.with_y(0.0).try_normalize().unwrap_or(DVec3::NEG_Z);
     let room = scene.bounds.union(Aabb::around(seen.iter().copied()));
-    let outside = Vantage::fit(&seen, ahead, [62.0, 26.0], subject).eye(room.grown(around.radius()));
+    // A frustum onto the near plane would be a sliver in a picture of all that the eye sees.
+    let close = debug.near_plane_frustum.map(|clip_from_world| {
+        let around = Aabb::around(projection::frustum_corners(clip_from_world)).corners();
+        [&around[..], &[marker, scene.eye.position]].concat()
+    });
+    let outside =
+        Vantage::fit(close.as_ref().unwrap_or(&seen), ahead, [62.0, 26.0], subject).eye(room.grown(around.radius()));
     let clay = model(subject, &debugged, outside, &seen)?;
 
     let (mut canvas, depths) = (clay.canvas()?, clay.depths()?);
+    // The first of several frusta is blue itself.
+    let eye = if debug.layers.len() > 1 { Pen { color: palette::INK, ..EYE } } else { EYE };
+    let mut legend = Legend::new("From outside").line(eye, "eye's frustum");
+    if let [layer] = &debug.layers[..] {
+        tint_inside(&mut canvas, &clay, layer.clip_from_world, palette::SIDES, 0.3)?;
+        legend = legend.swatch(palette::RULE.lerp(palette::SIDES, 0.3), "on the map");
+    }
+    if let Some(polygons) = &debug.volumes {
+        let bounds = scene.bounds.grown(1e-3 * scene.bounds.radius()).planes();
+        let wires = VolumeWires { polygons, clip_from_world: clay.clip_from_world, depths: &depths, bounds: &bounds };
+        legend = wires.split_planes(&mut canvas, volumes::explain(legend, polygons));
+        // These would hide a technique's own construction.
+        if debug.near_plane_frustum.is_none() && polygons.volumes.iter().all(|volume| volume.split_plane.is_empty()) {
+            legend = wires.quads(&mut canvas, MAX_QUADS, legend);
+            legend = wires.cuts(&mut canvas, frustum.planes(), legend);
+        }
+    }
+    if let Some(clip_from_world) = debug.near_plane_frustum {
+        legend = draw_near_plane_frustum(&mut canvas, &clay, clip_from_world, is_near.then_some(marker), legend)?;
+    }
     let mut wires = |edges: &[[DVec3; 2]], pen| canvas.wires(clay.clip_from_world, &depths, edges.iter().copied(), pen);
     // Frusta are cut off at the ground, where they leave their footprints.
     let room = Aabb {
         min: room.grown(room.radius()).min.with_y(room.min.y + 3e-4 * scene.bounds.radius()),
         max: room.max + room.radius(),
     };
-    // The first of several frusta is blue itself.
-    let eye = if debug.layers.len() > 1 { Pen { color: palette::INK, ..EYE } } else { EYE };
-    let mut legend = Legend::new("From outside").line(eye, "eye's frustum");
     let layers = &debug.layers[..debug.layers.len().min(MAX_FRUSTA)];
     for (index, layer) in layers.iter().enumerate() {
-        let pen = if layers.len() > 1 { Pen { color: palette::category(index) * 0.85, ..LIGHT } } else { LIGHT };
+        let pen = if layers.len() > 1 { Pen { color: layer_color(debug, index) * 0.85, ..LIGHT } } else { LIGHT };
         // A warped frustum may pass through infinity, so it is found from its planes and not its corners.
         let body = Convex::cuboid(room).clipped(&Frustum::new(layer.clip_from_world).planes());
         wires(&body.edges().collect::<Vec<_>>(), pen);
@@ -90,7 +118,36 @@ pub fn draw(subject: &Subject) -> Result<Picture> {
     if let Some(at) = canvas.place(clay.clip_from_world, scene.eye.position) {
         canvas.eye(at);
     }
-    Ok(debug.volumes.iter().fold(legend, volumes::explain).onto(canvas))
+    Ok(legend.onto(canvas))
+}
+
+/// Colours the surfaces that lie in a frustum.
+fn tint_inside(canvas: &mut Canvas, clay: &Clay, clip_from_world: DMat4, color: Color, opacity: f32) -> Result<()> {
+    let (points, planes) = (clay.points()?, Frustum::new(clip_from_world).planes());
+    let is_inside = |point: DVec3| planes.iter().all(|plane| plane.dot(point.extend(1.0)) >= 0.0);
+    canvas.tint(color, |index| if points[index].is_some_and(is_inside) { opacity } else { 0.0 });
+    Ok(())
+}
+
+/// The frustum from a light to the eye's near plane, on to its tip if that is in the picture, and what it catches.
+fn draw_near_plane_frustum(
+    canvas: &mut Canvas,
+    clay: &Clay,
+    clip_from_world: DMat4,
+    tip: Option<DVec3>,
+    legend: Legend,
+) -> Result<Legend> {
+    let (pen, body) = (Pen { hidden: 0.5, ..Pen::new(palette::GREEN, 2.4) }, Convex::frustum(clip_from_world));
+    body.faces.iter().for_each(|face| canvas.pane(clay.clip_from_world, face, pen.color, 0.1));
+    tint_inside(canvas, clay, clip_from_world, palette::RED, 0.85)?;
+    let depths = clay.depths()?;
+    canvas.wires(clay.clip_from_world, &depths, body.edges(), pen);
+    let to_tip = tip.into_iter().flat_map(|tip| projection::near_corners(clip_from_world).map(|corner| [tip, corner]));
+    canvas.wires(clay.clip_from_world, &depths, to_tip, Pen { width: 1.4, ..pen });
+    if let Some(at) = canvas.place(clay.clip_from_world, clip_from_world.inverse().project_point3(DVec3::Z)) {
+        canvas.label("near plane", at, DVec2::new(110.0, 0.0), palette::EYE);
+    }
+    Ok(legend.line(pen, "light to near plane").swatch(palette::RED, "casters in it"))
 }
 
 /// Some of the points that the eye sees, without the farthest few, which may be a whole horizon away.

@@ -1,11 +1,10 @@
-//! A shadow map as the eye sees it on the scene: its values, its shadow test, its texels and its parts.
-
-use std::collections::BTreeMap;
+//! A shadow map as the eye sees it on the scene: its values, its shadow test and its texels.
 
 use glam::{DVec2, UVec2, Vec2};
 
-use super::readings::{MapReader, Place, Reading, Values};
-use super::subject::{DebugFrame, Subject};
+use super::depth_scale::DepthScale;
+use super::readings::{MapReader, Place, Reading, Values, with_unmapped};
+use super::subject::Subject;
 use crate::figure::palette::{self, Color};
 use crate::figure::{Canvas, Contrast, Legend, TextStyle};
 use crate::frame::MapContent;
@@ -15,8 +14,6 @@ use crate::{Picture, Result, View};
 
 /// The ends of the density scale, as powers of two.
 const OCTAVES: f32 = 6.0;
-/// The layers that a legend has room to name.
-const MAX_NAMED: usize = 10;
 
 /// A or B. They share one scale, so that the two pictures are alike exactly where the light reaches.
 pub fn values(subject: &Subject) -> Result<Picture> {
@@ -25,28 +22,35 @@ pub fn values(subject: &Subject) -> Result<Picture> {
     let (readings, is_a) = (map.at_pixels::<Values>()?, subject.shot.view == View::MapDepth);
     let either =
         |index: usize| readings[index / 2].mapped().map(|values| [values.occluder, values.receiver][index % 2]);
-    let contrast = Contrast::fit(2 * readings.len(), |index| either(index).filter(|&depth| depth < 1.0));
+    let held = readings.iter().filter_map(|reading| Some(reading.mapped()?.occluder));
+    let scale = DepthScale::fit(&debugged.debug.layers[0], held, 2 * readings.len(), |index| {
+        either(index).filter(|&depth| depth < 1.0)
+    });
     let (is_id, is_light) = (map.content.is_id(), is_a && map.content == MapContent::Light);
     let color = |value: f32| match value {
         _ if is_id => palette::id(value as u32),
         _ if is_light => Color::splat(value),
         1.0.. => palette::WHITE,
-        depth => palette::depth(contrast.fraction(depth)),
+        depth => scale.grey(depth),
     };
-    let canvas = Canvas::painted(subject.size, |index| match readings[index] {
+    let mut canvas = Canvas::painted(subject.size, |index| match readings[index] {
         Reading::NoSurface => palette::PAPER,
         Reading::OffTheMap => palette::UNMAPPED,
         Reading::Mapped(_, values) => color(if is_a { values.occluder } else { values.receiver }),
     });
+    if map.content.is_depth() {
+        scale.draw_bands(&mut canvas, |index| either(2 * index + usize::from(!is_a)));
+    }
     let legend = match (is_id, is_a) {
         _ if is_light => Legend::new("The light map on the scene").swatch(Color::ZERO, "a caster"),
         (true, true) => Legend::new("A: the ID in the map").note("a colour for each"),
         (true, false) => Legend::new("B: the point's own ID").note("a colour for each"),
-        (false, true) => Legend::new("A: the depth in the map").ramp(palette::depth, &contrast.labels()),
-        (false, false) => Legend::new("B: the point's own depth").ramp(palette::depth, &contrast.labels()),
+        (false, true) => scale.ramp(Legend::new("A: the depth in the map")),
+        (false, false) => scale.ramp(Legend::new("B: the point's own depth")),
     };
     let legend = legend.when(is_a, |legend| legend.swatch(palette::WHITE, "empty"));
-    Ok(with_unmapped(legend, &readings, palette::UNMAPPED).onto(canvas))
+    let legend = with_unmapped(legend, &readings, palette::UNMAPPED);
+    Ok(legend.when(map.content.is_depth(), |legend| scale.precision(legend)).onto(canvas))
 }
 
 pub fn unshadowed(subject: &Subject) -> Result<Picture> {
@@ -120,44 +124,4 @@ fn inset_from_light(canvas: &mut Canvas, readings: &[Reading<Place>], texels: Ve
     canvas.paste(&inset, corner);
     let below = corner + DVec2::new(0.5, 1.0) * f64::from(side) + DVec2::Y * 16.0 * canvas.unit;
     canvas.tag("from the light", below, TextStyle::PLAIN, palette::WHITE);
-}
-
-pub fn partitions(subject: &Subject) -> Result<Picture> {
-    let debugged = subject.inspect()?;
-    let readings = MapReader::of(&debugged).ok_or_else(|| subject.missing())?.at_pixels::<Place>()?;
-    let relief = debugged.relief(true)?;
-    let color = |layer: usize| palette::category(layer).lerp(palette::WHITE, 0.2);
-    let canvas = Canvas::painted(subject.size, |index| match readings[index] {
-        Reading::Mapped(layer, _) => relief(index, color(layer)),
-        _ => relief(index, palette::WHITE),
-    });
-    let mut served: BTreeMap<usize, usize> = BTreeMap::new();
-    for reading in &readings {
-        if let Reading::Mapped(layer, _) = reading {
-            *served.entry(*layer).or_default() += 1;
-        }
-    }
-    let (legend, all) = (Legend::new("Pixels served by"), served.values().sum::<usize>() as f64);
-    let legend = match served.len() {
-        0 => legend.note("no map"),
-        1..=MAX_NAMED => served.iter().fold(legend, |legend, (&layer, &pixels)| {
-            let fraction = 100.0 * pixels as f64 / all;
-            legend.swatch(color(layer), format_args!("{}: {fraction:.0}%", layer_name(&debugged, layer)))
-        }),
-        count => legend.note(format_args!("{count} parts of the map, a colour for each")),
-    };
-    Ok(with_unmapped(legend, &readings, palette::WHITE).onto(canvas))
-}
-
-pub fn layer_name(debugged: &DebugFrame, layer: usize) -> String {
-    match debugged.debug.layers.get(layer) {
-        Some(layer) if layer.name.is_empty() => "the map".into(),
-        Some(layer) => layer.name.clone(),
-        None => format!("part {layer}"),
-    }
-}
-
-fn with_unmapped<T>(legend: Legend, readings: &[Reading<T>], color: Color) -> Legend {
-    let any = readings.iter().any(|reading| matches!(reading, Reading::OffTheMap));
-    legend.when(any, |legend| legend.swatch(color, "off the map"))
 }

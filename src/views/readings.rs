@@ -4,6 +4,8 @@ use glam::{DMat4, UVec2, Vec2, Vec4};
 
 use super::subject::DebugFrame;
 use crate::Result;
+use crate::figure::Legend;
+use crate::figure::palette::Color;
 use crate::frame::{Content, Frame, MapContent, Shader};
 use crate::gl::{Cap, Channels, Component, Format, Plane, TextureDesc};
 
@@ -123,4 +125,10 @@ fn decode<T: Question>(numbers: &[f32]) -> Vec<Reading<T>> {
         _ => Reading::OffTheMap,
     };
     numbers.as_chunks().0.iter().map(reading).collect()
+}
+
+/// Adds the colour of points that are off the map, if there are any.
+pub fn with_unmapped<T>(legend: Legend, readings: &[Reading<T>], color: Color) -> Legend {
+    let any = readings.iter().any(|reading| matches!(reading, Reading::OffTheMap));
+    legend.when(any, |legend| legend.swatch(color, "off the map"))
 }

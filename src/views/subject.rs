@@ -51,9 +51,24 @@ impl<'a> Subject<'a> {
 
     /// For a view that is drawn on the technique's own pixels.
     pub(super) fn inspect_at(&self, size: UVec2) -> Result<DebugFrame<'a>> {
+        self.inspect_with(size, CaptureMode::Nobody)
+    }
+
+    /// For a view of what the technique costs, which is only counted while its calls are captured.
+    pub(super) fn inspect_costs(&self) -> Result<DebugFrame<'a>> {
+        self.inspect_with(self.size, CaptureMode::Calls(&|_, _, _| Ok(())))
+    }
+
+    fn inspect_with(&self, size: UVec2, mode: CaptureMode<'a>) -> Result<DebugFrame<'a>> {
         let setup = FrameSetup::new(self.scene.eye, Output::Debug(self.shot.light), size);
-        let frame = self.spec.run(self.context, self.scene, setup, CaptureMode::Nobody)?;
+        let frame = self.spec.run(self.context, self.scene, setup, mode)?;
         Ok(DebugFrame { debug: frame.take_debug_outputs(), frame, light: self.scene.light_centre(self.shot.light) })
+    }
+
+    /// An empty frame to draw from a light in, through matrices of one's own.
+    pub(super) fn frame_at(&self, light: &LightSample, size: UVec2) -> Result<Frame<'a>> {
+        let (position, orthographic) = (light.position.truncate(), light.is_sun());
+        self.frame(Eye { position, forward: -position, orthographic, ..self.scene.eye }, size)
     }
 
     /// A frame that nothing has been drawn in yet.

@@ -4,6 +4,7 @@ use glam::{DVec3, DVec4, Vec4};
 
 use super::clay::{self, Clay, Finish};
 use super::subject::Subject;
+use super::volume_wires::VolumeWires;
 use crate::figure::{Legend, Pen, palette};
 use crate::frame::{Content, Frame, Polygons, Shader};
 use crate::gl::{Attribute, BlendFactor, Cap, Compare, Format, Plane, Primitive, Usage, VertexArray};
@@ -11,6 +12,8 @@ use crate::number::grouped;
 use crate::{Picture, Result};
 
 pub const SILHOUETTE: Pen = Pen::new(palette::SILHOUETTE, 1.5);
+/// The edges of more quads than this would hide the scene.
+const MAX_QUADS: usize = 200;
 
 pub fn silhouette(subject: &Subject) -> Result<Picture> {
     let debugged = subject.inspect_at(subject.size)?;
@@ -29,10 +32,17 @@ pub fn volumes(subject: &Subject) -> Result<Picture> {
     let polygons = debugged.debug.volumes.as_ref().ok_or_else(|| subject.missing())?;
     let clay = debugged.clay(Finish::Plaster, true)?;
     blend_volumes(&debugged.frame, &clay, polygons, &Shader::default())?;
-    let mut canvas = clay.canvas()?;
-    let pen = Pen { hidden: 0.1, ..SILHOUETTE };
-    canvas.wires(clay.clip_from_world, &clay.depths()?, polygons.silhouette.iter().copied(), pen);
+    let (mut canvas, depths, clip_from_world) = (clay.canvas()?, clay.depths()?, clay.clip_from_world);
+    let wires = VolumeWires { polygons, clip_from_world, depths: &depths, bounds: &[] };
     let legend = explain(Legend::new(format_args!("Volumes of {}", debugged.light)), polygons);
+    let legend = wires.quads(&mut canvas, MAX_QUADS, legend);
+    let legend = wires.split_planes(&mut canvas, legend);
+    let pen = Pen { hidden: 0.1, ..SILHOUETTE };
+    canvas.wires(clip_from_world, &depths, polygons.silhouette.iter().copied(), pen);
+    let light = Some(&debugged.light).filter(|light| !light.is_sun());
+    if let Some(at) = light.and_then(|light| canvas.place(clip_from_world, light.position.truncate())) {
+        canvas.sun(at);
+    }
     Ok(legend.line(pen, "silhouette").onto(canvas))
 }
 

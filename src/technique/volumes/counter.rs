@@ -9,7 +9,9 @@ use super::settings::{AsPrinted, Shade, Stencil};
 use crate::Result;
 use crate::frame::{Content, Frame, Output, RenderTarget, Shader, TestSpace};
 use crate::gl::StencilOp::{Decr, DecrWrap, Incr, IncrWrap, Keep};
-use crate::gl::{BlendEquation, BlendFactor, Cap, Compare, Face, Format, Plane, StencilOp};
+use crate::gl::{
+    BlendEquation, BlendFactor, Cap, Channels, Compare, Face, Format, FramebufferTarget, Plane, StencilOp,
+};
 use crate::posed::LightSample;
 
 /// The fraction of the light that a dark quad takes away.
@@ -79,7 +81,8 @@ impl<'a> Counter<'a> {
             self.test_and_mask();
             gl.stencil_op(Keep, Keep, self.steps().0);
         }
-        draw()
+        draw()?;
+        self.measure_pixels(&[(None, Compare::Always)], draw)
     }
 
     /// Counts the polygons that `draw` draws. It is called once or twice.
@@ -127,6 +130,9 @@ impl<'a> Counter<'a> {
     /// Volumes are tested against the depth buffer, and change nothing but the counts.
     fn prepare(&self, count: CountMode) {
         let gl = self.frame.gl;
+        self.frame.debug_output(|debug| {
+            debug.volumes.iter_mut().for_each(|polygons| polygons.counted_behind = count != CountMode::DepthPass);
+        });
         gl.enable(Cap::DepthTest);
         gl.depth_mask(false);
         if self.settings.counting.stencil != Stencil::Blend {
@@ -231,20 +237,75 @@ impl<'a> Counter<'a> {
         if !capture.is_detailed() {
             return Ok(());
         }
+        let draws = self.draws(count);
         gl.reset();
-        gl.unlisted(|| {
-            gl.color_mask(false);
-            gl.depth_mask(false);
-            gl.enable(Cap::DepthTest);
-            gl.enable(Cap::StencilTest);
-            self.test_and_mask();
-            for (what, test) in [("volume fragments", Compare::Always), ("count updates", counted(count))] {
-                gl.depth_func(test);
-                capture.count(what, gl.samples_passed(draw)?.result());
+        gl.unlisted(|| -> Result<()> {
+            for &(culled, counted) in &draws {
+                for (what, test) in [("volume fragments", Compare::Always), ("count updates", counted)] {
+                    gl.color_mask(false);
+                    self.pass_only(culled, test);
+                    capture.count(what, gl.samples_passed(draw)?.result());
+                    gl.reset();
+                }
             }
-            gl.reset();
             Ok(())
-        })
+        })?;
+        self.measure_pixels(&draws, draw)
+    }
+
+    /// The draws that a count comes to: the face that each culls, and the depth test that its counted fragments pass.
+    fn draws(&self, count: CountMode) -> Vec<(Option<Face>, Compare)> {
+        match self.settings.as_printed {
+            AsPrinted::OldSchool => vec![(Some(Face::Back), Compare::Always), (Some(Face::Front), Compare::Gequal)],
+            AsPrinted::Comparison => vec![(Some(other(self.rules(count)[0].0)), counted(count)); 2],
+            _ => vec![(None, counted(count))],
+        }
+    }
+
+    /// Lets through the fragments that reach a depth test and pass it, and changes neither depth nor stencil.
+    fn pass_only(&self, culled: Option<Face>, test: Compare) {
+        let gl = self.frame.gl;
+        gl.depth_mask(false);
+        gl.enable(Cap::DepthTest);
+        gl.depth_func(test);
+        gl.enable(Cap::StencilTest);
+        self.test_and_mask();
+        if let Some(face) = culled {
+            gl.enable(Cap::CullFace);
+            gl.cull_face(face);
+        }
+    }
+
+    /// If a view is watching, measures the same at each pixel, by blending every fragment's 1 into a float buffer.
+    fn measure_pixels(&self, draws: &[(Option<Face>, Compare)], draw: &dyn Fn() -> Result<()>) -> Result<()> {
+        let (frame, gl) = (self.frame, self.frame.gl);
+        if !(frame.capture.is_detailed() && frame.wants_debug_outputs()) {
+            return Ok(());
+        }
+        let target = frame.canvas_target("fragments", Content::Scalars, Format::R32f)?;
+        let passing = |culled: Option<Face>, test: Compare| {
+            gl.reset();
+            gl.bind_framebuffer(FramebufferTarget::Both, &target);
+            gl.clear_color(Vec4::ZERO);
+            gl.clear(&[Plane::Color]);
+            gl.enable(Cap::Blend);
+            gl.blend_func(BlendFactor::One, BlendFactor::One);
+            self.pass_only(culled, test);
+            draw()?;
+            target.read::<f32>(Channels::Red)
+        };
+        for &(culled, counted) in draws {
+            let (fragments, updates) = (passing(culled, Compare::Always)?, passing(culled, counted)?);
+            frame.debug_output(|debug| {
+                for (totals, more) in [(&mut debug.fragments, fragments), (&mut debug.updates, updates)] {
+                    totals.resize(more.len(), 0);
+                    totals.iter_mut().zip(more).for_each(|(total, more)| *total += more as u32);
+                }
+            });
+        }
+        gl.reset();
+        gl.bind_framebuffer(FramebufferTarget::Both, &self.target);
+        Ok(())
     }
 
     /// Lights the pixels whose count is zero, or darkens the others.

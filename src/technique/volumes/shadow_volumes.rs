@@ -211,11 +211,7 @@ pub fn report(frame: &Frame, settings: VolumeSettings, light: &LightSample, segm
 
 /// What is drawn, worked out on the CPU whichever way it is really found.
 fn polygons(frame: &Frame, settings: VolumeSettings, light: DVec4, segments: &[VolumeSegment]) -> Polygons {
-    let mut polygons = Polygons {
-        counted_behind: segments.iter().any(|segment| segment.parts.far_cap),
-        depth_clamped: settings.far == Far::Clamp,
-        ..Polygons::default()
-    };
+    let mut polygons = Polygons { depth_clamped: settings.far == Far::Clamp, ..Polygons::default() };
     for segment in segments {
         let caster = segment.caster;
         let facing = facing(frame, caster, light, settings.drawing.rule);
@@ -228,9 +224,7 @@ fn polygons(frame: &Frame, settings: VolumeSettings, light: DVec4, segments: &[V
             polygons.silhouette.push([world(a).truncate(), world(b).truncate()]);
             let quad = [[start(b), start(a), end(a)], [start(b), end(a), end(b)]].map(outward);
             polygons.sides.extend(quad.into_iter().take(if pointed { 1 } else { 2 }).filter(|_| segment.parts.sides));
-        }
-        if !segment.parts.far_cap {
-            polygons.open_sides = polygons.sides.len();
+            polygons.extruded.extend(segment.parts.sides.then(|| [start(a), end(a)]));
         }
         if segment.parts.near_cap {
             polygons.near_caps.extend(facing.caps().map(|cap| outward(cap.map(start))));
@@ -243,6 +237,7 @@ fn polygons(frame: &Frame, settings: VolumeSettings, light: DVec4, segments: &[V
             };
             polygons.far_caps.extend(caps.into_iter().map(|cap| outward(cap.map(end))));
         }
+        polygons.end_volume(caster.index);
     }
     polygons
 }

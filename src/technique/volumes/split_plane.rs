@@ -7,8 +7,8 @@ use super::settings::Far;
 use super::shadow_volumes::copy_depth;
 use super::{CountMode, Counter, ShadowVolumes, VolumeParts, VolumeSegment, VolumeSettings, near_plane};
 use crate::Result;
-use crate::frame::{Frame, FrameSetup, Outline};
-use crate::geometry::{Convex, convex, projection};
+use crate::frame::{Frame, FrameSetup};
+use crate::geometry::{convex, projection};
 use crate::posed::Instance;
 use crate::technique::prelude::*;
 
@@ -65,8 +65,12 @@ impl Algorithm for SplitPlane {
             counter.shade(&light)?;
 
             frame.debug_output(|debug| {
-                let edges = frame.scene.casters().flat_map(|caster| outline(frame, caster, light.position)).collect();
-                debug.outlines.push(Outline { name: "split planes", edges });
+                let Some(polygons) = &mut debug.volumes else { return };
+                polygons.counted_behind = true;
+                for (volume, caster) in polygons.volumes.iter_mut().zip(frame.scene.casters()) {
+                    volume.in_front = Some(split_plane(frame, caster, light.position).unwrap_or(DVec4::ZERO));
+                    volume.split_plane = outline(frame, caster, light.position);
+                }
             });
         }
         Ok(())
@@ -83,12 +87,11 @@ fn split_plane(frame: &Frame, caster: &Instance, light: DVec4) -> Option<DVec4> 
 }
 
 /// The part of a split plane that is in the caster's shadow and in the scene.
-fn outline(frame: &Frame, caster: &Instance, light: DVec4) -> Vec<[DVec3; 2]> {
+fn outline(frame: &Frame, caster: &Instance, light: DVec4) -> Vec<DVec3> {
     let Some(plane) = split_plane(frame, caster, light) else { return Vec::new() };
     let (u, v) = plane.truncate().any_orthonormal_pair();
     let square =
         [u + v, v - u, -u - v, u - v].map(|corner| caster.bounds.centre() + corner * 2.0 * frame.scene.bounds.radius());
     let inside = convex::clip_polygon(&square, &convex::away_from_light(&caster.planes(), light));
-    let polygon = convex::clip_polygon(&inside, &frame.scene.bounds.planes());
-    Convex { faces: vec![polygon] }.edges().collect()
+    convex::clip_polygon(&inside, &frame.scene.bounds.planes())
 }

@@ -72,6 +72,10 @@ impl Algorithm for Volume {
             let (open, closed): (Vec<VolumeSegment>, Vec<VolumeSegment>) =
                 self.segments(frame, light).into_iter().partition(|segment| segment.parts == VolumeParts::SIDES);
             shadow_volumes::report(frame, settings, light, &[open.as_slice(), &closed].concat());
+            frame.debug_output(|debug| {
+                let volumes = debug.volumes.iter_mut().flat_map(|polygons| &mut polygons.volumes);
+                volumes.take(open.len()).filter(|_| !closed.is_empty()).for_each(|open| open.in_front = Some(DVec4::W));
+            });
             let sides = Sides::new(frame, light, &open)?;
             let counted = sides.covered.filter(|_| closed.is_empty());
             frame.pass(format_args!("Count sides in front for {light}"), &counter.target, |_| {

@@ -43,10 +43,13 @@ impl Algorithm for ZpPlus {
                 .capture
                 .matrix("From the light onto the near plane", clip_from_world * frame.scene.world_from_scene());
             frame.debug_output(|debug| {
-                debug.outlines.push(Outline {
-                    name: "light to near plane",
-                    edges: Convex::frustum(clip_from_world).edges().collect(),
-                });
+                let is_cut = |caster| near_plane::is_cut(frame, caster, light.position);
+                if frame.scene.casters().any(is_cut) {
+                    debug.near_plane_frustum = Some(clip_from_world);
+                } else {
+                    let edges = Convex::frustum(clip_from_world).edges().collect();
+                    debug.outlines.push(Outline { name: "light to near plane", edges });
+                }
             });
             frame.pass(format_args!("Project casters onto the near plane from {light}"), &counter.target, |_| {
                 counter.start_from(0);

@@ -126,8 +126,10 @@ impl Algorithm for Adaptive {
             let lookup = paged(frame, &Shader::default(), &projection, &pool, &kept.pages)?;
             frame.debug_output(|debug| {
                 debug.lookup = debug.lookup.take().map(|coarse| coarse.with(&lookup));
+                debug.tiles = projection.layers.iter().map(|layer| (1, layer.clip_from_world)).collect();
                 for (square, slot) in kept.pages.squares().zip(0..) {
                     let page = page_projection(&projection, square, pool.desc);
+                    debug.tiles.push((1 << square.level, page.layers[0].clip_from_world));
                     debug
                         .layers
                         .extend(page.debug(&pool, MapContent::Depth).map(|shown| MapLayer { layer: slot, ..shown }));

@@ -42,6 +42,7 @@ impl Algorithm for FacePartition {
             let splits = self.splits.planes(focus, if focus.light.is_sun() { 1.0 / eye.far } else { 1.0 });
             let faces = focus.only_partition()?.divide_by_faces(&faces);
             let partitions: Vec<_> = faces.iter().flat_map(|face| face.divide(&splits)).collect();
+            focus.report_partitions(&partitions);
             Ok(focus.projection(&partitions, 0.0, |partition, points| {
                 let gaze = partition.face.and_then(FrustumFace::on_screen).map(|side| eye.ray(side).1.normalize());
                 match gaze.and_then(|gaze| focus.warp_frame(partition, points, gaze)) {

@@ -68,7 +68,10 @@ impl Algorithm for Lispsm {
         };
         ShadowMapper::new(frame, &self.map)?.draw(|focus| {
             let whole = [focus.only_partition()?];
-            Ok(focus.projection(&whole, 0.0, |partition, points| focus.perspective_warp(partition, points, n)))
+            Ok(focus.projection(&whole, 0.0, |partition, points| {
+                focus.report_warp("frustum P", partition, points, n, |_| None);
+                focus.perspective_warp(partition, points, n)
+            }))
         })
     }
 }

@@ -5,7 +5,7 @@ use glam::DVec3;
 
 use crate::Result;
 use crate::frame::Frame;
-use crate::geometry::warp;
+use crate::geometry::warp::{self, WarpFrame};
 use crate::technique::maps::parts::{MapSettings, NonLinearProjection, ShadowMapper, ShadowProjection};
 use crate::technique::prelude::*;
 
@@ -39,7 +39,9 @@ impl Algorithm for Logarithmic {
         ShadowMapper::new(frame, &self.map)?.draw(|focus| {
             let partition = focus.only_partition()?;
             let projection = focus.projection(std::slice::from_ref(&partition), 0.0, |partition, points| {
-                focus.perspective_warp(partition, points, |warp_frame| warp::matched(warp_frame.depth_ratio()))
+                let n = |warp_frame: &WarpFrame| warp::matched(warp_frame.depth_ratio());
+                focus.report_warp("warp's frustum", partition, points, n, |_| None);
+                focus.perspective_warp(partition, points, n)
             });
 
             // How much the warp alone has widened the last row against the first.
@@ -50,6 +52,8 @@ impl Algorithm for Logarithmic {
             });
             let (ratio, strips) = (last / first, self.strips.min(projection.size.y / 4));
             Ok(if ratio > 1.05 && ratio.is_finite() {
+                let end = |strip: u32| 2.0 * warp::unspread(f64::from(strip) / f64::from(strips), ratio) - 1.0;
+                frame.debug_output(|debug| debug.strips = (0..=strips).map(end).collect());
                 ShadowProjection { non_linear: NonLinearProjection::Logarithmic { ratio, strips }, ..projection }
             } else {
                 projection

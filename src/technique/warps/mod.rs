@@ -19,6 +19,7 @@ use glam::{DMat4, DVec3};
 use super::maps::parts::{Focus, Partition};
 use super::option::{Opt, OptionValue};
 use super::options::Options;
+use crate::geometry::light_space;
 use crate::geometry::warp::WarpFrame;
 
 impl Focus<'_> {
@@ -33,6 +34,34 @@ impl Focus<'_> {
     fn perspective_warp(&self, partition: &Partition, points: &[DVec3], n: impl Fn(&WarpFrame) -> f64) -> DMat4 {
         self.warp_frame(partition, points, self.frame.eye.forward)
             .map_or_else(|| self.look(partition), |warp_frame| warp_frame.perspective_warp(n(&warp_frame)))
+    }
+
+    /// Tells the views of every partition, since one in which no shadow falls gets no layer.
+    fn report_partitions(&self, partitions: &[Partition]) {
+        self.frame.debug_output(|debug| debug.partitions = partitions.iter().map(|each| each.name.clone()).collect());
+    }
+
+    /// Tells the views how such a warp comes about. Its focus region, if it has one, `reaches` to some depth.
+    fn report_warp(
+        &self,
+        name: &'static str,
+        partition: &Partition,
+        points: &[DVec3],
+        n: impl Fn(&WarpFrame) -> f64,
+        reaches: impl Fn(&WarpFrame) -> Option<f64>,
+    ) {
+        self.frame.debug_output(|debug| {
+            let eye = &self.frame.eye;
+            let Some(warp_frame) = self.warp_frame(partition, points, eye.forward) else { return };
+            let warp = debug.warp.insert(Default::default());
+            (warp.name, warp.n) = (name, n(&warp_frame));
+            let rays = warp_frame.perspective_warp(warp.n);
+            let fitted = light_space::fit(DMat4::IDENTITY, light_space::extent(rays, points.iter().copied()));
+            (warp.clip_from_world, warp.centre_line) = (fitted * rays, fitted.w_axis.x);
+            let end =
+                reaches(&warp_frame).map(|depth| fitted * rays * (eye.position + eye.forward * depth).extend(1.0));
+            warp.focus_line = end.filter(|end| end.y.abs() < end.w).map(|end| end.y / end.w);
+        });
     }
 }
 

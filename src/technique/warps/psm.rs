@@ -96,6 +96,7 @@ impl Psm {
         let cube_from_world = light_space::fit(camera, light_space::extent(camera, points).grown(1e-3));
         let cube = Frustum::new(cube_from_world);
         let partitions = whole.divide_by_faces(&partition::faces(cube, light, true));
+        focus.report_partitions(&partitions);
         focus.projection(&partitions, 0.0, |partition, _| {
             let Some(face) = partition.face else { return focus.look(partition) };
             // The cube's other two axes are the face's s and t.

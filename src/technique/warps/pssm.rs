@@ -57,6 +57,7 @@ impl Algorithm for Pssm {
     fn draw(&self, frame: &Frame) -> Result<()> {
         ShadowMapper::new(frame, &self.map)?.draw(|focus| {
             let partitions = focus.only_partition()?.divide(&self.splits.planes(focus, self.blend.unwrap_or(1.0)));
+            focus.report_partitions(&partitions);
             let overlap = if self.blend.is_some() { 1.0 } else { 0.0 };
             let projection = focus.projection(&partitions, overlap, |partition, points| match self.warp {
                 Warp::None => focus.look(partition),

@@ -68,6 +68,9 @@ impl Algorithm for QueriedVirtual {
         for light in mapper.light_samples() {
             let whole = mapper.focus(&light)?.uniform();
             let map = mapper.render(&light, &whole, 0)?;
+            frame.debug_output(|debug| {
+                debug.tiles = whole.layers.iter().map(|layer| (1, layer.clip_from_world)).collect()
+            });
             let samples = sample_distribution::measure(frame, &map.test)?;
             frame.pass(format_args!("Shadow the screen from the whole map of {light}"), &shadow_mask, |gl| {
                 gl.clear_color(Vec4::X);
@@ -154,7 +157,10 @@ impl Deferred<'_> {
         self.tiles += 1;
         let shown = frame.wants_debug_outputs() && self.tiles <= TILES_SHOWN;
         let map = self.mapper.render(self.light, &projection, if shown { self.tiles + 1 } else { 1 })?;
-        frame.debug_output(|debug| debug.layers.truncate(self.whole.layers.len() + TILES_SHOWN));
+        frame.debug_output(|debug| {
+            debug.layers.truncate(self.whole.layers.len() + TILES_SHOWN);
+            debug.tiles.push(((2.0 / (max.x - min.x)).round() as u32, projection.layers[0].clip_from_world));
+        });
 
         let (shown_layer, level) = (self.whole.layers.len() + self.tiles - 1, (2.0 / (max.x - min.x)).log2().round());
         let shader = Shader::new(&["map/deferred.frag"]).with(&map.test).color_of("positions", self.positions);

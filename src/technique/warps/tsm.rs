@@ -43,8 +43,13 @@ impl Trapezoid {
 
     /// How far from the trapezoid's top its sides meet.
     pub fn eta(self, warp_frame: &WarpFrame) -> f64 {
+        warp_frame.trapezoid(self.focus_depth(warp_frame), self.line)
+    }
+
+    /// The depth from the eye at which the focus region ends.
+    fn focus_depth(self, warp_frame: &WarpFrame) -> f64 {
         let depths = &warp_frame.depths;
-        warp_frame.trapezoid(depths.start + self.reach * (depths.end - depths.start), self.line)
+        depths.start + self.reach * (depths.end - depths.start)
     }
 }
 
@@ -61,7 +66,9 @@ impl Algorithm for Tsm {
     fn draw(&self, frame: &Frame) -> Result<()> {
         ShadowMapper::new(frame, &self.map)?.draw(|focus| {
             let projection = focus.projection(&[focus.only_partition()?], 0.0, |partition, points| {
-                focus.perspective_warp(partition, points, |warp_frame| self.trapezoid.eta(warp_frame))
+                let eta = |warp_frame: &WarpFrame| self.trapezoid.eta(warp_frame);
+                focus.report_warp("trapezoid", partition, points, eta, |along| Some(self.trapezoid.focus_depth(along)));
+                focus.perspective_warp(partition, points, eta)
             });
             Ok(ShadowProjection { unwarped_depth: self.unwarped_depth, ..projection })
         })

@@ -13,6 +13,8 @@ pub struct Crossing {
     pub kind: &'static str,
     pub enters: bool,
     pub fate: Fate,
+    /// Which of [`Polygons::volumes`] it belongs to.
+    pub volume: usize,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -43,14 +45,12 @@ impl ViewRay {
     /// Every crossing, nearest first, for a pixel whose surface is at a depth.
     pub fn crossings(&self, polygons: &Polygons, surface: f64) -> Vec<Crossing> {
         let mut crossings = Vec::new();
-        let ((open, closed), behind) = (polygons.sides.split_at(polygons.open_sides), polygons.counted_behind);
-        for (triangles, kind, counted_behind) in [
-            (open, "side", false),
-            (closed, "side", behind),
-            (&polygons.near_caps, "near cap", behind),
-            (&polygons.far_caps, "far cap", behind),
-        ] {
-            for (depth, enters) in triangles.iter().filter_map(|&triangle| self.crosses(triangle)) {
+        let sets = [(&polygons.sides, "side"), (&polygons.near_caps, "near cap"), (&polygons.far_caps, "far cap")];
+        for (set, (triangles, kind)) in sets.into_iter().enumerate() {
+            for (index, &triangle) in triangles.iter().enumerate() {
+                let Some((depth, enters)) = self.crosses(triangle) else { continue };
+                let volume = polygons.volumes.partition_point(|volume| volume.triangles[set].end <= index);
+                let counted_behind = self.counts_behind(polygons, volume, surface);
                 // A near cap on the surface itself is pushed behind it.
                 let is_behind = depth >= surface.min(self.far) * (1.0 - 1e-6);
                 let fate = if is_behind != counted_behind {
@@ -60,11 +60,19 @@ impl ViewRay {
                 } else {
                     Fate::Counted(if enters == is_behind { -1 } else { 1 })
                 };
-                crossings.push(Crossing { depth, kind, enters, fate });
+                crossings.push(Crossing { depth, kind, enters, fate, volume });
             }
         }
         crossings.sort_by(|a, b| a.depth.total_cmp(&b.depth));
         crossings
+    }
+
+    /// Whether a pixel whose surface is at a depth counts a volume by z-fail.
+    pub fn counts_behind(&self, polygons: &Polygons, volume: usize, surface: f64) -> bool {
+        let depth = surface.min(self.far);
+        let point = if depth.is_finite() { self.at(depth).extend(1.0) } else { self.step.extend(f64::MIN_POSITIVE) };
+        let plane = polygons.volumes.get(volume).and_then(|volume| volume.in_front);
+        polygons.counted_behind && plane.is_none_or(|plane| plane.dot(point) <= 0.0)
     }
 
     /// The depth of a triangle whose corners may be at infinity, and whether this side of it is its outside.
@@ -105,7 +113,7 @@ mod tests {
     fn a_cap_at_infinity_is_lost_to_a_finite_far_plane_unless_depth_is_clamped() {
         let far_caps = square(1.0, 0.0).into_iter().map(|[a, b, c]| [a, c, b]).collect();
         let mut polygons = Polygons { far_caps, counted_behind: true, ..Polygons::default() };
-        let cap = |fate| [Crossing { depth: f64::INFINITY, kind: "far cap", enters: false, fate }];
+        let cap = |fate| [Crossing { depth: f64::INFINITY, kind: "far cap", enters: false, fate, volume: 0 }];
         assert_eq!(AHEAD.crossings(&polygons, 5.0), cap(Fate::Counted(1)));
         let finite = ViewRay { far: 9.0, ..AHEAD };
         assert_eq!(finite.crossings(&polygons, 5.0), cap(Fate::Clipped));

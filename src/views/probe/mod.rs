@@ -3,19 +3,22 @@
 mod crossings;
 mod words;
 
-use glam::DVec3;
+use glam::{DVec3, DVec4};
 
-use super::projected::layer_name;
+use super::partitions::layer_name;
 use super::readings::{MapReader, Place, Reading, Values};
 use super::subject::{DebugFrame, Subject};
 use crate::Result;
-use crate::frame::MapContent;
+use crate::frame::{MapContent, Polygons};
 use crate::geometry::projection;
 use crate::gl::Channels;
 use crate::posed::Instance;
 use crate::raytrace::{Ray, SurfaceHit, Tracer, pixel_centre};
 use crate::scene::ModelSource;
 pub(super) use crossings::{Crossing, Fate, ViewRay};
+
+/// Beyond this many, volumes that are counted alike share a stretch.
+const MAX_STRETCHES: usize = 5;
 
 /// What happens at one pixel under the centre of one light, in numbers.
 #[derive(Debug, Clone)]
@@ -46,8 +49,20 @@ pub(super) struct Tally {
     pub crossings: Vec<Crossing>,
     /// As read back from OpenGL.
     pub count: i32,
-    pub counted_behind: bool,
+    /// One for all volumes; or, where each has its own way of counting, one for each that the ray crosses.
+    pub stretches: Vec<CountedStretch>,
     pub is_parity: bool,
+}
+
+/// The part of the ray on which some volumes are counted: in front of the surface, or behind it.
+#[derive(Debug, Clone)]
+pub(super) struct CountedStretch {
+    /// Whose volumes they are, unless they are all that there are.
+    pub name: Option<String>,
+    pub behind: bool,
+    pub sum: i32,
+    /// The planes that chose the side.
+    pub split_planes: Vec<DVec4>,
 }
 
 /// What a technique found in its map.
@@ -75,11 +90,13 @@ impl Probe {
 
         let mut tally = None;
         if let Some(polygons) = &debugged.debug.volumes {
+            let depth = surface.as_ref().map_or(f64::INFINITY, |surface| surface.depth);
+            let crossings = view_ray.crossings(polygons, depth);
+            let is_behind = |volume: usize| view_ray.counts_behind(polygons, volume, depth);
             tally = Some(Tally {
-                crossings: view_ray
-                    .crossings(polygons, surface.as_ref().map_or(f64::INFINITY, |surface| surface.depth)),
+                stretches: CountedStretch::all(polygons, &crossings, is_behind, &frame.scene.instances),
+                crossings,
                 count: debugged.counts()?[index],
-                counted_behind: polygons.counted_behind,
                 is_parity: frame.stencil.is_parity,
             });
         }
@@ -94,6 +111,38 @@ impl Probe {
             lookup = Some(Lookup { content: map.content, bias: debugged.debug.bias.clone(), found });
         }
         Ok(Self { view_ray, surface, visibility: frame.canvas.read(Channels::Red)?[index], tally, lookup })
+    }
+}
+
+impl CountedStretch {
+    fn all(
+        polygons: &Polygons,
+        crossings: &[Crossing],
+        is_behind: impl Fn(usize) -> bool,
+        of: &[Instance],
+    ) -> Vec<Self> {
+        let stretch = |name: Option<String>, behind: bool, volumes: &[usize]| {
+            let own = crossings.iter().filter(|crossing| volumes.contains(&crossing.volume));
+            let planes = volumes.iter().filter_map(|&volume| polygons.volumes.get(volume)?.in_front);
+            let split_planes = planes.filter(|plane| plane.truncate() != DVec3::ZERO).collect();
+            Self { name, behind, sum: own.map(Crossing::step).sum(), split_planes }
+        };
+        let mut crossed: Vec<usize> = crossings.iter().map(|crossing| crossing.volume).collect();
+        crossed.sort_unstable();
+        crossed.dedup();
+        if !polygons.is_mixed() {
+            return vec![stretch(None, polygons.counted_behind, &crossed)];
+        }
+        if crossed.len() <= MAX_STRETCHES {
+            let own = |volume: usize| Some(name(&of[polygons.volumes[volume].caster]));
+            return crossed.iter().map(|&volume| stretch(own(volume), is_behind(volume), &[volume])).collect();
+        }
+        let shared = |behind: bool| {
+            let alike: Vec<usize> = crossed.iter().copied().filter(|&volume| is_behind(volume) == behind).collect();
+            let name = format!("{} of {} volumes", alike.len(), crossed.len());
+            (!alike.is_empty()).then(|| stretch(Some(name), behind, &alike))
+        };
+        [false, true].into_iter().filter_map(shared).collect()
     }
 }
 
@@ -138,6 +187,7 @@ fn name(instance: &Instance) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::posed::PosedScene;
     use crate::{Profile, Renderer, Scene, Shot};
 
     #[test]
@@ -162,5 +212,49 @@ mod tests {
             }
         }
         assert!(shadowed > 0);
+    }
+
+    /// Two balls over a floor, and a plate whose shadow may hold the eye.
+    fn balls(plate_x: f64) -> Scene {
+        let text = format!(
+            "camera = {{ position = [0, 3, 8], target = [0, 0, 0], near = 0.5 }}
+            light = [{{ kind = 'point', position = [0.3, 12, 2] }}]
+            object = [{{ shape = 'plane', scale = 12, casts = false }},
+                {{ shape = 'sphere', translate = [-0.7, 2, 2] }}, {{ shape = 'sphere', translate = [0.6, 3, -0.5] }},
+                {{ shape = 'box', scale = [1.5, 0.1, 2.5], translate = [{plate_x}, 6, 4.5] }}]"
+        );
+        Scene::parse(&text, "balls.toml").unwrap()
+    }
+
+    #[test]
+    fn each_volume_is_counted_on_the_stretch_where_opengl_counts_it() {
+        let (renderer, shot) = (Renderer::new(Profile::Auto).unwrap(), Shot::sized(48, 36));
+        for (plate_x, spec, is_mixed) in [
+            (0.0, "split-plane", true),
+            (5.0, "split-plane", true),
+            (0.0, "split-plane:far=clamp", true),
+            (0.0, "volume", true),
+            (5.0, "volume", false),
+            (0.0, "zfail:caps=off", false),
+        ] {
+            let (scene, parsed) = (PosedScene::new(&balls(plate_x), 0.0, 48.0 / 36.0), spec.parse().unwrap());
+            let subject = Subject::new(&renderer.context, &scene, &parsed, &shot);
+            let debugged = subject.inspect_costs().unwrap();
+            let tracer = Tracer::new(&scene, &subject.context.bvh_cache);
+            let (mut wrong, mut mixed) = (0, 0);
+            for index in 0..48 * 36 {
+                let shot = Shot { probe: Some([index % 48, 35 - index / 48]), ..shot.clone() };
+                let probe = Probe::new(&Subject { shot: &shot, ..subject }, &debugged, &tracer).unwrap();
+                let Tally { crossings, count, stretches, .. } = probe.tally.unwrap();
+                let counted = crossings.iter().filter(|crossing| crossing.step() != 0).count() as u32;
+                let sum: i32 = stretches.iter().map(|stretch| stretch.sum).sum();
+                // Z-pass and z-fail have the same sum, so only the number of updates tells them apart.
+                wrong += u32::from((sum, counted) != (count, debugged.debug.updates[index as usize]));
+                mixed += u32::from(stretches.iter().any(|stretch| stretch.behind != stretches[0].behind));
+            }
+            // Vertices snap to the rasteriser's grid, which moves an edge past a pixel's centre now and then.
+            assert!(wrong <= 4, "{spec}, plate at {plate_x}: {wrong} pixels differ");
+            assert_eq!(mixed > 10, is_mixed, "{spec}, plate at {plate_x}: {mixed} pixels count both ways");
+        }
     }
 }

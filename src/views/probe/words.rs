@@ -56,7 +56,7 @@ impl Tally {
     }
 
     fn lines(&self) -> Rows {
-        let row = |&Crossing { depth, kind, enters, fate }: &Crossing| {
+        let row = |&Crossing { depth, kind, enters, fate, .. }: &Crossing| {
             let effect = match fate {
                 Fate::Counted(_) if self.is_parity => "inverts".into(),
                 Fate::Counted(step) => signed(step),
@@ -69,8 +69,11 @@ impl Tally {
         if self.crossings.len() > MAX_CROSSINGS {
             rows.push(("Further crossings".into(), (self.crossings.len() - MAX_CROSSINGS).to_string()));
         }
-        let side = if self.counted_behind { "behind" } else { "in front" };
-        rows.push((format!("Sum {side}"), signed(self.crossings.iter().map(Crossing::step).sum())));
+        for stretch in &self.stretches {
+            let side = if stretch.behind { "behind" } else { "in front" };
+            let whose = stretch.name.as_ref().map_or(String::new(), |name| format!(", {name}"));
+            rows.push((format!("Sum {side}{whose}"), signed(stretch.sum)));
+        }
         rows.push((format!("{} in the buffer", self.title()), signed(self.count)));
         rows
     }

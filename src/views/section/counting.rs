@@ -5,12 +5,19 @@ use glam::DVec4;
 use super::window::Window;
 use crate::figure::{Canvas, Legend, Pen, TextStyle, clip_segment, palette};
 use crate::frame::Polygons;
+use crate::geometry::projection;
 use crate::number::signed;
 use crate::views::probe::{Crossing, Fate, Tally, ViewRay};
 
 const SIDES: Pen = Pen::new(palette::LIGHT, 1.6);
 const CAPS: Pen = Pen::new(palette::NEAR_CAPS, 2.4);
 const FAR_CAPS: Pen = Pen::new(palette::FAR_CAPS, 2.4);
+const COUNTED: Pen = Pen::new(palette::EYE, 3.6);
+/// For the stretches of single volumes, and their split planes. None is the colour of a sign or of a side.
+const STRETCHES: [palette::Color; 5] =
+    [palette::EYE, palette::FAR_CAPS, palette::TEAL, palette::SILHOUETTE, palette::INK];
+/// The units between stretches that run side by side.
+const LANE: f64 = 7.0;
 /// Crossings that are closer than this many units share a label.
 const CROWDED: f64 = 38.0;
 
@@ -30,6 +37,55 @@ pub fn draw_volumes(canvas: &mut Canvas, window: &Window, polygons: &Polygons, m
         canvas.lines(placed, pen);
     }
     legend
+}
+
+/// Draws the split planes of the volumes that the ray crosses. Each holds the light, so it shows as a ray from there.
+pub fn draw_split_planes(canvas: &mut Canvas, window: &Window, tally: &Tally, light: DVec4, legend: Legend) -> Legend {
+    let (cut, mut bounds) = (window.cut, window.edges(0.0).to_vec());
+    bounds.extend((light.w != 0.0).then(|| projection::plane_through(light.truncate(), cut.point - light.truncate())));
+    let mut any = false;
+    for (stretch, color) in tally.stretches.iter().zip(STRETCHES) {
+        for plane in &stretch.split_planes {
+            let Some(along) = plane.truncate().cross(cut.plane().truncate()).try_normalize() else { continue };
+            let across = along.cross(cut.plane().truncate());
+            let on = window.centre - across * plane.dot(window.centre.extend(1.0)) / plane.truncate().dot(across);
+            let reach = along * window.pixel * window.size.as_dvec2().length();
+            let Some(ends) = clip_segment([on - reach, on + reach].map(|end| end.extend(1.0)), &bounds) else {
+                continue;
+            };
+            canvas.lines([ends.map(|end| window.place(end.truncate()))], Pen::new(color, 2.2).dashed());
+            any = true;
+        }
+    }
+    let color = if tally.stretches.len() == 1 { STRETCHES[0] } else { palette::GREY };
+    legend.when(any, |legend| legend.line(Pen::new(color, 2.2).dashed(), "split plane"))
+}
+
+/// Thickens the ray where it is counted: up to the depth of the surface, or from there to the `end`.
+pub fn draw_stretches(
+    canvas: &mut Canvas,
+    window: &Window,
+    line: &ViewRay,
+    tally: &Tally,
+    [surface, end]: [f64; 2],
+    mut legend: Legend,
+) -> Legend {
+    let heading = window.heading(line.step);
+    for (index, (stretch, color)) in tally.stretches.iter().zip(STRETCHES).enumerate() {
+        let lane = tally.stretches[..index].iter().filter(|other| other.behind == stretch.behind).count();
+        let aside = heading.perp() * lane as f64 * LANE * canvas.unit;
+        let (place, pen) = (|depth: f64| window.place(line.at(depth)) + aside, Pen { color, ..COUNTED });
+        if stretch.behind {
+            canvas.lines([[place(surface), place(end)]], pen);
+            canvas.arrowhead(place(end) + heading * 12.0 * canvas.unit, heading, color);
+        } else {
+            canvas.lines([[place(line.near), place(surface)]], pen);
+        }
+        let way = if stretch.behind { "z-fail" } else { "z-pass" };
+        let text = stretch.name.as_ref().map(|name| format!("{name} by {way}: {}", signed(stretch.sum)));
+        legend = legend.line(pen, text.unwrap_or("counted".into()));
+    }
+    legend.when(tally.stretches.is_empty(), |legend| legend.note("the ray crosses no volume"))
 }
 
 /// Marks each crossing, as far as the depth `end`. Those that add nothing are hollow.
@@ -81,7 +137,13 @@ pub fn label_crossings(canvas: &mut Canvas, window: &Window, line: &ViewRay, tal
 }
 
 pub fn explain(legend: Legend, tally: &Tally) -> Legend {
-    let (up, down) = if tally.counted_behind { ("leaving", "entering") } else { ("entering", "leaving") };
+    let counts = |behind: bool| tally.stretches.iter().any(|stretch| stretch.behind == behind);
+    let (up, down) = match [false, true].map(counts) {
+        [true, false] => ("entering", "leaving"),
+        [false, true] => ("leaving", "entering"),
+        [true, true] => ("entering in front, or leaving behind", "the reverse"),
+        [false, false] => return legend,
+    };
     match tally.is_parity {
         true => legend.swatch(color(tally, 1), "inverts the bit"),
         false => {

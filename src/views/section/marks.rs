@@ -10,7 +10,6 @@ use crate::number::signed;
 
 pub const FEELER: Pen = Pen::new(palette::INK, 1.3).dashed();
 const VIEW_RAY: Pen = Pen::new(palette::EYE, 1.5);
-const COUNTED: Pen = Pen::new(palette::EYE, 3.6);
 
 impl Section<'_> {
     /// A light that is really off the canvas stands at its edge, with an arrow.
@@ -48,19 +47,13 @@ impl Section<'_> {
             canvas.eye(place(0.0));
             return legend;
         };
-        if tally.counted_behind {
-            let heading = window.heading(line.step);
-            canvas.lines([[place(surface), place(end)]], COUNTED);
-            canvas.arrowhead(place(end) + heading * 12.0 * self.unit, heading, palette::EYE);
-        } else {
-            canvas.lines([[place(line.near), place(surface)]], COUNTED);
-        }
+        let legend = counting::draw_stretches(canvas, window, line, tally, [surface, end], legend);
         canvas.eye(place(0.0));
         counting::draw_crossings(canvas, window, line, tally, end);
         if labelled {
             counting::label_crossings(canvas, window, line, tally, end);
         }
-        counting::explain(legend.line(COUNTED, "counted"), tally)
+        counting::explain(legend, tally)
     }
 
     /// The probed point, and what the technique says of it: in full, or by name alone.

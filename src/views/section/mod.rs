@@ -95,7 +95,9 @@ impl Section<'_> {
         let distance = self.to_light().length() / self.light().w;
         let light = point + self.to_light().normalize_or_zero() * if distance <= 2.2 * min { distance } else { min };
         let onward = self.crossings().chain([point]).map(|point| eye.lerp(point, 1.1));
-        let after = DVec2::new(70.0, 50.0) * self.unit + DVec2::new(reserved.into(), Legend::room(size));
+        let named = self.probe.tally.iter().flat_map(|tally| &tally.stretches).filter(|each| each.name.is_some());
+        let rows = 1 + named.count().min(2) as u32;
+        let after = DVec2::new(70.0, 50.0) * self.unit + DVec2::new(reserved.into(), Legend::room_for(rows, size));
         let points: Vec<DVec3> = onward.chain([eye, light]).collect();
         Window::fit(self.cut, size, &points, [DVec2::new(70.0, 85.0) * self.unit, after])
     }
@@ -140,6 +142,9 @@ impl Section<'_> {
         }
         if let Some(polygons) = &self.debugged.debug.volumes {
             legend = counting::draw_volumes(&mut canvas, window, polygons, legend);
+        }
+        if let Some(tally) = &self.probe.tally {
+            legend = counting::draw_split_planes(&mut canvas, window, tally, self.light(), legend);
         }
         Ok((canvas, legend))
     }

@@ -2,6 +2,7 @@
 
 use glam::{DMat4, DVec2, DVec3, DVec4, UVec2, Vec3Swizzles};
 
+use crate::figure::slice_triangle;
 use crate::geometry::{Aabb, projection};
 
 /// A plane with axes: the eye looks to the right, and up is as near the world's as it can be.
@@ -30,14 +31,7 @@ impl Cut {
 
     /// The part of a triangle that is in the plane. Its corners may be at infinity.
     pub fn through(&self, corners: [DVec4; 3]) -> Option<[DVec4; 2]> {
-        let heights = corners.map(|corner| self.plane().dot(corner));
-        let crossing = |downward: bool| {
-            let from = (0..3).find(|&i| (heights[i] > 0.0) == downward && (heights[(i + 1) % 3] > 0.0) != downward)?;
-            // Always from above, so that both triangles of an edge find the very same point.
-            let [above, below] = if downward { [from, (from + 1) % 3] } else { [(from + 1) % 3, from] };
-            Some(corners[above].lerp(corners[below], heights[above] / (heights[above] - heights[below])))
-        };
-        Some([crossing(true)?, crossing(false)?])
+        slice_triangle(corners, self.plane())
     }
 }
 
