@@ -129,8 +129,10 @@ fn depth_runs_from_dark_to_pale_up_the_floor() {
 fn counts_are_coloured_exactly_where_there_is_shadow() {
     let fixture = Fixture::new();
     let pixels = fixture.with_mask("zfail", View::Stencil);
-    assert!(pixels.iter().all(|&(pixel, lit)| is_warm(pixel) != lit));
-    let is_two = |pixel: Pixel| is_warm(pixel) && lead(pixel, 0, 1) > 70;
+    assert!(pixels.iter().all(|&(pixel, lit)| (lead(pixel, 0, 1) > 40) != lit));
+    assert!(pixels[160 * 120..].iter().all(|&(pixel, lit)| !lit || lead(pixel, 1, 0) > 30), "0 is green");
+    assert!(pixels.iter().filter(|(pixel, _)| is_red(*pixel)).count() > 100, "1 is red");
+    let is_two = |pixel: Pixel| is_warm(pixel) && lead(pixel, 1, 2) > 50;
     assert!(is_two(pixels[80 * 240 + 120].0), "both plates shadow the middle");
     assert_eq!(fixture.count("parity", View::Stencil, is_two), 0);
     assert!(differing(&fixture.show("zfail:stencil=blend", View::Stencil), &fixture.show("zfail", View::Stencil)) < 5);
@@ -261,6 +263,27 @@ fn a_section_marks_the_counted_crossings_or_the_occluder_depth() {
     assert!(fixture.count("zpass", View::Section, is_crimson) < 5);
     fixture.shot.probe = Some([120, 155]);
     assert_eq!(fixture.count("zpass", View::Section, is_red), 0, "no volume is in front of the near floor");
+}
+
+#[test]
+fn a_section_frames_the_caster_that_it_counts_and_gives_it_its_own_colour() {
+    let mut fixture = Fixture::new();
+    // The eye is under the box, whose shadow the ray leaves at once.
+    let text = "camera = { position = [0, 1.5, 4], target = [0, 0, 0] }
+        light = [{ kind = 'point', position = [0, 30, 0] }]
+        object = [{ shape = 'plane', scale = 9, casts = false },
+            { shape = 'box', scale = [1, 0.4, 0.6], translate = [0, 5, 3.2], color = '#ff00ff' }]";
+    fixture.scene = Scene::parse(text, "box.toml").unwrap();
+    for spec in ["zpass", "zfail"] {
+        assert!(fixture.count(spec, View::Section, |pixel| pixel == [255, 0, 255, 255]) > 50, "{spec}");
+    }
+}
+
+#[test]
+fn a_paraboloid_has_the_rim_of_its_hemisphere() {
+    let fixture = Fixture::new();
+    assert!(fixture.count("map:point=paraboloid", View::LightDepth, is_warm) > 200);
+    assert_eq!(fixture.count("map", View::LightDepth, is_warm), 0);
 }
 
 #[test]

@@ -23,9 +23,9 @@ pub const TEAL: Color = hex(0x0e9aa7);
 
 pub const EYE: Color = BLUE;
 pub const LIGHT: Color = hex(0xee9500);
+pub const SUN: Color = hex(0xffd23f);
 pub const SUNLIT: Color = hex(0xfff6d8);
 pub const SHADOW: Color = hex(0x4a5578);
-pub const SOLID: Color = hex(0xb9b2a6);
 
 pub const SILHOUETTE: Color = hex(0xd6195e);
 pub const SIDES: Color = hex(0xffb322);
@@ -64,13 +64,14 @@ pub fn outline(index: usize) -> Color {
     [GREEN, FAR_CAPS, RED, TEAL, INK][index % 5]
 }
 
-/// Warm above zero and cool below it. Zero is white.
+/// Green for 0 and red for 1, as NVIDIA's slides have them; then warm above and blue below. The green is much the
+/// paler, so that the two can be told apart without their hues.
 pub fn count(count: i32) -> Color {
-    const ABOVE: [u32; 6] = [0xffd23f, 0xff8c2b, 0xe8392f, 0xc2219b, 0x7a2bc2, 0x3d1a66];
-    const BELOW: [u32; 4] = [0x62cdf0, 0x2b84e8, 0x1747b0, 0x0c6b62];
+    const ABOVE: [u32; 6] = [0xe0302a, 0xff9626, 0xffe04a, 0xf068c0, 0x8a35cc, 0x3d1a66];
+    const BELOW: [u32; 4] = [0x62cdf0, 0x2b84e8, 0x1747b0, 0x0c2a52];
     let pick = |codes: &[u32]| hex(codes[(count.unsigned_abs() as usize - 1).min(codes.len() - 1)]);
     match count {
-        0 => WHITE,
+        0 => hex(0xa6e3a1),
         1.. => pick(&ABOVE),
         _ => pick(&BELOW),
     }

@@ -18,7 +18,7 @@ impl Canvas {
         let spokes: Vec<_> = spokes.map(|spoke| [centre + spoke * 13.0, centre + spoke * 18.0]).collect();
         self.lines(spokes, Pen::new(palette::LIGHT, 2.2));
         self.disc(centre, 9.5, palette::LIGHT);
-        self.disc(centre, 7.5, palette::count(1));
+        self.disc(centre, 7.5, palette::SUN);
     }
 
     /// The symbol for the eye.

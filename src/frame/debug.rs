@@ -24,6 +24,8 @@ pub struct DebugOutputs {
     pub warp: Option<WarpConstruction>,
     /// For a logarithmic map, where its strips end in the layer's y, from -1 to 1. Each holds as many rows.
     pub strips: Vec<f64>,
+    /// If the layers are paraboloids, for which their matrices only stand in: the radius of a hemisphere's disc.
+    pub paraboloid_rim: Option<f64>,
     /// How the map is biased, in words.
     pub bias: String,
     pub volumes: Option<Polygons>,

@@ -65,8 +65,14 @@ impl DepthScale {
         self.range.map(|range| range.map(|end| self.step(end))).filter(|[first, last]| last - first < MAX_BANDS)
     }
 
+    /// A screen has as many greys as an 8-bit map has depths. So those are shown as they are, and two maps compare.
+    fn is_absolute(&self) -> bool {
+        matches!(self.spacing, Spacing::Fixed(8)) && self.range.is_some()
+    }
+
     pub fn grey(&self, depth: f32) -> Color {
         palette::depth(match self.bands() {
+            _ if self.is_absolute() => depth,
             Some([first, last]) if first < last => {
                 self.step(depth).saturating_sub(first) as f32 / (last - first) as f32
             }
@@ -86,6 +92,7 @@ impl DepthScale {
     /// Adds the greys, with their depths.
     pub fn ramp(&self, legend: Legend) -> Legend {
         match self.range.filter(|_| self.bands().is_some()) {
+            _ if self.is_absolute() => legend.ramp(palette::depth, &["0", "1"]),
             Some(range) => legend.ramp(palette::depth, &range.map(|end| short(end.into(), 4))),
             None => legend.ramp(palette::depth, &self.contrast.labels()),
         }

@@ -17,6 +17,7 @@ use crate::posed::{Instance, LightSample, PosedScene};
 use crate::{Picture, Result};
 
 const EYE: Pen = Pen::new(palette::EYE, 2.0);
+const RIM: Pen = Pen::new(palette::LIGHT, 2.0);
 
 pub fn view(subject: &Subject) -> Result<Picture> {
     let (scene, debugged) = (subject.scene, subject.inspect()?);
@@ -123,6 +124,9 @@ pub fn depth(subject: &Subject) -> Result<Picture> {
         });
         scale.draw_bands(&mut tile, |index| Some(texels[index].value));
         tile.unit = canvas.unit;
+        if let Some(radius) = debugged.debug.paraboloid_rim {
+            mark_rim(&mut tile, radius);
+        }
         warp::mark_focus_line(&mut tile, &debugged.debug, layer.clip_from_world);
         grid.place(&mut canvas, index, &tile, &layer.name);
     }
@@ -137,11 +141,26 @@ pub fn depth(subject: &Subject) -> Result<Picture> {
         MapContent::Moments { .. } => scale.ramp(Legend::new("First moment")),
     };
 
-    let legend = legend.swatch(palette::WHITE, "empty");
+    let legend = legend.swatch(palette::WHITE, empty_texels(subject.scene));
+    let legend = legend.when(debugged.debug.paraboloid_rim.is_some(), |legend| legend.line(RIM, "hemisphere"));
     let is_usual = layers.iter().all(|layer| layer.texture.desc.width == desc.width);
     let legend =
         legend.when(is_usual, |legend| legend.note(format_args!("{} × {}", desc.width, desc.height))).note(desc.format);
     Ok(with_overflow(scale.precision(legend), layers.len()).onto(canvas))
+}
+
+/// What to call the texels with nothing in them, where a floor might be looked for.
+pub fn empty_texels(scene: &PosedScene) -> &'static str {
+    if scene.instances.iter().all(|instance| instance.casts) { "empty" } else { "no caster" }
+}
+
+/// Outlines a paraboloid's disc, and fades the corners, which only a filter reads.
+fn mark_rim(tile: &mut Canvas, radius: f64) {
+    let (half, width) = (tile.size() / 2.0, tile.size().x as usize);
+    let from_centre = |index: usize| (DVec2::new((index % width) as f64, (index / width) as f64) + 0.5) / half - 1.0;
+    tile.tint(palette::RULE, |index| if from_centre(index).length() > radius { 0.7 } else { 0.0 });
+    let at = |step: u32| half * (1.0 + radius * DVec2::from_angle(f64::from(4 * step).to_radians()));
+    tile.lines((0..90).map(|step| [at(step), at(step + 1)]), RIM);
 }
 
 /// The edges that a technique found in its map.

@@ -3,6 +3,7 @@
 use glam::{DVec2, UVec2, Vec2};
 
 use super::depth_scale::DepthScale;
+use super::light::empty_texels;
 use super::readings::{MapReader, Place, Reading, Values, with_unmapped};
 use super::subject::Subject;
 use crate::figure::palette::{self, Color};
@@ -48,7 +49,7 @@ pub fn values(subject: &Subject) -> Result<Picture> {
         (false, true) => scale.ramp(Legend::new("A: the depth in the map")),
         (false, false) => scale.ramp(Legend::new("B: the point's own depth")),
     };
-    let legend = legend.when(is_a, |legend| legend.swatch(palette::WHITE, "empty"));
+    let legend = legend.when(is_a, |legend| legend.swatch(palette::WHITE, empty_texels(subject.scene)));
     let legend = with_unmapped(legend, &readings, palette::UNMAPPED);
     Ok(legend.when(map.content.is_depth(), |legend| scale.precision(legend)).onto(canvas))
 }

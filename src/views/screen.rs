@@ -43,9 +43,8 @@ pub fn depth(subject: &Subject) -> Result<Picture> {
 pub fn stencil(subject: &Subject) -> Result<Picture> {
     let debugged = subject.inspect()?;
     let (counts, relief) = (debugged.counts()?, debugged.relief(false)?);
-    let canvas = Canvas::painted(subject.size, |index| match counts[index] {
-        0 => relief(index, palette::WHITE),
-        count => relief(index, palette::WHITE).lerp(palette::WHITE, 0.3) * palette::count(count),
+    let canvas = Canvas::painted(subject.size, |index| {
+        relief(index, palette::WHITE).lerp(palette::WHITE, 0.2) * palette::count(counts[index])
     });
     let title = if debugged.debug.counts.is_some() { "Blended count" } else { "Stencil count" };
     let meaning = debugged.frame.stencil.meaning;

@@ -70,6 +70,29 @@ fn a_wide_frustum_leaves_few_depth_steps_and_they_show_as_bands() {
 }
 
 #[test]
+fn eight_bit_depths_are_not_stretched() {
+    let darkest = |spec: &str| {
+        let picture = show("courtyard", spec, View::LightDepth);
+        let greys = picture.rgba().iter().filter(|pixel| pixel[0] == pixel[1] && pixel[1] == pixel[2]);
+        greys.map(|pixel| pixel[0]).min().unwrap()
+    };
+    assert!(darkest("map:depth=8") < 60 && darkest("map:depth=8,near=1.5,far=100") > 190);
+}
+
+#[test]
+fn a_section_says_from_where_each_volume_is_counted() {
+    for (spec, words) in [
+        ("zpass", "counted from the near plane"),
+        ("zfail", "counted from ∞"),
+        ("zfail:far=finite", "counted from the far plane"),
+        ("split-plane", " by z-"),
+        ("split-plane", "split plane"),
+    ] {
+        assert!(entry(&show("courtyard", spec, View::Section), words).is_some(), "{spec}");
+    }
+}
+
+#[test]
 fn every_split_is_named_even_with_no_pixel_or_no_map() {
     let picture = show("avenue", "pssm:splits=8,lambda=0", View::Partitions);
     assert!((1..=8).all(|split| entry(&picture, &format!("split {split}: ")).is_some()));

@@ -71,3 +71,21 @@ impl Options<'_> {
         self.read_if(!self.environment.orthographic, "with an orthographic camera", option)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::Spec;
+    use crate::technique::options::Environment;
+
+    #[test]
+    fn options_that_need_perspective_are_idle_without_it() {
+        for (text, name) in [("psm:slide-back=0.5", "slide-back"), ("tsm:unwarped-depth=off", "unwarped-depth")] {
+            let idle = |orthographic: bool| {
+                let options =
+                    text.parse::<Spec>().unwrap().options_in(Environment { orthographic, ..Environment::AMPLE });
+                options.iter().find(|option| option.name() == name).unwrap().idle()
+            };
+            assert_eq!([false, true].map(idle), [None, Some("with an orthographic camera")]);
+        }
+    }
+}

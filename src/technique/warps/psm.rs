@@ -38,7 +38,8 @@ struct Psm {
 
 impl Algorithm for Psm {
     fn read(options: &mut Options) -> Self {
-        let (behind, slide_back, cube) = (options.read(Behind::OPTION), options.read(SLIDE_BACK), options.read(CUBE));
+        let behind = options.read(Behind::OPTION);
+        let (slide_back, cube) = (options.read_in_perspective(SLIDE_BACK), options.read(CUBE));
         Self { behind, slide_back, cube, map: MapSettings::read(options) }
     }
 

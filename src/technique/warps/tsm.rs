@@ -58,7 +58,7 @@ impl Algorithm for Tsm {
         let [line, reach] = [LINE, REACH].map(|option| options.read_in_perspective(option));
         Self {
             trapezoid: Trapezoid { line, reach },
-            unwarped_depth: options.read(UNWARPED),
+            unwarped_depth: options.read_in_perspective(UNWARPED),
             map: MapSettings::read(options),
         }
     }

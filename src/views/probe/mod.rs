@@ -114,6 +114,15 @@ impl Probe {
     }
 }
 
+impl Tally {
+    /// The count so far at some depth: the buffer's, less what the ray adds between there and the surface.
+    pub fn count_at(&self, depth: f64, surface: f64) -> i32 {
+        let to_come = self.crossings.iter().filter(|crossing| (crossing.depth < depth) == (surface < depth));
+        let count = self.count - to_come.map(Crossing::step).sum::<i32>();
+        if self.is_parity { count & 1 } else { count }
+    }
+}
+
 impl CountedStretch {
     fn all(
         polygons: &Polygons,
@@ -200,6 +209,15 @@ mod tests {
                 let probe = renderer.probe(&scene, &spec.parse().unwrap(), &shot).unwrap();
                 let tally = probe.tally.unwrap();
                 assert_eq!(tally.crossings.iter().map(Crossing::step).sum::<i32>(), tally.count, "{spec} at {pixel:?}");
+                let surface = probe.surface.unwrap().depth;
+                let [start, beside] = if spec == "zpass" { [0.0, 0.9999] } else { [f64::MAX, 1.0001] };
+                if tally
+                    .crossings
+                    .iter()
+                    .all(|each| each.depth.is_finite() && (each.depth / surface - 1.0).abs() > 1e-4)
+                {
+                    assert_eq!([start, beside * surface].map(|at| tally.count_at(at, surface)), [0, tally.count]);
+                }
             }
             let probe = renderer.probe(&scene, &"map:filter=nearest".parse().unwrap(), &shot).unwrap();
             if let Some((_, Values { occluder, receiver })) =

@@ -83,7 +83,12 @@ pub fn draw_stretches(
         }
         let way = if stretch.behind { "z-fail" } else { "z-pass" };
         let text = stretch.name.as_ref().map(|name| format!("{name} by {way}: {}", signed(stretch.sum)));
-        legend = legend.line(pen, text.unwrap_or("counted".into()));
+        let whole = match stretch.behind {
+            false => "counted from the near plane",
+            true if line.far.is_finite() => "counted from the far plane",
+            true => "counted from ∞",
+        };
+        legend = legend.line(pen, text.unwrap_or(whole.into()));
     }
     legend.when(tally.stretches.is_empty(), |legend| legend.note("the ray crosses no volume"))
 }
@@ -97,6 +102,36 @@ pub fn draw_crossings(canvas: &mut Canvas, window: &Window, line: &ViewRay, tall
             canvas.disc(at, 2.7, palette::WHITE);
         } else {
             canvas.disc(at, 5.2, color(tally, crossing.step()));
+        }
+    }
+}
+
+/// Writes the count so far under each gap between crossings that has room for it, where all volumes count alike.
+/// Z-pass counts outward from the near plane, and z-fail inward from the far end of the ray.
+pub fn label_running_count(
+    canvas: &mut Canvas,
+    window: &Window,
+    line: &ViewRay,
+    tally: &Tally,
+    [surface, end]: [f64; 2],
+) {
+    let [stretch] = &tally.stretches[..] else { return };
+    let (place, heading) = (|depth: f64| window.place(line.at(depth)), window.heading(line.step));
+    let style = TextStyle::bold(COUNTED.color);
+    if stretch.behind && line.far.is_infinite() {
+        canvas.write_centred("∞", place(end) + heading * 26.0 * canvas.unit, TextStyle { size: 28.0, ..style });
+    }
+    let [from, to] = if stretch.behind { [surface, end] } else { [line.near, surface] };
+    let counted = tally.crossings.iter().filter(|crossing| crossing.step() != 0).map(|crossing| crossing.depth);
+    let ends: Vec<f64> = [from].into_iter().chain(counted.filter(|&at| from < at && at < to)).chain([to]).collect();
+    // The gap next to the point has the point's own count.
+    for gap in ends.windows(2).filter(|gap| !gap.contains(&surface)) {
+        let [near, far] = [gap[0], gap[1]].map(place);
+        if near.distance(far) > 0.6 * CROWDED * canvas.unit
+            && near.midpoint(far).distance(place(surface)) > 2.0 * CROWDED * canvas.unit
+        {
+            let text = signed(tally.count_at(gap[0].midpoint(gap[1]), surface));
+            canvas.write_centred(&text, near.midpoint(far) + heading.perp() * 18.0 * canvas.unit, style);
         }
     }
 }

@@ -51,6 +51,7 @@ impl Section<'_> {
         canvas.eye(place(0.0));
         counting::draw_crossings(canvas, window, line, tally, end);
         if labelled {
+            counting::label_running_count(canvas, window, line, tally, [surface, end]);
             counting::label_crossings(canvas, window, line, tally, end);
         }
         counting::explain(legend, tally)
@@ -72,7 +73,7 @@ impl Section<'_> {
             canvas.disc(stopped, 5.5, palette::OCCLUDER_DEPTH);
         }
         canvas.disc(at, 7.5, palette::INK);
-        canvas.disc(at, 5.0, palette::SHADOW.lerp(palette::count(1), self.probe.visibility));
+        canvas.disc(at, 5.0, palette::SHADOW.lerp(palette::SUN, self.probe.visibility));
 
         if let Some(tally) = &self.probe.tally {
             // Crossings are labelled above the line of sight, so this goes below it.
@@ -96,7 +97,7 @@ impl Section<'_> {
     /// As far from the point toward another as stays clear of the canvas's edges, its heading and its legend.
     fn within(&self, window: &Window, toward: DVec4) -> DVec3 {
         let mut inside = window.edges(34.0 * self.unit);
-        inside[2].w -= Legend::room(window.size) * window.pixel;
+        inside[2].w -= Legend::room_for(self.legend_rows(window.size), window.size) * window.pixel;
         inside[3].w -= 36.0 * self.unit * window.pixel;
         let part = clip_segment([self.cut.point.extend(1.0), toward], &inside);
         part.map_or(self.cut.point, |[_, end]| end.truncate() / end.w)

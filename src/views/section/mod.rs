@@ -86,6 +86,24 @@ impl Section<'_> {
         near.map(|crossing| self.probe.view_ray.at(crossing.depth))
     }
 
+    /// The outlines of the casters whose volumes the ray crosses, but for those that would shrink all the rest.
+    fn casters(&self) -> impl Iterator<Item = DVec3> {
+        let crossed = |slice: &&Slice| {
+            let (Some(tally), Some(polygons)) = (&self.probe.tally, &self.debugged.debug.volumes) else { return false };
+            let mut volumes = tally.crossings.iter().filter_map(|crossing| polygons.volumes.get(crossing.volume));
+            volumes.any(|volume| volume.caster == slice.instance)
+        };
+        let is_near = |slice: &&Slice| slice.points().all(|at| at.distance(self.cut.point) < 1.8 * self.span());
+        self.slices.iter().filter(crossed).filter(is_near).flat_map(Slice::points)
+    }
+
+    /// How many rows to keep free for the legend.
+    fn legend_rows(&self, size: UVec2) -> u32 {
+        let Some(tally) = &self.probe.tally else { return 1 };
+        let named = tally.stretches.iter().filter(|stretch| stretch.name.is_some()).count() as u32;
+        1 + named.min(2) + u32::from(size.x < size.y)
+    }
+
     /// Frames the eye, the point, and what decides its shadow, leaving some pixels free on the right.
     fn whole(&self, size: UVec2, reserved: u32) -> Window {
         let (eye, point) = (self.probe.view_ray.origin, self.cut.point);
@@ -94,11 +112,12 @@ impl Section<'_> {
         let min = blocker.map_or(0.0, |(_, at)| 1.25 * at.distance(point)).max(0.45 * self.span());
         let distance = self.to_light().length() / self.light().w;
         let light = point + self.to_light().normalize_or_zero() * if distance <= 2.2 * min { distance } else { min };
-        let onward = self.crossings().chain([point]).map(|point| eye.lerp(point, 1.1));
-        let named = self.probe.tally.iter().flat_map(|tally| &tally.stretches).filter(|each| each.name.is_some());
-        let rows = 1 + named.count().min(2) as u32;
-        let after = DVec2::new(70.0, 50.0) * self.unit + DVec2::new(reserved.into(), Legend::room_for(rows, size));
-        let points: Vec<DVec3> = onward.chain([eye, light]).collect();
+        // Z-fail counts beyond the point, and needs room there.
+        let is_behind = self.probe.tally.iter().flat_map(|tally| &tally.stretches).any(|stretch| stretch.behind);
+        let onward = self.crossings().chain([point]).map(|at| eye.lerp(at, if is_behind { 1.25 } else { 1.1 }));
+        let foot = Legend::room_for(self.legend_rows(size), size);
+        let after = DVec2::new(70.0, 50.0) * self.unit + DVec2::new(reserved.into(), foot);
+        let points: Vec<DVec3> = onward.chain([eye, light]).chain(self.casters()).collect();
         Window::fit(self.cut, size, &points, [DVec2::new(70.0, 85.0) * self.unit, after])
     }
 
@@ -130,7 +149,7 @@ impl Section<'_> {
         let mut legend =
             Legend::new("Section").when(bands.is_some(), |legend| legend.swatch(palette::SUNLIT, "texels"));
         if self.shows_depths() {
-            legend = legend.line(texels::STAIRS, "A, the depth in the map").swatch(texels::BEHIND, "B > A");
+            legend = legend.line(texels::STAIRS, "A, the depth in the map").swatch(texels::BEHIND, "own depth B > A");
         } else {
             self.slices.iter().for_each(|slice| slice.draw_shadow(&mut canvas, window, self.light(), SHADOW_OPACITY));
             legend = legend.swatch(palette::PAPER.lerp(palette::SHADOW, SHADOW_OPACITY), "true shadow");

@@ -20,6 +20,10 @@ pub struct Slice {
     /// The segments that close up, in order.
     loops: Vec<Vec<DVec3>>,
     casts: bool,
+    /// The index of its instance.
+    pub instance: usize,
+    /// Its own, so that it can be known from the lit picture.
+    color: palette::Color,
 }
 
 impl Slice {
@@ -35,8 +39,11 @@ impl Slice {
             mesh.points.iter().map(|point| instance.world_from_mesh * point.as_dvec3().extend(1.0)).collect();
         let segments = mesh.faces.iter().filter_map(|face| cut.through(face.map(|point| points[point as usize])));
         let segments: Vec<_> = segments.map(|ends| ends.map(DVec4::truncate)).filter(|[from, to]| from != to).collect();
+        let color = instance.materials.first().map_or(palette::GREY, |material| crate::srgb::encode(material.color));
+        let empty =
+            Self { segments: Vec::new(), loops: Vec::new(), casts: instance.casts, instance: instance.index, color };
         if !instance.has_cut_outs() {
-            return Self { loops: loops(&segments), segments, casts: instance.casts };
+            return Self { loops: loops(&segments), segments, ..empty };
         }
         let (step, normal) = (instance.bounds.radius() / HOLE_STEPS, cut.plane().truncate());
         let is_solid = |[from, to]: &[DVec3; 2]| {
@@ -47,7 +54,11 @@ impl Slice {
             let count = (from.distance(to) / step).ceil();
             (0..count as u32).map(move |i| [i, i + 1].map(|end| from.lerp(to, f64::from(end) / count)))
         });
-        Self { segments: pieces.filter(is_solid).collect(), loops: Vec::new(), casts: instance.casts }
+        Self { segments: pieces.filter(is_solid).collect(), ..empty }
+    }
+
+    pub fn points(&self) -> impl Iterator<Item = DVec3> {
+        self.segments.iter().flatten().copied()
     }
 
     /// Everything that it hides from a light. Where the shadows of two objects overlap, they are darker.
@@ -75,7 +86,7 @@ impl Slice {
         let placed =
             self.loops.iter().map(|points| points.iter().map(|&point| window.place(point)).collect::<Vec<_>>());
         let solids = placed.filter(|outline| !surrounds(outline, window.place(eye)));
-        canvas.polygons(solids, palette::SOLID, 0.85);
+        canvas.polygons(solids, self.color, 1.0);
         canvas.lines(self.segments.iter().map(|ends| ends.map(|end| window.place(end))), OUTLINE);
     }
 }

@@ -37,7 +37,7 @@ pub fn draw(subject: &Subject) -> Result<Picture> {
             let rays = light_space::look(light.position, -light.position.truncate(), scene.eye.forward);
             (rays, light_space::extent(rays, scene.bounds.corners()).grown(0.5 * scene.bounds.radius()))
         }
-        Some(cone) if cone.half_angle <= WIDEST_SPOT.to_radians() && !is_curved(debug) => {
+        Some(cone) if cone.half_angle <= WIDEST_SPOT.to_radians() && debug.paraboloid_rim.is_none() => {
             let limit = Aabb::around([DVec3::ZERO]).grown(1.12 * cone.half_angle.tan());
             (light_space::look(light.position, cone.axis, DVec3::Y), limit)
         }
@@ -62,11 +62,6 @@ pub fn draw(subject: &Subject) -> Result<Picture> {
         picture.canvas.eye(at);
     }
     Ok(construction::draw(&mut picture, debug, legend).onto(picture.canvas))
-}
-
-/// Whether the layers are paraboloids, for which their matrices only stand in.
-fn is_curved(debug: &DebugOutputs) -> bool {
-    debug.lookup.as_ref().is_some_and(|lookup| lookup.defines("PARABOLOID"))
 }
 
 /// The window that holds the view, the layers and the warp's construction, as far as some limit.

@@ -110,6 +110,7 @@ impl<'a> ShadowMapper<'a> {
         self.frame.debug_output(|debug| {
             debug.layers.extend(projection.debug(texture, content));
             debug.lookup.get_or_insert(lookup);
+            debug.paraboloid_rim = projection.is_paraboloid().then_some(super::shadow_projection::PARABOLOID_SCALE);
             debug.bias = self.settings.bias.to_string();
         });
     }
