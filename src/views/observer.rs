@@ -114,6 +114,10 @@ pub fn draw(subject: &Subject) -> Result<Picture> {
     if !frustum.orthographic {
         wires(&frustum.near_corners().map(|corner| [frustum.position, corner]), Pen { width: 1.0, ..eye });
     }
+    let near_plane = debug.near_plane_frustum.map(|_| scene.eye.position + scene.eye.forward * scene.eye.near);
+    if let Some(at) = near_plane.and_then(|middle| canvas.place(clay.clip_from_world, middle)) {
+        canvas.label("near plane", at, DVec2::new(110.0, 0.0), palette::EYE);
+    }
     mark_light(&mut canvas, clay.clip_from_world, marker, (!is_near).then(|| marker.lerp(focus, 0.25)));
     if let Some(at) = canvas.place(clay.clip_from_world, scene.eye.position) {
         canvas.eye(at);
@@ -144,9 +148,6 @@ fn draw_near_plane_frustum(
     canvas.wires(clay.clip_from_world, &depths, body.edges(), pen);
     let to_tip = tip.into_iter().flat_map(|tip| projection::near_corners(clip_from_world).map(|corner| [tip, corner]));
     canvas.wires(clay.clip_from_world, &depths, to_tip, Pen { width: 1.4, ..pen });
-    if let Some(at) = canvas.place(clay.clip_from_world, clip_from_world.inverse().project_point3(DVec3::Z)) {
-        canvas.label("near plane", at, DVec2::new(110.0, 0.0), palette::EYE);
-    }
     Ok(legend.line(pen, "light to near plane").swatch(palette::RED, "casters in it"))
 }
 

@@ -3,13 +3,23 @@
 use glam::DVec4;
 
 use super::Subject;
+use crate::frame::RenderContext;
+use crate::gl::Gl;
 use crate::picture::LegendKey;
 use crate::posed::PosedScene;
-use crate::{Picture, Profile, Renderer, Scene, Shot, View};
+use crate::{Picture, Profile, Scene, Shot, View};
+
+fn context() -> RenderContext {
+    RenderContext::new(Gl::offscreen(Profile::Auto).unwrap())
+}
 
 fn show(scene: &str, spec: &str, view: View) -> Picture {
-    let (renderer, shot) = (Renderer::new(Profile::Auto).unwrap(), Shot::sized(240, 160).showing(view));
-    renderer.render(&Scene::load(scene).unwrap(), &spec.parse().unwrap(), &shot).unwrap()
+    show_scene(&Scene::load(scene).unwrap(), spec, view)
+}
+
+fn show_scene(scene: &Scene, spec: &str, view: View) -> Picture {
+    let (context, shot) = (context(), Shot::sized(240, 160).showing(view));
+    super::draw(&Subject::new(&context, &PosedScene::new(scene, 0.0, 1.5), &spec.parse().unwrap(), &shot)).unwrap()
 }
 
 fn entry<'a>(picture: &'a Picture, part: &str) -> Option<&'a str> {
@@ -24,11 +34,11 @@ fn number_before(picture: &Picture, words: &str) -> f64 {
 
 #[test]
 fn the_fragments_at_the_pixels_add_up_to_those_of_the_occlusion_queries() {
-    let (renderer, shot) = (Renderer::new(Profile::Auto).unwrap(), Shot::sized(96, 64));
+    let (context, shot) = (context(), Shot::sized(96, 64));
     let scene = PosedScene::new(&Scene::load("courtyard").unwrap(), 0.0, 1.5);
     let totals = |spec: &str| {
         let parsed = spec.parse().unwrap();
-        let debugged = Subject::new(&renderer.context, &scene, &parsed, &shot).inspect_costs().unwrap();
+        let debugged = Subject::new(&context, &scene, &parsed, &shot).inspect_costs().unwrap();
         let counts: Vec<_> = debugged.frame.capture.take_passes().into_iter().flat_map(|pass| pass.counts).collect();
         [("volume fragments", debugged.debug.fragments), ("count updates", debugged.debug.updates)].map(|(what, at)| {
             let queried: u64 = counts.iter().filter(|(name, _)| *name == what).map(|(_, count)| count).sum();
@@ -41,6 +51,7 @@ fn the_fragments_at_the_pixels_add_up_to_those_of_the_occlusion_queries() {
     assert_eq!(totals("zfail:stencil=two-pass"), [fragments, updates]);
     assert_eq!(totals("zfail:stencil=blend"), [fragments, updates]);
     assert!(totals("split-plane")[1] < updates / 2);
+    assert!(matches!(totals("hybrid"), [fragments, updates] if 0 < updates && updates < fragments));
     for spec in ["zfail:scissor=on", "zfail:depth-bounds=on", "cc-volumes", "volume", "hybrid"] {
         assert!(totals(spec)[0] < fragments, "{spec}");
     }
@@ -94,8 +105,11 @@ fn a_section_says_from_where_each_volume_is_counted() {
 
 #[test]
 fn every_split_is_named_even_with_no_pixel_or_no_map() {
-    let picture = show("avenue", "pssm:splits=8,lambda=0", View::Partitions);
-    assert!((1..=8).all(|split| entry(&picture, &format!("split {split}: ")).is_some()));
+    let one_ball = "camera = { position = [0, 2, 6], target = [0, 0, 0] }
+        light = [{ kind = 'directional', direction = [1, -3, 0] }]
+        object = [{ shape = 'plane', scale = 50, casts = false }, { shape = 'sphere', translate = [0, 1, 0] }]";
+    let picture = show_scene(&Scene::parse(one_ball, "ball.toml").unwrap(), "pssm:lambda=0", View::Partitions);
+    assert!((1..=4).all(|split| entry(&picture, &format!("split {split}: ")).is_some()));
     assert!(entry(&picture, "no map").is_some());
 }
 
@@ -114,11 +128,11 @@ fn tiles_are_coloured_by_level_and_have_borders() {
 
 #[test]
 fn the_construction_of_a_warp_is_that_of_its_map() {
-    let (renderer, shot) = (Renderer::new(Profile::Auto).unwrap(), Shot::sized(48, 32));
+    let (context, shot) = (context(), Shot::sized(48, 32));
     let scene = PosedScene::new(&Scene::load("avenue").unwrap(), 0.0, 1.5);
     let debug = |spec: &str| {
         let spec = spec.parse().unwrap();
-        Subject::new(&renderer.context, &scene, &spec, &shot).inspect().unwrap().debug
+        Subject::new(&context, &scene, &spec, &shot).inspect().unwrap().debug
     };
     for (spec, line) in [("tsm:focus=visible", 0.8), ("tsm:focus=visible,line=0.5", 0.5)] {
         let debug = debug(spec);

@@ -217,7 +217,9 @@ impl Sides {
     }
 
     fn draw(&self, frame: &Frame) -> Result<()> {
-        frame.bind(&Shader::new(&["volume/placed.vert", "depth_only.frag"]))?;
+        // The views add up fragments by their colour.
+        let fragment = if frame.wants_debug_outputs() { "volume/count.frag" } else { "depth_only.frag" };
+        frame.bind(&Shader::new(&["volume/placed.vert", fragment]))?;
         frame
             .gl
             .fold("draw_volume_sides()", || frame.draw_triangles(&self.corners, &self.indices, 0..self.indices.len()));
