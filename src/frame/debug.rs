@@ -22,6 +22,8 @@ pub struct DebugOutputs {
     /// and its matrix. There may be more of them than layers.
     pub tiles: Vec<(u32, DMat4)>,
     pub warp: Option<WarpConstruction>,
+    /// Why a technique that would warp its map has not.
+    pub why_unwarped: Option<&'static str>,
     /// For a logarithmic map, where its strips end in the layer's y, from -1 to 1. Each holds as many rows.
     pub strips: Vec<f64>,
     /// If the layers are paraboloids, for which their matrices only stand in: the radius of a hemisphere's disc.

@@ -36,7 +36,9 @@ pub fn draw(subject: &Subject) -> Result<Picture> {
     seen.extend(frustum.near_corners());
     let around = Aabb::around(seen.iter().copied());
     let to_light = projection::toward(light.position, focus);
-    let is_near = !light.is_sun() && to_light.length() < 2.0 * around.radius();
+    // A frustum onto the near plane makes sense only with its tip.
+    let in_reach = if debug.near_plane_frustum.is_some() { 6.0 } else { 2.0 };
+    let is_near = !light.is_sun() && to_light.length() < in_reach * around.radius();
     let marker = focus + if is_near { to_light } else { to_light.normalize() * 0.8 * around.radius() };
     seen.extend([marker, scene.eye.position]);
     seen.extend(unseen_casters(scene, light.position).filter(|corner| corner.distance(focus) < 3.0 * around.radius()));

@@ -94,7 +94,7 @@ fn eight_bit_depths_are_not_stretched() {
 fn a_section_says_from_where_each_volume_is_counted() {
     for (spec, words) in [
         ("zpass", "counted from the near plane"),
-        ("zfail", "counted from ∞"),
+        ("zfail", "counted from infinity"),
         ("zfail:far=finite", "counted from the far plane"),
         ("split-plane", " by z-"),
         ("split-plane", "split plane"),
@@ -152,6 +152,11 @@ fn the_warp_view_shows_a_warp_giving_more_of_the_map_to_the_foreground() {
     let foreground = |picture| number_before(picture, "% of the map");
     assert!(foreground(&warped) > 3.0 * foreground(&plain));
     assert!(entry(&warped, "trapezoid").is_some() && entry(&plain, "trapezoid").is_none());
+    let along_the_light = "camera = { position = [0, 4, 4], target = [0, 0, 0] }
+        light = [{ kind = 'directional', direction = [0, -1, -1] }]
+        object = [{ shape = 'plane', scale = 9 }, { shape = 'sphere' }]";
+    let declined = show_scene(&Scene::parse(along_the_light, "ball.toml").unwrap(), "lispsm", View::Warp);
+    assert!(entry(&declined, "no warp").is_some() && entry(&warped, "no warp").is_none());
     assert!(entry(&show("avenue", "pssm", View::Warp), "split 3").is_some());
     assert!(entry(&show("room", "map", View::Warp), "Around").is_some());
 }

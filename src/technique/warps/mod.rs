@@ -52,7 +52,15 @@ impl Focus<'_> {
     ) {
         self.frame.debug_output(|debug| {
             let eye = &self.frame.eye;
-            let Some(warp_frame) = self.warp_frame(partition, points, eye.forward) else { return };
+            let Some(warp_frame) = self.warp_frame(partition, points, eye.forward) else {
+                let why = if eye.orthographic {
+                    "the camera is orthographic"
+                } else {
+                    "the eye looks along the light's rays"
+                };
+                debug.why_unwarped = Some(why);
+                return;
+            };
             let warp = debug.warp.insert(Default::default());
             (warp.name, warp.n) = (name, n(&warp_frame));
             let rays = warp_frame.perspective_warp(warp.n);

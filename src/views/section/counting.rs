@@ -19,7 +19,7 @@ const STRETCHES: [palette::Color; 5] =
 /// The units between stretches that run side by side.
 const LANE: f64 = 7.0;
 /// Crossings that are closer than this many units share a label.
-const CROWDED: f64 = 38.0;
+pub const CROWDED: f64 = 38.0;
 
 /// Draws where the plane cuts the volumes, and adds those that show to a legend.
 pub fn draw_volumes(canvas: &mut Canvas, window: &Window, polygons: &Polygons, mut legend: Legend) -> Legend {
@@ -86,7 +86,7 @@ pub fn draw_stretches(
         let whole = match stretch.behind {
             false => "counted from the near plane",
             true if line.far.is_finite() => "counted from the far plane",
-            true => "counted from ∞",
+            true => "counted from infinity",
         };
         legend = legend.line(pen, text.unwrap_or(whole.into()));
     }
@@ -119,7 +119,7 @@ pub fn label_running_count(
     let (place, heading) = (|depth: f64| window.place(line.at(depth)), window.heading(line.step));
     let style = TextStyle::bold(COUNTED.color);
     if stretch.behind && line.far.is_infinite() {
-        canvas.write_centred("∞", place(end) + heading * 26.0 * canvas.unit, TextStyle { size: 28.0, ..style });
+        canvas.write_centred("∞", place(end) + heading * 26.0 * canvas.unit, TextStyle { size: 42.0, ..style });
     }
     let [from, to] = if stretch.behind { [surface, end] } else { [line.near, surface] };
     let counted = tally.crossings.iter().filter(|crossing| crossing.step() != 0).map(|crossing| crossing.depth);

@@ -12,9 +12,9 @@ pub const FEELER: Pen = Pen::new(palette::INK, 1.3).dashed();
 const VIEW_RAY: Pen = Pen::new(palette::EYE, 1.5);
 
 impl Section<'_> {
-    /// A light that is really off the canvas stands at its edge, with an arrow.
-    pub(super) fn mark_light(&self, canvas: &mut Canvas, window: &Window) {
-        let light = self.within(window, self.light());
+    /// A light that is really off the canvas stands at its edge, with an arrow, and clear of some pixels on the right.
+    pub(super) fn mark_light(&self, canvas: &mut Canvas, window: &Window, reserved: u32) {
+        let light = self.within(window, self.light(), reserved);
         let (at, onward) = (window.place(light), -window.heading(self.to_light()));
         if self.probe.surface.is_some() {
             canvas.lines([[window.place(self.cut.point), at]], FEELER);
@@ -29,7 +29,7 @@ impl Section<'_> {
     pub(super) fn mark_view_ray(&self, canvas: &mut Canvas, window: &Window, labelled: bool, legend: Legend) -> Legend {
         let (probe, line, eye) = (&self.probe, &self.probe.view_ray, &self.debugged.frame.eye);
         let place = |depth: f64| window.place(line.at(depth));
-        let end = eye.depth_of(self.within(window, line.step.extend(0.0)));
+        let end = eye.depth_of(self.within(window, line.step.extend(0.0), 0));
         let surface = probe.surface.as_ref().map_or(end, |surface| surface.depth);
         canvas.lines([[place(0.0), place(surface)]], VIEW_RAY);
 
@@ -95,8 +95,9 @@ impl Section<'_> {
     }
 
     /// As far from the point toward another as stays clear of the canvas's edges, its heading and its legend.
-    fn within(&self, window: &Window, toward: DVec4) -> DVec3 {
+    fn within(&self, window: &Window, toward: DVec4, reserved: u32) -> DVec3 {
         let mut inside = window.edges(34.0 * self.unit);
+        inside[1].w -= f64::from(reserved) * window.pixel;
         inside[2].w -= Legend::room_for(self.legend_rows(window.size), window.size) * window.pixel;
         inside[3].w -= 36.0 * self.unit * window.pixel;
         let part = clip_segment([self.cut.point.extend(1.0), toward], &inside);

@@ -49,9 +49,10 @@ pub fn draw(subject: &Subject) -> Result<Picture> {
     let section = Section { debugged: &debugged, probe, cut, slices, map, unit };
 
     let close_up = section.close_up(&section.whole(subject.size, 0))?;
-    let whole = section.whole(subject.size, close_up.map_or(0, |window| window.size.x));
+    let reserved = close_up.map_or(0, |window| window.size.x);
+    let whole = section.whole(subject.size, reserved);
     let (mut canvas, legend) = section.scene(&whole)?;
-    section.mark_light(&mut canvas, &whole);
+    section.mark_light(&mut canvas, &whole, reserved);
     let legend = section.mark_view_ray(&mut canvas, &whole, close_up.is_none(), legend);
     section.mark_point(&mut canvas, &whole, close_up.is_none())?;
     if let Some(window) = close_up {
@@ -121,6 +122,14 @@ impl Section<'_> {
         Window::fit(self.cut, size, &points, [DVec2::new(70.0, 85.0) * self.unit, after])
     }
 
+    /// Whether some crossings are too close to each other, or to the point, to be told apart.
+    fn is_crowded(&self, window: &Window) -> bool {
+        let places: Vec<DVec2> = self.crossings().map(|crossing| window.place(crossing)).collect();
+        let is_within = |a: DVec2, b: DVec2, units: f64| a.distance(b) < units * self.unit;
+        places.windows(2).any(|pair| is_within(pair[0], pair[1], counting::CROWDED))
+            || places.iter().any(|&place| is_within(place, window.place(self.cut.point), 14.0))
+    }
+
     /// A window on the point in which single texels or crossings show, if they do not in the whole.
     fn close_up(&self, whole: &Window) -> Result<Option<Window>> {
         let side = (0.36 * f64::from(whole.size.x)).min(0.66 * f64::from(whole.size.y));
@@ -131,7 +140,7 @@ impl Section<'_> {
         let window = match self.map {
             Some(map) => texels::texel_width(&map, &self.cut, self.to_light(), self.span())?
                 .map(|width| Window::around(self.cut, size, CLOSE_UP * width / side)),
-            None if points.is_empty() => None,
+            None if !self.is_crowded(whole) => None,
             None => {
                 let around = (self.cut.right + self.cut.up) * 0.02 * self.span();
                 points.extend([self.cut.point + around, self.cut.point - around]);

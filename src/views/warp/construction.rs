@@ -21,7 +21,9 @@ pub fn centre_of_projection(debug: &DebugOutputs, rays: DMat4) -> Option<DVec4> 
 }
 
 pub fn draw(picture: &mut Unwarped, debug: &DebugOutputs, mut legend: Legend) -> Legend {
-    let Some(warp) = &debug.warp else { return legend };
+    let Some(warp) = &debug.warp else {
+        return debug.why_unwarped.iter().fold(legend, |legend, why| legend.note(format_args!("no warp: {why}")));
+    };
     let (homography, clip_from_world) = (picture.homography(warp.clip_from_world), picture.clip_from_world);
     let canvas = &mut picture.canvas;
     let at = |canvas: &Canvas, x: f64, y: f64| {
