@@ -344,8 +344,9 @@ fn figures_are_the_same_at_any_scale() {
 #[test]
 fn every_technique_has_every_view_or_names_those_that_do() {
     let mut fixture = Fixture::new();
-    (fixture.scene, fixture.shot) = (plates(PERSPECTIVE, SUN, 1.0), Shot::sized(48, 32));
+    fixture.shot = Shot::sized(48, 32);
     for spec in Spec::all() {
+        fixture.scene = plates(PERSPECTIVE, if spec.name() == "cube-map" { SPOT } else { SUN }, 1.0);
         let mut pictures: Vec<(View, Picture)> = Vec::new();
         for view in all_views() {
             match fixture.renderer.render(&fixture.scene, &spec, &fixture.shot.showing(view)) {
