@@ -160,12 +160,12 @@ pub fn label_crossings(canvas: &mut Canvas, window: &Window, line: &ViewRay, tal
             _ => (signed(sum), color(tally, sum)),
         };
         let (text, lift) = match first.depth {
-            f64::INFINITY => (format!("{text} at ∞"), -44.0),
-            depth if depth >= end => (format!("{text} farther on"), -44.0),
+            f64::INFINITY => (format!("{text} at ∞"), 66.0),
+            depth if depth >= end => (format!("{text} farther on"), 66.0),
             _ => (text, 30.0),
         };
         let at = place(first).midpoint(place(last));
-        let label = at + above * if first.fate == Fate::Clipped { lift + 32.0 * f64::signum(lift) } else { lift };
+        let label = at + above * if first.fate == Fate::Clipped { lift + 32.0 } else { lift };
         canvas.lines([[at, label]], Pen::new(patch, 1.2));
         canvas.tag(&text, label, TextStyle::bold(palette::WHITE), patch);
     }
