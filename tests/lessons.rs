@@ -32,6 +32,7 @@ fn difference(a: &RgbImage, b: &RgbImage) -> f64 {
 
 fn check(lesson: &str) {
     let folder = tempfile::tempdir().unwrap();
+    assert_eq!(run(folder.path(), &format!("lesson {lesson} --check")).1, "");
     let (_, warnings) = run(folder.path(), &format!("lesson {lesson} --export . --size 192x108"));
     assert_eq!(warnings, "");
     let (folder, steps) = (folder.path().join(lesson), steps(lesson));
@@ -42,10 +43,11 @@ fn check(lesson: &str) {
         let name = format!("{lesson}, step {}", index + 1);
         let sentences = step["text"].as_str().unwrap().split(". ").count();
         assert!((2..=4).contains(&sentences), "{name} has {sentences} sentences");
-        assert!(article.contains("glDraw"), "{name} lists no calls");
+        assert!(article.contains("<div>gl"), "{name} lists no calls");
 
+        let files = between(article, " src=\"", "\"");
         let pictures: Vec<RgbImage> =
-            between(article, " src=\"", "\"").iter().map(|file| picture(folder.join(file))).collect();
+            files.iter().filter(|file| !file.ends_with("-probe.png")).map(|file| picture(folder.join(file))).collect();
         assert_eq!(pictures.len(), 1 + usize::from(!step["beside"].is_null()), "{name}");
         for (side, picture) in pictures.iter().enumerate() {
             let is_blank = picture.pixels().all(|pixel| pixel == &picture[(0, 0)]);

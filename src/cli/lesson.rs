@@ -1,23 +1,30 @@
 //! `shadowlab lesson`
 
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
 use super::arguments::{DriverFlags, size};
 use super::{terminal, view};
-use crate::lesson::{self, Step};
+use crate::lesson::{self, Lesson, Side, Step};
+use crate::progress::ProgressTask;
 #[cfg(feature = "viewer")]
 use crate::viewer::{Opening, Screen};
 use crate::{Error, Result, Shot, report};
 
-/// Follow a lecture step by step, list the lessons, or write them as a handout
+/// The size of the pictures that `--check` draws.
+const CHECK_SIZE: [u32; 2] = [192, 108];
+
+/// Follow a lecture step by step, list the lessons, check them, or write them as a handout
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   shadowlab lesson
   shadowlab lesson cis781
   shadowlab lesson mine.toml
-  shadowlab lesson cs425 --export handout")]
+  shadowlab lesson mine.toml --check
+  shadowlab lesson cs425 --export handout --steps 10-20")]
+#[command(group = clap::ArgGroup::new("drawn").args(["export", "check"]))]
 pub struct LessonCommand {
     /// A built-in lesson or a lesson file [default: list the built-in ones]
     #[arg(value_name = "NAME or FILE")]
@@ -28,6 +35,12 @@ pub struct LessonCommand {
     /// Write an HTML handout to this folder, and open no window
     #[arg(long, value_name = "DIR", conflicts_with = "step")]
     export: Option<PathBuf>,
+    /// Draw every step small, with no window, and report all that a step names and cannot find
+    #[arg(long, conflicts_with_all = ["step", "json"])]
+    check: bool,
+    /// The steps to export or check, from 1: one, or a range such as 10-20 [default: all]
+    #[arg(long, value_name = "A-B", value_parser = range, requires = "lesson", requires = "drawn")]
+    steps: Option<RangeInclusive<usize>>,
     /// Width and height of the handout's pictures
     #[arg(long, default_value = "960x540", value_name = "WxH", value_parser = size, requires = "export")]
     size: [u32; 2],
@@ -40,11 +53,17 @@ pub struct LessonCommand {
 
 impl LessonCommand {
     pub fn run(self) -> Result<()> {
-        let lessons: Vec<lesson::Lesson> = match self.lesson.clone() {
-            Some(name) if !self.json && self.export.is_none() => return self.open(lesson::Lesson::load(&name)?),
-            Some(name) => vec![lesson::Lesson::load(&name)?],
-            None => lesson::built_in_names().map(lesson::Lesson::built_in).collect::<Result<_>>()?,
+        let lessons: Vec<Lesson> = match self.lesson.clone() {
+            Some(name) if !self.json && !self.check && self.export.is_none() => return self.open(Lesson::load(&name)?),
+            Some(name) => vec![Lesson::load(&name)?],
+            None => lesson::built_in_names().map(Lesson::built_in).collect::<Result<_>>()?,
         };
+        if let Some(steps) = &self.steps {
+            lessons.iter().try_for_each(|lesson| require_step(lesson, *steps.end()))?;
+        }
+        if self.check {
+            return self.check(&lessons);
+        }
         if let Some(folder) = &self.export {
             self.write_handout(&lessons, folder)?;
         }
@@ -54,46 +73,114 @@ impl LessonCommand {
         if let Some(folder) = &self.export {
             return terminal::print(folder.join("index.html").display());
         }
-        let row =
-            |each: &lesson::Lesson| vec![each.name.clone(), each.title.clone(), format!("{} steps", each.steps.len())];
+        let row = |each: &Lesson| vec![each.name.clone(), each.title.clone(), format!("{} steps", each.steps.len())];
         let rows: Vec<Vec<String>> = lessons.iter().map(row).collect();
         terminal::print(terminal::table(&rows, 2) + "\n`shadowlab lesson NAME` opens one.")
     }
 
-    fn write_handout(&self, lessons: &[lesson::Lesson], folder: &Path) -> Result<()> {
-        let write = |renderer: &_| report::handout(renderer, self.driver.profile, lessons, self.size, folder);
+    fn steps(&self) -> RangeInclusive<usize> {
+        self.steps.clone().unwrap_or(1..=usize::MAX)
+    }
+
+    fn check(&self, lessons: &[Lesson]) -> Result<()> {
+        let range = self.steps();
+        let steps = lessons.iter().flat_map(|lesson| lesson.numbered(&range).map(move |step| (lesson, step)));
+        let steps: Vec<(&Lesson, (usize, &Step))> = steps.collect();
+        let findings = self.driver.with_renderer(|renderer| {
+            let (mut findings, progress) = (Vec::new(), ProgressTask::new("Checking the steps", steps.len() as u64));
+            for &(lesson, (index, step)) in &steps {
+                findings.extend(
+                    lesson::check_step(renderer, step, CHECK_SIZE).into_iter().map(|found| (lesson, index, found)),
+                );
+                progress.advance(1);
+            }
+            Ok(findings)
+        })?;
+        for (lesson, index, finding) in &findings {
+            let kind = if finding.is_fatal { "error" } else { "warning" };
+            terminal::say(kind, format_args!("{}, step {index}: {}", lesson.name, finding.error));
+        }
+        let counted = |count: usize, what: &str| format!("{count} {what}{}", if count == 1 { "" } else { "s" });
+        match findings.iter().filter(|(.., finding)| finding.is_fatal).count() {
+            0 => terminal::print(format!("No errors in {}.", counted(steps.len(), "step"))),
+            errors => Err(Error::Invalid(format!("{} in {}", counted(errors, "error"), counted(steps.len(), "step")))),
+        }
+    }
+
+    fn write_handout(&self, lessons: &[Lesson], folder: &Path) -> Result<()> {
+        let write =
+            |renderer: &_| report::handout(renderer, self.driver.profile, lessons, &self.steps(), self.size, folder);
         self.driver.with_renderer(write)?.iter().for_each(|warning| terminal::say("warning", warning));
         Ok(())
     }
 
-    fn open(self, lesson: lesson::Lesson) -> Result<()> {
-        let (step, count) = (self.step, lesson.steps.len());
-        if !(1..=count).contains(&step) {
-            return Err(Error::Invalid(format!(
-                "there is no step {step}: {} has {count}, counted from 1",
-                lesson.name
-            )));
-        }
+    fn open(self, lesson: Lesson) -> Result<()> {
+        require_step(&lesson, self.step)?;
         #[cfg(feature = "viewer")]
         if let Some(screen) = Screen::connect() {
             let size = Shot::default().size().into();
-            return screen.show(view::launch(Opening::Lesson(lesson, step - 1), size, self.driver), None);
+            return screen.show(view::launch(Opening::Lesson(lesson, self.step - 1), size, self.driver), None);
         }
         Err(view::no_window("--json prints the steps without one"))
     }
 }
 
-fn as_json(lesson: &lesson::Lesson) -> Value {
-    let step = |step: &Step| {
-        let beside = step.sides.get(1).map(
-            |side| json!({"scene": side.scene_name(), "technique": side.spec.to_string(), "view": side.view.name()}),
-        );
-        let side = &step.sides[0];
+fn range(text: &str) -> Result<RangeInclusive<usize>, String> {
+    let (first, last) = text.split_once('-').unwrap_or((text, text));
+    match (first.trim().parse(), last.trim().parse()) {
+        (Ok(first @ 1..), Ok(last)) if first <= last => Ok(first..=last),
+        _ => Err("give a step from 1, or the first and the last, as in 10-20".into()),
+    }
+}
+
+fn require_step(lesson: &Lesson, step: usize) -> Result<()> {
+    let count = lesson.steps.len();
+    if !(1..=count).contains(&step) {
+        return Err(Error::Invalid(format!("there is no step {step}: {} has {count}, counted from 1", lesson.name)));
+    }
+    Ok(())
+}
+
+fn as_json(lesson: &Lesson) -> Value {
+    let steps: Vec<Value> = lesson.steps.iter().map(step_as_json).collect();
+    json!({"name": lesson.name, "title": lesson.title, "summary": lesson.summary, "steps": steps})
+}
+
+/// The left side's keys are the step's own, as in the file.
+fn step_as_json(step: &Step) -> Value {
+    let side = |side: &Side| {
+        let labels: Vec<Value> =
+            side.labels.iter().map(|label| json!({"text": label.text, "at": label.at.to_array()})).collect();
+        let pass = side.focus.as_ref().map(|focus| {
+            json!({
+                "at": focus.at.value, "show": focus.show, "buffer": step.pass.as_ref().and_then(|pass| pass.buffer),
+                "shader": focus.shader.as_ref().map(|name| &name.value),
+                "mark": focus.marks.iter().map(|mark| &mark.value).collect::<Vec<_>>(),
+            })
+        });
         json!({
-            "course": step.course, "slide": step.slide, "title": step.title, "text": step.text, "beside": beside,
             "scene": side.scene_name(), "technique": side.spec.to_string(), "view": side.view.name(),
+            "label": side.label, "labels": labels, "pass": pass,
         })
     };
-    let steps: Vec<Value> = lesson.steps.iter().map(step).collect();
-    json!({"name": lesson.name, "title": lesson.title, "summary": lesson.summary, "steps": steps})
+    let has_divider = step.sides.len() > 1 && step.layout == lesson::Layout::Divider;
+    let mut keys = side(&step.sides[0]);
+    for (key, value) in [
+        ("course", json!(step.course)),
+        ("slide", json!(step.slide)),
+        ("number", json!(step.number)),
+        ("title", json!(step.title)),
+        ("text", json!(step.text)),
+        ("question", json!(step.question)),
+        ("answer", json!(step.answer)),
+        ("picture", json!(step.picture.as_ref().map(|picture| &picture.name.value))),
+        ("controls", step.controls.iter().map(|control| control.name()).collect()),
+        ("playing", json!(step.playing)),
+        ("score", json!(step.score)),
+        ("divider", json!(has_divider.then_some(step.divider))),
+        ("beside", json!(step.sides.get(1).map(side))),
+    ] {
+        keys[key] = value;
+    }
+    keys
 }

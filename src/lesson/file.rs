@@ -1,79 +1,26 @@
-//! The lesson file as it is written, and its validation.
+//! Validates the tables of a lesson file, and makes a lesson of them.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use glam::DVec3;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 use toml::{Spanned, Value};
 
+use super::cited::Cited;
 use super::shared_scene::{LessonScene, SceneSource};
-use super::{BUFFERS, Detail, Layout, Lesson, PassChoice, PassName, Side, Step};
+use super::tables::{BesideTable, LabelTable, LessonTable, PassTable, StepTable};
+use super::{
+    BUFFERS, Control, Detail, Layout, Lesson, PassChoice, PassFocus, PassName, SceneLabel, Side, SlidePicture, Step,
+};
 use crate::error::unknown;
-use crate::scene::{self, CameraTable, Description, Document};
+use crate::scene::{self, Description, Document};
 use crate::{Error, Result, Shot, Spec, View, limits};
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a lesson")]
-struct LessonTable {
-    /// `Document::parse` has already checked it.
-    #[serde(rename = "version")]
-    _version: Option<IgnoredAny>,
-    title: String,
-    #[serde(default)]
-    summary: String,
-    course: Option<String>,
-    #[serde(default)]
-    scene: BTreeMap<String, Description>,
-    #[serde(default)]
-    step: Vec<StepTable>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a [[step]] table")]
-struct StepTable {
-    course: Option<String>,
-    slide: String,
-    title: Option<String>,
-    text: String,
-    scene: Spanned<String>,
-    technique: Spanned<String>,
-    view: Option<Spanned<String>>,
-    label: Option<String>,
-    camera: Option<CameraTable>,
-    beside: Option<BesideTable>,
-    light: Option<Spanned<usize>>,
-    time: Option<Spanned<f64>>,
-    #[serde(default)]
-    playing: bool,
-    msaa: Option<Spanned<u32>>,
-    probe: Option<Spanned<Vec<f64>>>,
-    observer: Option<Spanned<Vec<f64>>>,
-    pass: Option<PassTable>,
-    #[serde(default)]
-    score: bool,
-}
-
-/// Absent keys default to the step's.
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a table such as { technique = \"map\" }")]
-struct BesideTable {
-    scene: Option<Spanned<String>>,
-    technique: Option<Spanned<String>>,
-    view: Option<Spanned<String>>,
-    label: Option<String>,
-    camera: Option<CameraTable>,
-    layout: Option<Layout>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a table such as { at = 2, show = \"calls\" }")]
-struct PassTable {
-    at: Spanned<Value>,
-    #[serde(default)]
-    show: Detail,
-    buffer: Option<Spanned<String>>,
-}
+/// The most characters in a slide's number, and in a label.
+const MAX_NUMBER: usize = 12;
+const MAX_LABEL: usize = 40;
 
 pub fn has_steps(document: &Document) -> bool {
     #[derive(Deserialize)]
@@ -95,8 +42,15 @@ pub fn read(document: Document) -> Result<Lesson> {
     };
     let mut reader = Reader { scenes: table.scene.into_iter().map(inline).collect(), document: &document };
     let course = table.course.as_ref().unwrap_or(&table.title);
+    let mut steps: Vec<Step> = Vec::new();
+    for step in table.step {
+        let mut step = reader.step(step, course)?;
+        let same_slide = steps.last().filter(|last| (&last.course, &last.slide) == (&step.course, &step.slide));
+        step.number = step.number.or_else(|| same_slide?.number.clone());
+        steps.push(step);
+    }
     Ok(Lesson {
-        steps: table.step.into_iter().map(|step| reader.step(step, course)).collect::<Result<_>>()?,
+        steps,
         name: document.path().display().to_string(),
         file: None,
         title: table.title,
@@ -118,20 +72,20 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn step(&mut self, table: StepTable, course: &str) -> Result<Step> {
-        let spec = self.spec(&table.technique)?;
-        let view = self.view(table.view.as_ref(), &spec)?;
-        let mut sides =
-            vec![Side { label: table.label, spec, view, scene: self.scene(&table.scene)?, camera: table.camera }];
-        let mut layout = Layout::Divider;
-        if let Some(beside) = table.beside {
-            // A divider is for two pictures that line up.
-            let lines_up = beside.scene.is_none() && beside.camera.is_none() && beside.view.is_none();
-            layout = beside.layout.unwrap_or(if lines_up { Layout::Divider } else { Layout::Apart });
-            let spec = self.spec(beside.technique.as_ref().unwrap_or(&table.technique))?;
-            let view = self.view(beside.view.as_ref().or(table.view.as_ref()), &spec)?;
-            let camera = beside.camera.or_else(|| sides[0].camera.clone().filter(|_| beside.scene.is_none()));
-            let scene = self.scene(beside.scene.as_ref().unwrap_or(&table.scene))?;
-            sides.push(Side { label: beside.label, spec, view, scene, camera });
+        let left = self.left_side(&table)?;
+        let right = table.beside.as_ref().map(|beside| self.right_side(&table, beside, &left)).transpose()?;
+        let sides: Vec<Side> = [left].into_iter().chain(right).collect();
+        let (layout, divider) = self.layout(&table)?;
+        let rule = "`answer` needs a `question`";
+        let answer = self.require(table.answer, |_| table.question.is_some(), rule)?;
+        let control = |name: &Spanned<String>| {
+            let specs: Vec<&Spec> = sides.iter().map(|side| &side.spec).collect();
+            Control::named(name.get_ref(), &specs).map_err(|cause| self.document.error(name.span(), cause))
+        };
+        let mut controls = Vec::new();
+        for name in &table.controls {
+            let control = control(name)?;
+            controls.extend((!controls.contains(&control)).then_some(control));
         }
 
         let default = Shot::default();
@@ -152,11 +106,17 @@ impl Reader<'_> {
             slide: table.slide,
             title: table.title,
             text: unwrap_lines(&table.text),
+            number: table.number.map(|number| self.number(&number)).transpose()?,
+            picture: table.picture.map(|name| SlidePicture::find(self.cite(&name))).transpose()?,
+            question: table.question.as_deref().map(unwrap_lines),
+            answer: answer.as_deref().map(unwrap_lines),
+            controls,
+            pass: table.pass.map(|pass| self.pass(pass, table.beside.as_ref())).transpose()?,
             sides,
             layout,
+            divider,
             playing: table.playing,
             probe: probe.map(|at| [at[0], at[1]]),
-            pass: table.pass.map(|pass| self.pass(pass)).transpose()?,
             score: table.score,
             shot: Shot {
                 light: light.unwrap_or(default.light),
@@ -166,6 +126,84 @@ impl Reader<'_> {
                 ..default
             },
         })
+    }
+
+    fn left_side(&mut self, step: &StepTable) -> Result<Side> {
+        let spec = self.spec(&step.technique)?;
+        Ok(Side {
+            label: step.label.clone(),
+            view: self.view(step.view.as_ref(), &spec)?,
+            spec,
+            scene: self.scene(&step.scene)?,
+            camera: step.camera.clone(),
+            labels: self.labels(&step.labels)?,
+            focus: step.pass.as_ref().map(|pass| self.focus(pass, None)).transpose()?,
+        })
+    }
+
+    fn right_side(&mut self, step: &StepTable, beside: &BesideTable, left: &Side) -> Result<Side> {
+        let of_pass = beside.pass.as_ref().map(Spanned::span).or(beside.shader.as_ref().map(Spanned::span));
+        if let Some(span) = of_pass.or(beside.mark.as_ref().map(Spanned::span)).filter(|_| step.pass.is_none()) {
+            return Err(self
+                .document
+                .error(span, "`pass`, `shader` and `mark` in `beside` need the step's own `pass`"));
+        }
+        let spec = self.spec(beside.technique.as_ref().unwrap_or(&step.technique))?;
+        // A camera and labels are in one scene's coordinates.
+        let same_scene = beside.scene.is_none().then_some(left);
+        let labels = beside.labels.as_ref().map(|labels| self.labels(labels)).transpose()?;
+        Ok(Side {
+            label: beside.label.clone(),
+            view: self.view(beside.view.as_ref().or(step.view.as_ref()), &spec)?,
+            spec,
+            scene: self.scene(beside.scene.as_ref().unwrap_or(&step.scene))?,
+            camera: beside.camera.clone().or_else(|| same_scene?.camera.clone()),
+            labels: labels.or_else(|| Some(same_scene?.labels.clone())).unwrap_or_default(),
+            focus: step.pass.as_ref().map(|pass| self.focus(pass, Some(beside))).transpose()?,
+        })
+    }
+
+    /// The layout, and where the divider starts.
+    fn layout(&self, step: &StepTable) -> Result<(Layout, f64)> {
+        let layout = step.beside.as_ref().map(|beside| {
+            // A divider is for two pictures that line up.
+            let lines_up = beside.scene.is_none() && beside.camera.is_none() && beside.view.is_none();
+            beside.layout.unwrap_or(if lines_up || step.divider.is_some() { Layout::Divider } else { Layout::Apart })
+        });
+        let rule = "`divider` needs a `beside` whose layout is `divider`";
+        self.require(step.divider.clone(), |_| layout == Some(Layout::Divider), rule)?;
+        let rule = "`divider` is a fraction of the picture's width, from 0.02 to 0.98";
+        let divider = self.require(step.divider.clone(), |at| (0.02..=0.98).contains(at), rule)?;
+        Ok((layout.unwrap_or_default(), divider.unwrap_or(0.5)))
+    }
+
+    fn number(&self, given: &Spanned<Value>) -> Result<String> {
+        match given.get_ref() {
+            Value::Integer(number @ 0..) => Ok(number.to_string()),
+            Value::String(text) if (1..=MAX_NUMBER).contains(&text.trim().chars().count()) => Ok(text.trim().into()),
+            _ => Err(self.document.error(given.span(), "`number` is the slide's number, as in 12 or \"12a\"")),
+        }
+    }
+
+    fn labels(&self, tables: &[LabelTable]) -> Result<Vec<SceneLabel>> {
+        let label = |LabelTable { text, at }: &LabelTable| {
+            let words = text.get_ref().split_whitespace().collect::<Vec<_>>().join(" ");
+            if !(1..=MAX_LABEL).contains(&words.chars().count()) {
+                let rule = format!("a label's `text` is a name of 1 to {MAX_LABEL} characters");
+                return Err(self.document.error(text.span(), rule));
+            }
+            match at.get_ref()[..] {
+                [x, y, z] if [x, y, z].iter().all(|part| part.abs() <= limits::REACH) => {
+                    Ok(SceneLabel { text: words, at: DVec3::new(x, y, z) })
+                }
+                _ => Err(self.document.error(at.span(), "a label's `at` is a point of the scene, as in [0, 1.5, -2]")),
+            }
+        };
+        tables.iter().map(label).collect()
+    }
+
+    fn cite(&self, text: &Spanned<String>) -> Cited<String> {
+        Cited::new(text.get_ref().clone(), text.span(), self.document)
     }
 
     /// An optional value, refused with `rule` as the message unless `holds` accepts it.
@@ -212,20 +250,54 @@ impl Reader<'_> {
         Ok(self.scenes.entry(name.clone()).or_insert(LessonScene::new(name, source, self.document)).clone())
     }
 
-    fn pass(&self, table: PassTable) -> Result<PassChoice> {
-        let at = match table.at.get_ref() {
-            Value::Integer(number @ 1..) => PassName::Number(usize::try_from(*number).unwrap_or(usize::MAX)),
-            Value::String(part) if !part.trim().is_empty() => PassName::Part(part.clone()),
-            _ => {
-                return Err(self
-                    .document
-                    .error(table.at.span(), "`at` is a pass's number from 1, or part of its name"));
-            }
-        };
-        let buffer = |name: Spanned<String>| {
+    fn pass(&self, table: PassTable, beside: Option<&BesideTable>) -> Result<PassChoice> {
+        let buffer = |name: &Spanned<String>| {
             let known = BUFFERS.into_iter().find(|buffer| buffer == name.get_ref());
             known.ok_or_else(|| self.document.error(name.span(), unknown("buffer", name.get_ref(), BUFFERS)))
         };
-        Ok(PassChoice { at, show: table.show, buffer: table.buffer.map(buffer).transpose()? })
+        let other = beside.and_then(|beside| beside.pass.as_ref());
+        Ok(PassChoice {
+            at: self.pass_name(&table.at, "at")?.value,
+            beside: other.map(|name| self.pass_name(name, "pass")).transpose()?.map(|name| name.value),
+            show: detail(&table),
+            buffer: table.buffer.as_ref().map(buffer).transpose()?,
+        })
     }
+
+    /// What the left side points at or, given `beside`, the right.
+    fn focus(&self, table: &PassTable, beside: Option<&BesideTable>) -> Result<PassFocus> {
+        let at = match beside.and_then(|beside| beside.pass.as_ref()) {
+            Some(name) => self.pass_name(name, "pass")?,
+            None => self.pass_name(&table.at, "at")?,
+        };
+        let shader = beside.and_then(|beside| beside.shader.as_ref()).or(table.shader.as_ref());
+        self.require(shader.cloned(), |_| detail(table) == Detail::Shader, "`shader` needs show = \"shader\"")?;
+        let marks = beside.and_then(|beside| beside.mark.as_ref()).map_or(&table.mark, Spanned::get_ref);
+        if let Some(blank) = marks.iter().chain(shader).find(|text| text.get_ref().trim().is_empty()) {
+            return Err(self.document.error(blank.span(), "a `mark` or `shader` cannot be blank"));
+        }
+        Ok(PassFocus {
+            at,
+            show: detail(table),
+            shader: shader.map(|name| self.cite(name)),
+            marks: marks.iter().map(|mark| self.cite(mark)).collect(),
+            is_beside: beside.is_some(),
+        })
+    }
+
+    fn pass_name(&self, given: &Spanned<Value>, key: &str) -> Result<Cited<PassName>> {
+        let name = match given.get_ref() {
+            Value::Integer(number @ 1..) => PassName::Number(usize::try_from(*number).unwrap_or(usize::MAX)),
+            Value::String(part) if !part.trim().is_empty() => PassName::Part(part.clone()),
+            _ => {
+                let rule = format!("`{key}` is a pass's number from 1, or part of its name");
+                return Err(self.document.error(given.span(), rule));
+            }
+        };
+        Ok(Cited::new(name, given.span(), self.document))
+    }
+}
+
+fn detail(pass: &PassTable) -> Detail {
+    pass.show.unwrap_or(if pass.shader.is_some() { Detail::Shader } else { Detail::Calls })
 }

@@ -1,21 +1,34 @@
 //! Lesson files: a slide, a scene, a spec and a view for each step.
 
 mod built_in;
+mod check;
+mod cited;
+mod control;
 mod file;
+mod focus;
+pub mod overlay;
 mod shared_scene;
+mod slide_picture;
+mod tables;
 #[cfg(test)]
 mod tests;
 
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use crate::error::unknown;
 use crate::scene::{CameraTable, Document};
 use crate::{Error, Result, Scene, Shot, Spec, View};
 pub use built_in::built_in_names;
+pub use check::{check_step, has_fallen_back};
+pub use control::Control;
+pub use focus::{Finding, PassFocus, pass_with_matrices, shader_title, shader_to_open};
+pub use overlay::SceneLabel;
 use shared_scene::LessonScene;
+pub use slide_picture::SlidePicture;
 
 /// A lecture, step by step. It is fully checked, except for errors that appear only when a scene is built.
 pub struct Lesson {
@@ -35,9 +48,19 @@ pub struct Step {
     /// Tells apart the steps of one slide.
     pub title: Option<String>,
     pub text: String,
+    /// The slide's number, as the lecture has it.
+    pub number: Option<String>,
+    pub picture: Option<SlidePicture>,
+    pub question: Option<String>,
+    /// Only with a question.
+    pub answer: Option<String>,
+    /// The controls that the text mentions.
+    pub controls: Vec<Control>,
     /// One, or a left and a right.
     pub sides: Vec<Side>,
     pub layout: Layout,
+    /// The fraction of the picture's width that is left of the divider.
+    pub divider: f64,
     /// Whether the time runs when the step opens.
     pub playing: bool,
     /// From the top left, as fractions of the picture's width and height.
@@ -55,12 +78,15 @@ pub struct Side {
     pub label: Option<String>,
     pub spec: Spec,
     pub view: View,
+    pub labels: Vec<SceneLabel>,
+    /// Set if the step has a `pass`.
+    pub focus: Option<PassFocus>,
     scene: Rc<LessonScene>,
     camera: Option<CameraTable>,
 }
 
 /// How two sides are laid out.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Layout {
     /// One over the other, each seen on its own side of a divider.
@@ -74,6 +100,8 @@ pub enum Layout {
 #[derive(Debug, Clone, PartialEq)]
 pub struct PassChoice {
     pub at: PassName,
+    /// The right side's pass, if that is another.
+    pub beside: Option<PassName>,
     pub show: Detail,
     /// The buffer that takes the place of the view: one of [`BUFFERS`].
     pub buffer: Option<&'static str>,
@@ -82,7 +110,8 @@ pub struct PassChoice {
 /// The buffers that a pass may draw to.
 pub const BUFFERS: [&str; 3] = ["colour", "depth", "stencil"];
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[serde(untagged)]
 pub enum PassName {
     /// From 1.
     Number(usize),
@@ -91,7 +120,7 @@ pub enum PassName {
 }
 
 /// Which detail of a pass is shown.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Detail {
     #[default]
@@ -123,9 +152,26 @@ impl Lesson {
         })?;
         file::read(Document::new(text, Path::new(name)))
     }
+
+    /// The steps whose numbers, from 1, are in a range.
+    pub fn numbered(&self, range: &RangeInclusive<usize>) -> impl Iterator<Item = (usize, &Step)> {
+        (1..).zip(&self.steps).filter(|(number, _)| range.contains(number))
+    }
+
+    /// The lesson's file, byte for byte.
+    pub fn source(&self) -> Result<Vec<u8>> {
+        match &self.file {
+            Some(path) => std::fs::read(path).map_err(|cause| Error::file(path, format!("cannot read: {cause}"))),
+            None => Ok(built_in::text(&self.name).unwrap_or_default().into()),
+        }
+    }
 }
 
 impl Step {
+    pub fn is_on_slide_of(&self, other: &Self) -> bool {
+        (&self.course, &self.slide, &self.number) == (&other.course, &other.slide, &other.number)
+    }
+
     /// What to render for one of the step's sides, at a size in pixels. Its scene is built on first use.
     pub fn request(&self, side: &Side, size: [u32; 2]) -> Result<(Scene, Spec, Shot)> {
         let probe = self.probe.map(|probe| pixel_at(probe, size));
@@ -143,6 +189,17 @@ impl Side {
     /// The name or path that loads the scene, unless the lesson defines it inline or changes its camera.
     pub fn scene_path(&self) -> Option<PathBuf> {
         self.scene.path().filter(|_| self.camera.is_none())
+    }
+}
+
+impl PassChoice {
+    pub fn of_side(&self, side: usize) -> &PassName {
+        self.beside.as_ref().filter(|_| side == 1).unwrap_or(&self.at)
+    }
+
+    /// Goes to the pass with an index. The other side follows, unless each has a pass of its own.
+    pub fn go_to(&mut self, side: usize, index: usize) {
+        *self.beside.as_mut().filter(|_| side == 1).unwrap_or(&mut self.at) = PassName::Number(index + 1);
     }
 }
 

@@ -55,6 +55,17 @@ fn each_mistake_is_named_with_its_line() {
         (&format!("{PLAIN}time = nan"), ":7: `time` must be"),
         (&format!("{PLAIN}pass = {{ at = 0 }}"), ":7: `at` is a pass's number from 1"),
         (&format!("{PLAIN}pass = {{ at = 1, buffer = 'color' }}"), "did you mean `colour`?"),
+        (&format!("{PLAIN}pass = {{ at = 1, marks = ['a'] }}"), ":7: unknown key `marks`; did you mean `mark`?"),
+        (&format!("{PLAIN}pass = {{ at = 1, mark = [' '] }}"), ":7: a `mark` or `shader` cannot be blank"),
+        (&format!("{PLAIN}pass = {{ at = 1, show = 'calls', shader = 'a' }}"), ":7: `shader` needs show"),
+        (&format!("{PLAIN}beside = {{ mark = ['a'] }}"), ":7: `pass`, `shader` and `mark` in `beside` need"),
+        (&format!("{PLAIN}controls = ['cap']"), ":7: unknown control `cap`; did you mean `caps`?"),
+        (&format!("{PLAIN}divider = 0.3"), ":7: `divider` needs a `beside`"),
+        (&format!("{PLAIN}divider = nan\nbeside = {{}}"), ":7: `divider` is a fraction"),
+        (&format!("{PLAIN}number = -1"), ":7: `number` is the slide's number"),
+        (&format!("{PLAIN}answer = 'So.'"), ":7: `answer` needs a `question`"),
+        (&format!("{PLAIN}picture = 'gone.png'"), ":7: cannot find the picture"),
+        (&format!("{PLAIN}labels = [{{ text = 'a', at = [0, 1] }}]"), ":7: a label's `at` is a point"),
     ] {
         let error = parse(&format!("{STEP}{rest}")).err().unwrap().to_string();
         assert!(error.contains(message), "{rest}: {error}");
@@ -76,4 +87,13 @@ fn a_pass_is_found_by_number_or_by_part_of_its_name() {
     let find = |name: PassName| name.find(["Ambient", "Count polygons"].into_iter()).ok();
     assert_eq!([find(PassName::Number(2)), find(PassName::Part("COUNT".into()))], [Some(1); 2]);
     assert_eq!([find(PassName::Number(3)), find(PassName::Part("blur".into()))], [None; 2]);
+}
+
+#[test]
+fn a_slides_number_holds_for_the_rest_of_its_steps() {
+    let step = |slide: &str, keys: &str| format!("[[step]]\nslide = '{slide}'\ntext = ''\n{PLAIN}{keys}\n");
+    let lesson =
+        parse(&format!("title = 'Mine'\n{}{}{}", step("A", "number = 7"), step("A", ""), step("B", ""))).unwrap();
+    let numbers: Vec<_> = lesson.steps.iter().map(|step| step.number.as_deref()).collect();
+    assert_eq!(numbers, [Some("7"), Some("7"), None]);
 }

@@ -27,6 +27,7 @@ pub fn write(renderer: &Renderer, scene: &Scene, shot: &Shot, comparison: &Compa
         name: entry.spec.to_string(),
         ms: entry.timing.frame_ms,
         wrong: entry.score.wrong_percent,
+        is_baseline: entry.spec.name() == "none",
     };
     let points: Vec<plot::PlotPoint> = entries.iter().map(point).collect();
     let (corner, extent) = zoom_region(entries.iter().map(|entry| entry.mistakes.as_slice()), shot.size());
@@ -58,7 +59,7 @@ pub fn write(renderer: &Renderer, scene: &Scene, shot: &Shot, comparison: &Compa
         zoom => context!(corner => percent(corner), extent => percent(extent)),
         plot => plot::draw(&points), rows, skipped,
     };
-    super::write_index(folder, "comparison.html", values)
+    super::write_page(&folder.join("index.html"), "comparison.html", values)
 }
 
 /// A pale copy of a picture, with its wrong pixels in the colours of the `error` view.

@@ -2,10 +2,13 @@
 //!
 //! The templates are in `assets/report`. They escape every value, so no text from a file becomes markup.
 
+mod annotations;
 mod comparison;
+mod errata;
 mod handout;
 mod passes;
 mod plot;
+mod step;
 
 use std::path::Path;
 
@@ -22,8 +25,14 @@ macro_rules! asset {
 }
 
 const STYLE: (&str, &str) = asset!("style.css");
-const TEMPLATES: [(&str, &str); 4] =
-    [asset!("page.html"), asset!("lessons.html"), asset!("lesson.html"), asset!("comparison.html")];
+const TEMPLATES: [(&str, &str); 6] = [
+    asset!("page.html"),
+    asset!("lessons.html"),
+    asset!("lesson.html"),
+    asset!("parts.html"),
+    asset!("errata.html"),
+    asset!("comparison.html"),
+];
 
 /// Makes a report's folder, with the stylesheet that its pages share.
 fn start(folder: &Path) -> Result<()> {
@@ -31,16 +40,15 @@ fn start(folder: &Path) -> Result<()> {
     output::write_whole(&folder.join(STYLE.0), STYLE.1.as_bytes())
 }
 
-/// Fills in a template as a folder's `index.html`.
-fn write_index(folder: &Path, template: &str, values: Value) -> Result<()> {
+/// Fills in a template as a file.
+fn write_page(path: &Path, template: &str, values: Value) -> Result<()> {
     let fill = || {
         let mut environment = Environment::new();
         TEMPLATES.iter().try_for_each(|&(name, source)| environment.add_template(name, source))?;
         environment.get_template(template)?.render(values)
     };
-    let path = folder.join("index.html");
-    let page = fill().map_err(|cause| Error::file(&path, cause))?;
-    output::write_whole(&path, page.as_bytes())
+    let page = fill().map_err(|cause| Error::file(path, cause))?;
+    output::write_whole(path, page.as_bytes())
 }
 
 /// A name that is safe in any file system, URL and shell.

@@ -17,13 +17,16 @@ pub struct PlotPoint {
     pub ms: f64,
     /// In per cent.
     pub wrong: f64,
+    /// Whether it draws no shadows. It is plotted for scale, and takes no part in the Pareto front.
+    pub is_baseline: bool,
 }
 
 impl PlotPoint {
     /// Whether this is Pareto-optimal: no other is as good in both time and error, and better in one.
     pub fn is_pareto_optimal(&self, points: &[Self]) -> bool {
-        let beats = |other: &Self| other.ms <= self.ms && other.wrong <= self.wrong;
-        !points.iter().any(|other| beats(other) && (other.ms, other.wrong) != (self.ms, self.wrong))
+        let beats = |other: &Self| !other.is_baseline && other.ms <= self.ms && other.wrong <= self.wrong;
+        !self.is_baseline
+            && !points.iter().any(|other| beats(other) && (other.ms, other.wrong) != (self.ms, self.wrong))
     }
 }
 
@@ -126,11 +129,18 @@ mod tests {
     #[test]
     fn the_best_are_those_that_nothing_beats_in_both() {
         let points = [(1.0, 9.0), (2.0, 9.0), (3.0, 1.0), (4.0, 2.0), (5.0, 0.0), (6.0, 0.0)];
-        let points = points.map(|(ms, wrong)| PlotPoint { name: String::new(), ms, wrong });
+        let points = points.map(|(ms, wrong)| PlotPoint { name: String::new(), ms, wrong, is_baseline: false });
         assert_eq!(
             points.each_ref().map(|point| point.is_pareto_optimal(&points)),
             [true, false, true, false, true, false]
         );
+    }
+
+    #[test]
+    fn the_baseline_neither_wins_nor_beats_another() {
+        let points = [(1.0, true), (2.0, false)];
+        let points = points.map(|(ms, is_baseline)| PlotPoint { name: String::new(), ms, wrong: 0.0, is_baseline });
+        assert_eq!(points.each_ref().map(|point| point.is_pareto_optimal(&points)), [false, true]);
     }
 
     #[test]

@@ -152,16 +152,16 @@ impl Viewer {
 
     /// Opens the passes panel at the first pass, or moves `by` passes along.
     fn move_along_passes(&mut self, by: isize) {
-        match (&mut self.setup.pass, self.work.passes(self.setup.chosen)) {
-            (None, _) => {
-                self.setup.pass =
-                    Some(PassChoice { at: PassName::Number(1), show: Detail::Calls, buffer: Some("colour") });
+        let Some(pass) = &mut self.setup.pass else {
+            let at = PassName::Number(1);
+            self.setup.pass = Some(PassChoice { at, beside: None, show: Detail::Calls, buffer: Some("colour") });
+            return;
+        };
+        for side in if pass.beside.is_some() { 0..2 } else { self.setup.chosen..self.setup.chosen + 1 } {
+            if let Some(passes) = self.work.passes(side) {
+                let index = passes.find(pass.of_side(side)).saturating_add_signed(by);
+                pass.go_to(side, index.min(passes.list.len().saturating_sub(1)));
             }
-            (Some(pass), Some(passes)) => {
-                let index = passes.find(&pass.at).saturating_add_signed(by);
-                pass.at = PassName::Number((index + 1).min(passes.list.len()).max(1));
-            }
-            (Some(_), None) => {}
         }
     }
 
@@ -170,9 +170,11 @@ impl Viewer {
     fn toggle_beside(&mut self) {
         let setup = &mut self.setup;
         let (kept, was_alone) = (setup.side().clone(), setup.sides.len() == 1);
-        (setup.sides, setup.chosen, setup.scored) = (vec![kept.clone()], 0, false);
+        setup.keep_chosen();
+        setup.scored = false;
         if was_alone {
-            let shadow_map = Spec::all().find(|spec| spec.technique.family == Family::Map);
+            // Unlike the plain maps, this one takes every kind of light.
+            let shadow_map = Spec::all().find(|spec| spec.name() == "map");
             let is_map = matches!(kept.spec.technique.family, Family::Map | Family::Warp);
             setup.sides.push(kept);
             (setup.chosen, setup.scored) = (1, true);

@@ -57,6 +57,7 @@ impl Viewer {
             let step = step.min(lesson.steps.len() - 1);
             self.setup = Setup::of_step(&lesson.steps[step])?;
             (self.lesson, self.files.loading) = (Some((lesson, step)), None);
+            self.panels.forget_step();
             Ok(())
         });
         self.finish_opening(opened);
@@ -69,6 +70,7 @@ impl Viewer {
             return;
         };
         *open = index;
+        self.panels.forget_step();
         let opened = Setup::of_step(&lesson.steps[index]).map(|setup| self.setup = setup);
         self.finish_opening(opened);
     }
@@ -124,6 +126,7 @@ impl Viewer {
     /// Watches the files on display, and the one that failed to load, so that fixing it triggers a reload.
     pub(super) fn watch_files(&mut self, failure: Option<Error>) {
         let mut files: Vec<PathBuf> = self.lesson.iter().filter_map(|(lesson, _)| lesson.file.clone()).collect();
+        files.extend(self.step().and_then(|step| Some(step.picture.as_ref()?.path.clone())));
         files.extend(self.setup.sides.iter().flat_map(|side| side.loaded.files.iter().cloned()));
         if let Some(Error::File { path, .. }) = failure
             && !files.is_empty()

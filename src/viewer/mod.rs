@@ -7,6 +7,7 @@ mod action;
 mod command;
 mod files;
 mod job;
+mod link;
 mod navigate;
 mod panels;
 mod save;
@@ -20,7 +21,7 @@ mod work;
 
 use egui::{Context, Ui};
 
-use crate::lesson::Lesson;
+use crate::lesson::{Lesson, Step};
 use crate::{Profile, Renderer, Result};
 use files::Files;
 use panels::Panels;
@@ -79,6 +80,10 @@ impl Viewer {
             ui.ctx().request_repaint();
         }
         panels::show(ui, self);
+    }
+
+    fn step(&self) -> Option<&Step> {
+        self.lesson.as_ref().map(|(lesson, index)| &lesson.steps[*index])
     }
 
     fn title(&self) -> String {

@@ -5,16 +5,12 @@ use std::f64::consts::PI;
 
 use glam::{DQuat, DVec2, DVec3};
 
-use crate::geometry::Aabb;
+use crate::lesson::overlay::{LightMarker, eye, light_offset};
 use crate::posed::Eye;
 use crate::scene::{Camera, Lens, Light, LightKind};
 
 /// The minimum angle from the up axis, in radians. At the pole the camera would flip.
 const MIN_POLAR_ANGLE: f64 = 0.01;
-
-fn eye(camera: &Camera, aspect: f64) -> Eye {
-    Eye::new(camera, DVec3::ZERO, Aabb::around([camera.target]), aspect)
-}
 
 /// Rotates an offset by `radians.x` around the up axis (azimuth) and by `radians.y` toward it (elevation).
 fn rotated(offset: DVec3, up: DVec3, radians: DVec2) -> DVec3 {
@@ -64,14 +60,6 @@ fn point_at(eye: &Eye, at: DVec2, depth: f64) -> DVec3 {
     origin + direction * depth
 }
 
-/// The offset from the camera's target to a light. A directional light is placed well outside the picture.
-fn light_offset(light: &Light, camera: &Camera) -> DVec3 {
-    match light.kind {
-        LightKind::Directional => -light.direction * 4.0 * camera.position.distance(camera.target),
-        _ => light.position - camera.target,
-    }
-}
-
 /// The light moved to an offset from the camera's target. A spot stays aimed at the same point.
 fn placed(light: &Light, camera: &Camera, offset: DVec3) -> Light {
     let position = camera.target + offset;
@@ -100,41 +88,22 @@ pub fn move_nearer(light: &Light, camera: &Camera, factor: f64) -> Light {
     if factor < 1.0 && offset.length() > 1e3 * distance { light.clone() } else { placed(light, camera, offset) }
 }
 
-/// A light's drag handle. It is at the light, or, if that is outside the picture, where the line from the camera's
-/// target to the light leaves the picture.
+/// A light's drag handle.
 #[derive(Clone)]
 pub struct LightHandle {
-    pub at: DVec2,
-    /// How far along the line from the camera's target to the light it lies, from 0 to 1.
-    pub fraction: f64,
-    depth: f64,
+    pub marker: LightMarker,
     light: Light,
 }
 
 impl LightHandle {
-    /// The handle stays within `-reach..=reach` of the picture's centre. Bisection finds the last point that does.
+    /// The handle stays within `-reach..=reach` of the picture's centre.
     pub fn new(light: &Light, camera: &Camera, aspect: f64, reach: DVec2) -> Self {
-        let (eye, offset) = (eye(camera, aspect), light_offset(light, camera));
-        let along = |fraction: f64| {
-            let point = camera.target + offset * fraction;
-            let depth = eye.depth_of(point);
-            let half = eye.half * if eye.orthographic { 1.0 } else { depth };
-            let at = eye.eye_from_world.transform_point3(point).truncate() / half;
-            Self { at, fraction, depth, light: light.clone() }
-        };
-        let fits =
-            |handle: &Self| handle.at.abs().cmple(reach).all() && handle.depth > 0.1 * eye.depth_of(camera.target);
-        let (mut inside, mut outside) = (if fits(&along(1.0)) { 1.0 } else { 0.0 }, 1.0);
-        for _ in 0..48 {
-            let middle = (inside + outside) / 2.0;
-            if fits(&along(middle)) { inside = middle } else { outside = middle }
-        }
-        along(inside)
+        Self { marker: LightMarker::new(light, camera, aspect, reach), light: light.clone() }
     }
 
     /// The light after its handle is dragged to a position in the picture.
     pub fn dragged(&self, to: DVec2, camera: &Camera, aspect: f64) -> Light {
-        let offset = (point_at(&eye(camera, aspect), to, self.depth) - camera.target) / self.fraction;
+        let offset = (point_at(&eye(camera, aspect), to, self.marker.depth) - camera.target) / self.marker.fraction;
         if offset.is_finite() { placed(&self.light, camera, offset) } else { self.light.clone() }
     }
 }
@@ -164,9 +133,9 @@ mod tests {
                 let (camera, light) = (Camera { lens, ..scene.camera }, Light { kind, ..scene.lights[0].clone() });
                 let (reach, to) = (DVec2::splat(0.9), DVec2::new(0.4, 0.9));
                 let handle = LightHandle::new(&light, &camera, 1.5, reach);
-                assert!(handle.at.abs().max_element() <= 0.9);
+                assert!(handle.marker.at.abs().max_element() <= 0.9);
                 let moved = LightHandle::new(&handle.dragged(to, &camera, 1.5), &camera, 1.5, reach);
-                assert!(moved.at.distance(to) < 1e-6, "{kind:?} {lens:?}: {}", moved.at);
+                assert!(moved.marker.at.distance(to) < 1e-6, "{kind:?} {lens:?}: {}", moved.marker.at);
             }
         }
     }

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use glam::{DVec2, UVec2};
 
-use crate::lesson::{self, Layout, PassChoice, PassName, Step};
+use super::link::SideLink;
+use crate::lesson::{self, Layout, PassChoice, PassFocus, SceneLabel, Step, overlay};
 use crate::scene::{Camera, Lens, Light};
 use crate::{Result, Scene, Shot, Spec, View};
 
@@ -18,6 +19,7 @@ pub struct Setup {
     /// The side that the controls, the passes and the probe belong to.
     pub chosen: usize,
     pub layout: Layout,
+    pub link: SideLink,
     /// The fraction of the picture's width that is left of the divider.
     pub divider: f32,
     /// The light, time, samples and observer, which the sides share.
@@ -39,6 +41,11 @@ pub struct SideSetup {
     pub label: Option<String>,
     pub spec: Spec,
     pub view: View,
+    pub labels: Vec<SceneLabel>,
+    /// What the lesson's step points at, until the technique is changed.
+    pub focus: Option<PassFocus>,
+    /// Whether the user has changed the spec.
+    is_changed: bool,
     /// Copied on write, so that pointer equality means that the scene is unchanged.
     pub scene: Arc<Scene>,
     /// The scene as it was loaded, before the camera or a light was moved.
@@ -69,6 +76,7 @@ impl Setup {
             sides: vec![SideSetup::new(scene, Some(name), spec, shot.view)],
             chosen: 0,
             layout: Layout::Divider,
+            link: SideLink::default(),
             divider: 0.5,
             probe: None,
             playing: false,
@@ -88,20 +96,24 @@ impl Setup {
         for side in &step.sides {
             let (scene, spec);
             (scene, spec, shot) = step.request(side, [shot.width, shot.height])?;
-            let mut new =
-                SideSetup { label: side.label.clone(), ..SideSetup::new(scene, side.scene_path(), spec, side.view) };
+            let new = SideSetup::new(scene, side.scene_path(), spec.clone(), side.view);
             let is_alike =
                 |other: &&SideSetup| other.scene.name == new.scene.name && other.scene.camera == new.scene.camera;
-            if let Some(other) = sides.iter().find(is_alike) {
-                new = SideSetup { label: new.label, spec: new.spec, view: new.view, ..other.clone() };
-            }
-            sides.push(new);
+            sides.push(SideSetup {
+                label: side.label.clone(),
+                spec,
+                view: side.view,
+                labels: side.labels.clone(),
+                focus: side.focus.clone(),
+                ..sides.iter().find(is_alike).unwrap_or(&new).clone()
+            });
         }
         Ok(Self {
+            link: specs(&sides).map(SideLink::between).unwrap_or_default(),
             sides,
             chosen: 0,
             layout: step.layout,
-            divider: 0.5,
+            divider: step.divider as f32,
             shot,
             probe: step.probe.map(|[x, y]| DVec2::new((2.0 * x - 1.0) * SLIDE_ASPECT, 1.0 - 2.0 * y)),
             playing: step.playing,
@@ -135,22 +147,78 @@ impl Setup {
         self.playing && self.is_animated()
     }
 
-    /// Sets the chosen side's spec. Clears its label, and resets a pass or view that the new technique lacks.
+    /// Both sides' specs, if there are two.
+    pub(super) fn specs(&self) -> Option<[&Spec; 2]> {
+        specs(&self.sides)
+    }
+
+    /// Whether a change of technique is made on both sides.
+    pub(super) fn shares_spec(&self) -> bool {
+        self.specs().is_some_and(|specs| self.link.shares_spec(specs))
+    }
+
+    /// Whether a change of an option is made on both sides.
+    pub(super) fn shares_option(&self, name: &str) -> bool {
+        self.specs().is_some_and(|specs| self.link.shares_option(specs, name))
+    }
+
+    /// Whether a change of view is made on both sides.
+    pub(super) fn shares_view(&self) -> bool {
+        matches!(&self.sides[..], [left, right] if self.layout == Layout::Divider && left.view == right.view)
+    }
+
+    /// Whether the sides, if there are two, are views of one frame and point at the same thing in it.
+    pub(super) fn has_one_listing(&self) -> bool {
+        let [left, right] = &self.sides[..] else { return true };
+        let has_one_pass = self.pass.as_ref().is_none_or(|pass| pass.beside.is_none());
+        has_one_pass && left.spec == right.spec && Arc::ptr_eq(&left.scene, &right.scene) && left.focus == right.focus
+    }
+
+    /// Sets the chosen side's spec, and the other's if they share it.
     pub(super) fn set_spec(&mut self, spec: Spec) {
-        if let Some(pass) = self.pass.as_mut().filter(|_| self.sides[self.chosen].spec.name() != spec.name()) {
-            pass.at = PassName::Number(1);
+        match self.shares_spec() {
+            true => (0..2).for_each(|side| self.give(side, spec.clone(), true)),
+            false => self.give(self.chosen, spec, false),
         }
-        let side = self.side_mut();
-        let view = Some(side.view).filter(|view| view.applies_to(&spec));
-        (side.view, side.spec, side.label) = (view.unwrap_or_default(), spec, None);
+    }
+
+    /// Changes one option of the chosen side, and of the other if they share it.
+    pub(super) fn set_option(&mut self, name: &str, change: impl Fn(&SideSetup) -> Result<Spec>) -> Result<()> {
+        let is_shared = self.shares_option(name);
+        for side in if is_shared { 0..2 } else { self.chosen..self.chosen + 1 } {
+            self.give(side, change(&self.sides[side])?, is_shared);
+        }
+        Ok(())
+    }
+
+    /// Resets a pass or view that the new technique lacks. A label tells the sides apart, so it outlasts only a change
+    /// of options that both have.
+    fn give(&mut self, index: usize, spec: Spec, is_shared: bool) {
+        let side = &mut self.sides[index];
+        let is_same_technique = side.spec.name() == spec.name();
+        if !is_same_technique {
+            side.focus = None;
+            self.pass.iter_mut().for_each(|pass| pass.go_to(index, 0));
+        }
+        side.label.take_if(|_| !(is_shared && is_same_technique));
+        side.view = Some(side.view).filter(|view| view.applies_to(&spec)).unwrap_or_default();
+        (side.spec, side.is_changed) = (spec, true);
+    }
+
+    /// Leaves the chosen side alone in the window.
+    pub(super) fn keep_chosen(&mut self) {
+        if let Some(pass) = &mut self.pass {
+            (pass.at, pass.beside) = (pass.of_side(self.chosen).clone(), None);
+        }
+        (self.sides, self.chosen, self.link) = (vec![self.side().clone()], 0, SideLink::default());
     }
 
     /// Sets the chosen side's view. Under a divider, the other side follows if it had the same view and supports the
     /// new one.
     pub(super) fn set_view(&mut self, view: View) {
-        let (old, together) = (self.side().view, self.layout == Layout::Divider);
+        let together = self.shares_view();
         for (index, side) in self.sides.iter_mut().enumerate() {
-            if view.applies_to(&side.spec) && (index == self.chosen || (together && side.view == old)) {
+            if view.applies_to(&side.spec) && (index == self.chosen || together) {
                 side.view = view;
             }
         }
@@ -238,11 +306,30 @@ impl Setup {
     }
 }
 
+fn specs(sides: &[SideSetup]) -> Option<[&Spec; 2]> {
+    Some([&sides[0].spec, &sides.get(1)?.spec])
+}
+
 impl SideSetup {
     fn new(scene: Scene, name: Option<PathBuf>, spec: Spec, view: View) -> Self {
         let scene = Arc::new(scene);
         let named = name.map(|name| (name, FramedScene { scene: scene.clone(), widening: 1.0 }));
-        Self { label: None, spec, view, loaded: scene.clone(), scene, named }
+        Self {
+            label: None,
+            spec,
+            view,
+            labels: Vec::new(),
+            focus: None,
+            is_changed: false,
+            loaded: scene.clone(),
+            scene,
+            named,
+        }
+    }
+
+    /// Whether the spec and the scene are as they were opened.
+    pub fn is_untouched(&self) -> bool {
+        !self.is_changed && Arc::ptr_eq(&self.scene, &self.loaded)
     }
 
     /// The scene's name without its folder.
@@ -252,7 +339,7 @@ impl SideSetup {
 
     /// Whether the picture is the camera's view, so that each pixel maps to a point in the scene.
     pub fn is_from_the_eye(&self) -> bool {
-        !self.view.is_from_outside() && !matches!(self.view, View::LightView | View::LightDepth | View::Section)
+        overlay::is_from_the_eye(self.view)
     }
 }
 

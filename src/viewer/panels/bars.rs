@@ -74,14 +74,7 @@ fn switches(ui: &mut Ui, viewer: &mut Viewer) {
 pub(super) fn bottom(ui: &mut Ui, viewer: &mut Viewer) {
     bar(ui, Panel::bottom("status"), BOTTOM, |ui| {
         if viewer.setup.is_animated() {
-            let (icon, name) = if viewer.setup.playing { (Icon::Pause, "Pause") } else { (Icon::Play, "Play") };
-            if widgets::icon(ui, icon, name).clicked() {
-                viewer.perform(Action::Play);
-            }
-            let time = DragValue::new(&mut viewer.setup.shot.time).speed(0.03).range(-1e9..=1e9);
-            ui.add(time.fixed_decimals(1).suffix(" s"))
-                .accessible_name("Time")
-                .on_hover_text("The time: drag it, or click and type");
+            time(ui, viewer);
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let size = viewer.work.size();
@@ -91,6 +84,18 @@ pub(super) fn bottom(ui: &mut Ui, viewer: &mut Viewer) {
             });
         });
     });
+}
+
+/// The play button, and the time in seconds.
+pub(super) fn time(ui: &mut Ui, viewer: &mut Viewer) {
+    let (icon, name) = if viewer.setup.playing { (Icon::Pause, "Pause") } else { (Icon::Play, "Play") };
+    if widgets::icon(ui, icon, name).clicked() {
+        viewer.perform(Action::Play);
+    }
+    let time = DragValue::new(&mut viewer.setup.shot.time).speed(0.03).range(-1e9..=1e9);
+    ui.add(time.fixed_decimals(1).suffix(" s"))
+        .accessible_name("Time")
+        .on_hover_text("The time: drag it, or click and type");
 }
 
 fn hint(viewer: &Viewer) -> &'static str {

@@ -1,17 +1,17 @@
 //! The picture, or two of them, in the middle of the window.
 
-use egui::{Align2, Color32, CursorIcon, Id, Label, Rect, Role, Sense, Ui, UiBuilder, WidgetInfo, vec2};
+use egui::{Align2, Color32, CursorIcon, Id, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 use glam::UVec2;
 
 use super::pane::{self, Pane};
-use super::{caption, gestures, lights, theme, widgets};
+use super::{caption, gestures, labels, lights, slide, theme, widgets};
 use crate::lesson::Layout;
 use crate::limits;
 use crate::viewer::{Setup, Viewer};
 
 /// Returns the area of the window that the pictures occupy.
 pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) -> Rect {
-    let whole = ui.available_rect_before_wrap();
+    let whole = slide::show(ui, viewer, ui.available_rect_before_wrap());
     let (captions, area) = whole.split_top_bottom_at_y(whole.top() + caption::HEIGHT);
     if !area.is_positive() {
         return whole;
@@ -55,19 +55,12 @@ fn picture(ui: &mut Ui, viewer: &Viewer, pane: &Pane) {
             let own = shown.texture.size_vec2();
             // A pass's buffer, such as a shadow map, may have another aspect ratio.
             let has_same_aspect = (own.x / own.y * pane.rect.height() - pane.rect.width()).abs() < 4.0;
-            let fitted = Rect::from_center_size(pane.rect.center(), own * (pane.rect.size() / own).min_elem());
+            let fitted = widgets::fitted(own, pane.rect);
             widgets::picture(&painter, &shown.texture, if has_same_aspect { pane.rect } else { fitted });
         }
-        Err(error) => {
-            painter.rect_filled(pane.seen, 0, theme::SUNKEN);
-            let room =
-                Rect::from_center_size(pane.seen.center(), vec2((pane.seen.width() - 32.0).clamp(1.0, 460.0), 200.0));
-            let centred = egui::Layout::centered_and_justified(egui::Direction::TopDown);
-            let mut ui = ui.new_child(UiBuilder::new().max_rect(room).layout(centred));
-            ui.set_clip_rect(pane.seen);
-            ui.add(Label::new(widgets::prose(&error.to_string(), 15.0, theme::RED)).wrap());
-        }
+        Err(error) => widgets::failure(ui, pane.seen, &error),
     }
+    labels::paint(ui, viewer, pane);
     if let Some(pixel) = viewer.setup.probed_pixel(pane.size).filter(|_| pane.shows_scene(viewer)) {
         widgets::crosshair(&painter, pane.rect, (UVec2::from(pixel).as_vec2() + 0.5) / pane.size.as_vec2());
     }

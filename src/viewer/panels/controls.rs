@@ -3,8 +3,9 @@
 use egui::{ComboBox, RichText, Ui};
 
 use super::{light_and_camera, options, theme, widgets};
-use crate::lesson::Layout;
+use crate::lesson::{Control, Layout};
 use crate::technique::TECHNIQUES;
+use crate::viewer::link::SideLink;
 use crate::viewer::{Setup, Viewer};
 use crate::{Spec, View};
 
@@ -15,7 +16,7 @@ pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) {
         ui.add_space(6.0);
     }
     widgets::heading(ui, "Technique");
-    technique(ui, setup);
+    technique(ui, setup, 16.0);
     let typed = widgets::field(ui, "Spec", &setup.side().spec.to_string(), ui.available_width());
     if viewer.lesson.is_none() {
         let technique = setup.side().spec.technique;
@@ -27,14 +28,16 @@ pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) {
     widgets::section(ui, "View");
     views(ui, setup);
     widgets::section(ui, "Options");
-    let scene = setup.side().scene.clone();
-    let settings = |spec: &Spec| viewer.work.renderer.options(&scene, spec);
-    match options::show(ui, &setup.side().spec, settings).or(typed.map(|text| text.parse())) {
+    match typed.map(|text| text.parse()) {
         Some(Ok(spec)) => setup.set_spec(spec),
         Some(Err(error)) => viewer.panels.notices.complain(&error),
         None => {}
     }
-    light_and_camera::show(ui, setup, viewer.work.renderer.driver().max_samples);
+    options::show(ui, viewer, |_| true);
+    for (title, controls) in [("Light", &Control::OF_LIGHT[..]), ("Camera", &Control::OF_CAMERA)] {
+        widgets::section(ui, title);
+        controls.iter().for_each(|&control| light_and_camera::show(ui, viewer, control, false));
+    }
 }
 
 fn sides(ui: &mut Ui, setup: &mut Setup) {
@@ -59,11 +62,25 @@ fn sides(ui: &mut Ui, setup: &mut Setup) {
             }
         });
     });
+    let Some(specs) = setup.specs().filter(|[left, right]| left.name() == right.name()) else { return };
+    let (is_on, fresh) = (setup.link.is_on, SideLink::between(specs));
+    let reach = match (is_on, setup.shares_spec()) {
+        (true, true) => "Both sides change together.",
+        (true, false) => "Options that agree change on both sides.",
+        (false, _) => "Only the chosen side changes.",
+    };
+    ui.horizontal(|ui| {
+        if widgets::switch(ui, is_on, "Link the sides") {
+            setup.link = if is_on { SideLink::default() } else { fresh };
+        }
+        ui.label(RichText::new(reach).size(13.0).weak());
+    });
 }
 
-fn technique(ui: &mut Ui, setup: &mut Setup) {
+/// The menu of techniques, with its text at a size.
+pub(super) fn technique(ui: &mut Ui, setup: &mut Setup, size: f32) {
     let current = setup.side().spec.technique;
-    let shown = RichText::new(current.name).size(16.0).color(theme::BRIGHT);
+    let shown = RichText::new(current.name).size(size).color(theme::BRIGHT);
     let menu = ComboBox::from_id_salt("technique").selected_text(shown).width(ui.available_width()).height(640.0);
     let menu = menu.show_ui(ui, |ui| {
         ui.set_max_width(284.0);

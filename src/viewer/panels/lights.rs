@@ -35,7 +35,7 @@ pub(super) fn follow(ui: &Ui, viewer: &mut Viewer, pane: &Pane) -> Vec<HandleSta
 
 fn follow_one(ui: &Ui, viewer: &mut Viewer, pane: &Pane, light: usize) -> HandleState {
     let handle = handle(viewer, pane, light);
-    let (id, centre) = (Id::unique(("light", pane.side, light)), pane.position(handle.at));
+    let (id, centre) = (Id::unique(("light", pane.side, light)), pane.position(handle.marker.at));
     let mut state = HandleState { pane: *pane, light, is_hot: false, held_at: None };
     if !pane.seen.contains(centre) && !ui.ctx().is_being_dragged(id) {
         return state;
@@ -43,7 +43,7 @@ fn follow_one(ui: &Ui, viewer: &mut Viewer, pane: &Pane, light: usize) -> Handle
     let response = ui.interact(Rect::from_center_size(centre, Vec2::splat(2.0 * RADIUS)), id, Sense::DRAG);
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Light {light}")));
     state.is_hot = response.hovered() || response.dragged();
-    let place = if handle.fraction < 1.0 { " lies this way, out of the picture" } else { "" };
+    let place = if handle.marker.fraction < 1.0 { " lies this way, out of the picture" } else { "" };
     let help = format!("Light {light}{place}. Drag to move it, and scroll to bring it nearer.");
     let response = response.on_hover_and_drag_cursor(CursorIcon::Move).on_hover_text(help);
 
@@ -54,7 +54,7 @@ fn follow_one(ui: &Ui, viewer: &mut Viewer, pane: &Pane, light: usize) -> Handle
     }
     let mut moved = None;
     if let Some((held, by)) = viewer.panels.held.as_ref().zip(response.total_drag_delta()) {
-        let to = *state.held_at.insert(pane.point(pane.rect.clamp(pane.position(held.at) + by)));
+        let to = *state.held_at.insert(pane.point(pane.rect.clamp(pane.position(held.marker.at) + by)));
         moved = (response.drag_delta() != Vec2::ZERO).then(|| held.dragged(to, &camera, pane.aspect()));
     } else if let Some(factor) = gestures::zoom(ui, &response) {
         setup.chosen = pane.side;
@@ -70,7 +70,7 @@ pub(super) fn paint(ui: &Ui, viewer: &Viewer, state: &HandleState) {
     let HandleState { pane, light, is_hot, held_at } = state;
     let (handle, lights) = (handle(viewer, pane, *light), &viewer.setup.sides[pane.side].scene.lights);
     let painter = ui.painter_at(if held_at.is_some() { pane.rect } else { pane.seen });
-    let centre = pane.position(held_at.unwrap_or(handle.at));
+    let centre = pane.position(held_at.unwrap_or(handle.marker.at));
     let hue = lights[*light].color / lights[*light].color.max_element().max(1e-6);
     let color = if lights.len() > 1 { egui::Rgba::from_rgb(hue.x, hue.y, hue.z).into() } else { theme::ACCENT };
     let color = color.lerp_to_gamma(Color32::WHITE, if *is_hot { 0.5 } else { 0.1 });
@@ -82,7 +82,7 @@ pub(super) fn paint(ui: &Ui, viewer: &Viewer, state: &HandleState) {
     for ray in (0..8).map(|ray| Vec2::angled(ray as f32 * std::f32::consts::FRAC_PI_4)) {
         painter.line_segment([centre + 7.0 * ray, centre + 10.5 * ray], (1.4, color));
     }
-    if handle.fraction < 1.0 {
+    if handle.marker.fraction < 1.0 {
         let out = (centre - pane.rect.center()).normalized();
         let base = centre + (RADIUS + 2.5) * out;
         let arrow = vec![base + 7.0 * out, base - 5.0 * out.rot90(), base + 5.0 * out.rot90()];

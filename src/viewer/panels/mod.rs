@@ -7,6 +7,7 @@ mod code;
 mod controls;
 mod gestures;
 mod help;
+mod labels;
 mod lesson;
 mod light_and_camera;
 mod lights;
@@ -17,10 +18,13 @@ mod pane;
 mod passes;
 mod probe;
 mod prompt;
+mod slide;
+mod step;
+mod step_controls;
 pub mod theme;
 mod widgets;
 
-use egui::{CentralPanel, Frame, Margin, Panel, Rect, ScrollArea, Ui, UiBuilder, Vec2};
+use egui::{CentralPanel, Color32, Frame, Margin, Panel, Rect, ScrollArea, Ui, UiBuilder, Vec2};
 
 use super::Viewer;
 use super::navigate::LightHandle;
@@ -47,9 +51,18 @@ pub struct Panels {
     /// The handle of the light that is being dragged, as it was when the drag began.
     held: Option<LightHandle>,
     every_call: bool,
+    pass_memory: passes::PassMemory,
+    slide: slide::SlideTexture,
+    is_slide_hidden: bool,
+    is_answer_shown: bool,
 }
 
 impl Panels {
+    /// Drops what belongs to the step that was open.
+    pub fn forget_step(&mut self) {
+        (self.pass_memory, self.slide, self.is_answer_shown, self.every_call) = Default::default();
+    }
+
     pub fn is_modal(&self) -> bool {
         self.help || self.prompt.is_some()
     }
@@ -82,35 +95,47 @@ pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) {
     prompt::show(ui.ctx(), viewer);
 }
 
-fn sidebar(ui: &mut Ui, viewer: &mut Viewer) {
-    let padded = |top: i8, bottom: i8| Frame::NONE.inner_margin(Margin { left: 16, right: 16, top, bottom });
-    ui.spacing_mut().item_spacing.y = 0.0;
-    let spaced = |ui: &mut Ui| ui.spacing_mut().item_spacing.y = theme::GAP;
-    if viewer.lesson.is_some() {
-        padded(14, 14).fill(theme::RAISED).show(ui, |ui| {
-            spaced(ui);
-            lesson::step(ui, viewer);
-        });
-    }
-    padded(0, 0).show(ui, |ui| {
-        let list = if viewer.lesson.is_some() { "Slides" } else { "Lessons" };
-        widgets::tabs(ui, &mut viewer.panels.listing, &[(false, "Controls"), (true, list)]);
+fn padded(ui: &mut Ui, [top, bottom]: [i8; 2], fill: Color32, contents: impl FnOnce(&mut Ui)) {
+    Frame::NONE.inner_margin(Margin { left: 16, right: 16, top, bottom }).fill(fill).show(ui, |ui| {
+        ui.set_width(ui.available_width());
+        ui.spacing_mut().item_spacing.y = theme::GAP;
+        contents(ui);
     });
-    widgets::rule(ui);
-    ScrollArea::vertical().id_salt((viewer.panels.listing, viewer.setup.has_section())).auto_shrink(false).show(
-        ui,
-        |ui| {
-            padded(12, 16).show(ui, |ui| {
-                spaced(ui);
-                match (viewer.panels.listing, viewer.lesson.is_some()) {
-                    (false, _) => {
-                        probe::dock(ui, viewer);
-                        controls::show(ui, viewer);
-                    }
-                    (true, false) => lesson::library(ui, viewer),
-                    (true, true) => lesson::slides(ui, viewer),
-                }
+}
+
+fn sidebar(ui: &mut Ui, viewer: &mut Viewer) {
+    ui.spacing_mut().item_spacing.y = 0.0;
+    let (index, clear) = (viewer.lesson.as_ref().map(|(_, index)| *index), Color32::TRANSPARENT);
+    if index.is_some() {
+        padded(ui, [8, 0], theme::RAISED, |ui| step::navigation(ui, viewer));
+    } else {
+        let tabs = [(false, "Controls"), (true, "Lessons")];
+        padded(ui, [0, 0], clear, |ui| widgets::tabs(ui, &mut viewer.panels.listing, &tabs));
+        widgets::rule(ui);
+    }
+    let scroll = ScrollArea::vertical().id_salt((viewer.panels.listing, probe::is_docked(viewer), index));
+    match (viewer.panels.listing, index.is_some()) {
+        // The text has no scroll area of its own, so it is never cut off to make room for controls.
+        (false, is_lesson) => drop(scroll.auto_shrink(false).show(ui, |ui| {
+            let top = ui.cursor().top();
+            if is_lesson {
+                padded(ui, [8, 10], theme::RAISED, |ui| {
+                    step::text(ui, viewer);
+                    step_controls::show(ui, viewer);
+                });
+            }
+            padded(ui, [8, 16], clear, |ui| {
+                probe::dock(ui, viewer, top);
+                controls::show(ui, viewer);
             });
-        },
-    );
+        })),
+        (true, false) => {
+            scroll.auto_shrink(false).show(ui, |ui| padded(ui, [12, 16], clear, |ui| lesson::library(ui, viewer)));
+        }
+        (true, true) => {
+            let text = scroll.max_height(0.5 * ui.available_height()).auto_shrink([false, true]);
+            text.show(ui, |ui| padded(ui, [8, 10], theme::RAISED, |ui| step::text(ui, viewer)));
+            padded(ui, [12, 0], clear, |ui| lesson::slides(ui, viewer));
+        }
+    }
 }

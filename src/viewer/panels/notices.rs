@@ -34,9 +34,13 @@ impl Notices {
 pub(super) fn show(context: &Context, viewer: &mut Viewer, picture: Rect) {
     let (notices, files) = (&mut viewer.panels.notices, &mut viewer.files);
     notices.status.take_if(|(.., until)| *until <= Instant::now());
-    let mut warnings: Vec<&String> = Vec::new();
-    for warning in viewer.setup.sides.iter().flat_map(|side| side.scene.warnings()).chain(viewer.work.notes()) {
-        if !warnings.contains(&warning) && !notices.dismissed.contains(warning) {
+    let color = |is_fatal: bool| if is_fatal { theme::RED } else { theme::ACCENT };
+    let findings = viewer.work.findings(&viewer.setup);
+    let findings = findings.iter().map(|finding| (finding.error.to_string(), color(finding.is_fatal)));
+    let notes = viewer.setup.sides.iter().flat_map(|side| side.scene.warnings()).chain(viewer.work.notes());
+    let mut warnings: Vec<(String, Color32)> = Vec::new();
+    for warning in findings.chain(notes.map(|note| (note.clone(), color(false)))) {
+        if !warnings.contains(&warning) && !notices.dismissed.contains(&warning.0) {
             warnings.push(warning);
         }
     }
@@ -54,9 +58,9 @@ pub(super) fn show(context: &Context, viewer: &mut Viewer, picture: Rect) {
             context.request_repaint_after(until.saturating_duration_since(Instant::now()));
             notice(ui, text, *color, true)
         });
-        for warning in warnings.into_iter().take(MAX_WARNINGS) {
-            if notice(ui, warning, theme::ACCENT, true) {
-                notices.dismissed.insert(warning.clone());
+        for (warning, color) in warnings.into_iter().take(MAX_WARNINGS) {
+            if notice(ui, &warning, color, true) {
+                notices.dismissed.insert(warning);
             }
         }
     });

@@ -5,34 +5,44 @@ use egui::{ComboBox, RichText, Ui};
 use super::theme;
 use super::widgets::{self, Icon};
 use crate::technique::option::{Declaration, OptionKind, Value};
+use crate::viewer::Viewer;
+use crate::viewer::setup::SideSetup;
 use crate::{Result, Setting, Spec};
 
 /// A slider covers no more than this either side of zero. Its field takes the rest of a range.
 const SLIDER_REACH: f64 = 1e5;
 
-/// The spec as the user has changed it, if they have. `settings` says what a spec's options come to.
-pub fn show(ui: &mut Ui, spec: &Spec, settings: impl Fn(&Spec) -> Vec<Setting>) -> Option<Result<Spec>> {
-    let mut changed = None;
-    for setting in settings(spec) {
-        let (name, is_given) = (setting.name(), setting.given.is_some());
-        let color = match setting.idle() {
-            Some(_) => theme::WEAK,
-            None if is_given => theme::ACCENT,
-            None => theme::TEXT,
-        };
-        let value = widgets::row(ui, RichText::new(name).color(color), &help(&setting), |ui| {
-            let room = egui::vec2(ui.available_width() - 28.0, 24.0);
-            let value = ui.allocate_ui(room, |ui| {
-                ui.set_min_width(room.x);
-                control(ui, &setting.declared, &shown(&setting))
-            });
-            ui.add_space(-6.0);
-            let is_reset = is_given && widgets::icon(ui, Icon::Close, &format!("Reset {name}")).clicked();
-            if is_reset { Some(String::new()) } else { value.inner }
-        });
-        changed = changed.or(value.map(|value| with(spec, name, &value, &settings)));
+/// A row for each option of the chosen side whose name is `wanted`.
+pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer, wanted: impl Fn(&str) -> bool) {
+    let (renderer, side) = (&viewer.work.renderer, viewer.setup.side());
+    for setting in renderer.options(&side.scene, &side.spec).iter().filter(|setting| wanted(setting.name())) {
+        let Some(value) = row(ui, setting) else { continue };
+        let name = setting.name();
+        let change = |side: &SideSetup| with(&side.spec, name, &value, |spec| renderer.options(&side.scene, spec));
+        if let Err(error) = viewer.setup.set_option(name, change) {
+            viewer.panels.notices.complain(&error);
+        }
     }
-    changed
+}
+
+/// The value that the user has given, if they have. It is empty for the default.
+fn row(ui: &mut Ui, setting: &Setting) -> Option<String> {
+    let (name, is_given) = (setting.name(), setting.given.is_some());
+    let color = match setting.idle() {
+        Some(_) => theme::WEAK,
+        None if is_given => theme::ACCENT,
+        None => theme::TEXT,
+    };
+    widgets::row(ui, RichText::new(name).color(color), &help(setting), |ui| {
+        let room = egui::vec2(ui.available_width() - 28.0, 24.0);
+        let value = ui.allocate_ui(room, |ui| {
+            ui.set_min_width(room.x);
+            control(ui, &setting.declared, &shown(setting))
+        });
+        ui.add_space(-6.0);
+        let is_reset = is_given && widgets::icon(ui, Icon::Close, &format!("Reset {name}")).clicked();
+        if is_reset { Some(String::new()) } else { value.inner }
+    })
 }
 
 /// The value in force; but `auto` while a number is left to the technique, and what was asked for while it is idle.

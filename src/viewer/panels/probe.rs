@@ -15,11 +15,22 @@ use crate::viewer::{Setup, Viewer};
 const MARGIN: f32 = 12.0;
 /// If the picture is shorter than this, the card overlaps the panel below.
 const MIN_HEIGHT: f32 = 240.0;
+/// The heights of the header, of a row of numbers, and of the smallest inset that can be clicked in.
+const HEADER: f32 = 36.0;
+const ROW: f32 = 19.0;
+const MIN_INSET: f32 = 96.0;
+
+/// Whether the card is in the sidebar. It would cover a section, or a picture that the passes have made small.
+pub(super) fn is_docked(viewer: &Viewer) -> bool {
+    let (setup, panels) = (&viewer.setup, &viewer.panels);
+    let has_sidebar = !panels.sidebar_hidden && !panels.listing;
+    setup.has_section() || (setup.probe.is_some() && setup.pass.is_some() && has_sidebar)
+}
 
 /// Floats the card over the picture. Docking it would resize the picture and move the clicked pixel.
 pub(super) fn float(context: &Context, viewer: &mut Viewer, picture: Rect) {
     let (setup, size) = (&viewer.setup, viewer.work.size());
-    let Some([x, _]) = setup.probed_pixel(size).filter(|_| !setup.has_section()) else { return };
+    let Some([x, _]) = setup.probed_pixel(size).filter(|_| !is_docked(viewer)) else { return };
     // Put the card on the side away from the pixel.
     let is_on_left = match setup.layout {
         crate::lesson::Layout::Apart if setup.sides.len() > 1 => setup.chosen == 1,
@@ -39,11 +50,16 @@ pub(super) fn float(context: &Context, viewer: &mut Viewer, picture: Rect) {
     });
 }
 
-/// Shows the card in the sidebar while the section is the main view, so that it does not cover the section.
-pub(super) fn dock(ui: &mut Ui, viewer: &mut Viewer) {
-    if viewer.setup.has_section() {
+/// Shows the card in the sidebar, if it belongs there. `top` is where the sidebar's scrolled contents begin.
+pub(super) fn dock(ui: &mut Ui, viewer: &mut Viewer, top: f32) {
+    if is_docked(viewer) {
+        // The inset takes the room that the step's text and the numbers leave, as it is before any scrolling.
+        let rows = viewer.work.probed.as_ref().and_then(|probed| Some(probed.conclusion.as_ref().ok()?.1.len()));
+        let conclusion = if viewer.setup.has_section() { 0 } else { 3 };
+        let used = ui.cursor().top() - top + HEADER + ROW * (rows.unwrap_or(0) + conclusion) as f32;
         header(ui, viewer);
-        ui.scope(|ui| body(ui, viewer, 200.0));
+        let max_height = (ui.clip_rect().height() - used - MARGIN).clamp(MIN_INSET, 200.0);
+        ui.scope(|ui| body(ui, viewer, max_height));
         ui.add_space(12.0);
     }
 }

@@ -165,6 +165,21 @@ pub fn picture(painter: &Painter, texture: &TextureHandle, rect: Rect) {
     painter.image(texture.id(), rect, Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)), Color32::WHITE);
 }
 
+/// The largest rectangle of a picture's shape that fits in the middle of another.
+pub fn fitted(size: egui::Vec2, room: Rect) -> Rect {
+    Rect::from_center_size(room.center(), size * (room.size() / size).min_elem())
+}
+
+/// An error in place of a picture.
+pub fn failure(ui: &mut Ui, rect: Rect, error: &crate::Error) {
+    ui.painter().rect_filled(rect, 0, theme::SUNKEN);
+    let room = Rect::from_center_size(rect.center(), vec2((rect.width() - 32.0).clamp(1.0, 460.0), 200.0));
+    let centred = Layout::centered_and_justified(egui::Direction::TopDown);
+    let mut ui = ui.new_child(egui::UiBuilder::new().max_rect(room).layout(centred));
+    ui.set_clip_rect(rect);
+    ui.add(Label::new(prose(&error.to_string(), 15.0, theme::RED)).wrap());
+}
+
 /// Draws a crosshair around a point, given as fractions of the picture, without covering it.
 pub fn crosshair(painter: &Painter, picture: Rect, fractions: glam::Vec2) {
     let centre = picture.lerp_inside(vec2(fractions.x, fractions.y));
@@ -181,14 +196,16 @@ pub fn entry(ui: &mut Ui, selected: bool, mark: &str, name: &str, remark: &str) 
     let color = if selected { theme::ACCENT } else { theme::TEXT };
     let small = |text: &str| ui.painter().layout_no_wrap(text.into(), FontId::proportional(12.0), theme::WEAK);
     let (mark, remark, width) = (small(mark), small(remark), ui.available_width());
-    let text = ui.painter().layout(name.into(), FontId::proportional(13.5), color, width - 48.0 - remark.size().x);
+    let indent = 9.0 + mark.size().x.max(24.0);
+    let room = width - indent - 15.0 - remark.size().x;
+    let text = ui.painter().layout(name.into(), FontId::proportional(13.5), color, room);
     let (rect, response) = ui.allocate_exact_size(vec2(width, text.size().y + 10.0), Sense::click());
     response.widget_info(|| WidgetInfo::selected(Role::Button, true, selected, name));
     if selected || response.hovered() || response.has_focus() {
         ui.painter().rect_filled(rect, theme::RADIUS, if selected { theme::GLOW } else { theme::CONTROL });
     }
-    ui.painter().galley(rect.left_top() + vec2(24.0 - mark.size().x, 6.0), mark, color);
-    ui.painter().galley(rect.left_top() + vec2(33.0, 5.0), text, color);
+    ui.painter().galley(rect.left_top() + vec2(indent - 9.0 - mark.size().x, 6.0), mark, color);
+    ui.painter().galley(rect.left_top() + vec2(indent, 5.0), text, color);
     ui.painter().galley(rect.right_top() + vec2(-8.0 - remark.size().x, 6.0), remark, color);
     response
 }

@@ -4,6 +4,7 @@ mod files;
 mod input;
 mod inspection;
 mod lessons;
+mod pointing;
 mod reuse;
 
 use std::time::{Duration, Instant};
@@ -26,6 +27,10 @@ struct Rig(Harness<'static, Option<Viewer>>);
 
 impl Rig {
     fn new(opening: Opening) -> Self {
+        Self::sized(opening, [900.0, 620.0])
+    }
+
+    fn sized(opening: Opening, size: [f32; 2]) -> Self {
         let mut opening = Some(opening);
         let frame = move |ui: &mut egui::Ui, viewer: &mut Option<Viewer>| match (opening.take(), viewer) {
             // The fonts that it installs take effect in the next frame.
@@ -35,7 +40,7 @@ impl Rig {
             }
             (None, viewer) => viewer.as_mut().unwrap().show(ui),
         };
-        let builder = Harness::builder().with_size([900.0, 620.0]).with_step_dt(0.05).with_max_steps(60);
+        let builder = Harness::builder().with_size(size).with_step_dt(0.05).with_max_steps(60);
         let mut rig = Self(builder.build_ui_state(frame, None));
         rig.rest();
         rig

@@ -98,10 +98,9 @@ impl Work {
         drawn.shown.as_ref().map_err(Error::clone)
     }
 
-    /// The techniques' notes on the pictures that are shown, and errors in finding a pass by name.
+    /// The techniques' notes on the pictures that are shown.
     pub fn notes(&self) -> impl Iterator<Item = &String> {
-        let of_passes = self.passes.iter().flatten().filter_map(|passes| passes.error.as_ref());
-        self.drawn.iter().flatten().flat_map(|drawn| &drawn.notes).chain(of_passes)
+        self.drawn.iter().flatten().flat_map(|drawn| &drawn.notes)
     }
 }
 

@@ -1,0 +1,50 @@
+//! Finds the mistakes in a step that show only when it is drawn.
+
+use super::focus::Finding;
+use super::{Side, Step, overlay};
+use crate::{Error, Renderer, Result, Shot};
+
+/// Reads a step's picture, draws its sides at a size, and looks for everything that it points at.
+pub fn check_step(renderer: &Renderer, step: &Step, size: [u32; 2]) -> Vec<Finding> {
+    let finding = |error: Error| Finding { is_fatal: !matches!(error, Error::Unsupported(_)), error };
+    let mut findings: Vec<Finding> =
+        step.picture.iter().filter_map(|picture| picture.read().err()).map(finding).collect();
+    for (index, side) in step.sides.iter().enumerate() {
+        // Two views of one frame would have the same mistakes.
+        let left = &step.sides[0];
+        let is_repeat = index > 0 && left.spec == side.spec && left.focus == side.focus;
+        let is_repeat = is_repeat && left.scene_name() == side.scene_name() && !findings.is_empty();
+        if !is_repeat {
+            findings.extend(check_side(renderer, step, side, size).unwrap_or_else(|error| vec![finding(error)]));
+        }
+    }
+    findings
+}
+
+fn check_side(renderer: &Renderer, step: &Step, side: &Side, size: [u32; 2]) -> Result<Vec<Finding>> {
+    let (scene, spec, shot) = step.request(side, size)?;
+    let shot = Shot { msaa: shot.msaa.min(renderer.driver().max_samples.max(1)), ..shot };
+    renderer.take_notes();
+    renderer.render(&scene, &spec, &shot)?;
+    let has_fallen_back = has_fallen_back(renderer, &renderer.take_notes());
+    let mut findings = Vec::new();
+    if let Some(focus) = &side.focus {
+        let passes = renderer.passes(&scene, &spec, &shot, |_| false, |_, _, _| Ok(()))?;
+        renderer.take_notes();
+        // Elsewhere a step that names only a pass still opens without it.
+        let strictly = |finding| Finding { is_fatal: !has_fallen_back, ..finding };
+        findings.extend(focus.findings(&spec, &passes, has_fallen_back).into_iter().map(strictly));
+    }
+    let aspect = f64::from(size[0]) / f64::from(size[1]);
+    let labels = side.labels.iter().filter(|_| overlay::is_from_the_eye(side.view));
+    findings.extend(labels.filter(|label| label.place(&scene.camera, aspect).is_none()).map(|label| Finding {
+        error: Error::Invalid(format!("the point of the label `{}` is out of the picture", label.text)),
+        is_fatal: false,
+    }));
+    Ok(findings)
+}
+
+/// Whether a technique's notes may be about a fallback, which takes a driver that lacks something.
+pub fn has_fallen_back(renderer: &Renderer, notes: &[String]) -> bool {
+    !notes.is_empty() && (!renderer.context.without.is_empty() || renderer.context.gl.legacy().is_none())
+}

@@ -1,0 +1,40 @@
+//! Which changes to one side's spec the other side follows.
+
+use crate::Spec;
+
+/// Off by default, so that two sides of one technique can be given different options.
+#[derive(Default)]
+pub struct SideLink {
+    pub is_on: bool,
+    /// The options on which the sides differed when they were linked. They stay apart even if their values meet, as
+    /// they do when one side's slider passes the other's.
+    own: Vec<&'static str>,
+}
+
+impl SideLink {
+    /// On if both sides run one technique.
+    pub fn between([left, right]: [&Spec; 2]) -> Self {
+        Self { is_on: left.name() == right.name(), own: differences([left, right]) }
+    }
+
+    pub fn shares_option(&self, specs: [&Spec; 2], name: &str) -> bool {
+        self.holds(specs) && !self.own.contains(&name) && !differences(specs).contains(&name)
+    }
+
+    /// Whether the sides have one spec between them.
+    pub fn shares_spec(&self, specs: [&Spec; 2]) -> bool {
+        self.holds(specs) && self.own.is_empty() && differences(specs).is_empty()
+    }
+
+    fn holds(&self, [left, right]: [&Spec; 2]) -> bool {
+        self.is_on && left.name() == right.name()
+    }
+}
+
+/// The options that two specs of one technique ask different values of.
+fn differences([left, right]: [&Spec; 2]) -> Vec<&'static str> {
+    let pairs = left.options().into_iter().zip(right.options());
+    let differing =
+        pairs.filter(|(a, b)| a.given.unwrap_or(a.declared.default) != b.given.unwrap_or(b.declared.default));
+    differing.map(|(setting, _)| setting.name()).collect()
+}

@@ -1,0 +1,66 @@
+//! The lesson's open step: the way to the others, and its words.
+
+use egui::{Align, Label, Layout, RichText, Sense, Ui, vec2};
+
+use super::theme;
+use super::widgets::{self, Icon};
+use crate::viewer::Viewer;
+
+/// The buttons are above the text, so that they stay under the pointer from step to step.
+pub(super) fn navigation(ui: &mut Ui, viewer: &mut Viewer) {
+    let Some((lesson, index)) = &viewer.lesson else { return };
+    let (index, count, mut wanted) = (*index, lesson.steps.len(), None);
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 4.0;
+        let list = widgets::chip(ui, viewer.panels.listing, "Slides").on_hover_text("List and search the slides");
+        viewer.panels.listing ^= list.clicked();
+        if lesson.steps[index].picture.is_some() {
+            let toggle = widgets::chip(ui, !viewer.panels.is_slide_hidden, "Show slide");
+            viewer.panels.is_slide_hidden ^= toggle.on_hover_text("Show the slide itself beside the picture").clicked();
+        }
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            let next = (Icon::Forward, "Next step (→)", index + 1);
+            for (icon, name, to) in [next, (Icon::Back, "Previous step (←)", index.wrapping_sub(1))] {
+                if ui.add_enabled(to < count, |ui: &mut Ui| widgets::icon(ui, icon, name)).clicked() {
+                    wanted = Some(to);
+                }
+            }
+            ui.add(Label::new(RichText::new(format!("Step {} of {count}", index + 1)).size(12.5).weak()).truncate());
+        });
+    });
+    let (bar, _) = ui.allocate_exact_size(vec2(ui.available_width(), 3.0), Sense::hover());
+    ui.painter().rect_filled(bar, 2, theme::LINE);
+    ui.painter().rect_filled(bar.split_left_right_at_fraction((index + 1) as f32 / count as f32).0, 2, theme::ACCENT);
+    if let Some(step) = wanted {
+        viewer.open_step(step);
+    }
+}
+
+pub(super) fn text(ui: &mut Ui, viewer: &mut Viewer) {
+    let Some((lesson, index)) = &viewer.lesson else { return };
+    let step = &lesson.steps[*index];
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.y = 2.0;
+        let place = step.number.as_ref().map_or(step.course.clone(), |own| format!("{}  ·  Slide {own}", step.course));
+        ui.label(RichText::new(place).size(12.0).extra_letter_spacing(0.6).color(theme::ACCENT));
+        ui.label(RichText::new(&step.slide).size(17.0).color(theme::BRIGHT));
+        if let Some(title) = &step.title {
+            ui.label(widgets::prose(title, 14.0, theme::ACCENT));
+        }
+    });
+    paragraphs(ui, &step.text, theme::TEXT);
+    let Some(question) = &step.question else { return };
+    paragraphs(ui, question, theme::ACCENT);
+    let Some(answer) = &step.answer else { return };
+    let is_shown = &mut viewer.panels.is_answer_shown;
+    *is_shown ^= widgets::chip(ui, false, if *is_shown { "Hide the answer" } else { "Show the answer" }).clicked();
+    if *is_shown {
+        paragraphs(ui, answer, theme::GREEN);
+    }
+}
+
+fn paragraphs(ui: &mut Ui, text: &str, color: egui::Color32) {
+    for paragraph in text.split("\n\n") {
+        ui.add(Label::new(widgets::prose(paragraph, 14.0, color)).selectable(true));
+    }
+}
