@@ -16,7 +16,7 @@ void main() {
     float receiver = textureProj(ramp, vec2(dot(ramp_plane, vec4(position, 1.0)), strq.q)).r;
     float alpha = textureProj(map, strq).r + (1.0 - receiver) - 0.5;  // GL_ADD_SIGNED
 #else
-    float alpha = textureProj(map, strq);
+    float alpha = textureProj(map, vec4(strq.st, min(strq.p, strq.q), strq.q));
 #endif
     if (strq.q < 0.0) alpha += 1.0;
 #ifdef AS_PRINTED

@@ -6,7 +6,9 @@
 #endif
 
 float visibility(vec3 position) {
-#ifdef BLENDED
+#ifdef SEALED
+    return 0.0;  // a closed shell parts the eye from the light
+#elif defined(BLENDED)
     Layer layer = layer_of(position), neighbour = layer_besides(position, layer.index);
     float weight = 0.5 + 0.5 * min(layer.score - neighbour.score, 1.0);
     return mix(filtered(shadow_coord(neighbour, position)), filtered(shadow_coord(layer, position)), weight);

@@ -15,8 +15,13 @@ pub fn load_scene(name: &Path) -> Result<Scene> {
 }
 
 /// Specs are parsed here and not by clap, since a wrong one is bad input, not a wrong command line.
-pub fn parse_spec(text: Option<&str>) -> Result<Spec> {
-    text.map_or_else(|| Ok(Spec::default()), str::parse)
+pub fn parse_spec(text: Option<&str>) -> Result<Option<Spec>> {
+    text.map(str::parse).transpose()
+}
+
+/// The technique for a scene when none is named, unless the view is one of volumes.
+pub fn default_spec(scene: &Scene, view: View) -> Spec {
+    Some(Spec::default_for(scene)).filter(|spec| view.applies_to(spec)).unwrap_or_default()
 }
 
 pub fn parse_specs(texts: &[String]) -> Result<Vec<Spec>> {

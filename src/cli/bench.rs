@@ -13,7 +13,7 @@ use crate::{Result, Spec, Timing};
 pub struct Bench {
     /// A scene file, an OBJ file or a built-in scene
     scene: PathBuf,
-    /// A technique and its options; repeat it for more [default: volume]
+    /// A technique and its options; repeat it for more [default: volume, or fitted for cut-outs]
     #[arg(short, long, value_name = "SPEC")]
     technique: Vec<String>,
     /// How many frames to take the median of
@@ -37,8 +37,8 @@ struct TechniqueTiming {
 
 impl Bench {
     pub fn run(self) -> Result<()> {
-        let specs = if self.technique.is_empty() { vec![Spec::default()] } else { parse_specs(&self.technique)? };
-        let (scene, shot) = (load_scene(&self.scene)?, self.picture.shot());
+        let (specs, scene, shot) = (parse_specs(&self.technique)?, load_scene(&self.scene)?, self.picture.shot());
+        let specs = if specs.is_empty() { vec![Spec::default_for(&scene)] } else { specs };
         let entries: Vec<TechniqueTiming> = self.driver.with_renderer(|renderer| {
             let entry = |spec: &Spec| {
                 Ok(TechniqueTiming {

@@ -61,15 +61,29 @@ impl CompareCommand {
             memory_bytes: timing.memory_bytes,
         };
         let entries: Vec<Row> = comparison.entries.into_iter().map(row).collect();
+        if entries.iter().any(|entry| entry.score.scored_pixels == 0) {
+            terminal::say("warning", Score::NOTHING_SCORED);
+        }
         if self.json {
             return terminal::print(terminal::json(&entries)?);
         }
-        let mut rows =
-            vec![["technique", "wrong %", "mean error %", "frame ms", "memory MB"].map(String::from).to_vec()];
+        let mut rows = vec![
+            ["technique", "wrong %", "mean error %", "scored pixels", "frame ms", "memory MB"]
+                .map(String::from)
+                .to_vec(),
+        ];
         rows.extend(entries.into_iter().map(|entry| {
-            let Score { wrong_percent, mean_error_percent } = entry.score;
+            let Score { wrong_percent, mean_error_percent, scored_pixels } = entry.score;
+            let percent = |value: f64| if scored_pixels == 0 { "-".into() } else { format!("{value:.4}") };
             let (time, memory) = (format!("{:.1}", entry.frame_ms), format!("{:.1}", entry.memory_bytes as f64 / 1e6));
-            vec![entry.technique, format!("{wrong_percent:.4}"), format!("{mean_error_percent:.4}"), time, memory]
+            vec![
+                entry.technique,
+                percent(wrong_percent),
+                percent(mean_error_percent),
+                scored_pixels.to_string(),
+                time,
+                memory,
+            ]
         }));
         terminal::print(terminal::table(&rows, 1))
     }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::arguments::{DriverFlags, PictureFlags, ViewFlags, load_scene, parse_spec};
+use super::arguments::{DriverFlags, PictureFlags, ViewFlags, default_spec, load_scene, parse_spec};
 use crate::{Error, Result};
 
 /// Render one picture
@@ -13,7 +13,7 @@ use crate::{Error, Result};
 pub struct Render {
     /// A scene file, an OBJ file or a built-in scene
     scene: PathBuf,
-    /// The technique and its options [default: volume]
+    /// The technique and its options [default: volume, or fitted for cut-outs]
     #[arg(short, long, value_name = "SPEC")]
     technique: Option<String>,
     /// The PNG file to write
@@ -35,6 +35,7 @@ impl Render {
         }
         let (spec, scene) = (parse_spec(self.technique.as_deref())?, load_scene(&self.scene)?);
         let shot = self.view.apply(self.picture.shot());
+        let spec = spec.unwrap_or_else(|| default_spec(&scene, shot.view));
         self.driver.with_renderer(|renderer| renderer.render(&scene, &spec, &shot))?.save(&self.output)
     }
 }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::arguments::{DriverFlags, PictureFlags, load_scene, parse_spec};
 use super::terminal;
 use crate::number::short;
-use crate::{Pass, Picture, Result, output};
+use crate::{Pass, Picture, Result, Spec, output};
 
 /// Write each pass's buffers as PNG, and print the outline of its OpenGL calls, and its matrices
 #[derive(clap::Args)]
@@ -14,7 +14,7 @@ use crate::{Pass, Picture, Result, output};
 pub struct StepsCommand {
     /// A scene file, an OBJ file or a built-in scene
     scene: PathBuf,
-    /// The technique and its options [default: volume]
+    /// The technique and its options [default: volume, or fitted for cut-outs]
     #[arg(short, long, value_name = "SPEC")]
     technique: Option<String>,
     /// The folder for the pictures and steps.json, which has every call, matrix and shader
@@ -40,6 +40,7 @@ impl StepsCommand {
     pub fn run(self) -> Result<()> {
         let (spec, scene, shot) =
             (parse_spec(self.technique.as_deref())?, load_scene(&self.scene)?, self.picture.shot());
+        let spec = spec.unwrap_or_else(|| Spec::default_for(&scene));
         let mut images: BTreeMap<usize, BTreeMap<&str, String>> = BTreeMap::new();
         let save = |pass: usize, buffer: &'static str, picture: Picture| {
             let file = format!("{:02}-{buffer}.png", pass + 1);

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::arguments::{DriverFlags, PictureFlags, ViewFlags, load_scene, parse_spec};
+use super::arguments::{DriverFlags, PictureFlags, ViewFlags, default_spec, load_scene, parse_spec};
 use super::terminal;
 #[cfg(feature = "viewer")]
 use crate::viewer::{Launch, Opening, Screen, Setup, Stopwatch};
@@ -21,7 +21,7 @@ const USE_RENDER: &str = "`shadowlab render` writes a picture without one";
 pub struct ViewCommand {
     /// A scene file, an OBJ file or a built-in scene [default: courtyard]
     scene: Option<PathBuf>,
-    /// The technique and its options [default: volume]
+    /// The technique and its options [default: volume, or fitted for cut-outs]
     #[arg(short, long, value_name = "SPEC")]
     technique: Option<String>,
     /// Orbit once in this many frames, print the frame rate and the time to the first frame, and quit
@@ -70,7 +70,9 @@ impl ViewCommand {
             return Err(Error::file(lesson, "this is a lesson; open it with `shadowlab lesson`"));
         }
         let scene = self.scene.as_deref().map_or_else(|| Ok(Scene::default()), load_scene)?;
-        Ok((scene, spec, self.view.apply(self.picture.shot())))
+        let shot = self.view.apply(self.picture.shot());
+        let spec = spec.unwrap_or_else(|| default_spec(&scene, shot.view));
+        Ok((scene, spec, shot))
     }
 
     #[cfg(feature = "viewer")]

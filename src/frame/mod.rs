@@ -7,6 +7,7 @@ mod context;
 mod cull;
 mod debug;
 mod draw;
+mod far_plane;
 mod lighting;
 mod preprocessor;
 mod setup;

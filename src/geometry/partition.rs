@@ -26,7 +26,8 @@ pub fn slabs(depth: DVec4, splits: &[f64], width: f64) -> Vec<DVec4> {
 /// A point goes to the face that its own ray crosses.
 pub fn faces(frustum: Frustum, light: DVec4, leaving: bool) -> Vec<(FrustumFace, DVec4)> {
     let crossed = |plane: DVec4| {
-        (plane.dot(light) > 0.0) == leaving && plane.dot(light).abs() > 1e-9 * plane.length() * light.length()
+        let terms = plane.truncate().length() * light.truncate().length() + (plane.w * light.w).abs();
+        (plane.dot(light) > 0.0) == leaving && plane.dot(light).abs() > 1e-9 * terms
     };
     let faces = FrustumFace::ALL.into_iter().map(|face| (face, frustum.plane(face)));
     faces.filter(|&(_, plane)| crossed(plane)).map(|(face, plane)| (face, -plane / plane.dot(light).abs())).collect()

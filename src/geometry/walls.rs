@@ -61,16 +61,18 @@ impl DepthGrid<'_> {
             if levels == [levels[0]; 4] {
                 continue;
             }
-            if walls.triangles.len() > max_triangles {
+            if walls.triangles.len() + walls.caps.len() > max_triangles {
                 return None;
             }
             levels.sort_by(f32::total_cmp);
             let edges: Vec<DepthEdge> =
                 (0..4).filter_map(|side| self.edge(around[side], around[(side + 1) % 4])).collect();
+            let is_cut = cut_corners && matches!(edges[..], [one, other] if one.falls != other.falls);
+            if !edges.is_empty() {
+                self.add_caps(around, is_cut, &mut walls);
+            }
             match edges[..] {
-                [one, other] if cut_corners && one.falls != other.falls => {
-                    walls.add(one, other.at, &[other.near, other.far])
-                }
+                [one, other] if is_cut => walls.add(one, other.at, &[other.near, other.far]),
                 // Walls that meet at the centre all get a vertex at each texel's depth, which avoids cracks at
                 // T-junctions.
                 _ => edges.iter().for_each(|&edge| {
@@ -82,12 +84,36 @@ impl DepthGrid<'_> {
         }
         Some(walls)
     }
+
+    /// Caps a cell at the depths of its texels, between its walls. Elsewhere the casters themselves close the volume,
+    /// but a wall stands up to half a texel beyond its caster, and a line of sight could drop in through the gap.
+    fn add_caps(&self, around: [IVec2; 4], is_cut: bool, walls: &mut Walls) {
+        let (texel, centre) = (|k: usize| around[k % 4], around[2].as_dvec2());
+        let corner = |at: DVec2, k: usize| Corner { at, depth: self.depth(texel(k)) };
+        let edge_after = |k: usize| self.edge(texel(k), texel(k + 1));
+        // Each run of texels from one edge to the next is one polygon.
+        for (before, start) in (0..4).filter_map(|k| Some((k, edge_after(k)?))) {
+            let Some((last, end)) = (before + 1..before + 5).find_map(|k| Some((k, edge_after(k)?))) else { continue };
+            let mut polygon = vec![corner(start.at, before + 1)];
+            polygon.extend((before + 1..=last).map(|k| corner(texel(k).as_dvec2() + 0.5, k)));
+            polygon.push(corner(end.at, last));
+            if !is_cut {
+                polygon.insert(0, corner(centre, before + 1));
+                polygon.push(corner(centre, last));
+            }
+            if polygon[0].depth < 1.0 {
+                walls.caps.extend(polygon[1..].windows(2).map(|pair| [polygon[0], pair[0], pair[1]]));
+            }
+        }
+    }
 }
 
 #[derive(Default)]
 pub struct Walls {
     /// Anticlockwise from the lit side.
     pub triangles: Vec<[Corner; 3]>,
+    /// Likewise.
+    pub caps: Vec<[Corner; 3]>,
     /// The walls' top edges, directed with the occluder on their left.
     pub tops: Vec<[Corner; 2]>,
 }
@@ -120,6 +146,11 @@ mod tests {
         assert_eq!(enclosed(&grid.walls(false, 99).unwrap()), 4.0);
         assert_eq!(enclosed(&grid.walls(true, 99).unwrap()), 3.5);
         assert!(grid.walls(true, 3).is_none());
+        // The caps reach from the walls to the texels' centres, which are a square of one.
+        for (cut_corners, area) in [(false, 3.0), (true, 2.5)] {
+            let caps = grid.walls(cut_corners, 99).unwrap().caps;
+            assert_eq!(caps.iter().map(|[a, b, c]| (b.at - a.at).perp_dot(c.at - a.at) / 2.0).sum::<f64>(), area);
+        }
         assert_eq!([grid.flags(UVec2::new(0, 1)), grid.flags(UVec2::ONE)], [[true, false], [false, false]]);
     }
 }

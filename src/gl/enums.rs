@@ -22,7 +22,7 @@ macro_rules! plain_arguments {
         }
     )*};
 }
-plain_arguments!(i32, u32);
+plain_arguments!(i32, u32, f64);
 
 impl Argument for f32 {
     type Raw = Self;

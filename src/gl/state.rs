@@ -26,6 +26,7 @@ enum StateValue {
     StencilMask,
     StencilFunc,
     StencilOp,
+    ClearDepth,
     ClearStencil,
     BlendEquation,
     FrontFace,
@@ -75,6 +76,7 @@ impl Gl {
             StateValue::StencilMask => self.stencil_mask(!0),
             StateValue::StencilFunc => self.stencil_func(Compare::Always, 0, !0),
             StateValue::StencilOp => self.stencil_op(StencilOp::Keep, StencilOp::Keep, StencilOp::Keep),
+            StateValue::ClearDepth => self.clear_depth(1.0),
             StateValue::ClearStencil => self.clear_stencil(0),
             StateValue::BlendEquation => self.blend_equation(BlendEquation::Add),
             StateValue::FrontFace => self.front_face(Winding::Ccw),
@@ -144,6 +146,11 @@ impl Gl {
 
     pub fn clear_color(&self, color: Vec4) {
         call!(self, "glClearColor", clear_color(color.x, color.y, color.z, color.w));
+    }
+
+    pub fn clear_depth(&self, value: f64) {
+        self.touch(StateValue::ClearDepth, value == 1.0);
+        call!(self, "glClearDepth", clear_depth_f64(value));
     }
 
     pub fn clear_stencil(&self, value: i32) {

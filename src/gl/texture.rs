@@ -73,13 +73,17 @@ impl Texture {
         // SAFETY: the context is current.
         let id = unsafe { gl.0.raw.create_texture() }.map_err(creation_failed)?;
         gl.record("glGenTextures", &[&1, &format_args!("&{name}")]);
-        let texture = Self { gl: gl.clone(), id, name, desc };
+        let mut texture = Self { gl: gl.clone(), id, name, desc };
         gl.bind_texture(&texture);
         if target == TextureTarget::Texture2dMultisample {
             gl.record("glTexImage2DMultisample", &[&target, &depth, &format, &width, &height, &"GL_TRUE"]);
             let [samples, internal, width, height] = [depth, format.raw(), width, height].map(|value| value as i32);
             // SAFETY: plain values.
             unsafe { gl.0.raw.tex_image_2d_multisample(target.raw(), samples, internal, width, height, true) };
+            // A driver may grant more samples than were asked for, and a shader must read them all.
+            // SAFETY: the texture is bound, and this parameter is one integer.
+            let granted = unsafe { gl.0.raw.get_tex_level_parameter_i32(target.raw(), 0, glow::TEXTURE_SAMPLES) };
+            texture.desc.depth = depth.max(granted as u32);
         } else {
             texture.define::<u8>(None);
             gl.for_purpose(Purpose::Default, || {

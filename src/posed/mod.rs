@@ -5,13 +5,14 @@
 
 mod eye;
 mod light_sample;
+mod vast;
 
 use std::sync::Arc;
 
 use glam::{DMat4, DVec3, DVec4, Vec3};
 
 use crate::geometry::{Aabb, Convex, FacingTest, Mesh, projection};
-use crate::scene::{Light, Material, Model, Object, Scene};
+use crate::scene::{Light, Material, Model, ModelSource, Object, Scene};
 pub use eye::Eye;
 pub use light_sample::{Cone, LightSample};
 
@@ -111,6 +112,15 @@ impl PosedScene {
 impl Instance {
     pub fn mesh(&self) -> &Mesh {
         &self.model.mesh
+    }
+
+    /// What messages call it.
+    pub fn name(&self) -> String {
+        let kind = match &self.model.source {
+            ModelSource::Shape(shape) => (*shape).into(),
+            ModelSource::File(path) => path.file_stem().unwrap_or_default().to_string_lossy(),
+        };
+        format!("object {} ({kind})", self.index)
     }
 
     /// A negative scale turns anticlockwise faces clockwise.

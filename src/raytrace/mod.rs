@@ -3,6 +3,7 @@
 //! The BVH has two levels: one tree for each mesh, and one over the instances. Boxes are padded and tested in single
 //! precision; triangles are tested in double precision.
 
+mod scan;
 mod truth;
 
 use std::sync::{Arc, Mutex, PoisonError, Weak};
@@ -16,7 +17,8 @@ use obvhs::ray::RayHit;
 use crate::geometry::{Aabb, projection};
 use crate::posed::{Instance, PosedScene};
 use crate::scene::Model;
-pub use truth::{Accuracy, SurfaceHit, Truth, Verdict, pixel_centre};
+pub use scan::distance_to_triangle;
+pub use truth::{Accuracy, PixelClass, SurfaceHit, Truth, pixel_centre};
 
 /// The BVH of every mesh that is still in use. Clones share them, between threads too.
 #[derive(Clone, Default)]
@@ -111,7 +113,7 @@ pub struct Tracer<'a> {
     pub scene: &'a PosedScene,
     trees: Vec<Arc<Bvh2>>,
     /// The top-level BVH over the instances, in a space where the scene fits the unit sphere.
-    top: Bvh2,
+    top: Option<Bvh2>,
 }
 
 impl<'a> Tracer<'a> {
@@ -119,7 +121,12 @@ impl<'a> Tracer<'a> {
         let unit = |point: DVec3| (point - scene.bounds.centre()) / scene.bounds.radius();
         let top =
             build(scene.instances.iter().map(|each| Aabb { min: unit(each.bounds.min), max: unit(each.bounds.max) }));
-        Self { scene, trees: scene.instances.iter().map(|each| bvh_cache.tree(&each.model)).collect(), top }
+        Self { scene, trees: scene.instances.iter().map(|each| bvh_cache.tree(&each.model)).collect(), top: Some(top) }
+    }
+
+    /// For so few rays that a BVH would not pay.
+    pub fn without_bvh(scene: &'a PosedScene) -> Self {
+        Self { scene, trees: Vec::new(), top: None }
     }
 
     /// The closest hit along a ray.
@@ -141,10 +148,11 @@ impl<'a> Tracer<'a> {
     }
 
     fn search(&self, ray: Ray, any_caster: bool) -> Option<Hit> {
+        let Some(top) = &self.top else { return scan::nearest_hit(self.scene, ray, any_caster) };
         let (centre, radius) = (self.scene.bounds.centre(), self.scene.bounds.radius());
         let in_unit_space = Ray { origin: (ray.origin - centre) / radius, direction: ray.direction / radius, ..ray };
         let mut found: Option<Hit> = None;
-        in_unit_space.traverse(&self.top, Aabb::CLIP_CUBE, |index| {
+        in_unit_space.traverse(top, Aabb::CLIP_CUBE, |index| {
             let instance = &self.scene.instances[index];
             if any_caster && !instance.casts {
                 return None;

@@ -26,6 +26,12 @@ impl SurfaceHit {
     pub fn lifted(&self) -> DVec3 {
         self.point + self.normal * (self.point.length() * 1e-5)
     }
+
+    /// Whether a light would fall on it if nothing were in the way.
+    pub fn faces(&self, light: &LightSample) -> bool {
+        self.normal.dot(projection::toward(light.position, self.point).normalize_or_zero()) > 0.01
+            && light.cone.as_ref().is_none_or(|cone| cone.contains(self.point, 1.0))
+    }
 }
 
 /// The normalised device coordinates of a pixel's centre. Pixels count from the bottom left.
@@ -47,6 +53,12 @@ impl Tracer<'_> {
         (0..grid.y)
             .flat_map(|y| (0..grid.x).filter_map(move |x| self.look(pixel_centre(UVec2::new(x, y), grid))))
             .collect()
+    }
+
+    /// The surfaces under some points of the picture, any run of which is spread all over it: the R2 sequence.
+    pub fn spread_of_surfaces(&self, points: u32) -> impl Iterator<Item = SurfaceHit> {
+        let step = DVec2::new(0.754_877_666_246_692_7, 0.569_840_290_998_053_2);
+        (0..points).filter_map(move |index| self.look((step * f64::from(index) + 0.5).fract() * 2.0 - 1.0))
     }
 
     /// The fraction of the light samples that are visible from a surface.
@@ -79,7 +91,7 @@ pub struct Truth {
 
 /// How a technique did at one pixel.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Verdict {
+pub enum PixelClass {
     Unscored,
     Right,
     WronglyLit,
@@ -94,13 +106,18 @@ pub struct Accuracy {
     difference: f64,
 }
 
+/// The percentages of no pixels are NaN.
 impl Accuracy {
+    pub fn scored_pixels(&self) -> u64 {
+        self.scored as u64
+    }
+
     pub fn wrong_percent(&self) -> f64 {
-        100.0 * self.wrong as f64 / self.scored.max(1) as f64
+        100.0 * self.wrong as f64 / self.scored as f64
     }
 
     pub fn mean_error_percent(&self) -> f64 {
-        100.0 * self.difference / self.scored.max(1) as f64
+        100.0 * self.difference / self.scored as f64
     }
 }
 
@@ -145,18 +162,18 @@ impl Truth {
         Self { visibility, tolerance: if lights.len() > 1 { 0.25 } else { 0.5 } }
     }
 
-    pub fn verdict(&self, index: usize, visibility: f32) -> Verdict {
+    pub fn classify(&self, index: usize, visibility: f32) -> PixelClass {
         match self.visibility[index] {
-            None => Verdict::Unscored,
-            Some(expected) if visibility - expected > self.tolerance => Verdict::WronglyLit,
-            Some(expected) if expected - visibility > self.tolerance => Verdict::WronglyShadowed,
-            Some(_) => Verdict::Right,
+            None => PixelClass::Unscored,
+            Some(expected) if visibility - expected > self.tolerance => PixelClass::WronglyLit,
+            Some(expected) if expected - visibility > self.tolerance => PixelClass::WronglyShadowed,
+            Some(_) => PixelClass::Right,
         }
     }
 
     pub fn accuracy(&self, mask: &[f32]) -> Accuracy {
         let pixel = |(index, &visibility): (usize, &f32)| {
-            let wrong = usize::from(self.verdict(index, visibility) != Verdict::Right);
+            let wrong = usize::from(self.classify(index, visibility) != PixelClass::Right);
             self.visibility[index].map(|expected| Accuracy {
                 scored: 1,
                 wrong,

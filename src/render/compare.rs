@@ -2,7 +2,7 @@
 
 use super::{Reference, Renderer, Score, Shot, Timing};
 use crate::progress::ProgressTask;
-use crate::raytrace::Verdict;
+use crate::raytrace::PixelClass;
 use crate::{Error, Result, Scene, Spec};
 
 #[derive(Default)]
@@ -18,7 +18,7 @@ pub(crate) struct Evaluation {
     pub score: Score,
     pub timing: Timing,
     /// The wrong pixels, counted from the bottom left.
-    pub mistakes: Vec<(u32, Verdict)>,
+    pub mistakes: Vec<(u32, PixelClass)>,
 }
 
 impl Renderer {

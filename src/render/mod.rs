@@ -5,6 +5,7 @@ mod bench;
 mod command;
 #[cfg(feature = "cli")]
 mod compare;
+mod dark_lights;
 pub(crate) mod outline;
 mod passes;
 #[cfg(test)]
@@ -17,7 +18,7 @@ use crate::posed::PosedScene;
 use crate::scene::Lens;
 use crate::technique::Environment;
 use crate::views::{self, Probe, Subject};
-use crate::{Picture, Result, Scene, Setting, Shot, Spec};
+use crate::{Picture, Result, Scene, Setting, Shot, Spec, View};
 pub use bench::Timing;
 #[cfg(feature = "cli")]
 pub(crate) use command::{CommandLine, quoted};
@@ -61,7 +62,10 @@ impl Renderer {
     /// If the technique does not support this scene or view, a size is past a limit, or the driver fails.
     pub fn render(&self, scene: &Scene, spec: &Spec, shot: &Shot) -> Result<Picture> {
         let posed = self.begin(scene, shot)?;
-        views::draw(&Subject::new(&self.context, &posed, spec, shot))
+        let picture = views::draw(&Subject::new(&self.context, &posed, spec, shot))?;
+        let lights = if shot.view == View::Final { 0..posed.lights.len() } else { shot.light..shot.light + 1 };
+        lights.for_each(|light| dark_lights::note_if_dark(&self.context, &posed, light));
+        Ok(picture)
     }
 
     /// Every option of a technique, with the value that it has on this driver and in this scene.

@@ -23,7 +23,10 @@ fn a_damaged_scene_that_is_accepted_can_be_drawn_and_scored() {
             let picture = renderer.render(&scene, &spec.parse()?, &shot)?;
             has_content &= picture.rgba().iter().any(|pixel| *pixel != picture.rgba()[0]);
             let score = renderer.score(&scene, &spec.parse()?, &shot)?;
-            prop_assert!((0.0..=100.0).contains(&score.mean_error_percent), "{spec}: {score:?}");
+            prop_assert!(
+                score.scored_pixels == 0 || (0.0..=100.0).contains(&score.mean_error_percent),
+                "{spec}: {score:?}"
+            );
         }
         accepted.set(accepted.get() + 1);
         with_content.set(with_content.get() + u32::from(has_content));

@@ -1,14 +1,14 @@
 //! A technique's error against ray-traced shadows.
 
 use super::{Renderer, Shot};
-use crate::raytrace::{Accuracy, BvhCache, Tracer, Truth, Verdict};
+use crate::raytrace::{Accuracy, BvhCache, PixelClass, Tracer, Truth};
 use crate::views::Subject;
 use crate::{Result, Scene, Spec};
 
 /// How far a technique's shadows are from ray-traced ones, over all lights.
 ///
 /// A pixel is scored for a light if its surface faces that light by more than 6 degrees, lies inside a spot's cone
-/// and is not on its object's outline in the picture.
+/// and is not on its object's outline in the picture. If no pixel is scored, both percentages are NaN, or `null` in JSON.
 #[derive(Debug, Clone, Copy, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Score {
@@ -16,6 +16,13 @@ pub struct Score {
     pub wrong_percent: f64,
     /// The mean absolute difference in visibility, as a percentage of full light.
     pub mean_error_percent: f64,
+    /// How many pixels the percentages are of, added over the lights.
+    pub scored_pixels: u64,
+}
+
+impl Score {
+    pub(crate) const NOTHING_SCORED: &str =
+        "no pixel is scored: nothing in view faces a light by more than 6 degrees, inside its beam";
 }
 
 /// The ray-traced shadows of every light. It needs no OpenGL, so any thread may make and use one.
@@ -32,14 +39,18 @@ impl Reference {
     pub fn score(&self, masks: &[Vec<f32>]) -> Score {
         let accuracy =
             self.0.iter().zip(masks).fold(Accuracy::default(), |sum, (truth, mask)| sum + truth.accuracy(mask));
-        Score { wrong_percent: accuracy.wrong_percent(), mean_error_percent: accuracy.mean_error_percent() }
+        Score {
+            wrong_percent: accuracy.wrong_percent(),
+            mean_error_percent: accuracy.mean_error_percent(),
+            scored_pixels: accuracy.scored_pixels(),
+        }
     }
 
     /// The pixels that are wrong for any light, counted from the bottom left.
-    pub fn mistakes(&self, masks: &[Vec<f32>]) -> Vec<(u32, Verdict)> {
+    pub fn mistakes(&self, masks: &[Vec<f32>]) -> Vec<(u32, PixelClass)> {
         let mistake = |pixel: usize| {
-            let mut verdicts = self.0.iter().zip(masks).map(|(truth, mask)| truth.verdict(pixel, mask[pixel]));
-            let wrong = verdicts.find(|verdict| matches!(verdict, Verdict::WronglyLit | Verdict::WronglyShadowed));
+            let mut classes = self.0.iter().zip(masks).map(|(truth, mask)| truth.classify(pixel, mask[pixel]));
+            let wrong = classes.find(|class| matches!(class, PixelClass::WronglyLit | PixelClass::WronglyShadowed));
             Some((pixel as u32, wrong?))
         };
         (0..masks.first().map_or(0, Vec::len)).filter_map(mistake).collect()

@@ -7,11 +7,11 @@ use minijinja::{Value, context};
 
 use super::{plot, slug};
 use crate::figure::palette;
-use crate::number::typeset;
+use crate::number::{grouped, typeset};
 use crate::progress::ProgressTask;
-use crate::raytrace::Verdict;
+use crate::raytrace::PixelClass;
 use crate::render::{Comparison, Evaluation};
-use crate::{Picture, Renderer, Result, Scene, Shot};
+use crate::{Picture, Renderer, Result, Scene, Score, Shot};
 
 /// The zoom is a block of `ZOOM` by `ZOOM` cells, in a grid of `GRID` by `GRID` over the picture.
 const GRID: usize = 32;
@@ -30,6 +30,8 @@ pub fn write(renderer: &Renderer, scene: &Scene, shot: &Shot, comparison: &Compa
         is_baseline: entry.spec.name() == "none",
     };
     let points: Vec<plot::PlotPoint> = entries.iter().map(point).collect();
+    let is_scored = entries.iter().all(|entry| entry.score.scored_pixels > 0);
+    let percentage = |value: f64| context!(value => if is_scored { value } else { 0.0 }, text => if is_scored { typeset(value) } else { "–".into() });
     let (corner, extent) = zoom_region(entries.iter().map(|entry| entry.mistakes.as_slice()), shot.size());
     let (mut rows, progress) = (Vec::new(), ProgressTask::new("Writing the report", entries.len() as u64));
     for (index, (entry, point)) in entries.iter().zip(&points).enumerate() {
@@ -43,9 +45,9 @@ pub fn write(renderer: &Renderer, scene: &Scene, shot: &Shot, comparison: &Compa
         let cell = |value: f64, text: String| context!(value, text);
         let megabytes = timing.memory_bytes as f64 / 1e6;
         rows.push(context! {
-            stem, spec => point.name.as_str(), summary => spec.technique.summary, best => point.is_pareto_optimal(&points),
-            wrong => cell(point.wrong, typeset(point.wrong)),
-            mean => cell(score.mean_error_percent, typeset(score.mean_error_percent)),
+            stem, spec => point.name.as_str(), summary => spec.technique.summary, best => is_scored && point.is_pareto_optimal(&points),
+            wrong => percentage(point.wrong),
+            mean => percentage(score.mean_error_percent),
             ms => cell(point.ms, format!("{:.1}", point.ms)),
             memory => cell(megabytes, format!("{megabytes:.1}")),
         });
@@ -57,21 +59,22 @@ pub fn write(renderer: &Renderer, scene: &Scene, shot: &Shot, comparison: &Compa
         scene => Path::new(&scene.name).file_name().map(|name| name.to_string_lossy().into_owned()),
         size => vec![shot.width, shot.height], driver => renderer.driver().renderer.as_str(),
         zoom => context!(corner => percent(corner), extent => percent(extent)),
-        plot => plot::draw(&points), rows, skipped,
+        plot => is_scored.then(|| plot::draw(&points)), unscored => (!is_scored).then_some(Score::NOTHING_SCORED),
+        scored_pixels => entries.first().map(|entry| grouped(entry.score.scored_pixels)), rows, skipped,
     };
     super::write_page(&folder.join("index.html"), "comparison.html", values)
 }
 
 /// A pale copy of a picture, with its wrong pixels in the colours of the `error` view.
-fn marked(picture: &Picture, mistakes: &[(u32, Verdict)]) -> Picture {
+fn marked(picture: &Picture, mistakes: &[(u32, PixelClass)]) -> Picture {
     let (mut marked, size) = (picture.clone(), UVec2::new(picture.width(), picture.height()));
     for pixel in &mut marked.pixels {
         let grey = palette::from_bytes(*pixel).element_sum() / 3.0;
         *pixel = palette::to_bytes(palette::WHITE * (0.72 + 0.28 * grey));
     }
-    for &(pixel, verdict) in mistakes {
+    for &(pixel, class) in mistakes {
         let (at, color) =
-            (place(pixel, size), if verdict == Verdict::WronglyLit { palette::RED } else { palette::BLUE });
+            (place(pixel, size), if class == PixelClass::WronglyLit { palette::RED } else { palette::BLUE });
         marked.pixels[(at.y * size.x + at.x) as usize] = palette::to_bytes(color);
     }
     marked
@@ -84,7 +87,7 @@ fn place(pixel: u32, size: UVec2) -> UVec2 {
 
 /// The corner and size of the region where techniques differ most. Each technique has one vote, spread over its wrong
 /// pixels, so that one with no shadows at all does not outweigh the rest.
-fn zoom_region<'a>(techniques: impl Iterator<Item = &'a [(u32, Verdict)]>, size: UVec2) -> (UVec2, UVec2) {
+fn zoom_region<'a>(techniques: impl Iterator<Item = &'a [(u32, PixelClass)]>, size: UVec2) -> (UVec2, UVec2) {
     let mut votes = [[0.0; GRID]; GRID];
     for mistakes in techniques {
         for &(pixel, _) in mistakes {
@@ -106,8 +109,10 @@ mod tests {
     #[test]
     fn the_zoom_goes_where_several_techniques_fail_and_not_where_one_fails_most() {
         let size = UVec2::new(320, 320);
-        let square = |left: u32, bottom: u32, side: u32| -> Vec<(u32, Verdict)> {
-            (0..side * side).map(|at| ((bottom + at / side) * size.x + left + at % side, Verdict::WronglyLit)).collect()
+        let square = |left: u32, bottom: u32, side: u32| -> Vec<(u32, PixelClass)> {
+            (0..side * side)
+                .map(|at| ((bottom + at / side) * size.x + left + at % side, PixelClass::WronglyLit))
+                .collect()
         };
         let (vast, fine) = (square(0, 0, 150), square(250, 280, 20));
         let (corner, extent) = zoom_region([&vast[..], &fine, &fine].into_iter(), size);

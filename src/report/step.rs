@@ -145,6 +145,9 @@ impl<'a> StepWriter<'a> {
 
     fn score(&self, scene: &Scene, spec: &Spec, shot: &Shot) -> Result<Value> {
         let wrong = self.renderer.score(scene, spec, shot)?.wrong_percent;
+        if wrong.is_nan() {
+            return Ok(Value::UNDEFINED);
+        }
         let ms = self.renderer.time(scene, spec, shot, TIMED_FRAMES)?.frame_ms;
         Ok(context!(wrong => typeset(wrong), ms => format!("{ms:.1}")))
     }

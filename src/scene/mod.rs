@@ -17,6 +17,7 @@ mod paths;
 mod patterns;
 #[cfg(test)]
 pub mod properties;
+mod refine;
 mod rules;
 mod shapes;
 mod text;
@@ -36,6 +37,7 @@ pub use light::{Light, LightKind};
 pub use model::{Material, MeshData, Model, ModelSource};
 pub use object::Object;
 pub use paths::{folder_of, locate};
+pub use refine::Refinement;
 pub use texture::Image;
 
 /// A camera, lights and objects, with their models and textures in memory. Clones share those.

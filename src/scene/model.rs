@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use glam::{DVec2, DVec3, Vec3};
 
+use super::refine::Refinements;
 use super::rules::{self, Checked};
 use super::{Image, shapes};
 use crate::geometry::{Mesh, Soup};
@@ -82,6 +83,7 @@ pub struct Model {
     pub(super) tiling: DVec2,
     /// How many triangles had an area before welding in single precision.
     source_triangles: usize,
+    pub(super) refinements: Refinements,
 }
 
 impl Model {
@@ -127,7 +129,20 @@ impl Model {
     pub(super) fn from_soup(source: ModelSource, mut soup: Soup, materials: Vec<Material>, tiling: DVec2) -> Self {
         soup.uvs.iter_mut().for_each(|uv| *uv *= tiling.as_vec2());
         let source_triangles = soup.areas().filter(|&area| area > 0.0).count();
-        Self { source, mesh: Mesh::new(&soup), materials, tiling, source_triangles }
+        Self {
+            source,
+            mesh: Mesh::new(&soup),
+            materials,
+            tiling,
+            source_triangles,
+            refinements: Refinements::default(),
+        }
+    }
+
+    /// Another mesh of the same surface.
+    pub(super) fn with_mesh(&self, mesh: Mesh) -> Self {
+        let (source, materials) = (self.source.clone(), self.materials.clone());
+        Self { source, mesh, materials, refinements: Refinements::default(), ..*self }
     }
 
     pub(super) fn from_shape(name: &str, tiling: DVec2) -> Result<Self> {

@@ -1,5 +1,6 @@
 //! The settings of a picture, other than its scene and technique.
 
+mod lights_on_surfaces;
 mod view;
 
 use glam::UVec2;
@@ -64,7 +65,10 @@ impl Shot {
     }
 
     pub(crate) fn pose(&self, scene: &Scene) -> PosedScene {
-        PosedScene::new(scene, self.time, f64::from(self.width) / f64::from(self.height))
+        let mut posed = PosedScene::new(scene, self.time, f64::from(self.width) / f64::from(self.height));
+        posed.fit_to_subject(&scene.camera);
+        lights_on_surfaces::lift(&mut posed, scene.camera.position.distance(scene.camera.target));
+        posed
     }
 
     pub(crate) fn check(&self, scene: &Scene, driver: &Driver) -> Result<()> {

@@ -181,7 +181,7 @@ impl Planar {
         let batch = frame.cull(frame.scene.casters().filter(|caster| caster.index != receiver.index), params)?;
         let batch = batch.named("draw_occluders_through(M)");
         // Just above the plane, so that what lies in it casts nothing.
-        let above = plane - DVec4::W * 1e-5 * receiver.bounds.radius();
+        let above = plane - DVec4::W * 1e-5 * receiver.bounds.radius().min(frame.scene.local_radius());
         let shader = Shader::new(&["planar.vert", "flat.frag"]).flag("CLIP", self.clip).uniform("paint", paint);
         let shader = shader.uniform("plane", above).uniform("shadow_matrix", matrix);
         frame.draw(&batch, &shader.uniform("clip_from_world", frame.eye.clip_from_world()), frame.eye.clip_from_world())

@@ -57,6 +57,7 @@ impl Configured {
         self.algorithm.draw(frame).map_err(|error| match error {
             Error::Unsupported(cause) => Error::Unsupported(format!("{}: {cause}", self.name)),
             other => other,
-        })
+        })?;
+        frame.clear_beyond_far_plane()
     }
 }

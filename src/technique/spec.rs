@@ -6,9 +6,10 @@ use std::str::FromStr;
 use super::definition::{Algorithm, Technique};
 use super::option::{Opt, OptionGroup, Value};
 use super::options::{Environment, Options, Setting};
-use super::table::{DEFAULT, STAND_IN, TECHNIQUES};
+use super::table::{DEFAULT, DEFAULT_FOR_CUT_OUTS, STAND_IN, TECHNIQUES};
 use crate::error::unknown;
-use crate::{Error, Result};
+use crate::posed::{Instance, PosedScene};
+use crate::{Error, Result, Scene};
 
 /// Every technique has this one.
 const CULL: Opt<bool> = Opt::switch(
@@ -43,6 +44,12 @@ impl Spec {
     /// Every technique, with its default options.
     pub fn all() -> impl Iterator<Item = Self> {
         TECHNIQUES.iter().map(|technique| Self::of(technique))
+    }
+
+    /// The default for a scene: `volume`, or a technique that sees the holes if a caster has a cut-out texture.
+    pub fn default_for(scene: &Scene) -> Self {
+        let has_cut_outs = PosedScene::new(scene, 0.0, 1.0).casters().any(Instance::has_cut_outs);
+        Self::of(if has_cut_outs { DEFAULT_FOR_CUT_OUTS } else { DEFAULT })
     }
 
     /// The technique's name.

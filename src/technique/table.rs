@@ -38,5 +38,7 @@ pub static TECHNIQUES: &[&Technique] = &[
 
 pub(super) static DEFAULT: &Technique = &volumes::volume::VOLUME;
 
+/// The default where casters have holes that volumes cannot see.
+pub(super) static DEFAULT_FOR_CUT_OUTS: &Technique = &warps::fitted::FITTED;
 /// Exact from any viewpoint, with any culling.
 pub(super) static STAND_IN: &Technique = &volumes::zfail::ZFAIL;

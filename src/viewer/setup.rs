@@ -253,12 +253,15 @@ impl Setup {
         }
     }
 
-    /// Shows a scene on every side.
+    /// Shows a scene on every side. A side that had the old scene's default technique takes the new one's.
     pub(super) fn set_scene(&mut self, scene: Scene) {
         let name = PathBuf::from(&scene.name);
-        let fresh = SideSetup::new(scene, Some(name), Spec::default(), View::Final);
+        let (default, is_alone) = (Spec::default_for(&scene), self.sides.len() == 1);
+        let fresh = SideSetup::new(scene, Some(name), default, View::Final);
         for side in &mut self.sides {
-            *side = SideSetup { spec: side.spec.clone(), view: side.view, ..fresh.clone() };
+            let follows = is_alone && side.spec == Spec::default_for(&side.scene) && side.view.applies_to(&fresh.spec);
+            let spec = if follows { &fresh.spec } else { &side.spec };
+            *side = SideSetup { spec: spec.clone(), view: side.view, ..fresh.clone() };
         }
     }
 

@@ -10,7 +10,7 @@ use crate::figure::{Canvas, Legend};
 use crate::frame::{Edges, Shader};
 use crate::gl::Channels;
 use crate::number::typeset;
-use crate::raytrace::{Tracer, Truth, Verdict};
+use crate::raytrace::{PixelClass, Tracer, Truth};
 use crate::{Picture, Result};
 
 pub fn error(subject: &Subject) -> Result<Picture> {
@@ -20,13 +20,16 @@ pub fn error(subject: &Subject) -> Result<Picture> {
     let frame = subject.frame(scene.eye, size)?;
     let clay = Clay::from_eye(&frame, &scene.light_centre(shot.light), Finish::Plaster, &Shader::default())?;
     let pixels = clay.pixels()?;
-    let canvas = Canvas::painted(size, |index| match truth.verdict(index, mask[index]) {
-        Verdict::WronglyLit => palette::RED,
-        Verdict::WronglyShadowed => palette::BLUE,
+    let canvas = Canvas::painted(size, |index| match truth.classify(index, mask[index]) {
+        PixelClass::WronglyLit => palette::RED,
+        PixelClass::WronglyShadowed => palette::BLUE,
         _ if pixels[index][3] == 0 => palette::PAPER,
         _ => palette::from_bytes(pixels[index]).min(Color::splat(0.78 + 0.22 * mask[index])),
     });
-    let title = format!("{}% of pixels wrong", typeset(truth.accuracy(&mask).wrong_percent()));
+    let title = match truth.accuracy(&mask) {
+        accuracy if accuracy.scored_pixels() == 0 => "No pixel is scored".into(),
+        accuracy => format!("{}% of pixels wrong", typeset(accuracy.wrong_percent())),
+    };
     Ok(Legend::new(title).swatch(palette::RED, "wrongly lit").swatch(palette::BLUE, "wrongly shadowed").onto(canvas))
 }
 

@@ -13,9 +13,9 @@ fn no_outline_grows_with_the_scene_or_shows_a_draw_call() {
     let more: String = (0..12).map(|i| ball(0.3 * f64::from(i) - 2.0)).collect();
     // These two draw as many pages or tiles as the shadows' edges ask for, each in a pass.
     for spec in Spec::all().filter(|spec| !["adaptive", "queried-virtual"].contains(&spec.name())) {
-        let [few, many] = ["", &more].map(|more| {
-            Passes::of(&[CAMERA, SPOT, FLOOR, "casts = false\n", THINGS, more], spec.name(), &[]).outline()
-        });
+        let small = format!("{spec}:size=64").parse().unwrap_or(spec.clone()).to_string();
+        let [few, many] = ["", &more]
+            .map(|more| Passes::of(&[CAMERA, SPOT, FLOOR, "casts = false\n", THINGS, more], &small, &[]).outline());
         assert!(many.len() <= few.len() + 2, "{spec}: {few:#?} against {many:#?}");
         assert!(many.iter().any(|line| line.starts_with("draw_")), "{spec}");
         for line in many {

@@ -10,6 +10,7 @@ mod plain;
 mod projected;
 mod random;
 mod shaders;
+mod situations;
 mod support;
 mod volumes;
 mod warps;

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{RngSeed, TestRunner};
-use shadowlab::Scene;
+use shadowlab::{Scene, Spec};
 
 use crate::support::*;
 
@@ -146,4 +146,56 @@ fn no_warp_loses_a_shadow_from_any_pose() {
             Ok(())
         })
         .unwrap();
+}
+
+/// Every technique that takes the scene's light, with small maps.
+fn every_technique(lab: &Lab) -> Vec<String> {
+    let small = |spec: Spec| format!("{spec}:size=512").parse().unwrap_or(spec).to_string();
+    Spec::all().map(small).filter(|spec| lab.takes(spec)).collect()
+}
+
+/// A place in a room from -4 to 4 whose coordinates each may lie on a wall, or just off it on either side.
+fn place_in_room() -> impl Strategy<Value = [f64; 3]> {
+    let at_wall = (select(vec![-1.0, 1.0]), select(vec![0.0, 0.0, 1e-7, -1e-7, 1e-3, 2e-2]))
+        .prop_map(|(side, gap)| side * (4.0 - gap));
+    prop::array::uniform3(prop_oneof![2 => -3.5..3.5, 1 => at_wall])
+}
+
+#[test]
+fn lights_and_eyes_may_lie_on_walls_edges_and_corners_at_any_scale() {
+    // These are wrong by design where the eye is in shadow, or on what is curved, casts or is not a plane.
+    let limited = ["none", "planar", "projective", "parity", "zpass", "object-id"];
+    let exact = ["raytrace", "zfail", "zp-plus", "cc-volumes", "split-plane", "volume"];
+    let lab = std::cell::RefCell::new(Lab::new(&[FLOOR]));
+    let cases = (place_in_room(), place_in_room(), any::<bool>(), select(vec![1.0, 1.0, 1e9, 1e-11]));
+    let check = |(eye, light, is_spot, scale): ([f64; 3], [f64; 3], bool, f64)| {
+        let at = |point: [f64; 3]| format!("{:?}", point.map(|coordinate| coordinate * scale));
+        let kind = if is_spot {
+            format!("'spot'\nangle = 50\ndirection = {}", at(light.map(|x| -x)))
+        } else {
+            "'point'".into()
+        };
+        let object = |shape: &str, size: f64, place| {
+            format!("[[object]]\nshape = '{shape}'\nscale = {:?}\ntranslate = {}\n", size * scale, at(place))
+        };
+        let scene = [
+            format!("[camera]\nposition = {}\ntarget = [0, 0, 0]\nfov = 70\n", at(eye)),
+            format!("[[light]]\nposition = {}\nkind = {kind}\n", at(light)),
+            object("box", 4.0, [0.0; 3]),
+            object("torus", 1.2, [0.2, 0.6, 0.0]),
+            object("box", 0.6, [-0.5, -1.0, 0.4]),
+        ];
+        let mut lab = lab.borrow_mut();
+        lab.set_scene(Scene::parse(&scene.concat(), "room.toml").unwrap());
+        let shadow = lab.shadow_percent();
+        prop_assume!(shadow > 0.5 && shadow < 60.0, "too little light or shadow is in view");
+        for spec in every_technique(&lab) {
+            let name = spec.split(':').next().unwrap();
+            if !limited.contains(&name) {
+                lab.at_most(&spec, if exact.contains(&name) { 0.15 } else { 1.0 + 0.15 * shadow });
+            }
+        }
+        Ok(())
+    };
+    runner(10).run(&cases, check).unwrap();
 }

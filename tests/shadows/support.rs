@@ -112,6 +112,14 @@ impl Lab {
         self.renderer.time(&self.scene, &parse(spec), &self.shot, 1).unwrap().memory_bytes
     }
 
+    /// Whether a technique can run in this scene. Any other error is a failure.
+    pub fn takes(&self, spec: &str) -> bool {
+        match self.renderer.render(&self.scene, &parse(spec), &Shot::sized(16, 9)) {
+            Err(shadowlab::Error::Unsupported(_)) => false,
+            other => other.map(|_| true).unwrap_or_else(|error| panic!("{spec}: {error}")),
+        }
+    }
+
     pub fn error(&self, spec: &str) -> String {
         self.renderer.render(&self.scene, &parse(spec), &self.shot).expect_err(spec).to_string()
     }

@@ -72,8 +72,9 @@ impl Algorithm for Reconstructed {
                 self.reconstruct(frame, &light, face, &depths, &mut walls)?;
                 tests.push(map.test);
             }
-            frame.capture.count("volume triangles", walls.sides.len() as u64);
-            let corners: Vec<Vec4> = walls.sides.as_flattened().iter().map(|corner| corner.as_vec4()).collect();
+            let triangles = walls.sides.iter().chain(&walls.near_caps);
+            let corners: Vec<Vec4> = triangles.flatten().map(|corner| corner.as_vec4()).collect();
+            frame.capture.count("volume triangles", corners.len() as u64 / 3);
             let array = VertexArray::new(frame.gl, &corners, &[Attribute::Floats(4)], Usage::Stream)?;
             frame.debug_output(|debug| debug.volumes = Some(walls));
 
@@ -159,6 +160,7 @@ impl Reconstructed {
             Error::Unsupported("the map has too many edges; use a smaller size or a higher threshold".into())
         })?;
         out.sides.extend(walls.triangles.into_iter().map(|triangle| triangle.map(place)));
+        out.near_caps.extend(walls.caps.into_iter().map(|triangle| triangle.map(place)));
         out.silhouette.extend(walls.tops.into_iter().map(|top| top.map(|corner| place(corner).truncate())));
         Ok(())
     }

@@ -41,7 +41,7 @@ const FACES: [(&str, DVec3, DVec3); 6] = [
     ("face +Z", DVec3::Z, DVec3::NEG_Y),
     ("face -Z", DVec3::NEG_Z, DVec3::NEG_Y),
 ];
-/// The near plane as a fraction of the far one. It only clips, since the shader writes the depth.
+/// The near plane as a fraction of the scene's radius. It only clips, since the shader writes the depth.
 const NEAR: f64 = 1e-5;
 
 struct CubeMap {
@@ -82,7 +82,7 @@ impl Algorithm for CubeMap {
             }
             let position = scene.in_scene(light.position);
             let far = 1.01 * (light.position.truncate().distance(scene.bounds.centre()) + scene.bounds.radius());
-            let lens = projection::perspective(DVec2::ONE, NEAR * far, far);
+            let lens = projection::perspective(DVec2::ONE, NEAR * scene.local_radius(), far);
             let views = FACES.map(|(_, axis, up)| projection::look_along(position.truncate(), axis, up));
             let distances = Shader::new(&["plain/distance.frag"]).uniform("light", position).uniform("far", far);
             let (objects, from_light) =

@@ -77,14 +77,15 @@ impl DualTexture {
         let (frame, layer, deep) = (mapper.frame, &projection.layers[0], storage.depth == Depth::Bits16);
         let (plain, intensity) =
             if deep { (Format::R16, Format::Intensity16) } else { (Format::R8, Format::Intensity8) };
-        let format = if frame.fixed_transform { intensity } else { plain };
+        let (format, ramp_format) =
+            if frame.fixed_transform { (intensity, Format::Intensity16) } else { (plain, Format::R16) };
 
         let view = frame.gl.fold("create_framebuffer(light_view_fbo)", || {
             frame.cache.depth_target(&frame.cache.texture("light_view", projection.desc(Format::Depth24))?, 0)
         })?;
         depth_pass::draw_layer(frame, &self.map, light, projection, layer, &view)?;
         let map = frame.cache.texture_for(slot, "intensity_map", projection.desc(format))?;
-        let ramp = frame.cache.texture("ramp", TextureDesc::line(format, RAMP_TEXELS.into()))?;
+        let ramp = frame.cache.texture("ramp", TextureDesc::line(ramp_format, RAMP_TEXELS.into()))?;
         frame.pass("Read the depths into an intensity texture", &view, |gl| {
             if deep {
                 gl.tex_image(&map, &view.read::<u16>(Channels::Depth)?)
@@ -92,7 +93,17 @@ impl DualTexture {
                 gl.tex_image(&map, &view.read::<u8>(Channels::Depth)?)
             }
             filter.wrap(gl, &map, [1.0; 4]);
-            gl.tex_image(&ramp, &(0..RAMP_TEXELS).map(|step| step * 257).collect::<Vec<u16>>());
+            // Equal depths must give exactly 0.5, but in floats 1 - b is rounded, either way, for b under a half: near
+            // the light. A hair on each step gives the result that the 8-bit arithmetic of the slide's hardware does.
+            let hair = if deep {
+                0
+            } else if self.as_printed {
+                1
+            } else {
+                -1
+            };
+            let steps = (0..RAMP_TEXELS).map(|step| (step * 257).saturating_add_signed(hair));
+            gl.tex_image(&ramp, &steps.collect::<Vec<u16>>());
             let blend = if deep { TextureValue::Linear } else { TextureValue::Nearest };
             gl.tex_filter(&ramp, blend, blend);
             Ok(())
@@ -121,6 +132,7 @@ impl Subtracted {
 
 impl FixedFunctionTest for Subtracted {
     const UNITS: u32 = 2;
+    const COMPARES: bool = false;
 
     fn configure(&self, frame: &Frame, legacy: Legacy) {
         let (gl, plane) = (frame.gl, |row: usize| self.map_from_world.row(row));

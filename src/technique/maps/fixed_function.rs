@@ -20,6 +20,8 @@ use crate::technique::options::Options;
 pub trait FixedFunctionTest {
     /// How many texture units [`FixedFunctionTest::configure`] uses.
     const UNITS: u32;
+    /// Whether the first of them compares r / q with a depth texture.
+    const COMPARES: bool;
 
     /// Sets up the texture units and the alpha test. The modelview matrix holds the eye's view.
     fn configure(&self, frame: &Frame, legacy: Legacy);
@@ -110,12 +112,26 @@ fn alpha_test<T: FixedFunctionTest>(frame: &Frame, test: &T) -> Result<()> {
     legacy.load_matrix("view", frame.eye.eye_from_world);
     test.configure(frame, legacy);
     let behind = -map_from_world.row(3);
-    if frame.scene.bounds.touches(&[behind]) {
+    let reaches = |plane: DVec4| {
+        let planes = [&frame.eye.planes()[..], &[plane]].concat();
+        frame.scene.instances.iter().any(|each| each.touches(&planes) && !each.hull_within(&planes, false).is_empty())
+    };
+    if reaches(behind) {
         frame.gl.why("one more unit: no shadow behind the light, where q < 0");
         frame.gl.active_texture(T::UNITS);
         frame.gl.fold("add_1_to_alpha_where_q_is_negative()", || light_behind(frame, legacy, behind))?;
     }
-    frame.draw_fixed_function(frame.visible()?)
+    frame.draw_fixed_function(frame.visible()?)?;
+    if T::COMPARES && reaches(map_from_world.row(2) - map_from_world.row(3)) {
+        frame.gl.why("a float depth texture does not clamp r / q to 1");
+        frame.gl.fold("draw_scene_with_r_as_q()", || {
+            frame.gl.active_texture(0);
+            legacy.load_matrix("view", frame.eye.eye_from_world);
+            legacy.tex_gen_eye_plane(Coordinate::R, "q_plane", map_from_world.row(3) * (1.0 - 1e-6));
+            frame.draw_fixed_function(frame.visible()?)
+        })?;
+    }
+    Ok(())
 }
 
 /// Dividing by a negative q throws a second shadow out of the back of the light. The active unit adds 1 to alpha there.

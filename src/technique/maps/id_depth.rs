@@ -27,7 +27,7 @@ const REPEATS: u32 = 8;
 /// Red and alpha hold this many numbers.
 const MAX_IDS: usize = 1 << 16;
 
-choice!(Bits = "bits", "Bits of depth within an object: one run of the ramp's blue, as on the slide; or all eight runs, with green to tell them apart." {
+choice!(DepthBits = "bits", "Bits of depth within an object: one run of the ramp's blue, as on the slide; or all eight runs, with green to tell them apart." {
     Eight = "8",
     Eleven = "11",
 });
@@ -39,7 +39,7 @@ struct IdDepth {
 
 impl Algorithm for IdDepth {
     fn read(options: &mut Options) -> Self {
-        Self { all_ranges: options.read(Bits::OPTION) == Bits::Eleven, settings: IdSettings::read(options) }
+        Self { all_ranges: options.read(DepthBits::OPTION) == DepthBits::Eleven, settings: IdSettings::read(options) }
     }
 
     fn draw(&self, frame: &Frame) -> Result<()> {

@@ -81,6 +81,7 @@ struct Compared {
 
 impl FixedFunctionTest for Compared {
     const UNITS: u32 = 1;
+    const COMPARES: bool = true;
 
     fn configure(&self, frame: &Frame, legacy: Legacy) {
         let (gl, plane) = (frame.gl, |row: usize| self.map_from_world.row(row));

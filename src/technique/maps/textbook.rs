@@ -171,13 +171,13 @@ impl LightCamera {
 
     /// A perspective frustum around the beam, from the nearest object in it to the farthest.
     fn of_spot(frame: &Frame, light: &LightSample, cone: &Cone) -> Self {
-        let (position, radius) = (light.position.truncate(), frame.scene.bounds.radius());
+        let (position, radius) = (light.position.truncate(), frame.scene.local_radius());
         let (view, half) = (projection::look_along(position, cone.axis, DVec3::Y), DVec2::splat(cone.half_angle.tan()));
         let sides = Frustum::new(projection::perspective(half, 1.0, 2.0) * view).sides();
         let in_beam = frame.scene.instances.iter().flat_map(|instance| instance.hull_within(&sides, false));
         let span = light_space::span(in_beam, -view.row(2));
         let far = 1.01 * span.end.max(1e-3 * radius);
-        let near = (0.95 * span.start).clamp(1e-3 * far, 0.9 * far);
+        let near = (0.95 * span.start).clamp(1e-3 * far.min(2.0 * frame.scene.local_radius()), 0.9 * far);
         Self {
             view,
             projection: projection::perspective(half, near, far),

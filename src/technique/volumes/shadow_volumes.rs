@@ -7,7 +7,7 @@ use super::segment::{VolumeParts, VolumeSegment, closeness, facing};
 use super::settings::{Far, Silhouette, VolumeSettings};
 use crate::Result;
 use crate::frame::{Frame, Polygons, Shader};
-use crate::geometry::{Aabb, Convex, Frustum, convex};
+use crate::geometry::{Aabb, Convex, Frustum, convex, light_space, projection};
 use crate::gl::{Cap, Feature, Format, Plane, Program};
 use crate::posed::LightSample;
 
@@ -103,7 +103,7 @@ impl<'a> ShadowVolumes<'a> {
                         continue;
                     };
                     window.inspect(|window| self.confine(&program, window, hardware_bounds));
-                    self.place(&program, segment, frame.eye.clip_from_world());
+                    self.place(&program, segment, self.clip_from_world(segment, parts));
                     frame.wound_as(segment.caster, || self.extruder.draw(&program, segment.caster, parts));
                 }
             })
@@ -128,6 +128,19 @@ impl<'a> ShadowVolumes<'a> {
             gl.disable(Cap::PolygonOffsetFill);
         }
         Ok(())
+    }
+
+    /// The eye's matrix; but with infinity exactly on the far plane for the far cap of a caster that is close to the
+    /// light. That cap spans half the sky, and its w cancels to almost nothing, so that rounding would put it beyond
+    /// the far plane by more than P-inf's epsilon. Where z and w are the same number, they are rounded alike.
+    fn clip_from_world(&self, segment: &VolumeSegment, parts: VolumeParts) -> DMat4 {
+        let mut eye = self.frame.eye;
+        let is_infinite = eye.clip_from_eye == projection::infinite_perspective(eye.half, eye.near);
+        let is_wide = || light_space::axis_through(self.light, segment.caster.corners().into_iter()).is_none();
+        if is_infinite && parts.far_cap && segment.end.is_none() && is_wide() {
+            eye.clip_from_eye.z_axis.z = -1.0;
+        }
+        eye.clip_from_world()
     }
 
     fn confine(&self, program: &Program, window: &Aabb, hardware_bounds: bool) {

@@ -140,7 +140,7 @@ impl Volume {
 /// meets a surface. A volume may stop at any of them.
 fn bounding_planes(frame: &Frame) -> Vec<DVec4> {
     let (scene, window) = (frame.scene, frame.eye.near_corners());
-    let room = 1e-3 * scene.bounds.radius();
+    let room = 1e-3 * scene.local_radius();
     let mut planes = scene.bounds.union(Aabb::around(window.iter().copied())).grown(room).planes().to_vec();
     // A tilted floor is no face of that box.
     let floors = scene

@@ -75,7 +75,7 @@ impl Algorithm for Fitted {
         let mapper = ShadowMapper::new(frame, &self.map)?;
         let hits = Tracer::new(frame.scene, &frame.context.bvh_cache).sample_distribution(SAMPLE_GRID);
         for light in mapper.light_samples() {
-            let focus = mapper.focus(&light)?.without_idle_planes();
+            let focus = mapper.focus(&light)?;
             // The border that a filter needs is a fraction of the size, so fit as if for a small map, and then enlarge it.
             let small = focus.resized(focus.size.min(UVec2::splat(2 * GRAIN)));
             let draft = small.projection(&small.partitions(), 0.0, |partition, points| match self.warp {

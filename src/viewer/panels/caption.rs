@@ -3,9 +3,9 @@
 use egui::{Align, Id, Label, Layout, Rect, RichText, Role, Sense, Ui, UiBuilder, WidgetInfo, vec2};
 
 use super::theme;
-use crate::View;
 use crate::viewer::Viewer;
 use crate::viewer::work::Measurement;
+use crate::{Score, View};
 
 pub const HEIGHT: f32 = 34.0;
 
@@ -63,6 +63,9 @@ fn subject(ui: &mut Ui, viewer: &Viewer, index: usize) {
 /// The frame time and the error, laid out from right to left.
 fn score(ui: &mut Ui, viewer: &Viewer, side: usize) {
     match viewer.work.measured(side) {
+        Some(Ok(Measurement { score, .. })) if score.scored_pixels == 0 => {
+            ui.label(RichText::new("no score").weak()).on_hover_text(Score::NOTHING_SCORED);
+        }
         Some(Ok(Measurement { score, frame_ms })) => {
             let color = match score.wrong_percent {
                 ..0.05 => theme::GREEN,

@@ -14,7 +14,6 @@ use crate::geometry::projection;
 use crate::gl::Channels;
 use crate::posed::Instance;
 use crate::raytrace::{Ray, SurfaceHit, Tracer, pixel_centre};
-use crate::scene::ModelSource;
 pub(super) use crossings::{Crossing, Fate, ViewRay};
 
 /// Beyond this many, volumes that are counted alike share a stretch.
@@ -143,7 +142,7 @@ impl CountedStretch {
             return vec![stretch(None, polygons.counted_behind, &crossed)];
         }
         if crossed.len() <= MAX_STRETCHES {
-            let own = |volume: usize| Some(name(&of[polygons.volumes[volume].caster]));
+            let own = |volume: usize| Some(of[polygons.volumes[volume].caster].name());
             return crossed.iter().map(|&volume| stretch(own(volume), is_behind(volume), &[volume])).collect();
         }
         let shared = |behind: bool| {
@@ -178,19 +177,11 @@ impl ProbedSurface {
         Some(Self {
             point: surface.point,
             depth: near + hit.t,
-            name: name(&instances[hit.instance]),
-            blocker: blocker.map(|hit| (name(&instances[hit.instance]), feeler.at(hit.t))),
+            name: instances[hit.instance].name(),
+            blocker: blocker.map(|hit| (instances[hit.instance].name(), feeler.at(hit.t))),
             unlit,
         })
     }
-}
-
-fn name(instance: &Instance) -> String {
-    let kind = match &instance.model.source {
-        ModelSource::Shape(shape) => (*shape).into(),
-        ModelSource::File(path) => path.file_stem().unwrap_or_default().to_string_lossy(),
-    };
-    format!("object {} ({kind})", instance.index)
 }
 
 #[cfg(test)]

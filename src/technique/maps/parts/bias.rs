@@ -48,7 +48,7 @@ pub struct Bias {
     pub constant: f64,
     normal_offset: f64,
     receiver_plane: bool,
-    automatic: bool,
+    pub automatic: bool,
 }
 
 impl Bias {

@@ -106,7 +106,12 @@ pub fn draw_layer(
         let shader = if target.color.is_some() {
             gl.clear_color(storage.moments.map_or(Vec4::ONE, Moments::of_nothing));
             gl.clear(&[Plane::Color, Plane::Depth]);
-            storage.shader().stage("map/caster.frag").flag("INTO_COLOR", true)
+            let shader = storage.shader().stage("map/caster.frag").flag("INTO_COLOR", true);
+            if storage.moments.is_some() {
+                let shader = shader.clone().flag("LINEAR", linear).uniform("offset", offset);
+                casters::draw_receivers(frame, light, projection, layer, &shader)?;
+            }
+            shader
         } else if linear {
             gl.clear(&[Plane::Depth]);
             Shader::new(&["map/caster.frag"])
@@ -135,7 +140,8 @@ pub fn signature(frame: &Frame, settings: &MapSettings, projection: &ShadowProje
     let mut hasher = DefaultHasher::new();
     let how = format!("{settings:?} {:?}", projection.non_linear);
     (how, projection.unwarped_depth, frame.culls, &frame.context.without).hash(&mut hasher);
-    for caster in frame.scene.casters() {
+    for caster in frame.scene.instances.iter().filter(|each| each.casts || settings.storage.moments.is_some()) {
+        caster.casts.hash(&mut hasher);
         Arc::as_ptr(&caster.model).hash(&mut hasher);
         caster.materials.iter().for_each(|material| material.texture.as_ref().map(Arc::as_ptr).hash(&mut hasher));
         for layer in &projection.layers {

@@ -12,8 +12,11 @@ use super::shadow_projection::{Layer, Partition, ShadowProjection};
 use crate::geometry::{Aabb, Convex, Frustum, light_space, projection};
 use crate::posed::Instance;
 
-/// A positional light's near plane is at least this fraction of its far one, to leave the depth some precision.
+/// A positional light's near plane is at least this fraction of the way to its last caster, to leave the depth some
+/// precision. What is nearer is flattened onto it.
 const MIN_NEAR: f64 = 1e-3;
+/// What a rasteriser loses of a perspective depth when it clips a large triangle into slivers.
+const CLIPPING_ERROR: f64 = 1e-6;
 
 /// Up to this many casters are bounded by their blocks. Among more, one box each wastes little of the map.
 const FEW_CASTERS: usize = 32;
@@ -52,14 +55,14 @@ impl Focus<'_> {
         };
         let mut layers: Vec<Layer> = partitions.iter().filter_map(layer).collect();
         if layers.is_empty() {
-            layers.push(self.idle_layer(&partitions[0]));
+            layers.push(self.idle_layer(&self.partitions()[0]));
         }
         ShadowProjection::new(layers, self.size)
     }
 
     /// The receivers, clipped to some planes and to what lies in front of the light.
     pub fn receivers_within(&self, partition: &Partition, walls: &[DVec4]) -> Vec<Convex> {
-        let ahead = self.ahead(partition, 1e-5 * self.frame.scene.bounds.radius());
+        let ahead = self.ahead(partition, 1e-5 * self.frame.scene.local_radius());
         let clipped = self.receivers.iter().map(|body| body.clone().clipped(walls).clipped(&ahead));
         clipped.filter(|body| !body.is_empty()).collect()
     }
@@ -94,29 +97,46 @@ impl Focus<'_> {
 
         // 2. The casters that matter lie in the pyramid from the light to the receivers' window, and no farther.
         let farthest = light_space::span(bodies.iter().flat_map(Convex::points), distance).end;
-        let ahead = self.ahead(partition, MIN_NEAR * farthest);
+        let (local_radius, in_reach) = (self.frame.scene.local_radius(), DVec4::W * farthest * (1.0 + 1e-9) - distance);
+        let ahead = self.ahead(partition, 1e-6 * farthest.min(local_radius));
         let received = window.unwrap_or_else(|| light_space::extent(rays, bodies.iter().flat_map(Convex::points)));
-        let mut pyramid = [sides(window.unwrap_or_else(|| self.widened(received))), ahead.clone()].concat();
-        pyramid.push(DVec4::W * farthest * (1.0 + 1e-9) - distance);
+        let pyramid = [sides(window.unwrap_or_else(|| self.widened(received))), ahead, vec![in_reach]].concat();
         let in_pyramid: Vec<&Instance> =
             self.casters.iter().copied().filter(|caster| caster.touches(&pyramid)).collect();
         let closely = in_pyramid.len() <= FEW_CASTERS;
         let casters: Vec<DVec3> = in_pyramid.iter().flat_map(|caster| caster.hull_within(&pyramid, closely)).collect();
-        if casters.is_empty() {
+        let follows_casters = self.settings.mode == FocusMode::Objects;
+        if casters.is_empty() && (follows_casters || !self.backdrops.iter().any(|each| each.touches(&pyramid))) {
             return None;
         }
 
         // 3. The window: those casters' extent, since all else is lit; or the receivers', for a plainer focus.
         let window = window.unwrap_or_else(|| {
             let cast = light_space::extent(rays, casters.iter().copied());
-            self.snapped(self.widened(if self.settings.mode == FocusMode::Objects { cast } else { received }), rays)
+            self.snapped(self.widened(if follows_casters { cast } else { received }), rays)
         });
 
         // 4. The depth range holds the casters and the receivers in that window. A w row other than the plain view's
         //    means a warp, under which depth is first levelled.
-        let inside = [sides(window), ahead].concat();
+        let last = light_space::span(casters.iter().copied(), distance).end;
+        let near = self.min_distance(
+            partition,
+            bodies,
+            if casters.is_empty() { farthest } else { last }.min(2.0 * local_radius),
+        );
+        let inside = [sides(window), self.ahead(partition, near), vec![in_reach]].concat();
+        let backdrops = self.backdrops.iter().filter(|each| each.touches(&inside));
+        let light = self.light.position;
+        let flattened = casters.into_iter().map(|point| match distance.dot(point.extend(1.0)) {
+            depth if depth < near && light.w != 0.0 => light.truncate().lerp(point, near / depth),
+            _ => point,
+        });
+        let casters = flattened.chain(backdrops.flat_map(|backdrop| backdrop.hull_within(&inside, false)));
         let receivers = bodies.iter().flat_map(|body| body.clone().clipped(&inside).points().collect::<Vec<_>>());
         let points: Vec<DVec3> = receivers.chain(casters).collect();
+        if points.is_empty() {
+            return None;
+        }
         let warped = rays.row(3).normalize().dot(self.look(partition).row(3).normalize()) < 1.0 - 1e-12;
         let rays = if warped { light_space::levelled(rays, points.iter().copied()) } else { rays };
         let (range, linear) = self.depth_range(partition, rays, &points);
@@ -125,11 +145,12 @@ impl Focus<'_> {
         //    scaled to make the greatest w 1, which keeps its entries within a float's range.
         let fitted = Aabb { min: window.min.with_z(range.start), max: window.max.with_z(range.end) };
         let clip_from_world = light_space::fit(rays, fitted);
-        let clip_from_world = clip_from_world / light_space::span(points.into_iter(), clip_from_world.row(3)).end;
+        let clip_from_world = clip_from_world / light_space::span(points.iter().copied(), clip_from_world.row(3)).end;
 
         // 6. In single precision, z and w are each off by up to epsilon times the sum of their terms' magnitudes.
         let bounds = self.frame.scene.bounds;
-        let largest = bounds.min.abs().max(bounds.max.abs()).extend(1.0);
+        let around = points.iter().fold(10.0 * local_radius, |max, point| max.max(4.0 * point.abs().max_element()));
+        let largest = bounds.min.abs().max(bounds.max.abs()).min(DVec3::splat(around)).extend(1.0);
         let terms = (clip_from_world.row(2).abs() + clip_from_world.row(3).abs()).dot(largest);
         clip_from_world.is_finite().then(|| Layer {
             name: partition.name.clone(),
@@ -137,8 +158,16 @@ impl Focus<'_> {
             clip_from_world,
             view_from_world: projection::look_along(self.start(partition), partition.axis, self.up()),
             linear_depth: (distance - DVec4::W * linear.start) / (linear.end - linear.start),
-            rounding: f64::from(f32::EPSILON) * terms,
+            rounding: f64::from(f32::EPSILON) * terms + CLIPPING_ERROR * light.w,
         })
+    }
+
+    /// The least distance for a positional light's near plane. Boxes say little of a light that is inside them, as in a
+    /// room, so this goes by the nearest triangle, as if that lay at the edge of the window.
+    fn min_distance(&self, partition: &Partition, bodies: &[Convex], last_caster: f64) -> f64 {
+        let cosine = |point: DVec3| -projection::toward(self.light.position, point).normalize().dot(partition.axis);
+        let widest = bodies.iter().flat_map(Convex::points).map(cosine).fold(1.0, f64::min);
+        (MIN_NEAR * last_caster).max(0.9 * widest * self.clearance)
     }
 
     /// The range of z / w and the range of distance that hold some points, or that the options put in their place.
@@ -146,7 +175,7 @@ impl Focus<'_> {
         let (settings, is_sun) = (&self.settings, self.light.is_sun());
         let linear = light_space::span(points.iter().copied(), self.distance(partition));
         // Room at both ends, so that no point lies on a clip plane even if all are at one distance.
-        let scale = linear.end.abs().max(if is_sun { self.frame.scene.bounds.radius() } else { 0.0 });
+        let scale = if is_sun { self.frame.scene.local_radius() } else { linear.end };
         let room = (linear.end - linear.start) * (0.01 + settings.margin) + 1e-3 * scale;
         // That room must not take a perspective near plane up to the light.
         let min = if is_sun { f64::MIN } else { linear.start * 0.95 / (1.0 + 10.0 * settings.margin) };

@@ -2,9 +2,10 @@
 
 use glam::{DVec2, DVec3, DVec4, UVec2};
 
+use super::framing::Framing;
 use super::shadow_projection::Partition;
 use crate::frame::{Frame, Outline};
-use crate::geometry::{Aabb, Convex, convex, light_space, projection};
+use crate::geometry::{Aabb, Convex, convex, projection};
 use crate::gl::Channels;
 use crate::posed::{Instance, LightSample};
 use crate::technique::option::{Opt, OptionGroup, choice};
@@ -76,14 +77,24 @@ pub struct Focus<'a> {
     pub size: UVec2,
     /// Together, these hold every point that the map will be asked about.
     pub receivers: Vec<Convex>,
+    /// What it is fitted around, and what else is drawn into it.
     pub casters: Vec<&'a Instance>,
+    pub(super) backdrops: Vec<&'a Instance>,
+    /// No caster is nearer than this to a positional light.
+    pub(super) clearance: f64,
     /// Texels to leave around them for the filter.
     pub(super) border: f64,
 }
 
 impl<'a> Focus<'a> {
     /// With `focus=pixels`, the canvas must hold the pre-pass.
-    pub fn new(frame: &'a Frame<'a>, settings: FocusSettings, light: &LightSample, border: f64) -> Result<Self> {
+    pub fn new(
+        frame: &'a Frame<'a>,
+        settings: FocusSettings,
+        light: &LightSample,
+        border: f64,
+        acne: bool,
+    ) -> Result<Self> {
         let (bounds, view) = (frame.scene.bounds, frame.eye.planes());
         let scene_box = Convex::cuboid(bounds);
         let in_view = frame.scene.instances.iter().filter(|instance| instance.touches(&view));
@@ -113,31 +124,19 @@ impl<'a> Focus<'a> {
             debug.outlines.push(Outline { name: "focus body", edges: body.edges().collect() });
         });
         let size = UVec2::splat(settings.size);
-        Ok(Self {
-            frame,
-            settings,
-            light: light.clone(),
-            size,
-            receivers,
-            casters: frame.scene.casters().collect(),
-            border,
-        })
+        let Framing { casters, backdrops } = Framing::new(frame, light.position, acne);
+        let position = light.position.truncate();
+        let distance = |caster: &Instance| match position.distance(position.clamp(caster.bounds.min, caster.bounds.max))
+        {
+            0.0 => caster.clearance(position),
+            outside => outside,
+        };
+        let clearance = frame.scene.casters().filter(|_| !light.is_sun()).map(distance).fold(f64::MAX, f64::min);
+        Ok(Self { frame, settings, light: light.clone(), size, receivers, casters, backdrops, clearance, border })
     }
 
     pub fn resized(&self, size: UVec2) -> Self {
         Self { size, ..self.clone() }
-    }
-
-    /// The same without the casters that cannot widen it to any purpose: planes with nothing in view behind them.
-    pub fn without_idle_planes(mut self) -> Self {
-        let (receivers, light) = (&self.receivers, self.light.position);
-        self.casters.retain(|caster| {
-            caster.plane.is_none_or(|plane| {
-                light_space::span(receivers.iter().flat_map(Convex::points), projection::facing(plane, light)).start
-                    < -1e-3 * caster.bounds.radius()
-            })
-        });
-        self
     }
 
     /// The one partition of a sun or a spot; or none, for a light that is too wide for one frustum.

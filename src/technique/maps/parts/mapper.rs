@@ -55,7 +55,7 @@ impl<'a> ShadowMapper<'a> {
     }
 
     pub fn focus(&self, light: &LightSample) -> Result<Focus<'a>> {
-        Focus::new(self.frame, self.settings.focus, light, self.settings.reach(light))
+        Focus::new(self.frame, self.settings.focus, light, self.settings.reach(light), !self.settings.bias.automatic)
     }
 
     /// Draws a projection's layers from a light. Maps that must exist at the same time take different slots.
@@ -87,7 +87,20 @@ impl<'a> ShadowMapper<'a> {
     ) -> Shader {
         let MapSettings { filter, storage, bias, .. } = self.settings;
         let test = projection.test(texture, storage.is_linear(projection), bias.slack()).flag("COMPARE", compares);
+        let test = test.flag("SEALED", bias.automatic && self.is_sealed_from(light));
         test.with(&storage.shader()).with(&bias.shader(light)).with(&filter.shader(light))
+    }
+
+    /// Whether the eye is in a closed shell, and the light outside. Walls of no thickness meet within any bias of each
+    /// other, so the map alone would let light in along their corners.
+    fn is_sealed_from(&self, light: &LightSample) -> bool {
+        let (eye, position) = (&self.frame.eye, light.position.truncate());
+        let to_window = eye.near_corners()[0].distance(eye.position);
+        self.frame.scene.casters().any(|shell| {
+            let is_outside =
+                light.is_sun() || position.distance(position.clamp(shell.bounds.min, shell.bounds.max)) > light.radius;
+            is_outside && shell.encloses(eye.position, to_window)
+        })
     }
 
     fn duplicate(&self, texture: &Rc<Texture>, slot: usize) -> Result<Rc<Texture>> {

@@ -14,6 +14,7 @@ pub mod depth_pass;
 mod filter;
 mod fit;
 mod focus;
+mod framing;
 mod mapper;
 mod moments;
 mod paraboloid;

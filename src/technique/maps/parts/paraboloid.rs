@@ -10,7 +10,7 @@ use super::shadow_projection::{Layer, NonLinearProjection, PARABOLOID_SCALE, Sha
 use crate::Result;
 use crate::frame::{Batch, Frame, Shader};
 use crate::geometry::mesh::Vertex;
-use crate::geometry::projection;
+use crate::geometry::{Aabb, projection};
 use crate::gl::Cap;
 use crate::posed::Instance;
 
@@ -23,7 +23,9 @@ impl Focus<'_> {
     /// Two hemispheres back to back, or one if it holds a spot's beam.
     pub fn paraboloids(&self, tessellated: bool) -> ShadowProjection {
         let (light, bounds) = (self.light.position.truncate(), self.frame.scene.bounds);
-        let reach = light.distance(bounds.centre()) + bounds.radius();
+        let to_far_side = |bounds: Aabb| light.distance(bounds.centre()) + bounds.radius();
+        let last_caster = self.casters.iter().map(|caster| to_far_side(caster.bounds)).reduce(f64::max);
+        let reach = to_far_side(bounds).min(8.0 * last_caster.unwrap_or(f64::INFINITY));
         let axis = self.light.cone.as_ref().map_or(DVec3::NEG_Y, |cone| cone.axis);
         let layer = |(name, axis): (&str, DVec3)| Layer {
             name: name.into(),
@@ -43,7 +45,12 @@ impl Focus<'_> {
     }
 }
 
-pub fn draw(frame: &Frame, layer: &Layer, shader: Shader, tessellated: bool) -> Result<()> {
+pub fn tessellate<'a>(
+    frame: &Frame,
+    objects: impl Iterator<Item = &'a Instance>,
+    layer: &Layer,
+    tessellated: bool,
+) -> Result<Batch> {
     let cut_part = |caster: &Instance, part: usize, out: &mut Vec<Vertex>| {
         let (mesh, view) = (caster.mesh(), layer.clip_from_world * caster.world_from_mesh);
         let direction = |vertex: &Vertex| view.transform_point3(vertex.position.as_dvec3()).normalize_or_zero();
@@ -56,12 +63,15 @@ pub fn draw(frame: &Frame, layer: &Layer, shader: Shader, tessellated: bool) -> 
             );
         }
     };
-    let batch = Batch::generated(frame.gl, frame.scene.casters(), cut_part)?.named("draw_casters()");
+    Batch::generated(frame.gl, objects, cut_part)
+}
+
+pub fn draw(frame: &Frame, batch: &Batch, layer: &Layer, shader: Shader) -> Result<()> {
     frame.capture.count("caster triangles", batch.triangles());
     frame.gl.why("keep to this hemisphere");
     frame.gl.enable(Cap::ClipDistance0);
     frame.draw(
-        &batch,
+        batch,
         &shader.flag("PARABOLOID", true).uniform("paraboloid_scale", PARABOLOID_SCALE),
         layer.clip_from_world,
     )

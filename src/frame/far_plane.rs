@@ -1,0 +1,30 @@
+//! The camera's far plane, for the techniques that draw with theirs at infinity.
+
+use glam::{DMat4, DVec3, Vec4};
+
+use super::{Frame, Shader};
+use crate::Result;
+use crate::gl::{Attribute, Cap, Usage, VertexArray};
+
+impl Frame<'_> {
+    /// Paints the background over whatever such a projection has let in from beyond it.
+    pub fn clear_beyond_far_plane(&self) -> Result<()> {
+        let eye = &self.eye;
+        let finite = eye.between(eye.near, eye.far);
+        let beyond = finite.frustum().sides_and(-finite.frustum().far);
+        if eye.clip_from_eye.z_axis == finite.clip_from_eye.z_axis
+            || !self.scene.instances.iter().any(|instance| instance.touches(&beyond))
+        {
+            return Ok(());
+        }
+        let depth = eye.clip_from_eye.project_point3(DVec3::NEG_Z * eye.far).z as f32;
+        let corners = [(-1.0, -1.0), (3.0, -1.0), (-1.0, 3.0)].map(|(x, y)| Vec4::new(x, y, depth, 1.0));
+        let triangle = VertexArray::new(self.gl, &corners, &[Attribute::Floats(4)], Usage::Stream)?;
+        self.pass("Clear what lies beyond the camera's far plane", &self.canvas, |gl| {
+            gl.enable(Cap::DepthTest);
+            gl.depth_mask(false);
+            let shader = Shader::new(&["points.vert", "flat.frag"]).uniform("clip_from_world", DMat4::IDENTITY);
+            self.draw_array("draw_far_plane()", &triangle, &shader.uniform("paint", self.backdrop()))
+        })
+    }
+}

@@ -1,0 +1,202 @@
+//! Scenes as people really set them up: lights on surfaces, closed rooms, vast floors and extreme scales.
+
+use shadowlab::{Scene, Spec, View};
+
+use crate::support::*;
+
+const ROOM: &str = "[camera]\nposition = [3.5, 1.5, 3.6]\ntarget = [-2, 0.5, -2]\nfov = 80
+    [[object]]\nshape = 'box'\nscale = [4, 1.5, 4]\ntranslate = [0, 1.5, 0]\n";
+const BALL: &str = "[[object]]\nshape = 'sphere'\nscale = 0.7\ntranslate = [-1, 0.8, -1]\n";
+const OUTDOORS: &str = "[camera]\nposition = [3, 2, 6]\ntarget = [0, 0.8, 0]\n";
+
+fn point_light(position: [f64; 3]) -> String {
+    format!("[[light]]\nkind = 'point'\nposition = {position:?}\n")
+}
+
+fn floor(scale: f64, casts: bool) -> String {
+    format!("[[object]]\nshape = 'plane'\nscale = {scale:?}\ncasts = {casts}\n")
+}
+
+#[test]
+fn a_light_on_a_face_an_edge_or_a_corner_shines_into_the_room() {
+    for (on, inside) in [
+        ([0.0, 3.0, 0.0], [0.0, 2.999, 0.0]),
+        ([4.0, 3.0, 1.0], [3.999, 2.999, 1.0]),
+        ([-4.0, 3.0, 4.0], [-3.999, 2.999, 3.999]),
+    ] {
+        let expected = Lab::new(&[ROOM, BALL, &point_light(inside)]).mask("raytrace");
+        let lab = Lab::new(&[ROOM, BALL, &point_light(on)]);
+        assert!(disagreements(&lab.mask("raytrace"), &expected) < 30, "{on:?}");
+        ["volume", "zfail", "zp-plus", "map", "fitted", "cube-map"].iter().for_each(|spec| lab.within(spec, 0.4));
+    }
+}
+
+#[test]
+fn a_light_on_a_table_shines_upward_even_when_seen_from_below() {
+    let table = "[[object]]\nshape = 'box'\nscale = [1, 0.1, 1]\ntranslate = [0, 2.9, 0]\n";
+    let ceiling = "[[object]]\nshape = 'plane'\nscale = 9\ntranslate = [0, 5, 0]\n";
+    let lab = Lab::new(&[
+        "[camera]\nposition = [3, 2, 6]\ntarget = [0, 4, 0]\n",
+        table,
+        ceiling,
+        &point_light([0.2, 3.0, 0.1]),
+    ]);
+    assert!(lab.score("none").scored_pixels > 10_000 && lab.shadow_percent() == 0.0);
+}
+
+#[test]
+fn z_fail_keeps_the_far_cap_of_a_panel_just_over_the_light() {
+    let panel = "[[object]]\nshape = 'plane'\nscale = 0.25\nrotate = [0, 10, 0]\ntranslate = [0, 2.9, 0]\n";
+    let camera = ROOM.replace("[-2, 0.5, -2]", "[-2, 2, -2]");
+    let lab = Lab::new(&[&camera, panel, BALL, &point_light([0.03, 2.899, 0.02])]);
+    for spec in ["volume", "zfail", "zfail:silhouette=geometry", "split-plane", "cc-volumes", "hybrid"] {
+        lab.within(spec, 0.1);
+    }
+}
+
+#[test]
+fn an_empty_room_has_no_shadow_and_a_sealed_one_no_light() {
+    let room =
+        "[camera]\nposition = [3.5, 1, 3.6]\ntarget = [-2, -1.5, -2]\nfov = 80\n[[object]]\nshape = 'box'\nscale = 4\n";
+    let (mut empty, sealed) = (Lab::new(&[room, &point_light([0.3, 0.2, 0.0])]), Lab::new(&[room, SUN]));
+    *empty.shot_mut() = shadowlab::Shot::sized(1280, 720);
+    for spec in ["map", "fitted", "hybrid"] {
+        assert_eq!(empty.wrong(spec), 0.0, "{spec}");
+    }
+    ["map", "fitted", "pssm"].iter().for_each(|spec| sealed.within(spec, 0.0));
+}
+
+#[test]
+fn a_vast_scene_has_the_shadows_of_a_small_one() {
+    let far_box = "[[object]]\nshape = 'box'\nscale = 5\ntranslate = [0, 0, -2e7]\n";
+    let vast = [floor(1e6, false), floor(1e6, true), floor(1e3, true), floor(30.0, false) + far_box];
+    for light in [SUN.to_owned(), point_light([-4.0, 6.0, 1.0])] {
+        let expected = Lab::new(&[OUTDOORS, &light, BALL, &floor(30.0, false)]).mask("raytrace");
+        let area = expected.iter().filter(|&&value| value == 0).count();
+        assert!(area > 500);
+        for setting in &vast {
+            let lab = Lab::new(&[OUTDOORS, &light, BALL, setting]);
+            for spec in ["raytrace", "volume", "zfail", "map", "fitted", "texgen", "hybrid"] {
+                let off = disagreements(&lab.mask(spec), &expected);
+                assert!(off < area / 8, "{spec} is off at {off} of {area} with {setting}{light}");
+                assert!(lab.wrong(spec) < 0.1, "{spec} has {} wrong with {setting}{light}", lab.wrong(spec));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_floor_that_casts_costs_a_map_no_texels_whether_a_plane_or_a_slab() {
+    let slab = "[[object]]\nshape = 'box'\nscale = [60, 1, 60]\ntranslate = [0, -1, 0]\n";
+    let error = |floor: &str| Lab::new(&[OUTDOORS, SUN, BALL, floor]).score("map:size=64").mean_error_percent;
+    let plain = error(&floor(60.0, false));
+    assert!(plain > 0.0 && error(&floor(60.0, true)) < 1.5 * plain && error(slab) < 1.5 * plain);
+}
+
+#[test]
+fn a_score_of_no_pixels_is_no_score() {
+    let lab = Lab::new(&[CAMERA, "[[light]]\nkind = 'directional'\ndirection = [1, -0.05, 0]\n", FLOOR]);
+    let score = serde_json::to_value(lab.score("none")).unwrap();
+    assert_eq!(score, serde_json::json!({"wrong_percent": null, "mean_error_percent": null, "scored_pixels": 0}));
+}
+
+#[test]
+fn variance_shadows_do_not_erode_on_what_does_not_cast() {
+    let canopy = "[[object]]\nshape = 'plane'\nscale = 9\ntranslate = [0, 6, 0]\ncasts = false\n";
+    for spec in ["map:filter=vsm,size=128,focus=scene", "map:filter=evsm,size=128,focus=scene"] {
+        let error = |more: &str| Lab::new(&[CAMERA, SUN, THINGS, FLOOR, more]).score(spec).mean_error_percent;
+        assert!(error("casts = false\n") < 1.02 * error(""), "{spec}");
+        // What does not cast is in the map, and still casts nothing.
+        Lab::new(&[CAMERA, SUN, THINGS, FLOOR, "casts = false\n", canopy]).within(&spec.replace("128", "1024"), 1.0);
+    }
+}
+
+#[test]
+fn a_float_depth_texture_shadows_nothing_past_its_far_plane() {
+    let lab = Lab::new(&[CAMERA, SPOT, FLOOR, "casts = false\n", THINGS]);
+    for lab in [&lab, &Lab::new(&[CAMERA, SPOT, FLOOR, "casts = false\n", THINGS]).on_core()] {
+        ["texgen:depth=32", "texgen:depth=32,far=9.6"].iter().for_each(|spec| lab.within(spec, 0.8));
+    }
+}
+
+#[test]
+fn blended_counts_read_every_sample_that_the_driver_grants() {
+    let mut lab = Lab::new(&[CAMERA, SPOT, FLOOR, "casts = false\n", THINGS]);
+    lab.shot_mut().msaa = 2;
+    let (blended, stencilled) = (lab.mask("zfail:stencil=blend"), lab.mask("zfail"));
+    assert!(
+        lab.grey("zfail") > 100 && blended.iter().zip(stencilled).filter(|(a, b)| a.abs_diff(*b) > 30).count() < 100
+    );
+}
+
+#[test]
+fn every_technique_stops_at_the_cameras_far_plane() {
+    let red = "[[object]]\nshape = 'box'\ntranslate = [-4, 1, -6]\ncolor = [1, 0, 0]\n";
+    let reds = |far: &str, spec: &str| {
+        let pixels = Lab::new(&[&CAMERA.replace("40", far), SPOT, FLOOR, red]).pixels(spec, View::Final);
+        pixels.iter().filter(|pixel| pixel[0] > 30 && pixel[1] < pixel[0] / 2).count()
+    };
+    assert!(reds("40", "volume") > 100);
+    ["volume", "zfail", "split-plane", "cc-volumes", "hybrid", "map"]
+        .iter()
+        .for_each(|spec| assert_eq!(reds("11", spec), 0, "{spec}"));
+}
+
+#[test]
+fn the_default_technique_sees_holes() {
+    let default = |more: &str| Spec::default_for(&Scene::parse(&[FLOOR, more].concat(), "test.toml").unwrap()).name();
+    let fence = "texture = 'builtin:fence'\n";
+    assert_eq!([default(""), default(&format!("{fence}casts = false\n"))], ["volume"; 2]);
+    Lab::new(&[CAMERA, SPOT, FLOOR, "[[object]]\nshape = 'plane'\nscale = 2\ntranslate = [0, 2, 0]\n", fence])
+        .within(default(fence), 1.5);
+}
+
+#[test]
+fn a_light_that_reaches_nothing_says_why() {
+    let notes = |parts: &[&str]| {
+        let lab = Lab::new(parts);
+        lab.pixels("volume", View::Final);
+        lab.renderer.take_notes().concat()
+    };
+    let bulb = "[[object]]\nshape = 'sphere'\nscale = 0.2\ntranslate = [0, 3.6, 0.3]\n";
+    assert!(
+        notes(&[CAMERA, SUN, POINT, FLOOR, BALL, bulb])
+            .starts_with("light 1 reaches nothing in view: it is inside object 2 (sphere)")
+    );
+    assert!(notes(&[ROOM, BALL, SUN]).contains("blocked by object 0 (box)"));
+    assert!(notes(&[CAMERA, &SPOT.replace("4, -9", "4, 9"), FLOOR]).contains("points elsewhere"));
+    assert!(notes(&[CAMERA, &point_light([0.0, -2.0, 0.0]), FLOOR]).contains("turned away"));
+    // Nor is a small pool of light mistaken for none.
+    assert_eq!(notes(&[CAMERA, &SPOT.replace("40", "1"), POINT, FLOOR, bulb, "casts = false\n"]), "");
+}
+
+#[test]
+fn equal_8_bit_depths_are_lit_however_near_the_light() {
+    for lab in [Lab::new(&[CAMERA, SUN, FLOOR]), Lab::new(&[CAMERA, SUN, FLOOR]).on_core()] {
+        // The slope is covered, so the two depths round to the same step or the map's is greater.
+        assert_eq!(lab.wrong("dual-texture:depth=8,offset-factor=1.1,offset-units=0.01"), 0.0);
+        assert!(lab.wrong("dual-texture:depth=8,bias=off,as-printed=on") > 50.0);
+    }
+}
+
+#[test]
+fn a_reconstructed_volume_leaves_no_specks_beside_a_curved_caster() {
+    let lab = Lab::new(&[
+        OUTDOORS,
+        SUN,
+        FLOOR,
+        "casts = false\n",
+        BALL,
+        &BALL.replace("sphere", "torus").replace("-1, 0.8", "1, 1.2"),
+    ]);
+    let truth = lab.mask("raytrace");
+    let is_deep_in_light = |i: usize| {
+        let around = (0..49).map(|k| (i + k / 7 * WIDTH as usize + k % 7).wrapping_sub(3 * WIDTH as usize + 3));
+        around.filter_map(|j| truth.get(j)).all(|&value| value == 255)
+    };
+    for spec in ["reconstructed:size=48", "reconstructed:size=48,polygons=square"] {
+        let mask = lab.mask(spec);
+        assert!(mask.contains(&0));
+        assert_eq!((0..mask.len()).filter(|&i| mask[i] == 0 && is_deep_in_light(i)).count(), 0, "{spec}");
+    }
+}
