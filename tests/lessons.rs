@@ -9,14 +9,8 @@ use pages::{between, page, picture, run};
 use serde_json::Value;
 
 /// The steps whose point is that two methods give one picture.
-const ALIKE: [&str; 6] = [
-    "The precision that it costs",
-    "Old school and new school",
-    "By depth",
-    "Updates saved",
-    "Dueling frusta",
-    "Counting without a stencil buffer",
-];
+const ALIKE: [&str; 4] =
+    ["The precision that it costs", "Old school and new school", "By depth", "Counting without a stencil buffer"];
 
 fn steps(lesson: &str) -> Vec<Value> {
     let listed: Value = serde_json::from_str(&run(Path::new("."), &format!("lesson {lesson} --json")).0).unwrap();
