@@ -7,7 +7,7 @@
 //! use shadowlab::{Profile, Renderer, Scene, Shot};
 //!
 //! let renderer = Renderer::new(Profile::Auto)?;
-//! let scene = Scene::load("courtyard")?; // or a scene file, or an OBJ file
+//! let scene = Scene::load("courtyard")?; // or a scene file, or a model
 //! let picture = renderer.render(&scene, &"zfail".parse()?, &Shot::sized(320, 180))?;
 //! # let folder = tempfile::tempdir().unwrap();
 //! # let path = folder.path().join("courtyard.png");

@@ -143,17 +143,17 @@ fn bad_input_is_named_and_leaves_the_old_output() {
     folder.write("out.png", "the old picture");
     folder.write("index.obj", format!("{MODEL}f 1 2 99\n"));
     folder.write("nested.toml", "[[object]]\nmesh = 'INDEX.OBJ'");
-    folder.write("key.toml", format!("{SCENE}colour = 1"));
+    folder.write("key.toml", format!("{SCENE}collor = 1"));
     folder.write("binary.obj", b"L\x01\x02\0\0\0\0\0.text");
-    folder.write("part.stl", "solid part");
+    folder.write("part.fbx", "Kaydara");
     image::GrayImage::new(16_385, 1).save(folder.0.path().join("wide.png")).unwrap();
     folder.write("wide.toml", "[[object]]\nshape = 'box'\ntexture = 'wide.png'");
     for (scene, expected) in [
         ("index.obj", "index.obj:18: a face uses vertex 99"),
         ("nested.toml", ":18: a face uses vertex 99"),
-        ("key.toml", "key.toml:7: unknown key `colour`; did you mean `color`?"),
+        ("key.toml", "key.toml:7: unknown key `collor`; did you mean `color`?"),
         ("binary.obj", "binary.obj: this is not a text file"),
-        ("part.stl", "part.stl: only Wavefront OBJ"),
+        ("part.fbx", "part.fbx: only OBJ, glTF, PLY and STL"),
         ("wide.toml", "wide.toml:3: wide.png: 16,385 texels along a texture's side is past the limit"),
         ("absent.obj", "absent.obj: no such file"),
         ("avenu", "did you mean `avenue`?"),

@@ -23,6 +23,9 @@ uniform sampler2D projected_texture;
 in vec3 tint;
 #endif
 #endif
+#ifdef SKY
+#include "surface/sky.glsl"
+#endif
 #include "surface/cut_out.glsl"
 out vec4 color;
 
@@ -56,6 +59,9 @@ void main() {
     direct *= texture(projected_texture, clamp(strq.st / strq.q, 0.002, 0.998)).rgb;
 #endif
     color = vec4(albedo * ambient_color * (0.75 + 0.25 * n.y) + lit * direct, 1.0);
+#ifdef SKY
+    color.rgb += albedo * sky_and_ground(n);
+#endif
 #endif
 #ifdef CUT_OUT
     cut_holes();

@@ -1,5 +1,11 @@
 // I = Ia + S (Id + Is), or one of its two terms.
 #include "surface/lighting.glsl"
+#ifdef SKY
+#include "surface/sky.glsl"
+#endif
+#ifdef GLASS
+uniform vec2 opacity;  // a constant part, and a part that the texture's alpha scales
+#endif
 out vec4 color;
 
 #ifdef SHADOW_TEST
@@ -14,10 +20,22 @@ void main() {
     // A little stronger from above, so that shapes still read in shadow.
     color.rgb += ambient_color * surface_color * (0.75 + 0.25 * n.y);
 #endif
+#ifdef SKY
+    color.rgb += surface_color * sky_and_ground(n);
+#endif
 #ifdef SHADOW_TEST
     color.rgb += visibility(position) * direct(n, surface_color);
 #elif defined(DIRECT)
     color.rgb += direct(n, surface_color);
+#endif
+#ifdef GLASS
+    color.a = opacity.x;
+#ifdef TEXTURED
+    color.a += opacity.y * texture(image, uv).a;
+#endif
+#ifdef COLORED
+    color.a *= tint_alpha;
+#endif
 #endif
 #ifdef CUT_OUT
     cut_holes();

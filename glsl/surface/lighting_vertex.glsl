@@ -27,6 +27,9 @@ void prepare_lighting(vec3 point) {
 #endif
 #ifdef COLORED
     tint = mesh_color.rgb;
+#ifdef GLASS
+    tint_alpha = mesh_color.a;
+#endif
 #endif
 #ifdef DIRECT
 #ifndef SUN

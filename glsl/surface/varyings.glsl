@@ -6,6 +6,9 @@ VARYING vec4 normal;  // w: how far the faces around it lean away
 #endif
 #ifdef COLORED
 VARYING vec3 tint;
+#ifdef GLASS
+VARYING float tint_alpha;
+#endif
 #endif
 #ifdef DIRECT
 #ifndef SUN

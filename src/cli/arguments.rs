@@ -5,13 +5,27 @@ use std::path::Path;
 use clap::Args;
 
 use super::terminal;
+use crate::scene::{AlphaUse, LoadOptions, UpAxis};
 use crate::{Feature, Profile, Renderer, Result, Scene, Shot, Spec, View};
 
-/// Loads a scene, and prints its warnings.
-pub fn load_scene(name: &Path) -> Result<Scene> {
-    let scene = Scene::load(name)?;
-    scene.warnings().iter().for_each(|warning| terminal::say("warning", warning));
-    Ok(scene)
+#[derive(Args)]
+#[command(next_help_heading = "Model")]
+pub struct ModelFlags {
+    /// The axis that points up in a model that is opened alone
+    #[arg(long, value_enum, default_value_t, ignore_case = true, allow_hyphen_values = true, value_name = "AXIS")]
+    up: UpAxis,
+    /// What the alpha of a colour texture does [default: each object's `alpha`, or auto]
+    #[arg(long, value_enum, ignore_case = true, value_name = "USE")]
+    alpha: Option<AlphaUse>,
+}
+
+impl ModelFlags {
+    /// Loads a scene, and prints its warnings.
+    pub fn load_scene(&self, name: &Path) -> Result<Scene> {
+        let scene = Scene::load_with(name, LoadOptions { up: self.up, alpha: self.alpha })?;
+        scene.warnings().iter().for_each(|warning| terminal::say("warning", warning));
+        Ok(scene)
+    }
 }
 
 /// Specs are parsed here and not by clap, since a wrong one is bad input, not a wrong command line.

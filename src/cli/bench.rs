@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::arguments::{DriverFlags, PictureFlags, load_scene, parse_specs};
+use super::arguments::{DriverFlags, ModelFlags, PictureFlags, parse_specs};
 use super::terminal;
 use crate::number::grouped;
 use crate::{Result, Spec, Timing};
@@ -11,7 +11,7 @@ use crate::{Result, Spec, Timing};
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  shadowlab bench avenue -t zfail -t cc-volumes -t volume")]
 pub struct Bench {
-    /// A scene file, an OBJ file or a built-in scene
+    /// A scene file, a model or a built-in scene
     scene: PathBuf,
     /// A technique and its options; repeat it for more [default: volume, or fitted for cut-outs]
     #[arg(short, long, value_name = "SPEC")]
@@ -25,6 +25,8 @@ pub struct Bench {
     #[command(flatten)]
     picture: PictureFlags,
     #[command(flatten)]
+    model: ModelFlags,
+    #[command(flatten)]
     driver: DriverFlags,
 }
 
@@ -37,7 +39,8 @@ struct TechniqueTiming {
 
 impl Bench {
     pub fn run(self) -> Result<()> {
-        let (specs, scene, shot) = (parse_specs(&self.technique)?, load_scene(&self.scene)?, self.picture.shot());
+        let (specs, scene, shot) =
+            (parse_specs(&self.technique)?, self.model.load_scene(&self.scene)?, self.picture.shot());
         let specs = if specs.is_empty() { vec![Spec::default_for(&scene)] } else { specs };
         let entries: Vec<TechniqueTiming> = self.driver.with_renderer(|renderer| {
             let entry = |spec: &Spec| {

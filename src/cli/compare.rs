@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::arguments::{DriverFlags, PictureFlags, load_scene, parse_specs};
+use super::arguments::{DriverFlags, ModelFlags, PictureFlags, parse_specs};
 use super::terminal;
 use crate::render::Evaluation;
 use crate::{Result, Score, report};
@@ -13,7 +13,7 @@ use crate::{Result, Score, report};
   shadowlab compare model.obj -o report
   shadowlab compare avenue -t map -t lispsm -t pssm:splits=4 --json")]
 pub struct CompareCommand {
-    /// A scene file, an OBJ file or a built-in scene
+    /// A scene file, a model or a built-in scene
     scene: PathBuf,
     /// A technique and its options; repeat it for more [default: all that apply]
     #[arg(short, long, value_name = "SPEC")]
@@ -30,6 +30,8 @@ pub struct CompareCommand {
     #[command(flatten)]
     picture: PictureFlags,
     #[command(flatten)]
+    model: ModelFlags,
+    #[command(flatten)]
     driver: DriverFlags,
 }
 
@@ -45,7 +47,7 @@ struct Row {
 impl CompareCommand {
     pub fn run(self) -> Result<()> {
         let specs = parse_specs(&self.technique)?;
-        let (scene, shot) = (load_scene(&self.scene)?, self.picture.shot());
+        let (scene, shot) = (self.model.load_scene(&self.scene)?, self.picture.shot());
         let comparison = self.driver.with_renderer(|renderer| {
             let comparison = renderer.compare(&scene, &specs, &shot, self.frames)?;
             if let Some(folder) = &self.output {

@@ -5,14 +5,17 @@ use std::path::PathBuf;
 use super::terminal;
 use crate::Result;
 use crate::number::{grouped, short};
-use crate::scene::Inspection;
+use crate::scene::{AlphaUse, Inspection};
 
 /// Report what was read from a model, and what would trouble a shadow volume
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  shadowlab inspect model.obj")]
 pub struct Inspect {
-    /// An OBJ file
+    /// An OBJ, glTF, GLB, PLY or STL file
     model: PathBuf,
+    /// What the alpha of a colour texture does
+    #[arg(long, value_enum, default_value_t, ignore_case = true, value_name = "USE")]
+    alpha: AlphaUse,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -20,7 +23,7 @@ pub struct Inspect {
 
 impl Inspect {
     pub fn run(self) -> Result<()> {
-        let model = Inspection::of(&self.model)?;
+        let model = Inspection::of(&self.model, self.alpha)?;
         model.warnings.iter().for_each(|warning| terminal::say("warning", warning));
         terminal::print(if self.json { terminal::json(&model)? } else { describe(&model) })
     }
@@ -37,6 +40,7 @@ fn describe(model: &Inspection) -> String {
         ("texture coordinates", count(model.texture_coordinates)),
         ("vertex colours", count(model.colored_vertices)),
         ("materials", format!("{}, {} with a texture", count(model.materials), count(model.textured_materials))),
+        ("glass materials", count(model.glass_materials)),
         ("lines and points", count(model.lines_and_points)),
         ("area", rounded(model.area)),
         ("bounds", format!("({}) to ({})", point(model.min), point(model.max))),

@@ -31,8 +31,8 @@ Examples:
   shadowlab steps courtyard -t zfail -o passes
   shadowlab compare model.obj -o report
 
-SCENE is a scene file, an OBJ file or a built-in scene. SPEC is a technique with options, such as
-map:size=512,filter=pcf. `shadowlab list` names them all.";
+SCENE is a scene file, a model (OBJ, glTF, GLB, PLY or STL) or a built-in scene. SPEC is a technique with
+options, such as map:size=512,filter=pcf. `shadowlab list` names them all.";
 
 /// Every classic real-time shadow technique on raw OpenGL 3.3, pass by pass and scored against a ray tracer.
 #[derive(Parser)]

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::arguments::{DriverFlags, PictureFlags, ViewFlags, default_spec, load_scene, parse_spec};
+use super::arguments::{DriverFlags, ModelFlags, PictureFlags, ViewFlags, default_spec, parse_spec};
 use crate::{Error, Result};
 
 /// Render one picture
@@ -11,7 +11,7 @@ use crate::{Error, Result};
   shadowlab render model.obj -o model.png
   shadowlab render courtyard -t zfail --show volumes --size 1920x1080 -o slide.png")]
 pub struct Render {
-    /// A scene file, an OBJ file or a built-in scene
+    /// A scene file, a model or a built-in scene
     scene: PathBuf,
     /// The technique and its options [default: volume, or fitted for cut-outs]
     #[arg(short, long, value_name = "SPEC")]
@@ -24,6 +24,8 @@ pub struct Render {
     #[command(flatten)]
     picture: PictureFlags,
     #[command(flatten)]
+    model: ModelFlags,
+    #[command(flatten)]
     driver: DriverFlags,
 }
 
@@ -33,7 +35,7 @@ impl Render {
         if self.output.extension().is_some_and(|ending| !ending.eq_ignore_ascii_case("png")) {
             return Err(Error::file(&self.output, "pictures are written as PNG; end the name with .png"));
         }
-        let (spec, scene) = (parse_spec(self.technique.as_deref())?, load_scene(&self.scene)?);
+        let (spec, scene) = (parse_spec(self.technique.as_deref())?, self.model.load_scene(&self.scene)?);
         let shot = self.view.apply(self.picture.shot());
         let spec = spec.unwrap_or_else(|| default_spec(&scene, shot.view));
         self.driver.with_renderer(|renderer| renderer.render(&scene, &spec, &shot))?.save(&self.output)

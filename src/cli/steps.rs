@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use super::arguments::{DriverFlags, PictureFlags, load_scene, parse_spec};
+use super::arguments::{DriverFlags, ModelFlags, PictureFlags, parse_spec};
 use super::terminal;
 use crate::number::short;
 use crate::{Pass, Picture, Result, Spec, output};
@@ -12,7 +12,7 @@ use crate::{Pass, Picture, Result, Spec, output};
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  shadowlab steps courtyard -t zfail:stencil=two-pass -o passes")]
 pub struct StepsCommand {
-    /// A scene file, an OBJ file or a built-in scene
+    /// A scene file, a model or a built-in scene
     scene: PathBuf,
     /// The technique and its options [default: volume, or fitted for cut-outs]
     #[arg(short, long, value_name = "SPEC")]
@@ -25,6 +25,8 @@ pub struct StepsCommand {
     every_call: bool,
     #[command(flatten)]
     picture: PictureFlags,
+    #[command(flatten)]
+    model: ModelFlags,
     #[command(flatten)]
     driver: DriverFlags,
 }
@@ -39,7 +41,7 @@ struct PassWithImages<'a> {
 impl StepsCommand {
     pub fn run(self) -> Result<()> {
         let (spec, scene, shot) =
-            (parse_spec(self.technique.as_deref())?, load_scene(&self.scene)?, self.picture.shot());
+            (parse_spec(self.technique.as_deref())?, self.model.load_scene(&self.scene)?, self.picture.shot());
         let spec = spec.unwrap_or_else(|| Spec::default_for(&scene));
         let mut images: BTreeMap<usize, BTreeMap<&str, String>> = BTreeMap::new();
         let save = |pass: usize, buffer: &'static str, picture: Picture| {

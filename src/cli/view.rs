@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::arguments::{DriverFlags, PictureFlags, ViewFlags, default_spec, load_scene, parse_spec};
+use super::arguments::{DriverFlags, ModelFlags, PictureFlags, ViewFlags, default_spec, parse_spec};
 use super::terminal;
 #[cfg(feature = "viewer")]
 use crate::viewer::{Launch, Opening, Screen, Setup, Stopwatch};
@@ -19,7 +19,7 @@ const USE_RENDER: &str = "`shadowlab render` writes a picture without one";
   shadowlab view avenue -t pssm --show partitions
   shadowlab view --frames 200")]
 pub struct ViewCommand {
-    /// A scene file, an OBJ file or a built-in scene [default: courtyard]
+    /// A scene file, a model or a built-in scene [default: courtyard]
     scene: Option<PathBuf>,
     /// The technique and its options [default: volume, or fitted for cut-outs]
     #[arg(short, long, value_name = "SPEC")]
@@ -31,6 +31,8 @@ pub struct ViewCommand {
     view: ViewFlags,
     #[command(flatten)]
     picture: PictureFlags,
+    #[command(flatten)]
+    model: ModelFlags,
     #[command(flatten)]
     driver: DriverFlags,
 }
@@ -69,7 +71,7 @@ impl ViewCommand {
         if let Some(lesson) = self.scene.as_ref().filter(|path| crate::lesson::Lesson::is_in(path)) {
             return Err(Error::file(lesson, "this is a lesson; open it with `shadowlab lesson`"));
         }
-        let scene = self.scene.as_deref().map_or_else(|| Ok(Scene::default()), load_scene)?;
+        let scene = self.scene.as_deref().map_or_else(|| Ok(Scene::default()), |name| self.model.load_scene(name))?;
         let shot = self.view.apply(self.picture.shot());
         let spec = spec.unwrap_or_else(|| default_spec(&scene, shot.view));
         Ok((scene, spec, shot))

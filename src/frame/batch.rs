@@ -99,7 +99,7 @@ impl Frame<'_> {
 
     /// The parameters for what the eye may see.
     pub fn in_view(&self) -> CullParams {
-        let params = CullParams::seen_from(self.eye.viewpoint()).clipped_to(self.eye.frustum());
+        let params = CullParams::seen_from(self.eye.viewpoint()).clipped_to(self.eye.frustum()).picking_sides();
         if self.canvas.desc.depth == 1 { params.rasterised(self.eye.clip_from_world(), self.size) } else { params }
     }
 

@@ -16,12 +16,19 @@ pub struct CullParams {
     opening: Option<Vec<DVec4>>,
     raster: Option<(DMat4, UVec2)>,
     lit_by: Option<DVec4>,
+    /// Whether only the one of two back-to-back faces that faces the point is kept.
+    picks_sides: bool,
 }
 
 impl CullParams {
     /// Whatever can be seen from an eye or a light, which leaves out the hidden side of a solid.
     pub fn seen_from(from: DVec4) -> Self {
-        Self { from, planes: Vec::new(), opening: None, raster: None, lit_by: None }
+        Self { from, planes: Vec::new(), opening: None, raster: None, lit_by: None, picks_sides: false }
+    }
+
+    /// Only the one of two back-to-back faces that an eye should see. To a light they are alike.
+    pub fn picking_sides(self) -> Self {
+        Self { picks_sides: true, ..self }
     }
 
     /// Only what may lie inside some planes.
@@ -51,7 +58,7 @@ impl CullParams {
 
     /// Every triangle, in the same order.
     pub(super) fn everything(&self) -> Self {
-        Self::seen_from(self.from).back_faces(true)
+        Self { picks_sides: self.picks_sides, ..Self::seen_from(self.from).back_faces(true) }
     }
 }
 
@@ -63,6 +70,7 @@ pub(super) struct Culler<'a> {
     /// With unit normals.
     planes: Vec<Vec4>,
     grid: Option<PixelGrid>,
+    picks_sides: bool,
 }
 
 impl<'a> Culler<'a> {
@@ -72,6 +80,7 @@ impl<'a> Culler<'a> {
         let opened = instance.has_cut_outs() || params.opening.as_ref().is_some_and(|planes| instance.touches(planes));
         Self {
             mesh: instance.mesh(),
+            picks_sides: params.picks_sides,
             facing_test: instance.facing_test(params.from, opened),
             light: params.lit_by.map(|light| instance.facing_test(light, true)),
             planes: local.map(|plane| (plane / plane.truncate().length()).as_vec4()).collect(),
@@ -89,7 +98,8 @@ impl<'a> Culler<'a> {
             }
             let turned = self.facing_test.meshlet_faces(meshlet);
             let backs = turned != Some(true) && self.facing_test.backs_matter(meshlet);
-            if turned == Some(false) && !backs {
+            let twins = if self.picks_sides { meshlet.twins } else { 0 };
+            if turned == Some(false) && !backs && twins == 0 {
                 continue;
             }
             let mut kept = if turned == Some(true) || backs {
@@ -97,6 +107,9 @@ impl<'a> Culler<'a> {
             } else {
                 self.facing_test.fronts(meshlet)
             };
+            if twins != 0 {
+                kept = kept & !twins | twins & (self.facing_test.fronts(meshlet) ^ meshlet.flipped_twins);
+            }
             if let Some(light) = &self.light {
                 kept &= !(self.facing_test.fronts(meshlet) ^ light.fronts(meshlet));
             }

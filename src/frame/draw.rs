@@ -10,10 +10,11 @@ use super::batch::VERTEX_FIELDS;
 use super::{Batch, Frame, Shader};
 use crate::Result;
 use crate::gl::{
-    Buffer, Format, MatrixMode, Primitive, Program, Texture, TextureDesc, TextureValue, Usage, VertexArray, Winding,
+    Buffer, Format, MatrixMode, Primitive, Program, Texture, TextureDesc, TextureParameter, TextureValue, Usage,
+    VertexArray, Winding,
 };
 use crate::posed::Instance;
-use crate::scene::{self, Model};
+use crate::scene::{self, Model, TexelFilter, Wrap};
 
 /// What listings call the texture of any material.
 pub const MATERIAL_TEXTURE: &str = "material_texture";
@@ -105,7 +106,7 @@ impl Frame<'_> {
                 legacy.matrix_mode(MatrixMode::Modelview);
             }
             for draw in &batch.draws {
-                let instance = &self.scene.instances[draw.instance];
+                let instance = self.scene.instance(draw.instance);
                 prepare(instance, draw.part)?;
                 if let Some(legacy) = legacy {
                     legacy.load_matrix("modelview", self.eye.eye_from_world * instance.world_from_mesh);
@@ -144,18 +145,39 @@ impl Frame<'_> {
         })
     }
 
-    /// A picture from the scene, as a repeating texture with mipmaps.
+    /// A picture from the scene, as a texture with its own filters and wrap modes.
     pub fn image(&self, name: &'static str, source: &Arc<scene::Image>) -> Result<Rc<Texture>> {
         let upload = || {
             let (gl, (width, height)) = (self.gl, source.pixels.dimensions());
             gl.active_texture(0);
             let texture = Texture::new(gl, name, TextureDesc::flat(Format::Srgb8Alpha8, width, height))?;
             gl.tex_image(&texture, source.pixels.as_raw());
-            gl.tex_filter(&texture, TextureValue::LinearMipmapLinear, TextureValue::Linear);
-            gl.tex_wrap(&texture, TextureValue::Repeat);
+            let sampler = source.sampler;
+            gl.tex_filter(&texture, filter(sampler.minify, sampler.mipmaps), filter(sampler.magnify, None));
+            gl.tex_parameter(&texture, TextureParameter::WrapS, wrap(sampler.wrap[0]));
+            gl.tex_parameter(&texture, TextureParameter::WrapT, wrap(sampler.wrap[1]));
             gl.generate_mipmap(&texture);
             Ok(GpuImage(Rc::new(texture)))
         };
         Ok(self.cache.derived(source, upload)?.0.clone())
+    }
+}
+
+fn filter(texels: TexelFilter, mipmaps: Option<TexelFilter>) -> TextureValue {
+    match (texels, mipmaps) {
+        (TexelFilter::Nearest, None) => TextureValue::Nearest,
+        (TexelFilter::Linear, None) => TextureValue::Linear,
+        (TexelFilter::Nearest, Some(TexelFilter::Nearest)) => TextureValue::NearestMipmapNearest,
+        (TexelFilter::Nearest, Some(TexelFilter::Linear)) => TextureValue::NearestMipmapLinear,
+        (TexelFilter::Linear, Some(TexelFilter::Nearest)) => TextureValue::LinearMipmapNearest,
+        (TexelFilter::Linear, Some(TexelFilter::Linear)) => TextureValue::LinearMipmapLinear,
+    }
+}
+
+fn wrap(wrap: Wrap) -> TextureValue {
+    match wrap {
+        Wrap::Repeat => TextureValue::Repeat,
+        Wrap::Mirror => TextureValue::MirroredRepeat,
+        Wrap::Clamp => TextureValue::ClampToEdge,
     }
 }

@@ -2,9 +2,10 @@
 
 use glam::{DMat4, DVec3, Vec4};
 
-use super::{Frame, Shader};
+use super::{Frame, Output, Shader};
 use crate::Result;
 use crate::gl::{Attribute, Cap, Usage, VertexArray};
+use crate::posed::Instance;
 
 impl Frame<'_> {
     /// Paints the background over whatever such a projection has let in from beyond it.
@@ -12,8 +13,10 @@ impl Frame<'_> {
         let eye = &self.eye;
         let finite = eye.between(eye.near, eye.far);
         let beyond = finite.frustum().sides_and(-finite.frustum().far);
+        let reach_beyond = |instances: &[Instance]| instances.iter().any(|instance| instance.touches(&beyond));
+        let clips_glass = self.output == Output::Final && reach_beyond(&self.scene.glass);
         if eye.clip_from_eye.z_axis == finite.clip_from_eye.z_axis
-            || !self.scene.instances.iter().any(|instance| instance.touches(&beyond))
+            || !(clips_glass || reach_beyond(&self.scene.instances))
         {
             return Ok(());
         }
@@ -22,7 +25,8 @@ impl Frame<'_> {
         let triangle = VertexArray::new(self.gl, &corners, &[Attribute::Floats(4)], Usage::Stream)?;
         self.pass("Clear what lies beyond the camera's far plane", &self.canvas, |gl| {
             gl.enable(Cap::DepthTest);
-            gl.depth_mask(false);
+            // Glass comes later, and fails the depth test against what is written here.
+            gl.depth_mask(clips_glass);
             let shader = Shader::new(&["points.vert", "flat.frag"]).uniform("clip_from_world", DMat4::IDENTITY);
             self.draw_array("draw_far_plane()", &triangle, &shader.uniform("paint", self.backdrop()))
         })

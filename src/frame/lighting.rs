@@ -161,6 +161,7 @@ impl Frame<'_> {
         }
         let mut shader = plain.stage("surface/light.frag").flag("SHADED", true).flag("AMBIENT", ambient);
         shader.ambient = Some(self.scene.ambient);
+        let shader = shader.under(self.scene.hemisphere.filter(|_| ambient));
         Ok(match light {
             Some(light) => shader.with(&self.illumination(light)?),
             None => shader.uniform("viewpoint", self.in_radii(self.eye.viewpoint())),

@@ -8,6 +8,7 @@ mod cull;
 mod debug;
 mod draw;
 mod far_plane;
+mod glass;
 mod lighting;
 mod preprocessor;
 mod setup;

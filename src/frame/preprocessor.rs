@@ -67,6 +67,7 @@ pub(super) const FILES: ShaderFiles = embed![
     "surface/mask.frag",
     "surface/mesh.glsl",
     "surface/position.frag",
+    "surface/sky.glsl",
     "surface/surface.vert",
     "surface/varyings.glsl",
     "table.glsl",

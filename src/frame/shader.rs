@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
-use glam::Vec3;
+use glam::{DVec2, Vec3};
 
 use super::preprocessor::{self, FILES};
 use super::software;
 use crate::Result;
 use crate::gl::{Framebuffer, Gl, Program, Texture, Uniform};
-use crate::scene::Material;
+use crate::scene::{Hemisphere, Material};
 
 /// A program with its inputs, or a part of one. A shadow test is such a part, which lighting takes in [`Shader::with`].
 #[derive(Clone, Default)]
@@ -89,6 +89,12 @@ impl Shader {
         Self { ambient: Some(ambient), light_color: Some(light_color), ..self }.flag("SHADED", true)
     }
 
+    /// Adds the light of the sky and the ground, if there is any, to the ambient term.
+    pub fn under(self, hemisphere: Option<Hemisphere>) -> Self {
+        let Some(Hemisphere { sky, ground }) = hemisphere else { return self };
+        self.flag("SKY", true).uniform("sky", sky).uniform("ground", ground).uniform("zenith", Hemisphere::ZENITH)
+    }
+
     /// The colour texture of a framebuffer, as an input.
     pub fn color_of(self, name: &'static str, source: &Framebuffer) -> Self {
         source.color.iter().fold(self, |shader, texture| shader.texture(name, texture))
@@ -122,6 +128,10 @@ impl Shader {
     /// Sets the products of light and material, as fixed function does in `gl_FrontLightProduct`.
     pub(super) fn apply_material(&self, program: &Program, material: &Material) {
         program.set("material_color", material.color);
+        if let Some(opacity) = material.opacity {
+            let is_textured = material.texture.as_ref().is_some_and(|texture| texture.translucent);
+            program.set("opacity", f64::from(opacity) * if is_textured { DVec2::Y } else { DVec2::X });
+        }
         if let Some(ambient) = self.ambient {
             program.set("ambient_color", ambient * material.color);
         }

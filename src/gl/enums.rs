@@ -209,6 +209,8 @@ gl_enums! {
     }
     TextureValue {
         Nearest = NEAREST, Linear = LINEAR, LinearMipmapLinear = LINEAR_MIPMAP_LINEAR, Repeat = REPEAT,
+        NearestMipmapNearest = NEAREST_MIPMAP_NEAREST, NearestMipmapLinear = NEAREST_MIPMAP_LINEAR,
+        LinearMipmapNearest = LINEAR_MIPMAP_NEAREST, MirroredRepeat = MIRRORED_REPEAT,
         ClampToEdge = CLAMP_TO_EDGE, ClampToBorder = CLAMP_TO_BORDER, None = NONE,
         CompareRefToTexture = COMPARE_REF_TO_TEXTURE, Lequal = LEQUAL, Intensity = INTENSITY,
     }

@@ -12,7 +12,7 @@ use std::sync::Arc;
 use glam::{DMat4, DVec3, DVec4, Vec3};
 
 use crate::geometry::{Aabb, Convex, FacingTest, Mesh, projection};
-use crate::scene::{Light, Material, Model, ModelSource, Object, Scene};
+use crate::scene::{Hemisphere, Light, Material, Model, ModelSource, Scene};
 pub use eye::Eye;
 pub use light_sample::{Cone, LightSample};
 
@@ -20,18 +20,26 @@ pub struct PosedScene {
     /// Where in the scene this space has its origin.
     pub origin: DVec3,
     pub eye: Eye,
+    /// All that is opaque, and so all that techniques and rays see.
     pub instances: Vec<Instance>,
+    /// What is blended over the final picture. Its indices follow those of `instances`.
+    pub glass: Vec<Instance>,
+    /// How many of the scene's objects these come from.
+    pub objects: usize,
     pub lights: Vec<Light>,
-    /// Around every instance, and never flat.
+    /// Around every instance and all glass, and never flat.
     pub bounds: Aabb,
     pub ambient: Vec3,
+    pub hemisphere: Option<Hemisphere>,
     pub background: Vec3,
 }
 
-/// An object in place.
+/// A mesh in place: an object, or one node of it.
 pub struct Instance {
-    /// Its place among the scene's objects.
+    /// Its place among the instances.
     pub index: usize,
+    /// Which of the scene's objects it belongs to.
+    pub object: usize,
     pub model: Arc<Model>,
     /// One for each part of the mesh.
     pub materials: Vec<Material>,
@@ -46,36 +54,52 @@ pub struct Instance {
 impl PosedScene {
     /// `aspect` is the picture's width over its height.
     pub fn new(scene: &Scene, time: f64, aspect: f64) -> Self {
-        let origin = scene.camera.position;
-        let place = |(index, object): (usize, &Object)| {
-            let (mesh, world_from_mesh) =
-                (&object.model.mesh, DMat4::from_translation(-origin) * object.world_from_mesh(time));
-            let mesh_from_world = world_from_mesh.inverse();
-            let plane = mesh_from_world.transpose() * DVec4::Y;
-            Instance {
-                index,
-                model: object.model.clone(),
-                materials: mesh.parts.iter().map(|part| object.material(part.material)).collect(),
-                world_from_mesh,
-                mesh_from_world,
-                bounds: mesh.bounds.transformed(world_from_mesh),
-                casts: object.casts,
-                plane: object.is_plane().then(|| plane / plane.truncate().length()),
+        let camera = scene.camera_at(time);
+        let origin = camera.position;
+        let (mut instances, mut glass) = (Vec::new(), Vec::new());
+        for (number, object) in scene.objects.iter().enumerate() {
+            for (model, scene_from_mesh) in object.placed(time) {
+                let (mesh, world_from_mesh) = (&model.mesh, DMat4::from_translation(-origin) * scene_from_mesh);
+                let mesh_from_world = world_from_mesh.inverse();
+                let plane = mesh_from_world.transpose() * DVec4::Y;
+                let list: &mut Vec<Instance> = if model.is_glass { &mut glass } else { &mut instances };
+                list.push(Instance {
+                    index: list.len(),
+                    object: number,
+                    model: model.clone(),
+                    materials: mesh.parts.iter().map(|part| object.material(part.material)).collect(),
+                    world_from_mesh,
+                    mesh_from_world,
+                    bounds: mesh.bounds.transformed(world_from_mesh),
+                    casts: object.casts && !model.is_glass,
+                    plane: object.is_plane().then(|| plane / plane.truncate().length()),
+                });
             }
-        };
-        let instances: Vec<Instance> = scene.objects.iter().enumerate().map(place).collect();
-        let bounds = instances.iter().fold(Aabb::EMPTY, |all, instance| all.union(instance.bounds));
+        }
+        glass.iter_mut().for_each(|glass| glass.index += instances.len());
+        let bounds = instances.iter().chain(&glass).fold(Aabb::EMPTY, |all, instance| all.union(instance.bounds));
+        // An animation may scale everything to nothing for a while.
+        let bounds =
+            if bounds.is_empty() { scene.bounds(time).transformed(DMat4::from_translation(-origin)) } else { bounds };
         let bounds = bounds.grown(1e-4 * bounds.radius());
         let lights = scene.lights.iter().map(|light| light.at(time));
         Self {
             origin,
-            eye: Eye::new(&scene.camera, origin, bounds, aspect),
+            eye: Eye::new(&camera, origin, bounds, aspect),
             instances,
+            glass,
+            objects: scene.objects.len(),
             lights: lights.map(|light| Light { position: light.position - origin, ..light }).collect(),
             bounds,
             ambient: scene.ambient,
+            hemisphere: scene.hemisphere,
             background: scene.background,
         }
+    }
+
+    /// The instance or the glass with an index.
+    pub fn instance(&self, index: usize) -> &Instance {
+        self.instances.get(index).unwrap_or_else(|| &self.glass[index - self.instances.len()])
     }
 
     /// From the scene's own coordinates, in which matrices are shown.
@@ -120,7 +144,7 @@ impl Instance {
             ModelSource::Shape(shape) => (*shape).into(),
             ModelSource::File(path) => path.file_stem().unwrap_or_default().to_string_lossy(),
         };
-        format!("object {} ({kind})", self.index)
+        format!("object {} ({kind})", self.object)
     }
 
     /// A negative scale turns anticlockwise faces clockwise.

@@ -42,7 +42,7 @@ impl PosedScene {
             // From inside its box there is no nearest depth.
             (0.9 * nearest).max((distance / 50.0).min(instance.bounds.radius() / 10.0))
         };
-        let cut = self.instances.iter().filter(|instance| instance.touches(&before_near));
+        let cut = self.instances.iter().chain(&self.glass).filter(|instance| instance.touches(&before_near));
         let near = cut.map(limit).fold(eye.near, f64::min);
         self.eye = eye.between(near, eye.far);
     }

@@ -9,7 +9,7 @@ mod truth;
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::time::Duration;
 
-use glam::{DVec3, DVec4, Vec2, Vec3A};
+use glam::{DVec3, DVec4, Vec3A};
 use obvhs::BvhBuildParams;
 use obvhs::bvh2::{Bvh2, builder::build_bvh2};
 use obvhs::ray::RayHit;
@@ -177,7 +177,7 @@ impl<'a> Tracer<'a> {
     }
 }
 
-/// The alpha test: whether a face's bilinearly filtered alpha is at least one half at barycentric `u` and `v`.
+/// The alpha test: whether a face's filtered alpha is at least one half at barycentric `u` and `v`.
 fn is_opaque(instance: &Instance, face: usize, u: f64, v: f64) -> bool {
     let mesh = instance.mesh();
     let part = mesh.parts.partition_point(|part| part.faces.end <= face);
@@ -185,13 +185,5 @@ fn is_opaque(instance: &Instance, face: usize, u: f64, v: f64) -> bool {
         return true;
     };
     let [a, b, c] = mesh.triangles[face].map(|vertex| mesh.vertices[vertex as usize].uv);
-    let (width, height) = texture.pixels.dimensions();
-    let texel = (a + (b - a) * u as f32 + (c - a) * v as f32) * Vec2::new(width as f32, height as f32) - 0.5;
-    let (corner, blend) = (texel.floor(), texel - texel.floor());
-    let alpha = |dx: f32, dy: f32| {
-        let wrap = |at: f32, size: u32| (at as i64).rem_euclid(size.into()) as u32;
-        f32::from(texture.pixels.get_pixel(wrap(corner.x + dx, width), wrap(corner.y + dy, height))[3])
-    };
-    let row = |dy: f32| alpha(0.0, dy) + (alpha(1.0, dy) - alpha(0.0, dy)) * blend.x;
-    row(0.0) + (row(1.0) - row(0.0)) * blend.y >= 127.5
+    texture.alpha_at(a + (b - a) * u as f32 + (c - a) * v as f32) >= 127.5
 }

@@ -1,6 +1,6 @@
 //! A scene's camera.
 
-use glam::DVec3;
+use glam::{DMat4, DVec3};
 
 use super::rules::{self, Checked, named};
 
@@ -54,6 +54,13 @@ impl Camera {
 
     pub(super) fn looking(position: DVec3, target: DVec3, lens: Lens) -> Self {
         Self { position, target, up: DVec3::Y, lens, near: None, far: None }
+    }
+
+    /// The camera after an affine transform, unless that leaves it out of range or looking nowhere.
+    pub(super) fn moved(self, by: DMat4) -> Self {
+        let [position, target] = [self.position, self.target].map(|point| by.transform_point3(point));
+        let moved = Self { position, target, up: by.transform_vector3(self.up), ..self };
+        if moved.check().is_ok() { moved } else { self }
     }
 
     pub(super) fn check(&self) -> Checked<()> {

@@ -1,16 +1,13 @@
-//! A scene's defaults: a camera that frames it, a light, and for a bare model a floor.
-
-use std::sync::Arc;
+//! A scene's defaults: a camera that frames it, a light, and colours.
 
 use glam::{DVec3, Vec3};
 
-use super::assets::Assets;
-use super::{Camera, Lens, Light, LightKind, Model, Object, Scene};
-use crate::Result;
+use super::{Camera, Hemisphere, Lens, Light, LightKind, Object};
 use crate::geometry::Aabb;
 
 pub const AMBIENT: Vec3 = Vec3::new(0.2, 0.22, 0.26);
-const FLOOR: Vec3 = Vec3::new(0.36, 0.46, 0.56);
+pub const HEMISPHERE: Hemisphere = Hemisphere { sky: Vec3::new(0.27, 0.3, 0.36), ground: Vec3::new(0.05, 0.045, 0.04) };
+pub const FLOOR: Vec3 = Vec3::new(0.36, 0.46, 0.56);
 /// The colour of `FLOOR` under ambient light alone, so that the floor's edge does not show.
 pub const BACKGROUND: Vec3 = Vec3::new(FLOOR.x * AMBIENT.x, FLOOR.y * AMBIENT.y, FLOOR.z * AMBIENT.z);
 pub const FIELD_OF_VIEW: f64 = 45.0;
@@ -57,31 +54,4 @@ pub fn unit(direction: DVec3) -> DVec3 {
 pub fn key_light(subject: Aabb) -> Light {
     let direction = -TO_LIGHT.normalize();
     Light::white(LightKind::Spot, light_position(subject, direction), direction)
-}
-
-/// A scene of one model, scaled to two units across and stood on a floor at the origin.
-pub fn showcase(name: String, model: Arc<Model>, assets: Assets) -> Result<Scene> {
-    let mut object = Object::new(&model);
-    let unscaled = object.bounds(0.0);
-    let scale = 2.0 / unscaled.size().max_element();
-    // A flat model hovers, so that its shadow shows. Any other clears the floor just enough to avoid z-fighting.
-    let lift = if unscaled.size().y * scale < 0.02 { 0.5 } else { 0.002 };
-    object.scale = DVec3::splat(scale);
-    object.translate = DVec3::Y * lift - unscaled.centre().with_y(unscaled.min.y) * scale;
-
-    let floor =
-        Object { scale: DVec3::splat(12.0), color: Some(FLOOR), casts: false, ..Object::new(&Model::shape("plane")?) };
-    let subject = object.bounds(0.0);
-    // The shadow falls to the right, so the camera leaves room there.
-    let target = subject.centre() + DVec3::new(0.15, -0.05, 0.0) * subject.size().y;
-    Ok(Scene {
-        name,
-        camera: camera(subject, target, Lens::Perspective { fov: 35.0 }),
-        lights: vec![Light { angle: 24.0, color: Vec3::new(1.15, 1.05, 0.9), ..key_light(subject) }],
-        objects: vec![floor, object],
-        ambient: AMBIENT,
-        background: BACKGROUND,
-        files: assets.files,
-        warnings: assets.warnings,
-    })
 }

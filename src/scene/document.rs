@@ -7,7 +7,7 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use toml::Spanned;
 
-use super::text;
+use super::{text, tidy};
 use crate::error::unknown;
 use crate::{Error, Result, limits};
 
@@ -23,11 +23,11 @@ pub struct Document {
 
 impl Document {
     pub fn new(text: &str, path: &Path) -> Self {
-        Self { path: path.to_owned(), text: text::normalised(text.to_owned()) }
+        Self { path: path.to_owned(), text: tidy::toml(&text::normalised(text.to_owned())) }
     }
 
     pub fn read(path: &Path) -> Result<Self> {
-        Ok(Self { path: path.to_owned(), text: text::read(path, limits::DOCUMENT_BYTES)? })
+        Ok(Self::new(&text::read(path, limits::DOCUMENT_BYTES)?, path))
     }
 
     pub fn path(&self) -> &Path {
@@ -78,6 +78,9 @@ fn reworded(message: &str, line: &str) -> String {
     if message.starts_with("unknown variant") {
         return unknown(key.unwrap_or("value"), quoted.next().unwrap_or(""), quoted);
     }
+    if message.starts_with("unknown ") {
+        return message.to_owned();
+    }
     let table = line.split('#').next().unwrap_or("").trim_matches(['[', ']', ' ']);
     if line.starts_with("[[") && (message.starts_with("invalid type") || message.starts_with("expected ")) {
         return format!("there is only one `{table}`, so write [{table}]");
@@ -87,8 +90,6 @@ fn reworded(message: &str, line: &str) -> String {
     }
     let hint = if line.contains(['“', '”', '‘', '’']) {
         "; use straight quotes"
-    } else if line.contains('\u{a0}') {
-        "; the line holds a no-break space, so type its spaces again"
     } else if message.contains("escape") || message.contains("unicode") {
         "; write a path with `/`, or between single quotes"
     } else {

@@ -2,15 +2,18 @@
 
 use std::path::Path;
 
-use glam::DVec2;
 use serde::Serialize;
 
+use super::assembly::ImportOptions;
 use super::assets::Assets;
-use super::{Model, obj};
+use super::{AlphaUse, formats};
 use crate::Result;
-use crate::geometry::{Aabb, Mesh};
+use crate::geometry::Aabb;
+use crate::geometry::mesh::Flaws;
 
 /// The counts of a model. Those of the file are as it gives them; those of edges are after welding by position.
+///
+/// A mesh counts once for each node that places it, at rest.
 #[derive(Debug, Serialize)]
 pub struct Inspection {
     pub vertices: usize,
@@ -22,11 +25,13 @@ pub struct Inspection {
     /// Two fewer than the corners of each face.
     pub triangles: usize,
     pub lines_and_points: usize,
-    /// Those that faces use and a library defines.
+    /// Those that faces use and the file or its library defines.
     pub materials: usize,
     pub textured_materials: usize,
     /// Those with an alpha-tested texture, whose holes a shadow volume cannot see.
     pub cut_out_materials: usize,
+    /// Those that are see-through and cast no shadow.
+    pub glass_materials: usize,
     pub area: f64,
     pub min: [f64; 3],
     pub max: [f64; 3],
@@ -38,34 +43,45 @@ pub struct Inspection {
 }
 
 impl Inspection {
-    /// Reads an OBJ file exactly as a scene would.
-    pub fn of(path: &Path) -> Result<Self> {
+    /// Reads a model exactly as a scene would.
+    pub fn of(path: &Path, alpha: AlphaUse) -> Result<Self> {
         let mut assets = Assets::default();
-        let import = obj::read(path, &mut assets)?;
-        let obj::Import { ref soup, defined_materials, counts, .. } = import;
-        let (area, bounds) = (soup.areas().sum(), Aabb::around(soup.positions.iter().copied()));
-        let Model { mesh: Mesh { points, flaws, .. }, materials, .. } =
-            import.into_model(path, DVec2::ONE, &mut assets)?;
-        let textures = || materials.iter().filter_map(|material| material.texture.as_ref());
+        let import = formats::read(path, alpha, &mut assets)?;
+        let (pose, mut area, mut bounds) = (import.tree.pose(None), 0.0, Aabb::EMPTY);
+        for &(soup, node) in &import.uses {
+            let soup = &import.soups[soup];
+            let place = |point| node.map_or(point, |node| pose[node].transform_point3(point));
+            for triangle in &soup.triangles {
+                let [a, b, c] = triangle.map(|index| place(soup.positions[index as usize]));
+                area += (b - a).cross(c - a).length() / 2.0;
+                bounds = bounds.union(Aabb::around([a, b, c]));
+            }
+        }
+        let (counts, defined) = (import.counts, import.defined_materials.clone());
+        let assembly = import.assemble(path, ImportOptions { alpha, ..Default::default() }, &mut assets)?;
+        let materials = || defined.iter().map(|&number| &assembly.materials()[number]);
+        let textures = || materials().filter_map(|material| material.texture.as_ref());
+        let flaws = |count: fn(&Flaws) -> usize| assembly.models().map(|model| count(&model.mesh.flaws)).sum();
         Ok(Self {
             vertices: counts.positions,
-            welded_vertices: points.len(),
+            welded_vertices: assembly.models().map(|model| model.mesh.points.len()).sum(),
             normals: counts.normals,
             texture_coordinates: counts.uvs,
             colored_vertices: counts.colored,
             faces: counts.faces,
             triangles: counts.triangles,
             lines_and_points: counts.lines_and_points,
-            materials: defined_materials,
+            materials: defined.len(),
             textured_materials: textures().count(),
             cut_out_materials: textures().filter(|texture| texture.cut_out).count(),
+            glass_materials: materials().filter(|material| material.opacity.is_some()).count(),
             area,
             min: bounds.min.to_array(),
             max: bounds.max.to_array(),
-            open_edges: flaws.open_edges,
-            non_manifold_edges: flaws.non_manifold_edges,
-            miswound_edges: flaws.miswound_edges,
-            degenerate_triangles: flaws.degenerate_triangles,
+            open_edges: flaws(|flaws| flaws.open_edges),
+            non_manifold_edges: flaws(|flaws| flaws.non_manifold_edges),
+            miswound_edges: flaws(|flaws| flaws.miswound_edges),
+            degenerate_triangles: flaws(|flaws| flaws.degenerate_triangles),
             warnings: assets.warnings,
         })
     }

@@ -3,13 +3,31 @@
 use std::sync::Arc;
 
 use glam::{DQuat, DVec3, Vec3};
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use super::Image;
+use super::nodes::Mount;
 use super::rules::{self, Checked, named};
 use crate::limits;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, Serialize)]
+/// Ambient light from the sky and from the ground, which gives form to what is in shadow.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Hemisphere {
+    pub sky: Vec3,
+    pub ground: Vec3,
+}
+
+impl Hemisphere {
+    /// The unit direction in which the sky is brightest. It leans, so that walls that meet at a corner differ.
+    pub const ZENITH: Vec3 = Vec3::new(0.576, 0.8, -0.168);
+
+    /// The light on a surface with a unit normal, as `surface/sky.glsl` finds it.
+    pub(super) fn on(self, normal: Vec3) -> Vec3 {
+        self.ground.lerp(self.sky, 0.5 + 0.5 * normal.dot(Self::ZENITH))
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum LightKind {
     Point,
@@ -39,6 +57,8 @@ pub struct Light {
     pub(crate) image: Option<Arc<Image>>,
     /// Degrees a second about the world's Y axis.
     pub(crate) orbit: f64,
+    /// The animated node of a model that carries it.
+    pub(crate) mount: Option<Mount>,
 }
 
 impl Light {
@@ -79,6 +99,7 @@ impl Light {
             samples: 1,
             image: None,
             orbit: 0.0,
+            mount: None,
         }
     }
 
@@ -92,9 +113,14 @@ impl Light {
         limits::SAMPLES.check(self.samples).map_err(|error| error.to_string())
     }
 
-    /// The light after `time` seconds of its orbit.
+    /// The light after `time` seconds of its orbit, and of its node's animation.
     pub(crate) fn at(&self, time: f64) -> Self {
+        let carried = self.mount.as_ref().map(|mount| mount.motion(time)).and_then(|motion| {
+            let position = rules::point(motion.transform_point3(self.position)).ok()?;
+            Some((position, motion.transform_vector3(self.direction).try_normalize()?))
+        });
+        let (position, direction) = carried.unwrap_or((self.position, self.direction));
         let turn = DQuat::from_rotation_y((self.orbit * time).to_radians());
-        Self { position: turn * self.position, direction: turn * self.direction, ..self.clone() }
+        Self { position: turn * position, direction: turn * direction, ..self.clone() }
     }
 }

@@ -2,18 +2,20 @@
 
 use std::path::Path;
 
-use glam::DVec2;
-
+use super::assembly::ImportOptions;
 use super::assets::Assets;
 use super::built_in::{DEFAULT, built_in_names, built_in_text};
-use super::{Description, Document, Scene, defaults, obj, text};
+use super::formats::{self, ModelOrText};
+use super::options::LoadOptions;
+use super::{Description, Document, Scene, UpAxis, showcase};
 use crate::error::unknown;
-use crate::{Error, Result, limits};
+use crate::{Error, Result};
 
 impl Scene {
-    /// Reads a scene file, an OBJ model or a built-in scene. A file wins over a built-in scene of the same name.
+    /// Reads a scene file, a model or a built-in scene. A file wins over a built-in scene of the same name.
     ///
-    /// A model is framed, stood on a floor and lit, whatever its size and position.
+    /// A model is an OBJ, glTF, GLB, PLY or STL file. It is framed, stood on a floor and lit, whatever its size and
+    /// position, unless it brings its own camera and lights.
     ///
     /// ```
     /// let scene = shadowlab::Scene::load("courtyard")?;
@@ -25,11 +27,14 @@ impl Scene {
     ///
     /// If a file is missing, malformed or past a limit, or describes something that cannot be drawn.
     pub fn load(name_or_path: impl AsRef<Path>) -> Result<Self> {
-        let path = name_or_path.as_ref();
+        Self::load_with(name_or_path.as_ref(), LoadOptions::default())
+    }
+
+    pub(crate) fn load_with(path: &Path, options: LoadOptions) -> Result<Self> {
         let name = path.to_string_lossy();
         if !path.exists() || path.is_dir() {
             if let Some(text) = built_in_text(&name) {
-                return Self::parse(text, path);
+                return Self::described(&Document::new(text, path), options);
             }
             if !path.is_dir() && !name.contains(['.', '/', '\\']) {
                 return Err(Error::Invalid(format!(
@@ -42,16 +47,27 @@ impl Scene {
         let document = if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")) {
             Document::read(path)?
         } else {
-            obj::refuse_other_formats(path)?;
-            let text = text::read(path, limits::MODEL_BYTES)?;
-            if obj::recognises(path, &text) {
-                let model = obj::import(text, path, &mut assets)?.into_model(path, DVec2::ONE, &mut assets)?;
-                return defaults::showcase(name.into_owned(), model.into(), assets);
+            let import_options = ImportOptions { alpha: options.alpha.unwrap_or_default(), ..Default::default() };
+            match formats::read_if_model(path, import_options.alpha, &mut assets)? {
+                ModelOrText::Text(text) => Document::new(&text, path),
+                ModelOrText::Model(mut import) => {
+                    let staging = std::mem::take(&mut import.staging);
+                    let assembly = import.assemble(path, import_options, &mut assets)?;
+                    return Ok(Self { options, ..showcase::showcase(path, assembly, staging, options.up, assets)? });
+                }
             }
-            Document::new(&text, path)
         };
-        let mut scene = document.parse::<Description>()?.build(&document)?;
+        let mut scene = Self::described(&document, options)?;
         scene.files.insert(0, path.to_owned());
+        Ok(scene)
+    }
+
+    fn described(document: &Document, options: LoadOptions) -> Result<Self> {
+        let mut scene = document.parse::<Description>()?.build_with(document, options)?;
+        if options.up != UpAxis::Y {
+            let cause = "`--up` is ignored because this is a scene, not a model; give an object `rotate`";
+            scene.warnings.push(Error::file(document.path(), cause).to_string());
+        }
         Ok(scene)
     }
 
@@ -66,8 +82,7 @@ impl Scene {
     ///
     /// As for [`Scene::load`].
     pub fn parse(text: &str, path: impl AsRef<Path>) -> Result<Self> {
-        let document = Document::new(text, path.as_ref());
-        document.parse::<Description>()?.build(&document)
+        Self::described(&Document::new(text, path.as_ref()), LoadOptions::default())
     }
 
     /// Problems in the input that do not stop the scene from being drawn, such as a missing texture.

@@ -1,7 +1,7 @@
 //! Builds and changes a scene from a program's own values, under the same rules and limits as a scene file.
 
 use super::assets::Assets;
-use super::{Camera, Lens, Light, LightKind, Object, Scene, defaults};
+use super::{Camera, Lens, Light, LightKind, LoadOptions, Object, Scene, defaults, model, object};
 use crate::{Error, Result, limits};
 
 impl Scene {
@@ -29,12 +29,12 @@ impl Scene {
             return Err(Error::Invalid("the scene has nothing to draw; give it an object".into()));
         }
         limits::OBJECTS.check(objects.len())?;
-        limits::SCENE_TRIANGLES.check(objects.iter().map(|object| object.model.mesh.faces.len()).sum::<usize>())?;
+        object::check_totals(&objects)?;
         let mut assets = Assets::default();
         for (index, object) in objects.iter().enumerate() {
             let fault = |cause| Error::Invalid(format!("object {index}: {cause}"));
             object.check().map_err(fault)?;
-            if let Some(cause) = object.model.precision_loss() {
+            if let Some(cause) = model::precision_loss(object.assembly.models()) {
                 assets.warn(fault(cause));
             }
         }
@@ -44,7 +44,10 @@ impl Scene {
             camera: defaults::camera(subject, subject.centre(), Lens::Perspective { fov: defaults::FIELD_OF_VIEW }),
             lights: vec![defaults::key_light(subject)],
             objects,
+            camera_mount: None,
             ambient: defaults::AMBIENT,
+            hemisphere: None,
+            options: LoadOptions::default(),
             background: defaults::BACKGROUND,
             files: assets.files,
             warnings: assets.warnings,

@@ -78,9 +78,9 @@ pub struct Model {
     pub(crate) source: ModelSource,
     pub(crate) mesh: Mesh,
     /// Indexed by the material numbers of the mesh's parts.
-    pub(crate) materials: Vec<Material>,
-    /// The factor that the mesh's texture coordinates have been multiplied by.
-    pub(super) tiling: DVec2,
+    pub(crate) materials: Arc<[Material]>,
+    /// Whether its faces are glass. No mesh has both kinds.
+    pub(crate) is_glass: bool,
     /// How many triangles had an area before welding in single precision.
     source_triangles: usize,
     pub(super) refinements: Refinements,
@@ -109,8 +109,8 @@ impl Model {
         if !soup.areas().any(f64::is_normal) {
             return Err(Error::Invalid("no triangle has any area, so there is nothing to draw".into()));
         }
-        let model = Self::from_soup(ModelSource::MEMORY, soup, vec![Material::PLAIN], DVec2::ONE);
-        match model.precision_loss() {
+        let model = Self::from_soup(ModelSource::MEMORY, soup, [Material::PLAIN].into(), DVec2::ONE);
+        match precision_loss([&model]) {
             Some(cause) if model.mesh.faces.is_empty() => Err(Error::Invalid(cause)),
             _ => Ok(model.into()),
         }
@@ -126,14 +126,16 @@ impl Model {
         Self::from_shape(name, DVec2::ONE).map(Arc::new)
     }
 
-    pub(super) fn from_soup(source: ModelSource, mut soup: Soup, materials: Vec<Material>, tiling: DVec2) -> Self {
+    pub(super) fn from_soup(source: ModelSource, mut soup: Soup, materials: Arc<[Material]>, tiling: DVec2) -> Self {
+        soup.match_back_to_back_polygons();
         soup.uvs.iter_mut().for_each(|uv| *uv *= tiling.as_vec2());
         let source_triangles = soup.areas().filter(|&area| area > 0.0).count();
+        let is_glass = materials[soup.material(0)].opacity.is_some();
         Self {
             source,
             mesh: Mesh::new(&soup),
             materials,
-            tiling,
+            is_glass,
             source_triangles,
             refinements: Refinements::default(),
         }
@@ -149,19 +151,19 @@ impl Model {
         let (name, generate) = shapes::named(name)?;
         // A highlight on a floor would hide the shadows that it is there to show.
         let specular = if name == "plane" { 0.0 } else { Material::PLAIN.specular };
-        let materials = vec![Material { specular, ..Material::PLAIN }];
+        let materials = [Material { specular, ..Material::PLAIN }].into();
         Ok(Self::from_soup(ModelSource::Shape(name), generate(), materials, tiling))
     }
+}
 
-    /// A message if rounding to single precision collapsed over 1% of the triangles. Large scans always lose a few.
-    pub(super) fn precision_loss(&self) -> Option<String> {
-        let total = self.source_triangles;
-        let lost = total.saturating_sub(self.mesh.faces.len());
-        let remedy = "remove any faces that lie far from the rest";
-        (lost > total / 100).then(|| {
-            format!("{lost} of {total} triangles are too small to keep beside the model's full size; {remedy}")
-        })
-    }
+/// A message if rounding to single precision collapsed over 1% of the triangles. Large scans always lose a few.
+pub fn precision_loss<'a>(models: impl IntoIterator<Item = &'a Model>) -> Option<String> {
+    let (total, lost) = models.into_iter().fold((0, 0), |(total, lost), model| {
+        (total + model.source_triangles, lost + model.source_triangles.saturating_sub(model.mesh.faces.len()))
+    });
+    let remedy = "remove any faces that lie far from the rest";
+    (lost > total / 100)
+        .then(|| format!("{lost} of {total} triangles are too small to keep beside the model's full size; {remedy}"))
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -182,9 +184,20 @@ pub struct Material {
     /// The strength of the specular highlight, from 0 to 1.
     pub specular: f32,
     pub texture: Option<Arc<Image>>,
+    /// Makes it glass, which is blended over the picture and lets all light pass. From 0 to 1.
+    pub opacity: Option<f32>,
 }
 
 impl Material {
     /// A light, warm grey, for surfaces that name no material.
-    pub(super) const PLAIN: Self = Self { color: Vec3::new(0.7, 0.66, 0.6), specular: 0.25, texture: None };
+    pub(super) const PLAIN: Self =
+        Self { color: Vec3::new(0.7, 0.66, 0.6), specular: 0.25, texture: None, opacity: None };
+
+    /// For a surface that names none. It leaves the colours of vertices as they are.
+    pub(super) fn undefined(has_vertex_colors: bool) -> Self {
+        Self { color: if has_vertex_colors { Vec3::ONE } else { Self::PLAIN.color }, ..Self::PLAIN }
+    }
+
+    /// An opacity from here up is an exporter's rounding of 1, and not glass.
+    pub(super) const OPAQUE: f32 = 0.99;
 }

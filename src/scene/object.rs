@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use glam::{DAffine3, DMat3, DMat4, DVec3, DVec4, Vec3};
+use glam::{DAffine3, DMat3, DMat4, DVec3, Vec3};
 
+use super::assembly::{Assembly, ImportOptions};
 use super::rules::{self, Checked, named};
 use super::{Image, Material, Model, ModelSource};
 use crate::geometry::Aabb;
-use crate::srgb;
+use crate::{Result, limits, srgb};
 
 /// An instance of a [`Model`]. [`Scene::new`](crate::Scene::new) checks its values.
 ///
@@ -15,7 +16,7 @@ use crate::srgb;
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Object {
-    pub(crate) model: Arc<Model>,
+    pub(crate) assembly: Arc<Assembly>,
     /// Affine and invertible. Scene files have no key for it.
     pub(super) matrix: Option<DMat4>,
     /// No component is zero.
@@ -35,8 +36,12 @@ pub struct Object {
 impl Object {
     /// The model in its own coordinates, light grey and casting shadows. Objects of one model share its memory.
     pub fn new(model: &Arc<Model>) -> Self {
-        let (model, scale, rotate, translate) = (model.clone(), DVec3::ONE, DVec3::ZERO, DVec3::ZERO);
-        Self { model, matrix: None, scale, rotate, translate, color: None, texture: None, casts: true, spin: 0.0 }
+        Self::of(Assembly::of_one(model.clone(), ImportOptions::default()).into())
+    }
+
+    pub(super) fn of(assembly: Arc<Assembly>) -> Self {
+        let (scale, rotate, translate) = (DVec3::ONE, DVec3::ZERO, DVec3::ZERO);
+        Self { assembly, matrix: None, scale, rotate, translate, color: None, texture: None, casts: true, spin: 0.0 }
     }
 
     /// Sets an affine model matrix, as four columns. The last is the translation, as in OpenGL and glTF.
@@ -78,12 +83,18 @@ impl Object {
         rules::object_bounds(self.bounds(0.0))
     }
 
-    /// The world-space bounding box at a time in seconds.
+    /// The world-space bounding box at a time in seconds. While nothing of it shows, that of its whole animation.
     pub(crate) fn bounds(&self, time: f64) -> Aabb {
-        self.model.mesh.bounds.transformed(self.world_from_mesh(time))
+        let boxes = self.placed(time).map(|(model, world_from_mesh)| model.mesh.bounds.transformed(world_from_mesh));
+        boxes.reduce(Aabb::union).unwrap_or_else(|| self.assembly.extent(self.world_from_model(time)))
     }
 
-    pub(crate) fn world_from_mesh(&self, time: f64) -> DMat4 {
+    /// Each mesh, with the matrix from its space to the world's.
+    pub(crate) fn placed(&self, time: f64) -> impl Iterator<Item = (&Arc<Model>, DMat4)> {
+        self.assembly.placed(self.world_from_model(time), Some(time))
+    }
+
+    pub(crate) fn world_from_model(&self, time: f64) -> DMat4 {
         let [x, y, z] = self.rotate.to_array().map(f64::to_radians);
         let placement = DMat4::from_translation(self.translate)
             * DMat4::from_rotation_y((self.spin * time).to_radians())
@@ -92,29 +103,33 @@ impl Object {
             * DMat4::from_rotation_x(x)
             * DMat4::from_scale(self.scale);
         self.matrix.map_or(placement, |matrix| placement * DMat4::from(DAffine3::from_mat4(matrix)))
-            * self.model.mesh.model_from_mesh
     }
 
     /// One of the model's materials, with this object's overrides.
     pub(crate) fn material(&self, index: usize) -> Material {
-        let original = &self.model.materials[index];
+        let original = &self.assembly.materials()[index];
         let texture = self.texture.clone().or_else(|| original.texture.clone());
         // A material's colour tints its own texture, but not one that replaces it.
         let tint = if self.texture.is_some() { Vec3::ONE } else { original.color };
-        Material { color: self.color.unwrap_or(tint), specular: original.specular, texture }
+        Material { color: self.color.unwrap_or(tint), texture, ..*original }
     }
 
     /// Whether this is the `plane` shape, which planar shadows fall on.
     pub(crate) fn is_plane(&self) -> bool {
-        self.model.source == ModelSource::Shape("plane")
+        *self.assembly.source() == ModelSource::Shape("plane")
     }
+}
+
+/// Refuses objects that together are past the limits of a scene.
+pub fn check_totals(objects: &[Object]) -> Result<()> {
+    limits::INSTANCES.check(objects.iter().map(|object| object.assembly.members.len()).sum::<usize>())?;
+    let models = objects.iter().flat_map(|object| object.assembly.models());
+    limits::SCENE_TRIANGLES.check(models.map(|model| model.mesh.faces.len()).sum::<usize>())
 }
 
 fn check_matrix(matrix: DMat4) -> Checked<()> {
     matrix.to_cols_array().into_iter().try_for_each(|entry| rules::number(entry).map(drop))?;
-    if !matrix.row(3).abs_diff_eq(DVec4::W, 1e-6) {
-        return Err("must be affine, with a last row of 0, 0, 0, 1; if it is row-major, transpose it".into());
-    }
+    rules::affine(matrix)?;
     let [x, y, z] = [0, 1, 2].map(|axis| matrix.col(axis).truncate());
     let lengths = rules::scale(DVec3::new(x.length(), y.length(), z.length()))?;
     // With unit axes the determinant does not depend on scale, and is near zero only if they are nearly coplanar.

@@ -67,7 +67,8 @@ proptest! {
     #[test]
     fn a_damaged_model_is_refused_with_a_line_or_is_sound(text in mutated(MODEL, MODEL_PIECES)) {
         match model_of(&text) {
-            Ok((Model { mesh, materials, .. }, _)) => {
+            Ok((model, _)) => {
+                let Model { mesh, materials, .. } = &*model;
                 prop_assert!(!mesh.faces.is_empty() && mesh.model_from_mesh.is_finite());
                 for vertex in &mesh.vertices {
                     prop_assert!(vertex.position.is_finite() && vertex.normal.is_normalized() && vertex.uv.is_finite());

@@ -75,7 +75,7 @@ impl Refinement {
             }
             soup.materials.resize(soup.triangles.len(), part.material as u32);
         }
-        (soup.corner_normals, soup.corner_uvs) = (soup.triangles.clone(), soup.triangles.clone());
+        soup.index_attributes_by_position();
         soup
     }
 

@@ -2,7 +2,7 @@
 //!
 //! Each rule returns the value or the cause of its refusal. The caller adds where the value came from.
 
-use glam::DVec3;
+use glam::{DMat4, DVec3, DVec4};
 
 use crate::geometry::Aabb;
 use crate::limits::{LARGEST_NUMBER, REACH};
@@ -64,6 +64,11 @@ pub fn direction(value: DVec3) -> Checked<DVec3> {
 pub fn scale(value: DVec3) -> Checked<DVec3> {
     let rule = "a scale of zero leaves nothing to draw; use a small number, or the `plane` shape";
     require(vector(value)?, |scale| scale.abs().min_element() >= 1.0 / LARGEST_NUMBER, rule)
+}
+
+pub fn affine(matrix: DMat4) -> Checked<DMat4> {
+    let rule = "must be affine, with a last row of 0, 0, 0, 1; if it is row-major, transpose it";
+    require(matrix, |matrix| matrix.row(3).abs_diff_eq(DVec4::W, 1e-6), rule)
 }
 
 /// A surface's colour. The range is the same in sRGB and linear.

@@ -12,6 +12,15 @@ use crate::{Error, Result};
 
 /// A file's text, with no byte-order mark and with `\n` ending every line.
 pub fn read(path: &Path, size: Limit) -> Result<String> {
+    decode(read_bytes(path, size)?).ok_or_else(|| not_text(path))
+}
+
+pub fn not_text(path: &Path) -> Error {
+    Error::file(path, "this is not a text file; give a TOML scene, or an OBJ, glTF, PLY or STL model")
+}
+
+/// A whole file, unless it is past a limit.
+pub fn read_bytes(path: &Path, size: Limit) -> Result<Vec<u8>> {
     let failed = |error: io::Error| unreadable(path, &error);
     let file = File::open(path).map_err(failed)?;
     let length = file.metadata().map_err(failed)?.len();
@@ -20,8 +29,7 @@ pub fn read(path: &Path, size: Limit) -> Result<String> {
     let mut bytes = Vec::with_capacity(length as usize);
     file.take(size.max + 1).read_to_end(&mut bytes).map_err(failed)?;
     size.check(bytes.len()).map_err(|error| Error::file(path, error))?;
-    decode(bytes)
-        .ok_or_else(|| Error::file(path, "this is not a text file; give a TOML scene or a Wavefront OBJ model"))
+    Ok(bytes)
 }
 
 /// The error for a failure to open or read a file.

@@ -58,6 +58,7 @@ impl Configured {
             Error::Unsupported(cause) => Error::Unsupported(format!("{}: {cause}", self.name)),
             other => other,
         })?;
-        frame.clear_beyond_far_plane()
+        frame.clear_beyond_far_plane()?;
+        frame.glass_pass()
     }
 }

@@ -83,8 +83,12 @@ impl Viewer {
 
     fn load_scene(&mut self, path: &Path, is_reload: bool) {
         let (path, name) = (path.to_owned(), path.to_owned());
-        self.files.loading =
-            Some(SceneLoad { path, is_reload, job: Job::start(&self.context, move || Scene::load(name)) });
+        let options = if is_reload { self.setup.side().loaded.options } else { Default::default() };
+        self.files.loading = Some(SceneLoad {
+            path,
+            is_reload,
+            job: Job::start(&self.context, move || Scene::load_with(&name, options)),
+        });
     }
 
     fn reload(&mut self) {

@@ -138,9 +138,7 @@ impl Setup {
 
     /// Whether anything spins or orbits.
     pub(super) fn is_animated(&self) -> bool {
-        self.sides.iter().any(|SideSetup { scene, .. }| {
-            scene.objects.iter().any(|object| object.spin != 0.0) || scene.lights.iter().any(|light| light.orbit != 0.0)
-        })
+        self.sides.iter().any(|SideSetup { scene, .. }| scene.is_animated())
     }
 
     pub(super) fn is_moving(&self) -> bool {

@@ -77,7 +77,7 @@ impl Clay {
 
 /// Both sides of every triangle of some instances that may lie inside some planes.
 pub fn both_sides<'i>(frame: &Frame, instances: impl Iterator<Item = &'i Instance>, planes: &[DVec4]) -> Result<Batch> {
-    frame.cull(instances, CullParams::seen_from(frame.eye.viewpoint()).inside(planes).back_faces(true))
+    frame.cull(instances, CullParams::seen_from(frame.eye.viewpoint()).inside(planes).back_faces(true).picking_sides())
 }
 
 /// The input of `views/frustum.glsl`.

@@ -158,6 +158,16 @@ fn the_shaders_of_every_technique_mask_and_view_are_valid_glsl() {
         collect(&scene(ORTHOGRAPHIC, SUN), "split-plane:stencil=blend", &["--msaa", "4", "--without", "depth-clamp"]);
     }
 
+    let models = tempfile::tempdir().unwrap();
+    let pane = "mtllib a.mtl\nusemtl glass\nv 0 0 2 1 0 0\nv 2 0 2\nv 0 2 2\nvt 1 1\nf 1/1 2 3\n";
+    fs::write(models.path().join("a.obj"), pane).unwrap();
+    fs::write(models.path().join("a.mtl"), "newmtl glass\nd 0.5\n").unwrap();
+    let glass =
+        format!("[[object]]\nmesh = '{}'\ntexture = 'builtin:checker'\n", models.path().join("a.obj").display());
+    for spec in ["volume", "textbook:size=64"] {
+        variants.collect(&format!("sky = 0.3\n{usual}{glass}"), spec, "final", &[]);
+    }
+
     let list: Value = serde_json::from_slice(&shadowlab().args(["list", "--json"]).output().unwrap().stdout).unwrap();
     let views = list["views"].as_array().unwrap().iter().map(|view| view["name"].as_str().unwrap());
     views.for_each(|view| variants.collect(&usual, "hybrid:size=64", view, &[]));

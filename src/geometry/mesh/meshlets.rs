@@ -24,6 +24,10 @@ pub struct Meshlet {
     pub spread: f32,
     /// Whether the faces point outward from a solid, which hides their backs.
     pub solid: bool,
+    /// A bit for each face that lies back to back with another, and so is seen only from its front in the file.
+    pub twins: u64,
+    /// Those of `twins` whose front in the file is their back here.
+    pub flipped_twins: u64,
 }
 
 /// The faces of one material.
@@ -71,6 +75,8 @@ pub fn arrange(
                 axis,
                 spread: if min_cosine > 0.0 { (1.0 - min_cosine * min_cosine).sqrt() + 1e-3 } else { 2.0 },
                 solid: members[0].group.1,
+                twins: 0,
+                flipped_twins: 0,
             });
             start += members.len();
         }

@@ -1,5 +1,6 @@
 //! Turns any triangle soup into a mesh that can be shaded, culled and extruded.
 
+mod back_to_back;
 mod hole;
 mod meshlets;
 mod pieces;
@@ -15,7 +16,7 @@ pub use hole::Hole;
 pub use meshlets::{Meshlet, Part};
 pub use pieces::convex_pieces;
 pub use shading::Vertex;
-pub use topology::Flaws;
+pub use topology::{Flaws, weld};
 
 /// Stands for a missing index: no neighbour, no normal, no texture coordinate.
 pub const NONE: u32 = u32::MAX;
@@ -28,6 +29,10 @@ pub struct Soup {
     pub positions: Vec<DVec3>,
     /// Linear colours: none, or one for each position.
     pub colors: Vec<Vec3>,
+    /// Opacities: none, or one for each of `colors`.
+    pub alphas: Vec<f32>,
+    /// Linear colours in place of `colors`: none, or one for each triangle.
+    pub face_colors: Vec<Vec3>,
     pub normals: Vec<Vec3>,
     pub uvs: Vec<Vec2>,
     /// Indices into `positions`.
@@ -39,9 +44,50 @@ pub struct Soup {
     pub corner_uvs: Vec<[u32; 3]>,
     /// A material number: none (all are 0), or one for each triangle.
     pub materials: Vec<u32>,
+    /// A smoothing group: none, or one for each triangle. Where normals are missing, faces of one group are shaded
+    /// as one surface. Group 0 is flat, and [`NONE`] is smooth up to any crease.
+    pub smoothing_groups: Vec<u32>,
+    /// Whether a triangle comes from the same polygon as the one before it: none, or one for each triangle.
+    pub continues_polygon: Vec<bool>,
 }
 
 impl Soup {
+    /// The material number of a triangle.
+    pub fn material(&self, triangle: usize) -> usize {
+        self.materials.get(triangle).map_or(0, |&material| material as usize)
+    }
+
+    /// The texture coordinates of a triangle's corners.
+    pub fn triangle_uvs(&self, triangle: usize) -> [Vec2; 3] {
+        let indices = self.corner_uvs.get(triangle).copied().unwrap_or([NONE; 3]);
+        indices.map(|index| self.uvs.get(index as usize).copied().filter(|uv| uv.is_finite()).unwrap_or_default())
+    }
+
+    /// For a soup that has one normal and one texture coordinate for each position, or none.
+    pub fn index_attributes_by_position(&mut self) {
+        if !self.normals.is_empty() {
+            self.corner_normals = self.triangles.clone();
+        }
+        if !self.uvs.is_empty() {
+            self.corner_uvs = self.triangles.clone();
+        }
+    }
+
+    /// Keeps the triangles that are marked.
+    pub fn retain(&mut self, kept: &[bool]) {
+        fn retain<T>(values: &mut Vec<T>, kept: &[bool]) {
+            let mut kept = kept.iter();
+            values.retain(|_| kept.next() == Some(&true));
+        }
+        retain(&mut self.triangles, kept);
+        retain(&mut self.corner_normals, kept);
+        retain(&mut self.corner_uvs, kept);
+        retain(&mut self.face_colors, kept);
+        retain(&mut self.materials, kept);
+        retain(&mut self.smoothing_groups, kept);
+        retain(&mut self.continues_polygon, kept);
+    }
+
     /// The area of each triangle.
     pub fn areas(&self) -> impl Iterator<Item = f64> {
         let corners = self.triangles.iter().map(|triangle| triangle.map(|index| self.positions[index as usize]));
@@ -91,11 +137,12 @@ impl Mesh {
         let mut planes: Vec<Vec4> = topology.faces.par_iter().map(|face| plane(&points, *face)).collect();
 
         let material = |source: u32| soup.materials.get(source as usize).copied().unwrap_or(0);
-        let (order, meshlets, parts) = meshlets::arrange(&points, &topology, &planes, material);
+        let (order, mut meshlets, parts) = meshlets::arrange(&points, &topology, &planes, material);
         topology.reorder(&order);
         planes = order.iter().map(|&face| planes[face as usize]).collect();
 
         let (vertices, triangles) = shading::vertices(soup, &points, &topology, &planes);
+        back_to_back::mark_twins(soup, &topology, (&vertices, &triangles), &mut meshlets);
         let points = topology.renumber(&points);
         Self {
             model_from_mesh: DMat4::from_translation(centre) * DMat4::from_scale(DVec3::splat(scale)),

@@ -5,15 +5,19 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use glam::{DVec2, DVec3, Vec2};
+use glam::{DVec2, DVec3, Vec2, Vec3};
 use toml::Spanned;
 
 use super::{CameraTable, Description, LightTable, ObjectTable};
 use crate::geometry::Aabb;
 use crate::limits::{self, Limit};
+use crate::scene::assembly::{Assembly, ImportOptions};
 use crate::scene::assets::Assets;
-use crate::scene::{Camera, Document, Image, Lens, Light, LightKind, Model, ModelSource, Object, Scene};
-use crate::scene::{defaults, obj, paths, patterns, rules, shapes};
+use crate::scene::{
+    AlphaUse, Camera, Document, Hemisphere, Image, Lens, Light, LightKind, LoadOptions, Model, ModelSource, Object,
+    Scene,
+};
+use crate::scene::{defaults, formats, keyword, object, paths, patterns, rules, shapes};
 use crate::{Error, Result};
 
 /// The default sample count of an area light.
@@ -22,7 +26,11 @@ const AREA_SAMPLES: u64 = 16;
 impl Description {
     /// The scene, given the document that this was parsed from.
     pub fn build(&self, document: &Document) -> Result<Scene> {
-        let mut builder = Builder { document, assets: Assets::default(), models: HashMap::new() };
+        self.build_with(document, LoadOptions::default())
+    }
+
+    pub(in crate::scene) fn build_with(&self, document: &Document, options: LoadOptions) -> Result<Scene> {
+        let mut builder = Builder { document, alpha: options.alpha, assets: Assets::default(), models: HashMap::new() };
         builder.within(limits::OBJECTS, &self.object)?;
         builder.within(limits::LIGHTS, &self.light)?;
         if self.object.is_empty() {
@@ -32,8 +40,7 @@ impl Description {
             ));
         }
         let objects: Vec<Object> = self.object.iter().map(|table| builder.object(table)).collect::<Result<_>>()?;
-        let triangles: usize = objects.iter().map(|object| object.model.mesh.faces.len()).sum();
-        limits::SCENE_TRIANGLES.check(triangles).map_err(|error| Error::file(document.path(), error))?;
+        object::check_totals(&objects).map_err(|error| Error::file(document.path(), error))?;
 
         let subject = defaults::subject(&objects);
         let camera = builder.camera(&self.camera, subject)?;
@@ -42,12 +49,20 @@ impl Description {
         if lights.is_empty() {
             lights.push(defaults::key_light(subject));
         }
+        let hemisphere = (self.sky.is_some() || self.ground.is_some()).then(|| Hemisphere {
+            sky: self.sky.map_or(defaults::HEMISPHERE.sky, |sky| sky.0),
+            ground: self.ground.map_or(defaults::HEMISPHERE.ground, |ground| ground.0),
+        });
+        let ambient = if hemisphere.is_some() { Vec3::ZERO } else { defaults::AMBIENT };
         Ok(Scene {
             name: document.path().display().to_string(),
             camera,
             lights,
             objects,
-            ambient: self.ambient.map_or(defaults::AMBIENT, |ambient| ambient.0),
+            camera_mount: None,
+            ambient: self.ambient.map_or(ambient, |ambient| ambient.0),
+            hemisphere,
+            options,
             background: self.background.map_or(defaults::BACKGROUND, |background| background.0),
             files: builder.assets.files,
             warnings: builder.assets.warnings,
@@ -57,9 +72,11 @@ impl Description {
 
 struct Builder<'a> {
     document: &'a Document,
+    /// Replaces that of every object.
+    alpha: Option<AlphaUse>,
     assets: Assets,
-    /// Keyed by source and the bits of the tiling, so that objects share a model.
-    models: HashMap<(ModelSource, [u64; 2]), Arc<Model>>,
+    /// Keyed by source, the bits of the tiling and the use of alpha, so that objects share a model.
+    models: HashMap<(ModelSource, [u64; 2], AlphaUse), Arc<Assembly>>,
 }
 
 impl Builder<'_> {
@@ -89,20 +106,33 @@ impl Builder<'_> {
 
     fn texture(&mut self, name: Option<&Spanned<String>>) -> Result<Option<Arc<Image>>> {
         let Some(name) = name else { return Ok(None) };
-        let source =
-            if name.get_ref().starts_with(patterns::PREFIX) { name.get_ref().into() } else { self.locate(name)? };
+        let pattern = keyword(name.get_ref());
+        let source = if pattern.starts_with(patterns::PREFIX) { pattern.into() } else { self.locate(name)? };
         self.assets.texture(&source).map(Some).map_err(|error| self.document.error(name.span(), error))
     }
 
-    /// A shape or an OBJ file, with its texture coordinates multiplied by `tiling`. Each is loaded once.
-    fn model(&mut self, source: ModelSource, tiling: DVec2) -> Result<Arc<Model>> {
-        let key = (source, tiling.to_array().map(f64::to_bits));
+    /// An object's own texture. Its alpha cuts holes, unless that would leave nothing.
+    fn surface_texture(&mut self, name: Option<&Spanned<String>>, alpha: AlphaUse) -> Result<Option<Arc<Image>>> {
+        let Some((texture, name)) = self.texture(name)?.zip(name) else { return Ok(None) };
+        let hides_all = alpha == AlphaUse::Auto && texture.pixels.pixels().all(|pixel| pixel[3] < 128);
+        if hides_all {
+            let cause = "this texture's alpha would hide the whole object, and is ignored";
+            self.assets.warn(self.document.error(name.span(), cause));
+        }
+        Ok(Some(if hides_all || alpha == AlphaUse::Ignore { texture.without_holes().into() } else { texture }))
+    }
+
+    /// A shape or a model file. Each is loaded once.
+    fn model(&mut self, source: ModelSource, options: ImportOptions) -> Result<Arc<Assembly>> {
+        let key = (source, options.tiling.to_array().map(f64::to_bits), options.alpha);
         if let Some(model) = self.models.get(&key) {
             return Ok(model.clone());
         }
         let model = Arc::new(match &key.0 {
-            ModelSource::Shape(name) => Model::from_shape(name, tiling)?,
-            ModelSource::File(path) => obj::read(path, &mut self.assets)?.into_model(path, tiling, &mut self.assets)?,
+            ModelSource::Shape(name) => Assembly::of_one(Model::from_shape(name, options.tiling)?.into(), options),
+            ModelSource::File(path) => {
+                formats::read(path, options.alpha, &mut self.assets)?.assemble(path, options, &mut self.assets)?
+            }
         });
         self.models.insert(key, model.clone());
         Ok(model)
@@ -113,26 +143,29 @@ impl Builder<'_> {
         let (span, table) = (table.span(), table.get_ref());
         let source = match (&table.mesh, &table.shape) {
             (Some(mesh), None) => ModelSource::File(self.locate(mesh)?),
-            (None, Some(name)) => {
-                ModelSource::Shape(shapes::named(name.get_ref()).map_err(|error| document.error(name.span(), error))?.0)
-            }
+            (None, Some(name)) => ModelSource::Shape(
+                shapes::named(&keyword(name.get_ref())).map_err(|error| document.error(name.span(), error))?.0,
+            ),
             (Some(_), Some(shape)) => {
                 return Err(document.error(shape.span(), "an object takes a `mesh` or a `shape`, not both"));
             }
             (None, None) => return Err(document.error(span, "this object needs a `mesh` or a `shape`")),
         };
+        let alpha = self.alpha.or(table.alpha.map(|alpha| alpha.0)).unwrap_or_default();
+        let tiling = table.tiling.map_or(DVec2::ONE, |tiling| tiling.0);
         let mut object = Object {
-            model: self.model(source, table.tiling.map_or(DVec2::ONE, |tiling| tiling.0))?,
+            assembly: self.model(source, ImportOptions { tiling, alpha })?,
             matrix: None,
             scale: table.scale.map_or(DVec3::ONE, |scale| scale.0),
             rotate: table.rotate.map_or(DVec3::ZERO, |rotate| rotate.0),
             translate: table.translate.map_or(DVec3::ZERO, |translate| translate.0),
             color: table.color.map(|color| color.0),
-            texture: self.texture(table.texture.as_ref())?,
+            texture: self.surface_texture(table.texture.as_ref(), alpha)?,
             casts: table.casts.unwrap_or(true),
             spin: table.spin.map_or(0.0, |spin| spin.0),
         };
-        if object.texture.is_some() && object.model.mesh.vertices.iter().all(|vertex| vertex.uv == Vec2::ZERO) {
+        let lacks_uvs = |model: &Model| model.mesh.vertices.iter().all(|vertex| vertex.uv == Vec2::ZERO);
+        if object.texture.is_some() && object.assembly.models().all(lacks_uvs) {
             self.ignore(&table.texture, "texture", "because the model has no texture coordinates");
             object.texture = None;
         }
@@ -168,7 +201,7 @@ impl Builder<'_> {
     fn light(&mut self, table: &Spanned<LightTable>, subject: Aabb) -> Result<Light> {
         let (span, table) = (table.span(), table.get_ref());
         let (position, direction) = self.placement(table, span, subject)?;
-        let is_spot = table.kind == LightKind::Spot;
+        let is_spot = table.kind.0 == LightKind::Spot;
         if !is_spot {
             self.ignore(&table.angle, "angle", "because only a spot has a cone");
             self.ignore(&table.image, "image", "because only a spot projects a texture");
@@ -180,7 +213,7 @@ impl Builder<'_> {
         let samples = table.samples.as_ref().map_or(AREA_SAMPLES, |samples| samples.get_ref().0);
         let default = defaults::key_light(subject);
         Ok(Light {
-            kind: table.kind,
+            kind: table.kind.0,
             position,
             direction,
             angle: table.angle.as_ref().map_or(default.angle, |angle| angle.get_ref().0),
@@ -189,6 +222,7 @@ impl Builder<'_> {
             samples: if radius > 0.0 { samples as u32 } else { 1 },
             image: self.texture(table.image.as_ref().filter(|_| is_spot))?,
             orbit: table.orbit.map_or(0.0, |orbit| orbit.0),
+            mount: None,
         })
     }
 
@@ -198,13 +232,13 @@ impl Builder<'_> {
         let position = table.position.as_ref().map(|position| position.get_ref().0);
         let direction = table.direction.as_ref().map(|direction| defaults::unit(direction.get_ref().0));
         let missing = |cause| self.document.error(span.clone(), cause);
-        if table.kind == LightKind::Directional {
+        if table.kind.0 == LightKind::Directional {
             let direction = direction.ok_or_else(|| missing("a directional light needs a `direction`"))?;
             self.ignore(&table.position, "position", "because a directional light is infinitely far away");
             return Ok((defaults::light_position(subject, direction), direction));
         }
         let position = position.ok_or_else(|| missing("a point or spot light needs a `position`"))?;
-        if table.kind == LightKind::Point {
+        if table.kind.0 == LightKind::Point {
             self.ignore(&table.direction, "direction", "because a point light is omnidirectional");
         }
         Ok((position, direction.unwrap_or_else(|| defaults::light_direction(subject, position))))

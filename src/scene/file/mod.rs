@@ -11,9 +11,9 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use toml::Spanned;
 
-use super::LightKind;
 use values::{
-    Color, Count, Direction, FieldOfView, HalfAngle, Intensity, Length, Number, Point, Radius, Scale, Tiling, Vector,
+    AlphaKeyword, Color, Count, Direction, FieldOfView, HalfAngle, Intensity, KindKeyword, Length, Number, Point,
+    Radius, Scale, Tiling, Vector,
 };
 
 /// A whole scene file, or a scene held in a table of another file. [`Description::build`] makes it a scene.
@@ -26,6 +26,8 @@ pub struct Description {
     #[serde(rename = "version")]
     _version: Option<IgnoredAny>,
     ambient: Option<Intensity>,
+    sky: Option<Intensity>,
+    ground: Option<Intensity>,
     background: Option<Color>,
     #[serde(default)]
     camera: CameraTable,
@@ -50,10 +52,11 @@ pub struct CameraTable {
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a [[light]] table")]
 struct LightTable {
-    kind: LightKind,
+    kind: KindKeyword,
     position: Option<Spanned<Point>>,
     direction: Option<Spanned<Direction>>,
     angle: Option<Spanned<HalfAngle>>,
+    #[serde(alias = "colour")]
     color: Option<Intensity>,
     radius: Option<Radius>,
     samples: Option<Spanned<Count>>,
@@ -69,9 +72,11 @@ struct ObjectTable {
     scale: Option<Scale>,
     rotate: Option<Vector>,
     translate: Option<Vector>,
+    #[serde(alias = "colour")]
     color: Option<Color>,
     texture: Option<Spanned<String>>,
     tiling: Option<Tiling>,
+    alpha: Option<AlphaKeyword>,
     casts: Option<bool>,
     spin: Option<Number>,
 }

@@ -6,7 +6,7 @@ use glam::{DVec2, DVec3, Vec3};
 use toml::Value;
 
 use crate::scene::document::VERSION;
-use crate::scene::{Camera, Image, Lens, Light, LightKind, ModelSource, Object, Scene, paths, patterns};
+use crate::scene::{AlphaUse, Camera, Image, Lens, Light, LightKind, ModelSource, Object, Scene, paths, patterns};
 use crate::srgb;
 
 impl Scene {
@@ -14,6 +14,8 @@ impl Scene {
     pub(crate) fn to_toml(&self, saved_at: &Path) -> String {
         let mut writer = Writer { text: format!("version = {VERSION}\n"), folder: paths::folder_of(saved_at) };
         writer.key("ambient", Some(intensity(self.ambient)));
+        writer.key("sky", self.hemisphere.map(|light| intensity(light.sky)));
+        writer.key("ground", self.hemisphere.map(|light| intensity(light.ground)));
         writer.key("background", Some(color(self.background)));
         writer.camera(&self.camera);
         self.lights.iter().for_each(|light| writer.light(light));
@@ -68,7 +70,8 @@ impl Writer<'_> {
 
     fn object(&mut self, object: &Object) {
         self.text += "\n[[object]]\n";
-        match &object.model.source {
+        let options = object.assembly.options;
+        match object.assembly.source() {
             ModelSource::Shape(name) => self.key("shape", Some(*name)),
             ModelSource::File(path) => self.key("mesh", Some(paths::relative(path, self.folder))),
         }
@@ -77,7 +80,9 @@ impl Writer<'_> {
         self.key("translate", unless(object.translate, DVec3::ZERO).map(list));
         self.key("color", object.color.map(color));
         self.key("texture", object.texture.as_ref().map(|texture| self.texture(texture)));
-        self.key("tiling", unless(object.model.tiling, DVec2::ONE).map(|tiling| one_or_each(&tiling.to_array())));
+        self.key("tiling", unless(options.tiling, DVec2::ONE).map(|tiling| one_or_each(&tiling.to_array())));
+        let alpha = AlphaUse::NAMES.into_iter().find(|named| Some(named.1) == unless(options.alpha, AlphaUse::Auto));
+        self.key("alpha", alpha.map(|named| named.0));
         self.key("casts", unless(object.casts, true));
         self.key("spin", unless(object.spin, 0.0));
     }

@@ -18,7 +18,7 @@ fn parse(text: &str) -> Scene {
 fn an_object_is_scaled_then_rotated_about_x_y_and_z_then_translated() {
     let scene = parse(&format!("{BOX}scale = [1, 2, -3]\nrotate = [90, 90, 0]\ntranslate = [10, 0, 0]"));
     let object = &scene.objects[0];
-    let world_from_model = object.world_from_mesh(0.0) * object.model.mesh.model_from_mesh.inverse();
+    let world_from_model = object.world_from_model(0.0);
     assert!(world_from_model.transform_point3(DVec3::ONE).abs_diff_eq(DVec3::new(12.0, 3.0, -1.0), 1e-12));
 }
 
@@ -126,16 +126,21 @@ fn settings(scene: &Scene) -> String {
     });
     let objects = scene.objects.iter().map(|o| {
         let texture = o.texture.as_ref().map(|texture| &texture.source);
-        format!("{:?}\n", (&o.model.source, o.model.tiling, o.world_from_mesh(1.0), o.color, texture, o.casts))
+        format!("{:?}\n", (o.assembly.source(), o.assembly.options, o.world_from_model(1.0), o.color, texture, o.casts))
     });
-    format!("{:?}\n{}", (scene.camera, scene.ambient, scene.background), lights.chain(objects).collect::<String>())
+    format!(
+        "{:?}\n{}",
+        (scene.camera, scene.ambient, scene.hemisphere, scene.background),
+        lights.chain(objects).collect::<String>()
+    )
 }
 
 #[test]
 fn built_in_scenes_are_small_have_no_warnings_and_save_unchanged() {
     for name in built_in_names() {
         let scene = Scene::load(name).unwrap();
-        let triangles: usize = scene.objects.iter().map(|object| object.model.mesh.faces.len()).sum();
+        let triangles: usize =
+            scene.objects.iter().flat_map(|object| object.assembly.models()).map(|model| model.mesh.faces.len()).sum();
         assert!(scene.warnings().is_empty() && scene.files.is_empty() && triangles < 25_000, "{name}");
         assert!(built_in_summary(name).is_some_and(|summary| summary.ends_with('.')), "{name}");
         assert_eq!(settings(&parse(&scene.to_toml(Path::new("s.toml")))), settings(&scene));

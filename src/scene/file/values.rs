@@ -4,7 +4,8 @@ use glam::{DVec2, DVec3, Vec3};
 use serde::Deserialize;
 use toml::Value;
 
-use crate::scene::rules;
+use crate::error::unknown;
+use crate::scene::{AlphaUse, LightKind, keyword, rules};
 use crate::srgb;
 
 /// Declares a wrapper that is read by a function from a TOML value.
@@ -55,6 +56,23 @@ value!(
     Intensity(Vec3) = |value| hex(value).unwrap_or_else(|| Ok(rules::intensity(one_or_each(value)?.into())?.as_vec3()))
 );
 
+value!(KindKeyword(LightKind) = |value| one_of("kind", value, &LIGHT_KINDS));
+value!(AlphaKeyword(AlphaUse) = |value| one_of("alpha", value, &AlphaUse::NAMES));
+
+const LIGHT_KINDS: [(&str, LightKind); 4] = [
+    ("point", LightKind::Point),
+    ("spot", LightKind::Spot),
+    ("directional", LightKind::Directional),
+    ("sun", LightKind::Directional),
+];
+
+/// The choice that a string names, in any letter case.
+fn one_of<T: Copy>(key: &str, value: &Value, choices: &[(&str, T)]) -> Result<T, String> {
+    let name = value.as_str().map_or_else(|| value.to_string(), keyword);
+    let choice = choices.iter().find(|choice| choice.0 == name);
+    choice.map(|choice| choice.1).ok_or_else(|| unknown(key, &name, choices.iter().map(|choice| choice.0)))
+}
+
 fn number(value: &Value) -> Result<f64, String> {
     match *value {
         Value::Integer(whole) => Ok(whole as f64),
@@ -82,7 +100,7 @@ fn one_or_each<const N: usize>(value: &Value) -> Result<[f64; N], String> {
 
 /// The linear colour, if the value is a string.
 fn hex(value: &Value) -> Option<Result<Vec3, String>> {
-    let code = srgb::from_hex(value.as_str()?);
+    let code = srgb::from_hex(&keyword(value.as_str()?));
     Some(
         code.map(|code| srgb::decode(code).as_vec3())
             .ok_or_else(|| format!("{value} is not a colour; write \"#rrggbb\" or [r, g, b]")),

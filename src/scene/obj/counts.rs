@@ -3,30 +3,22 @@
 use std::path::Path;
 
 use super::statements::statements;
+use crate::scene::import::ModelCounts;
 use crate::{Error, Result, limits};
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct ObjCounts {
-    pub positions: usize,
-    pub uvs: usize,
-    pub normals: usize,
-    /// Positions that carry a colour.
-    pub colored: usize,
-    pub faces: usize,
-    /// Two fewer than the corners of each face.
-    pub triangles: usize,
-    /// Lines, points, and faces with fewer than three corners.
-    pub lines_and_points: usize,
+    pub model: ModelCounts,
     /// The line of the last statement.
     pub last_line: usize,
 }
 
 impl ObjCounts {
     pub fn of(text: &str, path: &Path) -> Result<Self> {
-        let mut counts = Self::default();
+        let (mut counts, mut last_line) = (ModelCounts::default(), 0);
         for statement in statements(text) {
             let (keyword, words) = statement.words();
-            counts.last_line = statement.line;
+            last_line = statement.line;
             match &*keyword {
                 "v" => {
                     counts.positions += 1;
@@ -50,6 +42,6 @@ impl ObjCounts {
         }
         let vertices = counts.positions.max(counts.uvs).max(counts.normals);
         let within = limits::TRIANGLES.check(counts.triangles).and(limits::VERTICES.check(vertices));
-        within.map(|()| counts).map_err(|error| Error::file(path, error))
+        within.map(|()| Self { model: counts, last_line }).map_err(|error| Error::file(path, error))
     }
 }

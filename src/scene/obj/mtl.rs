@@ -4,13 +4,15 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use glam::Vec3;
+use glam::{DVec2, Vec3};
 
 use super::normalise::NameAtLine;
-use super::statements::{Statement, excerpt, number, statements};
+use super::statements::{Statement, statements};
 use crate::scene::assets::Assets;
 use crate::scene::paths::{folder_of, locate_moved};
-use crate::scene::{Image, Material, text};
+use crate::scene::texture::TextureSampler;
+use crate::scene::words::{excerpt, number};
+use crate::scene::{Image, Material, Wrap, text};
 use crate::{Error, limits};
 
 #[derive(Default)]
@@ -18,8 +20,38 @@ struct Definition {
     library: PathBuf,
     diffuse: Option<Vec3>,
     specular: Option<Vec3>,
-    color_map: Option<NameAtLine>,
-    opacity_map: Option<NameAtLine>,
+    /// `d`, where 1 is opaque.
+    dissolve: Option<f32>,
+    /// `Tr`, where 0 is opaque.
+    transparency: Option<f32>,
+    color_map: Option<TextureMap>,
+    opacity_map: Option<TextureMap>,
+}
+
+/// The `-s` and `-o` of a texture.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct UvTransform {
+    pub scale: DVec2,
+    pub offset: DVec2,
+}
+
+impl UvTransform {
+    pub const IDENTITY: Self = Self { scale: DVec2::ONE, offset: DVec2::ZERO };
+}
+
+/// A statement such as `map_Kd`.
+struct TextureMap {
+    name: String,
+    line: usize,
+    transform: UvTransform,
+    clamps: bool,
+}
+
+pub struct MtlMaterial {
+    pub material: Material,
+    pub transform: UvTransform,
+    /// Whether its colour map has holes that no opacity map vouches for.
+    pub has_doubtful_holes: bool,
 }
 
 /// For each material that a model uses, its definition if one of the libraries has it.
@@ -28,7 +60,7 @@ pub fn materials(
     libraries: &[NameAtLine],
     used: &[NameAtLine],
     assets: &mut Assets,
-) -> Vec<Option<Material>> {
+) -> Vec<Option<MtlMaterial>> {
     let mut definitions = HashMap::new();
     let mut all_read = !libraries.is_empty();
     let mut paths = Vec::new();
@@ -55,9 +87,36 @@ pub fn materials(
             let cause = format!("no library defines the material `{}`, so it is drawn grey", excerpt(name));
             assets.warn(Error::line(model, *line, cause));
         }
-        definition.map(|definition| definition.material(model, assets))
+        definition
     };
-    used.iter().map(define).collect()
+    let used: Vec<Option<&Definition>> = used.iter().map(define).collect();
+    let opacity = opacity_rule(&used, model, assets);
+    used.into_iter()
+        .map(|used| used.map(|definition| definition.material(opacity(definition), model, assets)))
+        .collect()
+}
+
+/// How to read the opacity of a model's materials, since some exporters write `d` or `Tr` the wrong way round.
+fn opacity_rule(used: &[Option<&Definition>], model: &Path, assets: &mut Assets) -> fn(&Definition) -> f32 {
+    let as_written: fn(&Definition) -> f32 = |definition| {
+        let opacity = definition.dissolve.or(definition.transparency.map(|clear| 1.0 - clear)).unwrap_or(1.0);
+        // 3ds Max writes 0 where an opacity map takes over.
+        if opacity == 0.0 && definition.opacity_map.is_some() { 1.0 } else { opacity }
+    };
+    let used = || used.iter().flatten();
+    let is_invisible = |definition: &&Definition| as_written(definition) == 0.0;
+    let is_only_tr = |definition: &&Definition| definition.dissolve.is_none() && definition.transparency > Some(0.0);
+    let (cause, rule): (_, fn(&Definition) -> f32) = if !used().any(is_invisible) {
+        return as_written;
+    } else if used().all(is_invisible) {
+        ("`d` or `Tr` makes every material invisible, so they are drawn opaque", |_| 1.0)
+    } else if used().all(is_only_tr) {
+        ("`Tr` leaves no material opaque, so it is read as opacity", |used| used.transparency.unwrap_or(1.0))
+    } else {
+        return as_written;
+    };
+    assets.warn(Error::file(model, cause));
+    rule
 }
 
 /// The files of one `mtllib` statement, or the names of those that are missing. The statement may give one name with
@@ -81,6 +140,7 @@ fn read_library(path: &Path, definitions: &mut HashMap<String, Definition>, asse
     };
     let mut read: Vec<(String, Definition)> = Vec::new();
     for statement in statements(&text) {
+        let keyword = statement.words().0;
         let mut color = || {
             let color = color(&statement);
             if color.is_none() {
@@ -88,8 +148,16 @@ fn read_library(path: &Path, definitions: &mut HashMap<String, Definition>, asse
             }
             color
         };
-        let map = || Some(NameAtLine { name: map_file(statement.name()).to_owned(), line: statement.line });
-        match (&*statement.words().0, read.last_mut()) {
+        let map = || Some(TextureMap::new(statement.name(), statement.line));
+        match (&*keyword, read.last_mut()) {
+            ("d" | "tr", Some((_, definition))) => {
+                // The last word, since `d` may have the option `-halo`.
+                let value = statement.words().1.last().and_then(number).map(|(value, _)| value.clamp(0.0, 1.0) as f32);
+                if value.is_none() {
+                    assets.warn(Error::line(path, statement.line, "this opacity is not a number, and is ignored"));
+                }
+                *if keyword == "d" { &mut definition.dissolve } else { &mut definition.transparency } = value;
+            }
             ("newmtl", _) => {
                 read.push((statement.name().into(), Definition { library: path.into(), ..Default::default() }))
             }
@@ -134,23 +202,55 @@ fn map_file(mut rest: &str) -> &str {
     rest[..trailing.unwrap_or(rest.len())].trim_end()
 }
 
+impl TextureMap {
+    /// From all that follows the statement's keyword.
+    fn new(arguments: &str, line: usize) -> Self {
+        let name = map_file(arguments);
+        // The name may hold what looks like an option.
+        let (before, after) = arguments.rsplit_once(name).unwrap_or_default();
+        let words = before.split_ascii_whitespace().chain(["|"]).chain(after.split_ascii_whitespace());
+        let values = |option: &'static str| words.clone().skip_while(move |word| *word != option).skip(1);
+        let pair = |option, default: f64| {
+            let mut numbers = values(option).map_while(number).map(|(value, _)| value).fuse();
+            DVec2::new(numbers.next().unwrap_or(default), numbers.next().unwrap_or(default))
+        };
+        // Some exporters write a scale of 0 for none.
+        let scale = pair("-s", 1.0).map(|scale| if scale == 0.0 { 1.0 } else { scale });
+        let clamps = values("-clamp").next().is_some_and(|value| value.eq_ignore_ascii_case("on"));
+        Self { name: name.to_owned(), line, transform: UvTransform { scale, offset: pair("-o", 0.0) }, clamps }
+    }
+}
+
 impl Definition {
-    fn material(&self, model: &Path, assets: &mut Assets) -> Material {
-        let mut image = |map: &Option<NameAtLine>| self.image(map.as_ref()?, model, assets);
+    fn material(&self, opacity: f32, model: &Path, assets: &mut Assets) -> MtlMaterial {
+        let mut image = |map: &Option<TextureMap>| self.image(map.as_ref()?, model, assets);
         let (color_map, opacity_map) = (image(&self.color_map), image(&self.opacity_map));
         // Maya writes black as the colour of a textured material.
         let diffuse = self.diffuse.filter(|&color| color != Vec3::ZERO || self.color_map.is_none());
         let color = diffuse.unwrap_or(if color_map.is_some() { Vec3::ONE } else { Material::PLAIN.color });
-        let texture = match opacity_map {
+        let has_doubtful_holes = opacity_map.is_none() && color_map.as_ref().is_some_and(|texture| texture.cut_out);
+
+        let map = self.color_map.as_ref().or(self.opacity_map.as_ref());
+        let transform = map.map_or(UvTransform::IDENTITY, |map| map.transform);
+        if let Some(mask) = self.opacity_map.as_ref().filter(|mask| mask.transform != transform) {
+            let cause = "`map_d` is placed by the `-s` and `-o` of `map_Kd`, and not by its own";
+            assets.warn(Error::line(&self.library, mask.line, cause));
+        }
+        let mut texture = match opacity_map {
             Some(mask) if !color_map.as_ref().is_some_and(|color| Arc::ptr_eq(color, &mask)) => {
                 Some(Arc::new(Image::masked(color_map.as_deref(), &mask)))
             }
             _ => color_map,
         };
-        Material { color, specular: self.specular.map_or(Material::PLAIN.specular, Vec3::max_element), texture }
+        if let Some(texture) = texture.as_mut().filter(|_| map.is_some_and(|map| map.clamps)) {
+            Arc::make_mut(texture).sampler = TextureSampler { wrap: [Wrap::Clamp; 2], ..TextureSampler::USUAL };
+        }
+        let specular = self.specular.map_or(Material::PLAIN.specular, Vec3::max_element);
+        let opacity = (opacity < Material::OPAQUE).then_some(opacity);
+        MtlMaterial { material: Material { color, specular, texture, opacity }, transform, has_doubtful_holes }
     }
 
-    fn image(&self, map: &NameAtLine, model: &Path, assets: &mut Assets) -> Option<Arc<Image>> {
+    fn image(&self, map: &TextureMap, model: &Path, assets: &mut Assets) -> Option<Arc<Image>> {
         let path = [&self.library, model].into_iter().find_map(|file| locate_moved(folder_of(file), &map.name));
         let missing = || format!("cannot find the texture `{}`; put it beside the model", map.name);
         let path = path.ok_or_else(|| Error::line(&self.library, map.line, missing()));
@@ -169,5 +269,13 @@ mod tests {
         }
         assert_eq!(map_file("-imfchan r bump.jpg -bm 1.5"), "bump.jpg");
         assert_eq!(map_file("2 by 4.png"), "2 by 4.png");
+    }
+
+    #[test]
+    fn scale_and_offset_take_one_to_three_numbers_on_either_side_of_the_name() {
+        let expected = UvTransform { scale: DVec2::new(2.0, 1.0), offset: DVec2::new(-0.5, 0.25) };
+        for arguments in ["-s 2 -o -.5 .25 a.png", "-o -0,5 0,25 9 -s 2 1 1 a.png", "-s 2 a.png -o -.5 .25"] {
+            assert_eq!(TextureMap::new(arguments, 1).transform, expected, "{arguments}");
+        }
     }
 }

@@ -9,9 +9,10 @@ use std::path::Path;
 use std::str::SplitAsciiWhitespace as Words;
 
 use super::counts::ObjCounts;
-use super::statements::{Statement, excerpt, number, statements};
+use super::statements::{Statement, statements};
 use crate::progress::ProgressTask;
 use crate::scene::assets::Assets;
+use crate::scene::words::{excerpt, number};
 use crate::{Error, Result, limits};
 
 /// `tobj` holds a whole group's faces at some 100 bytes each, and hashes their corners, so groups are kept small.
@@ -19,7 +20,7 @@ const GROUP_FACES: usize = 8192;
 /// Statements between two reports of progress.
 const PROGRESS_INTERVAL: usize = 4096;
 /// Statements that change nothing in how a polygon model is drawn.
-const IGNORED: &str = "o g s l p vp mg lod bevel c_interp d_interp usemap maplib shadow_obj trace_obj ctech stech \
+const IGNORED: &str = "o g l p vp mg lod bevel c_interp d_interp usemap maplib shadow_obj trace_obj ctech stech \
                         cstype deg bmat step curv curv2 parm trim hole scrv sp end con";
 
 /// A name in the file, and the line that first gives it.
@@ -37,6 +38,8 @@ pub struct NormalisedObj {
     pub materials: Vec<NameAtLine>,
     /// Whether vertex colours run to 255 and not to 1.
     pub byte_colors: bool,
+    /// Each smoothing group, after the number of triangles that come before it.
+    pub smoothing_groups: Vec<(usize, u32)>,
 }
 
 pub fn normalise(
@@ -55,8 +58,8 @@ pub fn normalise(
     }
     normaliser.warnings.into_iter().for_each(|(line, cause)| assets.warn(Error::line(path, line, cause)));
     // Corners that lack a texture coordinate or a normal point at these.
-    normaliser.out.vertices.extend((counts.uvs > 0).then_some("vt 0 0\n"));
-    normaliser.out.vertices.extend((counts.normals > 0).then_some("vn 0 0 0\n"));
+    normaliser.out.vertices.extend((counts.model.uvs > 0).then_some("vt 0 0\n"));
+    normaliser.out.vertices.extend((counts.model.normals > 0).then_some("vn 0 0 0\n"));
     Ok(normaliser.out)
 }
 
@@ -70,6 +73,9 @@ struct Normaliser {
     chosen: Option<NameAtLine>,
     material: usize,
     material_numbers: HashMap<String, usize>,
+    /// The triangles so far.
+    triangles: usize,
+    smoothing_numbers: HashMap<String, u32>,
     /// How many more faces the current group may take.
     room: usize,
     /// The first line with each kind of fault that is only a warning.
@@ -87,6 +93,7 @@ impl Normaliser {
             "vt" => self.attribute(1, words),
             "vn" => self.attribute(2, words),
             "f" | "fo" => self.face(words)?,
+            "s" => self.smoothing_group(statement.name()),
             "usemtl" => self.chosen = Some(named()),
             "mtllib" => self.out.libraries.push(named()),
             "surf" => self.warn("free-form surfaces are left out; export the model as polygons"),
@@ -107,6 +114,13 @@ impl Normaliser {
             }
         }
         Ok(())
+    }
+
+    fn smoothing_group(&mut self, name: &str) {
+        let (name, next) = (name.to_ascii_lowercase(), self.smoothing_numbers.len() as u32 + 1);
+        let is_off = ["", "0", "off", "null"].contains(&&*name);
+        let group = if is_off { 0 } else { *self.smoothing_numbers.entry(name).or_insert(next) };
+        self.out.smoothing_groups.push((self.triangles, group));
     }
 
     fn warn(&mut self, cause: &'static str) {
@@ -134,7 +148,7 @@ impl Normaliser {
             self.out.byte_colors |= index >= 3 && value >= 2.0;
             self.out.vertices.extend([" ", &spelling]);
         }
-        self.out.vertices.push_str(if count < 6 && self.counts.colored > 0 { " nan nan nan\n" } else { "\n" });
+        self.out.vertices.push_str(if count < 6 && self.counts.model.colored > 0 { " nan nan nan\n" } else { "\n" });
         Ok(())
     }
 
@@ -164,6 +178,7 @@ impl Normaliser {
             return Ok(());
         }
         self.join_group();
+        self.triangles += words.clone().count() - 2;
         self.out.faces.push('f');
         for word in words {
             self.corner(word)?;
@@ -194,7 +209,7 @@ impl Normaliser {
     /// `v`, `v/vt`, `v//vn` or `v/vt/vn`.
     fn corner(&mut self, word: &str) -> Result<(), String> {
         let malformed = || format!("`{}` is not a face's corner; expected indices such as 7 or 7/2/5", excerpt(word));
-        let totals = [self.counts.positions, self.counts.uvs, self.counts.normals];
+        let totals = [self.counts.model.positions, self.counts.model.uvs, self.counts.model.normals];
         let mut parts = word.split('/');
         for (slot, total) in totals.into_iter().enumerate() {
             let part = parts.next().unwrap_or("");

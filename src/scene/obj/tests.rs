@@ -1,13 +1,16 @@
 //! OBJ import as a whole: what is read, what is forgiven, and what is refused.
 
 use std::fs;
+use std::sync::Arc;
 
-use glam::Vec2;
+use glam::{Vec2, Vec3};
 use image::RgbaImage;
 
 use super::*;
 use crate::geometry::Mesh;
 use crate::geometry::mesh::Flaws;
+use crate::limits;
+use crate::scene::Model;
 
 /// A closed prism on an arrowhead of area 6, which a fan from its first corner would cover wrongly.
 pub const ARROW: &str = "v 0 0 0\nv 2 1 0\nv 4 0 0\nv 2 4 0\nv 0 0 1.5\nv 2 1 1.5\nv 4 0 1.5\nv 2 4 1.5\n\
@@ -17,17 +20,17 @@ const TRIANGLE: &str = "v 0 0 0\nv 1 0 0\nv 0 1 0\n";
 /// Imports a text as `model.obj` in a folder, and gives the warnings too.
 fn import_in(folder: &Path, text: &str) -> Result<(Import, Vec<String>)> {
     let mut assets = Assets::default();
-    Ok((import(text.to_owned(), &folder.join("model.obj"), &mut assets)?, assets.warnings))
+    Ok((import(text.to_owned(), &folder.join("model.obj"), AlphaUse::Auto, &mut assets)?, assets.warnings))
 }
 
 pub fn soup_of(text: &str) -> Result<Soup> {
-    Ok(import_in(Path::new("nowhere"), text)?.0.soup)
+    Ok(import_in(Path::new("nowhere"), text)?.0.soups.remove(0))
 }
 
-pub fn model_of(text: &str) -> Result<(Model, Vec<String>)> {
+pub fn model_of(text: &str) -> Result<(Arc<Model>, Vec<String>)> {
     let (path, mut assets) = (Path::new("nowhere/model.obj"), Assets::default());
-    let model = import(text.to_owned(), path, &mut assets)?.into_model(path, DVec2::ONE, &mut assets)?;
-    Ok((model, assets.warnings))
+    let import = import(text.to_owned(), path, AlphaUse::Auto, &mut assets)?;
+    Ok((import.assemble(path, Default::default(), &mut assets)?.members.remove(0).model, assets.warnings))
 }
 
 pub fn corners(soup: &Soup) -> Vec<[DVec3; 3]> {
@@ -140,7 +143,7 @@ fn libraries_and_textures_are_found_as_windows_names_them() {
 
     let text = format!("mtllib .\\My Paints.MTL\n{TRIANGLE}usemtl Material #1\nf 1 2 3\nusemtl Leaf\nf 1 2 3");
     let (import, warnings) = import_in(folder.path(), &text).unwrap();
-    assert_eq!((import.defined_materials, warnings), (2, vec![]));
+    assert_eq!((import.defined_materials.len(), warnings), (2, vec![]));
     let [paint, leaf] = &import.materials[..] else { panic!("{:?}", import.materials) };
     assert_eq!((paint.color, paint.specular, leaf.color), (Vec3::splat(0.5), 0.4, Vec3::ONE));
     let texture = leaf.texture.as_ref().unwrap();

@@ -40,6 +40,7 @@ pub fn surface_shader(frame: &Frame, light: &LightSample, is_first: bool, test: 
         .define("SHADOW_TEST", test)
         .flag("MASK", frame.output != Output::Final)
         .shaded(ambient, light.color * light.fraction)
+        .under(scene.hemisphere.filter(|_| is_first && frame.output == Output::Final))
         .uniform("weight", light.fraction)
         .uniform("view", frame.eye.eye_from_world * world_from_scene)
         .uniform("projection", frame.eye.clip_from_eye)

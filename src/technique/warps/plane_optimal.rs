@@ -56,10 +56,10 @@ impl Algorithm for PlaneOptimal {
 
     fn draw(&self, frame: &Frame) -> Result<()> {
         let object = self.object.map(|object| object as usize);
-        if let Some(object) = object.filter(|&object| object >= frame.scene.instances.len()) {
+        if let Some(object) = object.filter(|&object| object >= frame.scene.objects) {
             return Err(Error::Invalid(format!(
                 "plane-optimal: there is no object {object}; the scene has {}",
-                frame.scene.instances.len()
+                frame.scene.objects
             )));
         }
         let planes = planes_in_view(frame, object);
@@ -108,7 +108,7 @@ fn planes_in_view(frame: &Frame, object: Option<usize>) -> Vec<DVec4> {
     for surface in tracer
         .sample_distribution(SAMPLE_GRID)
         .into_iter()
-        .filter(|surface| object.is_none_or(|object| surface.hit.instance == object))
+        .filter(|surface| object.is_none_or(|object| frame.scene.instances[surface.hit.instance].object == object))
     {
         let holds = |plane: DVec4| {
             plane.truncate().dot(surface.normal) > 0.9999

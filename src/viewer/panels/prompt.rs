@@ -117,7 +117,7 @@ fn answer(context: &Context, viewer: &mut Viewer, mut prompt: Prompt) -> Option<
 
 fn ask(ui: &mut Ui, prompt: &mut Prompt) -> Option<PromptAnswer> {
     let (title, about, verb) = match prompt.saving {
-        None => ("Open", "An OBJ model, a scene or a lesson. You can also drop one on the window.", "Open"),
+        None => ("Open", "A model, a scene or a lesson. You can also drop one on the window.", "Open"),
         Some(SaveKind::Picture) => ("Save the picture", "As a PNG file, without the panels and handles.", "Save"),
         Some(SaveKind::Scene) => ("Save the scene", "With the camera and the lights where they are now.", "Save"),
         Some(SaveKind::SceneForCommand) => (
