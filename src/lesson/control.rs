@@ -2,6 +2,7 @@
 
 use crate::Spec;
 use crate::error::unknown;
+use crate::scene::keyword;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Control {
@@ -53,7 +54,7 @@ impl Control {
         for control in options.chain(others) {
             known.extend((!known.contains(&control)).then_some(control));
         }
-        let found = known.iter().copied().find(|control| control.name() == name);
+        let found = known.iter().copied().find(|control| control.name() == keyword(name));
         found.ok_or_else(|| unknown("control", name, known.iter().map(|control| control.name())))
     }
 }

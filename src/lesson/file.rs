@@ -15,7 +15,7 @@ use super::{
     BUFFERS, Control, Detail, Layout, Lesson, PassChoice, PassFocus, PassName, SceneLabel, Side, SlidePicture, Step,
 };
 use crate::error::unknown;
-use crate::scene::{self, Description, Document};
+use crate::scene::{self, Description, Document, keyword};
 use crate::{Error, Result, Shot, Spec, View, limits};
 
 /// The most characters in a slide's number, and in a label.
@@ -221,7 +221,7 @@ impl Reader<'_> {
     fn view(&self, name: Option<&Spanned<String>>, spec: &Spec) -> Result<View> {
         let Some(name) = name else { return Ok(View::Final) };
         let views: Vec<_> = View::all().collect();
-        let cause = match views.iter().find(|(_, known, _)| known == name.get_ref()) {
+        let cause = match views.iter().find(|(_, known, _)| *known == keyword(name.get_ref())) {
             Some((view, ..)) if view.applies_to(spec) => return Ok(*view),
             Some((_, name, _)) => format!("{} has nothing to show in the `{name}` view", spec.name()),
             None => unknown("view", name.get_ref(), views.iter().map(|(_, name, _)| name.as_str())),
@@ -232,11 +232,13 @@ impl Reader<'_> {
     /// One of the lesson's own scenes, or else a built-in one, or else a file beside the lesson.
     fn scene(&mut self, given: &Spanned<String>) -> Result<Rc<LessonScene>> {
         let name = given.get_ref();
-        if let Some(scene) = self.scenes.get(name) {
+        let in_any_case =
+            || self.scenes.iter().find(|(known, _)| !known.contains('.') && keyword(known) == keyword(name));
+        if let Some(scene) = self.scenes.get(name).or_else(|| Some(in_any_case()?.1)) {
             return Ok(scene.clone());
         }
         let folder = scene::folder_of(self.document.path());
-        let source = scene::built_in_text(name).map(SceneSource::BuiltIn);
+        let source = scene::built_in_text(&keyword(name)).map(SceneSource::BuiltIn);
         let Some(source) = source.or_else(|| scene::locate(folder, name).map(SceneSource::File)) else {
             let cause = if name.contains(['.', '/', '\\']) {
                 format!("cannot find the file {:?}; paths start from the folder of this file", folder.join(name))
@@ -252,7 +254,8 @@ impl Reader<'_> {
 
     fn pass(&self, table: PassTable, beside: Option<&BesideTable>) -> Result<PassChoice> {
         let buffer = |name: &Spanned<String>| {
-            let known = BUFFERS.into_iter().find(|buffer| buffer == name.get_ref());
+            let known =
+                BUFFERS.into_iter().find(|buffer| *buffer == keyword(name.get_ref()).replace("color", "colour"));
             known.ok_or_else(|| self.document.error(name.span(), unknown("buffer", name.get_ref(), BUFFERS)))
         };
         let other = beside.and_then(|beside| beside.pass.as_ref());

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use crate::scene::{CameraTable, Description, Document};
+use crate::scene::{CameraTable, Description, Document, keyword};
 use crate::{Result, Scene};
 
 pub struct LessonScene {
@@ -39,7 +39,7 @@ impl LessonScene {
     pub fn path(&self) -> Option<PathBuf> {
         match &self.source {
             SceneSource::Inline(_) => None,
-            SceneSource::BuiltIn(_) => Some(self.name.clone().into()),
+            SceneSource::BuiltIn(_) => Some(keyword(&self.name).into()),
             SceneSource::File(path) => Some(path.clone()),
         }
     }

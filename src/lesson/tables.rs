@@ -2,12 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use serde::Deserialize;
-use serde::de::IgnoredAny;
+use serde::de::{IgnoredAny, IntoDeserializer};
+use serde::{Deserialize, Deserializer};
 use toml::{Spanned, Value};
 
 use super::{Detail, Layout};
-use crate::scene::{CameraTable, Description};
+use crate::scene::{CameraTable, Description, keyword};
+
+/// A variant of an enum, by its name in any letter case.
+fn in_any_case<'de, D: Deserializer<'de>, T: Deserialize<'de>>(value: D) -> Result<Option<T>, D::Error> {
+    T::deserialize(keyword(&String::deserialize(value)?).into_deserializer()).map(Some)
+}
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a lesson")]
@@ -68,6 +73,7 @@ pub struct BesideTable {
     pub view: Option<Spanned<String>>,
     pub label: Option<String>,
     pub camera: Option<CameraTable>,
+    #[serde(default, deserialize_with = "in_any_case")]
     pub layout: Option<Layout>,
     pub labels: Option<Vec<LabelTable>>,
     pub pass: Option<Spanned<Value>>,
@@ -79,6 +85,7 @@ pub struct BesideTable {
 #[serde(deny_unknown_fields, expecting = "a table such as { at = 2, show = \"calls\" }")]
 pub struct PassTable {
     pub at: Spanned<Value>,
+    #[serde(default, deserialize_with = "in_any_case")]
     pub show: Option<Detail>,
     pub buffer: Option<Spanned<String>>,
     pub shader: Option<Spanned<String>>,

@@ -54,7 +54,7 @@ fn each_mistake_is_named_with_its_line() {
         (&format!("{PLAIN}observer = [0, 0, 0]"), ":7: `observer` is degrees"),
         (&format!("{PLAIN}time = nan"), ":7: `time` must be"),
         (&format!("{PLAIN}pass = {{ at = 0 }}"), ":7: `at` is a pass's number from 1"),
-        (&format!("{PLAIN}pass = {{ at = 1, buffer = 'color' }}"), "did you mean `colour`?"),
+        (&format!("{PLAIN}pass = {{ at = 1, buffer = 'colur' }}"), "did you mean `colour`?"),
         (&format!("{PLAIN}pass = {{ at = 1, marks = ['a'] }}"), ":7: unknown key `marks`; did you mean `mark`?"),
         (&format!("{PLAIN}pass = {{ at = 1, mark = [' '] }}"), ":7: a `mark` or `shader` cannot be blank"),
         (&format!("{PLAIN}pass = {{ at = 1, show = 'calls', shader = 'a' }}"), ":7: `shader` needs show"),

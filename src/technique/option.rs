@@ -202,7 +202,7 @@ impl Declaration {
 
     /// A value, or what is wrong with its text.
     pub(super) fn parse(&self, text: &str) -> Result<Value, String> {
-        let find = |words: &[&'static str]| words.iter().copied().find(|word| *word == text);
+        let find = |words: &[&'static str]| words.iter().copied().find(|word| word.eq_ignore_ascii_case(text));
         let choose = |choices: &[&'static str]| {
             find(choices).ok_or_else(|| unknown(&format!("`{}` value", self.name), text, choices.iter().copied()))
         };
@@ -216,7 +216,7 @@ impl Declaration {
                 (text.parse().ok().filter(|n| (min..=max).contains(n)).map(Value::Number), "a number")
             }
         };
-        let auto = (self.default == Value::Auto && text == "auto").then_some(Value::Auto);
+        let auto = (self.default == Value::Auto && text.eq_ignore_ascii_case("auto")).then_some(Value::Auto);
         let value = number.or(auto).or(find(self.words).map(Value::Word));
         value.ok_or_else(|| format!("`{}` takes {what} ({}), not `{text}`", self.name, self.values()))
     }

@@ -93,7 +93,7 @@ impl Spec {
     pub(crate) fn set(&mut self, name: &str, text: &str) -> Result<()> {
         let invalid = |cause: String| Error::Invalid(format!("{}: {cause}", self.technique.name));
         let options = self.options();
-        let option = options.iter().find(|option| option.name() == name);
+        let option = options.iter().find(|option| option.name().eq_ignore_ascii_case(name));
         let option = option.ok_or_else(|| invalid(unknown("option", name, options.iter().map(Setting::name))))?;
         let given = (option.name(), option.declared.parse(text).map_err(invalid)?);
         match self.position(name) {
@@ -115,7 +115,7 @@ impl Spec {
     }
 
     fn position(&self, name: &str) -> Option<usize> {
-        self.given.iter().position(|(known, _)| *known == name)
+        self.given.iter().position(|(known, _)| known.eq_ignore_ascii_case(name))
     }
 
     /// An error that blames this technique's circumstances, not the way it was asked for.
@@ -136,14 +136,15 @@ impl FromStr for Spec {
     fn from_str(text: &str) -> Result<Self> {
         let (name, options) = text.split_once(':').unwrap_or((text, ""));
         let name = name.trim();
-        let technique = TECHNIQUES.iter().find(|technique| technique.name == name).ok_or_else(|| {
-            match name.contains([',', '=']) {
+        let technique =
+            TECHNIQUES.iter().find(|technique| technique.name.eq_ignore_ascii_case(name)).ok_or_else(|| match name
+                .contains([',', '='])
+            {
                 true => Error::Invalid(format!(
                     "`{name}` is not a technique; options follow a colon, as in map:size=512,filter=pcf"
                 )),
                 false => Error::Invalid(unknown("technique", name, TECHNIQUES.iter().map(|technique| technique.name))),
-            }
-        })?;
+            })?;
         let mut spec = Self::of(technique);
         for pair in options.split(',').map(str::trim).filter(|pair| !pair.is_empty()) {
             let invalid = |cause: String| Error::Invalid(format!("{name}: {cause}"));

@@ -73,3 +73,14 @@ fn values_may_have_any_letter_case_and_keys_either_spelling() {
         assert!(picture(&typed).rgba() == picture(plain).rgba(), "{typed}");
     }
 }
+
+#[test]
+fn a_lesson_s_values_may_have_any_letter_case() {
+    let step = "title = 'Mine'\n[[step]]\nslide = 'One'\ntext = 'Look.'\nscene\u{a0}=\u{a0}'Room'\ntechnique = 'ZFail:Far=Clamp'\n\
+                view = 'Mask'\nscore = True\ncontrols = ['Time']\nbeside = { technique = 'MAP', layout = 'Apart' }\n\
+                pass = { at = 1, show = 'Matrices', buffer = 'Color' }\n";
+    let folder = Folder::with("mine.toml", step);
+    let listed: serde_json::Value = serde_json::from_slice(&folder.run("lesson mine.toml --json").stdout).unwrap();
+    assert_eq!(listed[0]["steps"][0]["technique"], "zfail:far=Clamp");
+    assert!(folder.run("lesson mine.toml --check").stderr.is_empty());
+}
