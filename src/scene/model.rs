@@ -1,15 +1,19 @@
 //! A mesh with its materials: from a file, a built-in shape, or a program's own vertices.
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use glam::{DVec2, DVec3, Vec3};
 
-use super::refine::Refinements;
+use super::refine::Refinement;
 use super::rules::{self, Checked};
 use super::{Image, shapes};
 use crate::geometry::{Mesh, Soup};
 use crate::{Error, Result, limits};
+
+/// A small mesh may be each wall of a vast room. A large one is not copied more than once.
+const SMALL_MESH: usize = 4096;
+const KEPT_OF_SMALL_MESH: usize = 16;
 
 /// An indexed triangle mesh in a program's memory, for [`Model::new`].
 #[derive(Debug, Clone, Copy)]
@@ -83,8 +87,12 @@ pub struct Model {
     pub(crate) is_glass: bool,
     /// How many triangles had an area before welding in single precision.
     source_triangles: usize,
-    pub(super) refinements: Refinements,
+    refinements: Refinements,
 }
+
+/// A model's latest refinements, with `None` for one that cuts nothing.
+#[derive(Debug, Default)]
+struct Refinements(Mutex<Vec<(Refinement, Option<Arc<Model>>)>>);
 
 impl Model {
     /// Copies a mesh, welds its vertices by position, and finds the adjacency that shadow volumes need.
@@ -141,8 +149,25 @@ impl Model {
         }
     }
 
+    /// The same surface with no triangle near a point that is ten times too large, if it has any. The result's model
+    /// space is this one's mesh space.
+    pub(crate) fn refined(&self, wanted: Refinement) -> Option<Arc<Self>> {
+        let kept = &mut *self.refinements.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_wanted = |known: &Refinement| {
+            known.piece == wanted.piece
+                && known.centred_from_mesh.abs_diff_eq(wanted.centred_from_mesh, 1e-6 * wanted.piece)
+        };
+        if let Some((_, model)) = kept.iter().find(|(known, _)| is_wanted(known)) {
+            return model.clone();
+        }
+        let model = wanted.of(&self.mesh).map(|mesh| Arc::new(self.with_mesh(mesh)));
+        kept.insert(0, (wanted, model.clone()));
+        kept.truncate(if self.mesh.faces.len() <= SMALL_MESH { KEPT_OF_SMALL_MESH } else { 1 });
+        model
+    }
+
     /// Another mesh of the same surface.
-    pub(super) fn with_mesh(&self, mesh: Mesh) -> Self {
+    fn with_mesh(&self, mesh: Mesh) -> Self {
         let (source, materials) = (self.source.clone(), self.materials.clone());
         Self { source, mesh, materials, refinements: Refinements::default(), ..*self }
     }

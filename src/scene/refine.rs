@@ -1,15 +1,8 @@
 //! Cutting a mesh's vast triangles into smaller ones around a point.
 
-use std::sync::{Arc, Mutex, PoisonError};
-
 use glam::{DMat4, DVec3, Vec2, Vec3};
 
-use super::Model;
 use crate::geometry::{Mesh, Soup};
-
-/// A small mesh may be each wall of a vast room. A large one is not copied more than once.
-const SMALL_MESH: usize = 4096;
-const KEPT_OF_SMALL_MESH: usize = 16;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Refinement {
@@ -19,10 +12,6 @@ pub struct Refinement {
     pub piece: f64,
 }
 
-/// A model's latest refinements, with `None` for one that cuts nothing.
-#[derive(Debug, Default)]
-pub struct Refinements(Mutex<Vec<(Refinement, Option<Arc<Model>>)>>);
-
 #[derive(Clone, Copy)]
 struct CutVertex {
     position: DVec3,
@@ -31,28 +20,14 @@ struct CutVertex {
     color: Vec3,
 }
 
-impl Model {
-    /// The same surface with no triangle near a point that is ten times too large, if it has any. The result's model
-    /// space is this one's mesh space.
-    pub(crate) fn refined(&self, wanted: Refinement) -> Option<Arc<Self>> {
-        let kept = &mut *self.refinements.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let is_wanted = |known: &Refinement| {
-            known.piece == wanted.piece
-                && known.centred_from_mesh.abs_diff_eq(wanted.centred_from_mesh, 1e-6 * wanted.piece)
-        };
-        if let Some((_, model)) = kept.iter().find(|(known, _)| is_wanted(known)) {
-            return model.clone();
-        }
-        let coarser = Refinement { piece: 10.0 * wanted.piece, ..wanted };
-        let is_vast = (0..self.mesh.faces.len()).any(|face| coarser.edge_to_cut(self.mesh.corners(face)).is_some());
-        let model = is_vast.then(|| Arc::new(self.with_mesh(Mesh::new(&wanted.soup(&self.mesh)))));
-        kept.insert(0, (wanted, model.clone()));
-        kept.truncate(if self.mesh.faces.len() <= SMALL_MESH { KEPT_OF_SMALL_MESH } else { 1 });
-        model
-    }
-}
-
 impl Refinement {
+    /// The mesh with its triangles cut, if any is ten times too large.
+    pub(super) fn of(&self, mesh: &Mesh) -> Option<Mesh> {
+        let coarser = Self { piece: 10.0 * self.piece, ..*self };
+        let is_vast = (0..mesh.faces.len()).any(|face| coarser.edge_to_cut(mesh.corners(face)).is_some());
+        is_vast.then(|| Mesh::new(&self.soup(mesh)))
+    }
+
     /// The longest of the edges that are too long. That depends on the edge alone, so neighbours agree and no crack
     /// opens.
     fn edge_to_cut(&self, corners: [DVec3; 3]) -> Option<usize> {
