@@ -57,7 +57,7 @@ fn a_version_1_lesson_exports_whole() {
             "--time 1.5 --msaa 2",
             "% wrong",
         ],
-        &["--show observer --light 2 --observer -20,15,1.25", "<caption>"],
+        &["--show observer --light 2 --observer -20,15,1.25", "<table class=\"matrix"],
         &["render courtyard -t zpass --show section --probe 40,67", "#version 330"],
         &["stencil buffer after pass 2", "steps 004b.toml -t zpass", "glStencilOp"],
     ];

@@ -62,13 +62,14 @@ fn light_bleeding_is_reduced_by_the_bleed_cut_off_and_by_evsm() {
         [[object]]\nshape = 'box'\nscale = [2, 0.05, 2]\ntranslate = [-1.5, 2, -0.5]\n";
     let lab = Lab::new(&[CAMERA, SUN, FLOOR, slabs]);
     let truth = lab.mask("raytrace");
+    // Well inside the shadow, so that a blurred edge does not count.
+    let is_deep = |i: usize| {
+        let around = (0..25).map(|k| (i + k / 5 * WIDTH as usize + k % 5).wrapping_sub(2 * WIDTH as usize + 2));
+        around.filter_map(|j| truth.get(j)).all(|&value| value == 0)
+    };
     let leaked = |options: &str| -> u32 {
-        lab.mask(&format!("map:size=256,filter={options}"))
-            .iter()
-            .zip(&truth)
-            .filter(|(_, truly)| **truly == 0)
-            .map(|(value, _)| u32::from(*value))
-            .sum()
+        let mask = lab.mask(&format!("map:size=256,filter={options}"));
+        (0..mask.len()).filter(|&i| is_deep(i)).map(|i| u32::from(mask[i])).sum()
     };
     let bleeding = leaked("vsm,bleed=0");
     assert!(leaked("vsm") < bleeding * 2 / 3 && leaked("evsm,bleed=0") < bleeding, "{bleeding}");

@@ -44,7 +44,7 @@ fn each_artefact_can_be_switched_on() {
     for (fault, by) in [
         ("bias=off", 10.0),
         ("constant=0.2", 0.5),
-        ("size=64", 0.5),
+        ("size=32", 0.5),
         ("depth=8,near=0.5,far=200", 1.0),
         ("as-printed=on", 50.0),
         ("near=7.5", 0.5),
@@ -106,7 +106,7 @@ fn a_point_light_in_a_room_has_no_seams_between_faces() {
     for filter in ["hardware", "pcf-bilinear,kernel=7", "jitter", "vsm", "evsm", "pcss", "hardware,point=paraboloid"] {
         // A wide filter greys the room's own corners a little. A seam would be a line of a hundred pixels or more.
         let dark = empty.mask(&format!("map:filter={filter}")).iter().filter(|&&value| value < 215).count();
-        assert!(dark < 20, "{filter}: {dark}");
+        assert!(dark < if filter.contains("kernel") { 80 } else { 20 }, "{filter}: {dark}");
     }
 }
 

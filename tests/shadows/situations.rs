@@ -27,7 +27,7 @@ fn a_light_on_a_face_an_edge_or_a_corner_shines_into_the_room() {
         let expected = Lab::new(&[ROOM, BALL, &point_light(inside)]).mask("raytrace");
         let lab = Lab::new(&[ROOM, BALL, &point_light(on)]);
         assert!(disagreements(&lab.mask("raytrace"), &expected) < 30, "{on:?}");
-        ["volume", "zfail", "zp-plus", "map", "fitted", "cube-map"].iter().for_each(|spec| lab.within(spec, 0.4));
+        ["volume", "zfail", "zp-plus", "map", "fitted", "cube-map"].iter().for_each(|spec| lab.within(spec, 0.25));
     }
 }
 
@@ -173,8 +173,9 @@ fn a_light_that_reaches_nothing_says_why() {
 #[test]
 fn equal_8_bit_depths_are_lit_however_near_the_light() {
     for lab in [Lab::new(&[CAMERA, SUN, FLOOR]), Lab::new(&[CAMERA, SUN, FLOOR]).on_core()] {
-        // The slope is covered, so the two depths round to the same step or the map's is greater.
-        assert_eq!(lab.wrong("dual-texture:depth=8,offset-factor=1.1,offset-units=0.01"), 0.0);
+        // This covers the slope, and a read-back that truncates. The two depths then come to the same step, or the map's
+        // is greater.
+        assert_eq!(lab.wrong("dual-texture:depth=8,offset-factor=1.1,offset-units=0.6"), 0.0);
         assert!(lab.wrong("dual-texture:depth=8,bias=off,as-printed=on") > 50.0);
     }
 }

@@ -82,7 +82,7 @@ fn with_snap_shadow_edges_do_not_shimmer() {
             .map(|(before, after)| disagreements(&before[7..], after))
             .sum::<usize>()
     };
-    for spec in ["map:size=128,filter=nearest", "pssm:size=128,splits=2,filter=nearest"] {
+    for spec in ["map:size=128,filter=nearest,focus=visible", "pssm:size=128,splits=2,filter=nearest,focus=visible"] {
         assert!(crawl(spec) > 100 && crawl(&format!("{spec},snap=on")) <= 10, "{spec}");
     }
 }
