@@ -1,8 +1,11 @@
 //! A finished picture, and reading one back from a framebuffer.
 
+use std::fmt;
+use std::panic::RefUnwindSafe;
 use std::path::Path;
+use std::sync::Arc;
 
-use glam::{UVec2, Vec3};
+use glam::{DVec2, UVec2, Vec3};
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 use image::{ExtendedColorType, ImageEncoder};
 
@@ -17,6 +20,42 @@ pub struct Picture {
     /// Top row first, with an alpha of 255.
     pub(crate) pixels: Vec<[u8; 4]>,
     legend: Vec<LegendEntry>,
+    /// The buffers that it shows. A later one lies over an earlier.
+    pub(crate) buffers: Vec<ShownBuffer>,
+}
+
+/// Something about each texel of a buffer, by its index in OpenGL's order.
+pub(crate) type PerTexel<T> = Arc<dyn Fn(usize) -> T + Send + Sync + RefUnwindSafe>;
+
+/// A buffer that a part of a picture shows, for a magnifier to look into.
+#[derive(Clone)]
+pub(crate) struct ShownBuffer {
+    /// Its top left corner and its extent, in the picture's pixels.
+    pub area: [DVec2; 2],
+    /// In texels.
+    pub size: UVec2,
+    pub value: PerTexel<String>,
+    /// Where the picture does not have a pixel for each texel.
+    pub color: Option<PerTexel<[u8; 4]>>,
+}
+
+impl ShownBuffer {
+    /// The texel at a point of the picture, from the bottom left.
+    pub fn texel_at(&self, point: DVec2) -> Option<UVec2> {
+        let texel = ((point - self.area[0]) / self.area[1] * self.size.as_dvec2()).floor();
+        let is_inside = texel.cmpge(DVec2::ZERO).all() && texel.cmplt(self.size.as_dvec2()).all();
+        is_inside.then(|| UVec2::new(texel.x as u32, self.size.y - 1 - texel.y as u32))
+    }
+
+    pub fn index(&self, texel: UVec2) -> usize {
+        texel.y as usize * self.size.x as usize + texel.x as usize
+    }
+}
+
+impl fmt::Debug for ShownBuffer {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "ShownBuffer({})", self.size)
+    }
 }
 
 /// One entry of a picture's legend, for a page to repeat as text.
@@ -89,8 +128,29 @@ impl Picture {
         Self { legend, ..self }
     }
 
+    pub(crate) fn size(&self) -> UVec2 {
+        UVec2::new(self.width, self.height)
+    }
+
+    /// Keeps the values that the pixels stand for, bottom row first, with the way to write one.
+    pub(crate) fn showing<T: Send + Sync + RefUnwindSafe + 'static>(
+        mut self,
+        values: Vec<T>,
+        write: impl Fn(&T) -> String + Send + Sync + RefUnwindSafe + 'static,
+    ) -> Self {
+        let (size, value) = (self.size(), move |index: usize| values.get(index).map(&write).unwrap_or_default());
+        self.buffers =
+            vec![ShownBuffer { area: [DVec2::ZERO, size.as_dvec2()], size, value: Arc::new(value), color: None }];
+        self
+    }
+
     fn new(size: UVec2, pixels: Vec<[u8; 4]>) -> Self {
-        Self { width: size.x, height: size.y, pixels, legend: Vec::new() }
+        Self { width: size.x, height: size.y, pixels, legend: Vec::new(), buffers: Vec::new() }
+    }
+
+    /// Colours each pixel by its place from the top left.
+    pub(crate) fn from_fn(size: UVec2, pixel: impl Fn(UVec2) -> [u8; 4]) -> Self {
+        Self::new(size, (0..size.y).flat_map(|y| (0..size.x).map(move |x| UVec2::new(x, y))).map(pixel).collect())
     }
 
     pub(crate) fn filled(size: UVec2, pixel: [u8; 4]) -> Self {
@@ -139,7 +199,7 @@ impl Picture {
     }
 
     /// Values from 0 to 1 as linear grey.
-    pub(crate) fn grey(size: UVec2, values: &[f32]) -> Self {
-        Self::colored(size, values, |value| [(value * 255.0).round() as u8; 3])
+    pub(crate) fn grey(size: UVec2, values: Vec<f32>) -> Self {
+        Self::colored(size, &values, |value| [(value * 255.0).round() as u8; 3]).showing(values, f32::to_string)
     }
 }

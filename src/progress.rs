@@ -1,7 +1,10 @@
-//! Reports the progress of long tasks to a callback. The library itself prints nothing.
+//! Reports the progress of long tasks to a callback, and lets another thread stop them. The library prints nothing.
 
 use std::cell::RefCell;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
+
+use crate::{Error, Result};
 
 /// How far a long task has got. See [`with_progress`].
 #[derive(Debug, Clone, Copy)]
@@ -21,6 +24,8 @@ type ProgressCallback = Arc<dyn Fn(Progress) + Send + Sync>;
 thread_local! {
     /// That of the innermost [`with_progress`] on this thread.
     static CALLBACK: RefCell<Option<ProgressCallback>> = const { RefCell::new(None) };
+    /// That of the work that this thread is doing, if it can be stopped.
+    static STOP: RefCell<Option<StopSignal>> = const { RefCell::new(None) };
 }
 
 /// Runs `work`, and passes to `callback` the progress of every long task that it starts on this thread: reading a
@@ -49,6 +54,37 @@ pub fn with_progress<T>(callback: impl Fn(Progress) + Send + Sync + 'static, wor
 
     let _outer = OuterCallback(CALLBACK.replace(Some(Arc::new(callback))));
     work()
+}
+
+/// Stops work on another thread. Its clones are one signal.
+#[derive(Clone, Default)]
+pub struct StopSignal(Arc<AtomicBool>);
+
+impl StopSignal {
+    /// The signal that this thread's work is under.
+    pub fn current() -> Option<Self> {
+        STOP.with_borrow(Clone::clone)
+    }
+
+    /// Runs work that ends early once the signal is raised. Its result is then to be thrown away.
+    pub fn over<T>(&self, work: impl FnOnce() -> T) -> T {
+        let outer = STOP.replace(Some(self.clone()));
+        let result = work();
+        STOP.set(outer);
+        result
+    }
+
+    pub fn raise(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    pub fn is_raised(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+
+    pub fn check(&self) -> Result<()> {
+        if self.is_raised() { Err(Error::Invalid("the work was stopped".into())) } else { Ok(()) }
+    }
 }
 
 /// Counts the work done on one task, from any thread. Dropping it reports the end.

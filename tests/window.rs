@@ -28,7 +28,7 @@ impl Drop for Process {
 /// The program with no display, in a folder.
 fn shadowlab(folder: &Path, arguments: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_shadowlab"));
-    command.args(arguments.split_whitespace()).current_dir(folder);
+    command.args(arguments.split_whitespace()).current_dir(folder).env("XDG_CONFIG_HOME", folder.join("config"));
     command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET");
     command
 }
@@ -143,7 +143,12 @@ fn the_window_shows_what_render_draws_in_either_profile() {
     for profile in ["compat", "core"] {
         let desktop = Desktop::new();
         let flags = format!("box.toml -t zfail --size 560x320 --profile {profile}");
-        assert!(shadowlab(desktop.folder.path(), &format!("render {flags} -o drawn.png")).status().unwrap().success());
+        assert!(
+            shadowlab(desktop.folder.path(), &format!("render {flags} --msaa 4 -o drawn.png"))
+                .status()
+                .unwrap()
+                .success()
+        );
         let drawn = std::fs::read(desktop.folder.path().join("drawn.png")).unwrap();
         let (window, picture) = (desktop.open(&flags), image::load_from_memory(&drawn).unwrap().to_rgb8());
         wait_for("the picture on the screen", || desktop.shows(&picture).then_some(()));
@@ -217,6 +222,34 @@ fn an_invalid_flag_is_refused_at_start_up() {
     let desktop = Desktop::new();
     let Output { status, stderr, .. } = desktop.shadowlab("view box.toml --light 3").output().unwrap();
     assert!(status.code() == Some(1) && text(&stderr).contains("there is no light 3"), "{}", text(&stderr));
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn the_keys_answer_and_the_window_closes_during_a_frame_of_many_minutes() {
+    let desktop = Desktop::new();
+    let scene = SCENE.replace("position = [3, 9, 0]", "position = [3, 9, 0], radius = 1, samples = 1024");
+    std::fs::write(desktop.folder.path().join("box.toml"), scene).unwrap();
+    let window = desktop.open("box.toml -t map:filter=pcf,kernel=63");
+    window.catch_up();
+    window.quit();
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn the_window_opens_at_its_last_size_unless_given_one() {
+    let desktop = Desktop::new();
+    let size_after = |arguments: &str| {
+        let window = desktop.open(arguments);
+        let size = desktop.xdotool(&format!("getwindowgeometry {}", window.id));
+        desktop.xdotool(&format!("windowsize --sync {} 900 500", window.id));
+        window.catch_up();
+        window.quit();
+        size
+    };
+    assert!(!size_after("box.toml -t none").contains("900x500"));
+    assert!(!size_after("box.toml -t none --size 560x320").contains("900x500"));
+    assert!(size_after("box.toml -t none").contains("900x500"));
 }
 
 #[test]

@@ -66,9 +66,9 @@ impl DriverFlags {
 #[derive(Args)]
 #[command(next_help_heading = "Picture")]
 pub struct PictureFlags {
-    /// Width and height in pixels
-    #[arg(long, default_value = "1280x720", value_name = "WxH", value_parser = size)]
-    size: [u32; 2],
+    /// Width and height in pixels [default: 1280x720]
+    #[arg(long, value_name = "WxH", value_parser = size)]
+    pub size: Option<[u32; 2]>,
     /// Seconds that objects have spun and lights have orbited
     #[arg(long, default_value_t = 0.0, value_name = "SECONDS", allow_negative_numbers = true)]
     time: f64,
@@ -79,7 +79,8 @@ pub struct PictureFlags {
 
 impl PictureFlags {
     pub fn shot(&self) -> Shot {
-        Shot { time: self.time, msaa: self.msaa.max(1), ..Shot::sized(self.size[0], self.size[1]) }
+        let sized = self.size.map_or_else(Shot::default, |[width, height]| Shot::sized(width, height));
+        Shot { time: self.time, msaa: self.msaa.max(1), ..sized }
     }
 }
 

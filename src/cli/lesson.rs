@@ -11,7 +11,7 @@ use crate::lesson::{self, Lesson, Side, Step};
 use crate::progress::ProgressTask;
 #[cfg(feature = "viewer")]
 use crate::viewer::{Opening, Screen};
-use crate::{Error, Result, Shot, report};
+use crate::{Error, Result, report};
 
 /// The size of the pictures that `--check` draws.
 const CHECK_SIZE: [u32; 2] = [192, 108];
@@ -118,8 +118,7 @@ impl LessonCommand {
         require_step(&lesson, self.step)?;
         #[cfg(feature = "viewer")]
         if let Some(screen) = Screen::connect() {
-            let size = Shot::default().size().into();
-            return screen.show(view::launch(Opening::Lesson(lesson, self.step - 1), size, self.driver), None);
+            return screen.show(view::launch(Opening::Lesson(lesson, self.step - 1), None, self.driver), None);
         }
         Err(view::no_window("--json prints the steps without one"))
     }

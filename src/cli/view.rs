@@ -84,14 +84,17 @@ impl ViewCommand {
         (scene, spec, shot): (Scene, Spec, Shot),
         mut stopwatch: Option<Stopwatch>,
     ) -> Result<()> {
-        let size = shot.size().into();
-        screen.show(launch(Opening::Scene(Setup::new(scene, spec, shot)), size, self.driver), stopwatch.as_mut())?;
+        let size = self.picture.size;
+        screen.show(
+            launch(Opening::Scene(Setup::new(scene, spec, shot).into()), size, self.driver),
+            stopwatch.as_mut(),
+        )?;
         stopwatch.map_or(Ok(()), terminal::print)
     }
 }
 
 #[cfg(feature = "viewer")]
-pub fn launch(opening: Opening, size: [u32; 2], driver: DriverFlags) -> Launch {
+pub fn launch(opening: Opening, size: Option<[u32; 2]>, driver: DriverFlags) -> Launch {
     Launch { opening, size, profile: driver.profile, without: driver.without }
 }
 

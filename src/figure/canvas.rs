@@ -7,6 +7,7 @@ use tiny_skia::{FillRule, Paint, Path, PathBuilder, PixmapMut, Transform};
 use super::palette::{self, Color};
 use crate::Picture;
 use crate::geometry::convex;
+use crate::picture::ShownBuffer;
 
 pub struct Canvas {
     pub picture: Picture,
@@ -85,6 +86,9 @@ impl Canvas {
     /// Copies another canvas in, with a thin frame.
     pub fn paste(&mut self, other: &Self, corner: DVec2) {
         let corner = corner.round();
+        let moved =
+            |buffer: &ShownBuffer| ShownBuffer { area: [buffer.area[0] + corner, buffer.area[1]], ..buffer.clone() };
+        self.picture.buffers.extend(other.picture.buffers.iter().map(moved));
         self.rectangle(corner - 1.0, other.size() + 2.0, 0.0, palette::GREY, 1.0);
         for (row, y) in other.picture.pixels.chunks(other.picture.width() as usize).zip(0..) {
             for (&pixel, x) in row.iter().zip(0..) {

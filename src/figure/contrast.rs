@@ -5,6 +5,7 @@ const STEPS: usize = 8;
 const SAMPLES: usize = 4096;
 
 /// A rising map from values to 0..1 that gives each part of the range about as many pixels.
+#[derive(Clone)]
 pub struct Contrast {
     quantiles: [f32; STEPS + 1],
 }

@@ -22,7 +22,7 @@ struct CacheEntry {
     value: Rc<dyn Any>,
     used: u64,
     /// Holds the thing whose address is in the key, so that no other can take that address.
-    _owner: Option<Box<dyn Any>>,
+    owner: Option<Box<dyn Any>>,
 }
 
 pub struct ResourceCache {
@@ -56,6 +56,11 @@ impl ResourceCache {
         self.entries.take();
     }
 
+    /// Frees all that frames have drawn, since one that was stopped may have left it half done. Meshes and images stay.
+    pub fn forget_drawings(&self) {
+        self.entries.borrow_mut().retain(|_, entry| entry.owner.is_some());
+    }
+
     /// The memory of the textures that were asked for since this was last called.
     pub fn take_bytes_used(&self) -> usize {
         self.textures_used.take().values().sum()
@@ -86,7 +91,7 @@ impl ResourceCache {
             return Ok(value);
         }
         let value = Rc::new(make()?);
-        self.entries.borrow_mut().insert(key, CacheEntry { value: value.clone(), used, _owner: owner() });
+        self.entries.borrow_mut().insert(key, CacheEntry { value: value.clone(), used, owner: owner() });
         Ok(value)
     }
 

@@ -35,7 +35,7 @@ const VARIANT_FLAGS: [&str; 5] = ["TEXTURED", "CUT_OUT", "COLORED", "FACETED", "
 impl Frame<'_> {
     /// Draws a batch through a shader whose vertex stage is built on `surface/mesh.glsl`.
     pub fn draw(&self, batch: &Batch, shader: &Shader, clip_from_world: DMat4) -> Result<()> {
-        self.draw_each(batch, shader, clip_from_world, |_, _| ())
+        self.pacing.in_bands(shader.reads, || self.draw_each(batch, shader, clip_from_world, |_, _| ()))
     }
 
     /// The same, with a chance to set more uniforms for each instance.

@@ -155,6 +155,7 @@ impl Frame<'_> {
 
     /// The lighting shader for this frame's output, with the ambient term, a light's, or both.
     pub fn surface(&self, ambient: bool, light: Option<&LightSample>) -> Result<Shader> {
+        light.inspect(|light| self.pacing.start_shading(light));
         let plain = Shader::new(&["surface/surface.vert"]).flag("FIXED_TRANSFORM", self.fixed_transform);
         if self.output != Output::Final {
             return Ok(plain.stage("surface/mask.frag").uniform("weight", light.map_or(0.0, |light| light.fraction)));

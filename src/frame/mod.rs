@@ -10,6 +10,7 @@ mod draw;
 mod far_plane;
 mod glass;
 mod lighting;
+mod pacing;
 mod preprocessor;
 mod setup;
 mod shader;
@@ -59,6 +60,7 @@ pub struct Frame<'a> {
     debug: RefCell<DebugOutputs>,
     visible: OnceCell<Batch>,
     tuning: software::SoftwareTuning<'a>,
+    pacing: pacing::Pacing<'a>,
 }
 
 impl<'a> Frame<'a> {
@@ -71,8 +73,9 @@ impl<'a> Frame<'a> {
         let FrameSetup { eye, output, size, samples, culls, fixed_transform, stencil } = setup;
         let (gl, cache) = (&context.gl, &context.cache);
         let capture = FrameCapture::new(gl, mode);
+        let light_samples = output.light_samples(scene);
         // Rounding to eight bits after each of many lights would add up to bands.
-        let format = match (output, output.light_samples(scene).len()) {
+        let format = match (output, light_samples.len()) {
             (_, 4..) | (Output::Mask(_), 2..) => Format::Rgba32f,
             (Output::Final, _) => Format::Srgb8Alpha8,
             _ => Format::Rgba8,
@@ -99,6 +102,7 @@ impl<'a> Frame<'a> {
             stencil,
             canvas,
             tuning: software::SoftwareTuning::new(gl, capture.is_detailed()),
+            pacing: pacing::Pacing::new(gl, &light_samples),
             capture,
             debug: RefCell::default(),
             visible: OnceCell::new(),
@@ -142,6 +146,7 @@ impl<'a> Frame<'a> {
         self.tuning.flush();
         let value = result?;
         gl.check(&name)?;
+        self.pacing.end_pass()?;
         self.capture.close_pass(name, target, self.stencil)?;
         Ok(value)
     }
@@ -172,8 +177,10 @@ impl<'a> Frame<'a> {
     pub fn draw_array(&self, line: &str, triangles: &VertexArray, shader: &Shader) -> Result<()> {
         self.gl.fold(line, || {
             self.bind(shader)?;
-            self.gl.draw_arrays(Primitive::Triangles, triangles, 0..triangles.len());
-            Ok(())
+            self.pacing.in_bands(shader.reads, || {
+                self.gl.draw_arrays(Primitive::Triangles, triangles, 0..triangles.len());
+                Ok(())
+            })
         })
     }
 

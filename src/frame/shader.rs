@@ -21,6 +21,8 @@ pub struct Shader {
     pub(super) ambient: Option<Vec3>,
     pub(super) light_color: Option<Vec3>,
     pub(super) encodes_srgb: bool,
+    /// Texture reads for each fragment, where a loop can make them many.
+    pub(super) reads: u32,
     /// Set if this holds a shadow test.
     pub test_space: Option<TestSpace>,
 }
@@ -95,6 +97,11 @@ impl Shader {
         self.flag("SKY", true).uniform("sky", sky).uniform("ground", ground).uniform("zenith", Hemisphere::ZENITH)
     }
 
+    /// Declares how many times each fragment reads a texture, so that a long draw can be split.
+    pub fn reading(self, reads: u32) -> Self {
+        Self { reads, ..self }
+    }
+
     /// The colour texture of a framebuffer, as an input.
     pub fn color_of(self, name: &'static str, source: &Framebuffer) -> Self {
         source.color.iter().fold(self, |shader, texture| shader.texture(name, texture))
@@ -107,6 +114,7 @@ impl Shader {
         self.ambient = other.ambient.or(self.ambient);
         self.light_color = other.light_color.or(self.light_color);
         self.test_space = other.test_space.or(self.test_space);
+        self.reads += other.reads;
         other.defines.iter().fold(self, |shader, (name, value)| shader.define(name, value))
     }
 

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use std::sync::{Arc, Mutex};
 
 use glow::HasContext;
-use glutin::config::{Config, ConfigTemplateBuilder};
+use glutin::config::{Config, ConfigTemplateBuilder, GetGlConfig};
 use glutin::context::{
     ContextApi, ContextAttributesBuilder, GlProfile, NotCurrentContext, PossiblyCurrentContext, Version,
 };
@@ -26,7 +26,32 @@ use crate::{Error, Result};
 pub(super) struct Host {
     context: PossiblyCurrentContext,
     surface: Option<Surface<WindowSurface>>,
-    _window: Option<Rc<Window>>,
+    window: Option<Arc<Window>>,
+}
+
+/// A second context on a window's GPU, which has not been used yet and so may go to another thread.
+pub struct SpareContext {
+    context: NotCurrentContext,
+    surface: Option<Surface<WindowSurface>>,
+    window: Arc<Window>,
+    profile: Profile,
+}
+
+impl SpareContext {
+    /// Makes it this thread's, for drawing offscreen.
+    pub fn adopt(self) -> Result<Gl> {
+        let Self { context, surface, window, profile } = self;
+        let host = Host { context: context.treat_as_possibly_current(), surface, window: Some(window) };
+        host.make_current().map_err(no_driver)?;
+        Gl::load(host, profile)
+    }
+}
+
+/// The window must be kept in the `Host`.
+fn window_surface(config: &Config, window: &Window) -> Result<Surface<WindowSurface>> {
+    let attributes = window.build_surface_attributes(Default::default()).map_err(no_driver)?;
+    // SAFETY: the window is kept in the `Host` and outlives the surface.
+    unsafe { config.display().create_window_surface(config, &attributes) }.map_err(no_driver)
 }
 
 fn no_driver(cause: impl std::fmt::Display) -> Error {
@@ -87,7 +112,7 @@ impl Gl {
             let config = unsafe { display.find_configs(template.build()) }.map_err(no_driver)?.next();
             let config = config.ok_or_else(|| no_driver("EGL offers no desktop OpenGL"))?;
             let context = create_context(&config, profile, None)?.treat_as_possibly_current();
-            let host = Host { context, surface: None, _window: None };
+            let host = Host { context, surface: None, window: None };
             host.make_current().map_err(no_driver)?;
             Self::load(host, profile)
         };
@@ -120,24 +145,32 @@ impl Gl {
         events: &ActiveEventLoop,
         attributes: WindowAttributes,
         profile: Profile,
-    ) -> Result<(Self, Rc<Window>)> {
+    ) -> Result<(Self, Arc<Window>)> {
         let built =
             DisplayBuilder::new().with_window_attributes(Some(attributes)).build(events, window_template(), plainest);
         Self::on_window(built.map_err(no_driver)?, profile)
     }
 
-    fn on_window((window, config): (Option<Window>, Config), profile: Profile) -> Result<(Self, Rc<Window>)> {
-        let window = Rc::new(window.ok_or_else(|| no_driver("no window could be opened"))?);
+    fn on_window((window, config): (Option<Window>, Config), profile: Profile) -> Result<(Self, Arc<Window>)> {
+        let window = Arc::new(window.ok_or_else(|| no_driver("no window could be opened"))?);
         let handle = window.window_handle().map_err(no_driver)?.as_raw();
         let context = create_context(&config, profile, Some(handle))?;
-        let attributes = window.build_surface_attributes(Default::default()).map_err(no_driver)?;
-        // SAFETY: the window is kept in the `Host` and outlives the surface.
-        let surface = unsafe { config.display().create_window_surface(&config, &attributes) }.map_err(no_driver)?;
+        let surface = window_surface(&config, &window)?;
         let context = context.make_current(&surface).map_err(no_driver)?;
         // Not every window system can wait for the display, and none has to.
         surface.set_swap_interval(&context, SwapInterval::Wait(NonZeroU32::MIN)).ok();
-        let gl = Self::load(Host { context, surface: Some(surface), _window: Some(window.clone()) }, profile)?;
+        let gl = Self::load(Host { context, surface: Some(surface), window: Some(window.clone()) }, profile)?;
         Ok((gl, window))
+    }
+
+    /// Another context like this one, which must be a window's.
+    pub fn spare(&self, profile: Profile) -> Result<SpareContext> {
+        let window = self.0.host.window.clone().ok_or_else(|| no_driver("there is no window"))?;
+        let config = self.0.host.context.config();
+        let context = create_context(&config, profile, Some(window.window_handle().map_err(no_driver)?.as_raw()))?;
+        // WGL finds a context's driver through a window, though nothing is drawn there.
+        let surface = cfg!(windows).then(|| window_surface(&config, &window)).transpose()?;
+        Ok(SpareContext { context, surface, window, profile })
     }
 
     fn load(host: Host, profile: Profile) -> Result<Self> {
@@ -221,7 +254,12 @@ impl Host {
             (context, Some(surface)) => context.make_current(surface),
             #[cfg(not(any(target_os = "macos", windows)))]
             (PossiblyCurrentContext::Egl(context), None) => context.make_current_surfaceless(),
-            _ => Err(glutin::error::ErrorKind::BadSurface.into()),
+            #[cfg(not(any(target_os = "macos", windows)))]
+            (PossiblyCurrentContext::Glx(context), None) => context.make_current_surfaceless(),
+            #[cfg(target_os = "macos")]
+            (PossiblyCurrentContext::Cgl(context), None) => context.make_current_surfaceless(),
+            #[cfg(windows)]
+            (_, None) => Err(glutin::error::ErrorKind::BadSurface.into()),
         }
     }
 }

@@ -34,6 +34,7 @@ use glow::HasContext;
 
 use crate::{Error, Result};
 pub use buffer::{Attribute, Buffer, VertexArray};
+
 pub use driver::{Driver, Feature, Profile};
 pub use enums::*;
 pub use framebuffer::{ALL_LAYERS, Framebuffer};

@@ -144,6 +144,30 @@ impl Gl {
         call!(self, "glScissor", scissor(x, y, width, height));
     }
 
+    /// The pixels that a draw may touch, as x, y, width and height, and whether it is a scissor that says so.
+    pub fn drawable_area(&self) -> ([i32; 4], bool) {
+        let mut area = [0; 4];
+        // SAFETY: the context is current, and either parameter is four integers.
+        unsafe {
+            let is_scissored = self.0.raw.is_enabled(glow::SCISSOR_TEST);
+            self.0
+                .raw
+                .get_parameter_i32_slice(if is_scissored { glow::SCISSOR_BOX } else { glow::VIEWPORT }, &mut area);
+            (area, is_scissored)
+        }
+    }
+
+    /// Sets the scissor or turns it off, outside the listing.
+    pub fn confine(&self, area: Option<[i32; 4]>) {
+        self.unlisted(|| match area {
+            Some([x, y, width, height]) => {
+                self.enable(Cap::ScissorTest);
+                self.scissor(x, y, width, height);
+            }
+            None => self.disable(Cap::ScissorTest),
+        });
+    }
+
     pub fn clear_color(&self, color: Vec4) {
         call!(self, "glClearColor", clear_color(color.x, color.y, color.z, color.w));
     }

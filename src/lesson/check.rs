@@ -2,6 +2,7 @@
 
 use super::focus::Finding;
 use super::{Side, Step, overlay};
+use crate::technique::Capabilities;
 use crate::{Error, Renderer, Result, Shot};
 
 /// Reads a step's picture, draws its sides at a size, and looks for everything that it points at.
@@ -26,7 +27,7 @@ fn check_side(renderer: &Renderer, step: &Step, side: &Side, size: [u32; 2]) -> 
     let shot = Shot { msaa: shot.msaa.min(renderer.driver().max_samples.max(1)), ..shot };
     renderer.take_notes();
     renderer.render(&scene, &spec, &shot)?;
-    let has_fallen_back = has_fallen_back(renderer, &renderer.take_notes());
+    let has_fallen_back = Capabilities::of(&renderer.context).has_fallen_back(&renderer.take_notes());
     let mut findings = Vec::new();
     if let Some(focus) = &side.focus {
         let passes = renderer.passes(&scene, &spec, &shot, |_| false, |_, _, _| Ok(()))?;
@@ -42,9 +43,4 @@ fn check_side(renderer: &Renderer, step: &Step, side: &Side, size: [u32; 2]) -> 
         is_fatal: false,
     }));
     Ok(findings)
-}
-
-/// Whether a technique's notes may be about a fallback, which takes a driver that lacks something.
-pub fn has_fallen_back(renderer: &Renderer, notes: &[String]) -> bool {
-    !notes.is_empty() && (!renderer.context.without.is_empty() || renderer.context.gl.legacy().is_none())
 }

@@ -23,7 +23,7 @@ use crate::error::unknown;
 use crate::scene::{CameraTable, Document};
 use crate::{Error, Result, Scene, Shot, Spec, View};
 pub use built_in::built_in_names;
-pub use check::{check_step, has_fallen_back};
+pub use check::check_step;
 pub use control::Control;
 pub use focus::{Finding, PassFocus, pass_with_matrices, shader_title, shader_to_open};
 pub use overlay::SceneLabel;

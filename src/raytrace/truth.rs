@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::{Hit, Ray, Tracer};
 use crate::geometry::projection;
 use crate::posed::LightSample;
-use crate::progress::ProgressTask;
+use crate::progress::{ProgressTask, StopSignal};
 
 /// The cosine below which a surface is too edge-on to the light to be scored: about 6 degrees.
 const GRAZING: f64 = 0.1;
@@ -71,8 +71,12 @@ impl Tracer<'_> {
     pub fn picture<T: Send + Clone + Default>(&self, size: UVec2, pixel: impl Fn(DVec2) -> T + Sync) -> Vec<T> {
         let progress = ProgressTask::new("Tracing shadow rays", size.y.into());
         let mut values = vec![T::default(); size.x as usize * size.y as usize];
+        let stop = StopSignal::current().unwrap_or_default();
         values.par_chunks_mut(size.x as usize).enumerate().for_each(|(y, row)| {
-            row.iter_mut().zip(0..).for_each(|(value, x)| *value = pixel(pixel_centre(UVec2::new(x, y as u32), size)));
+            row.iter_mut()
+                .zip(0..)
+                .take_while(|_| !stop.is_raised())
+                .for_each(|(value, x)| *value = pixel(pixel_centre(UVec2::new(x, y as u32), size)));
             progress.advance(1);
         });
         values
@@ -96,6 +100,17 @@ pub enum PixelClass {
     Right,
     WronglyLit,
     WronglyShadowed,
+}
+
+impl PixelClass {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Unscored => "not scored",
+            Self::Right => "right",
+            Self::WronglyLit => "wrongly lit",
+            Self::WronglyShadowed => "wrongly shadowed",
+        }
+    }
 }
 
 /// A technique's error over some pixels.

@@ -51,10 +51,8 @@ fn listed(values: &[impl ToString]) -> String {
 pub(crate) fn quoted(word: &str) -> String {
     if word.chars().all(|letter| letter.is_alphanumeric() || "-_./:=,+".contains(letter)) {
         word.to_owned()
-    } else if cfg!(windows) {
-        format!("\"{word}\"")
     } else {
-        format!("'{}'", word.replace('\'', r"'\''"))
+        shell_escape::escape(word.into()).into_owned()
     }
 }
 

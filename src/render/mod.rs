@@ -15,9 +15,9 @@ mod score;
 use crate::frame::RenderContext;
 use crate::gl::{Driver, Feature, Gl, Profile};
 use crate::posed::PosedScene;
-use crate::scene::Lens;
+
 use crate::technique::Environment;
-use crate::views::{self, Probe, Subject};
+use crate::views::{self, Probe, SmallSize, Subject};
 use crate::{Picture, Result, Scene, Setting, Shot, Spec, View};
 pub use bench::Timing;
 #[cfg(feature = "cli")]
@@ -70,13 +70,17 @@ impl Renderer {
 
     /// Every option of a technique, with the value that it has on this driver and in this scene.
     pub fn options(&self, scene: &Scene, spec: &Spec) -> Vec<Setting> {
-        let orthographic = matches!(scene.camera.lens, Lens::Orthographic { .. });
-        spec.options_in(Environment::new(&self.context, &scene.lights, orthographic))
+        spec.options_in(Environment::of_scene(self.driver(), &self.context.without, scene))
     }
 
     /// Explains the pixel at `shot.probe` under `shot.light`.
     pub(crate) fn probe(&self, scene: &Scene, spec: &Spec, shot: &Shot) -> Result<Probe> {
         Probe::of(&Subject::new(&self.context, &self.begin(scene, shot)?, spec, shot))
+    }
+
+    /// The section through `shot.probe` at a size of its own, with no words that the probe has too.
+    pub(crate) fn small_section(&self, scene: &Scene, spec: &Spec, shot: &Shot, size: SmallSize) -> Result<Picture> {
+        views::small_section(&Subject::new(&self.context, &self.begin(scene, shot)?, spec, shot), size)
     }
 
     /// The warnings of techniques since the last call: fallbacks taken, options that have no effect, and limitations
@@ -88,6 +92,14 @@ impl Renderer {
     /// Whether the last picture of an interactive renderer would improve with another frame.
     pub(crate) fn is_refining(&self) -> bool {
         self.context.refining.get()
+    }
+
+    /// Does some work as a command would: each frame in full, with nothing kept from another.
+    pub(crate) fn afresh<T>(&mut self, work: impl FnOnce(&Self) -> T) -> T {
+        let was_interactive = std::mem::take(&mut self.context.interactive);
+        let result = work(self);
+        self.context.interactive = was_interactive;
+        result
     }
 
     pub(crate) fn driver(&self) -> &Driver {

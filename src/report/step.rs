@@ -6,7 +6,7 @@ use minijinja::{Value, context};
 
 use super::annotations;
 use super::passes::Listing;
-use crate::lesson::{self, Side, SlidePicture, Step, overlay};
+use crate::lesson::{Side, SlidePicture, Step, overlay};
 use crate::number::typeset;
 use crate::render::CommandLine;
 use crate::{Error, Profile, Renderer, Result, Scene, Shot, Spec, View, output};
@@ -46,7 +46,8 @@ impl<'a> StepWriter<'a> {
                     // Two views of one frame have the same passes.
                     let frame = Some((scene.to_toml(&self.folder), spec.to_string(), &side.focus));
                     if std::mem::replace(&mut listed, frame.clone()) != frame {
-                        let findings = listing.findings(&spec, lesson::has_fallen_back(self.renderer, &notes));
+                        let capabilities = crate::technique::Capabilities::of(&self.renderer.context);
+                        let findings = listing.findings(&spec, capabilities.has_fallen_back(&notes));
                         self.faults.extend(findings.iter().map(|finding| finding.error.to_string()));
                         let file = format!("{stem}-calls.txt");
                         output::write_whole(&self.folder.join(&file), listing.every_call().as_bytes())?;

@@ -35,6 +35,17 @@ pub enum LightKind {
     Directional,
 }
 
+impl LightKind {
+    /// What the viewer calls it.
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Point => "point",
+            Self::Spot => "spot",
+            Self::Directional => "sun",
+        }
+    }
+}
+
 /// A point, spot or directional light. [`Scene::set_lights`](crate::Scene::set_lights) checks its values.
 ///
 /// It starts white and with hard shadows. Light does not fall off with distance.
@@ -111,6 +122,22 @@ impl Light {
         named("radius", rules::radius(self.radius))?;
         named("samples", rules::count(self.samples.into()))?;
         limits::SAMPLES.check(self.samples).map_err(|error| error.to_string())
+    }
+
+    /// Whether a scene file would say the same of both.
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        let keys = |light: &Self| {
+            let position = (light.kind != LightKind::Directional).then_some(light.position);
+            let direction = (light.kind != LightKind::Point).then_some(light.direction);
+            let image = light.image.as_ref().map(|image| image.source.clone());
+            (light.kind, position, direction, light.angle, light.color, light.radius, light.samples, image, light.orbit)
+        };
+        keys(self) == keys(other)
+    }
+
+    /// The light that its orbit brings to where this one is in `time` seconds. No node carries it any longer.
+    pub(crate) fn rewound(&self, time: f64) -> Self {
+        Self { mount: None, ..self.clone() }.at(-time)
     }
 
     /// The light after `time` seconds of its orbit, and of its node's animation.

@@ -45,6 +45,7 @@ impl Scene {
             lights: vec![defaults::key_light(subject)],
             objects,
             camera_mount: None,
+            hidden: Vec::new(),
             ambient: defaults::AMBIENT,
             hemisphere: None,
             options: LoadOptions::default(),

@@ -7,6 +7,7 @@ mod built_in;
 mod camera;
 mod defaults;
 mod document;
+mod edit;
 mod file;
 mod formats;
 mod gltf;
@@ -45,7 +46,9 @@ pub use alpha::AlphaUse;
 pub use built_in::{built_in_names, built_in_summary, built_in_text};
 pub use camera::{Camera, Lens};
 pub use document::Document;
+pub use edit::{ItemId, SceneItem};
 pub use file::{CameraTable, Description};
+pub use formats::MODEL_EXTENSIONS;
 pub use inspect::Inspection;
 pub use light::{Hemisphere, Light, LightKind};
 pub use model::{Material, MeshData, Model, ModelSource};
@@ -53,6 +56,7 @@ pub use object::Object;
 pub use options::{LoadOptions, UpAxis};
 pub use paths::{folder_of, locate};
 pub use refine::Refinement;
+pub use shapes::shape_names;
 pub use texture::{Image, TexelFilter, Wrap};
 pub use tidy::keyword;
 
@@ -71,6 +75,8 @@ pub struct Scene {
     pub(crate) lights: Vec<Light>,
     /// At least one.
     pub(crate) objects: Vec<Object>,
+    /// Objects and lights that are kept but not drawn.
+    pub(crate) hidden: Vec<SceneItem>,
     pub(crate) ambient: Vec3,
     /// Added to `ambient`.
     pub(crate) hemisphere: Option<Hemisphere>,

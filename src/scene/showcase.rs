@@ -60,6 +60,7 @@ pub fn showcase(path: &Path, assembly: Assembly, staging: Staging, up: UpAxis, m
         camera_mount: own.and_then(|(camera, mount)| Some((camera, mount.if_animated()?))),
         lights,
         objects,
+        hidden: Vec::new(),
         ambient: Vec3::ZERO,
         hemisphere: Some(HEMISPHERE),
         // The colour of the unlit floor, so that its edge does not show.

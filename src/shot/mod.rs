@@ -1,6 +1,7 @@
 //! The settings of a picture, other than its scene and technique.
 
 mod lights_on_surfaces;
+mod magnifier;
 mod view;
 
 use glam::UVec2;
@@ -8,6 +9,7 @@ use glam::UVec2;
 use crate::gl::Driver;
 use crate::posed::PosedScene;
 use crate::{Error, Result, Scene, limits};
+pub use magnifier::Magnifier;
 pub use view::View;
 
 /// How to take a picture. Start from the default, the final view at 1280x720, and set what differs.
@@ -31,6 +33,8 @@ pub struct Shot {
     /// The camera of [`View::Observer`] and [`View::ClipSpace`]: azimuth and elevation in degrees from its default
     /// position, and a zoom.
     pub observer: [f64; 3],
+    /// The part of [`View::Section`] that fills the picture.
+    pub(crate) magnifier: Magnifier,
 }
 
 impl Default for Shot {
@@ -44,6 +48,7 @@ impl Default for Shot {
             msaa: 1,
             probe: None,
             observer: [0.0, 0.0, 1.0],
+            magnifier: Magnifier::WHOLE,
         }
     }
 }

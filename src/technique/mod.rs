@@ -14,7 +14,7 @@ mod volumes;
 mod warps;
 
 pub use definition::{Family, Technique, ViewGroup};
-pub use options::{Environment, Setting};
+pub use options::{Capabilities, Environment, Setting};
 pub use spec::Spec;
 pub use table::TECHNIQUES;
 

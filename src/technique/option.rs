@@ -23,6 +23,8 @@ pub struct Declaration {
     pub words: &'static [&'static str],
     pub help: &'static str,
     pub group: OptionGroup,
+    /// Whether it is one of the few that a user tries first.
+    pub is_main: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -157,7 +159,7 @@ impl Opt<Option<f64>> {
 
 impl<T> Opt<T> {
     pub const fn new(name: &'static str, default: Value, kind: OptionKind, help: &'static str) -> Self {
-        Self::declare(Declaration { name, default, kind, words: &[], help, group: OptionGroup::Own })
+        Self::declare(Declaration { name, default, kind, words: &[], help, group: OptionGroup::Own, is_main: false })
     }
 
     const fn declare(declared: Declaration) -> Self {
@@ -167,6 +169,11 @@ impl<T> Opt<T> {
     /// The same option, as one that techniques share.
     pub const fn of(self, group: OptionGroup) -> Self {
         Self::declare(Declaration { group, ..self.declared })
+    }
+
+    /// The same option, as one that the viewer puts first.
+    pub const fn main(self) -> Self {
+        Self::declare(Declaration { is_main: true, ..self.declared })
     }
 
     /// The same option with another default.
@@ -224,7 +231,7 @@ impl Declaration {
 
 /// Declares an enum with its option, `OPTION`. The first variant is the default.
 macro_rules! choice {
-    ($visibility:vis $type:ident = $name:literal $(of $group:ident)?, $help:literal { $($variant:ident = $word:literal),+ $(,)? }) => {
+    ($visibility:vis $type:ident = $name:literal $(of $group:ident $(as $rank:ident)?)?, $help:literal { $($variant:ident = $word:literal),+ $(,)? }) => {
         #[doc = $help]
         #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
         $visibility enum $type { $($variant),+ }
@@ -235,7 +242,7 @@ macro_rules! choice {
             impl $type {
                 pub const OPTION: Opt<Self> =
                     Opt::new($name, Value::Word([$($word),+][0]), OptionKind::Choice(&[$($word),+]), $help)
-                    $(.of($crate::technique::option::OptionGroup::$group))?;
+                    $(.of($crate::technique::option::OptionGroup::$group)$(.$rank())?)?;
             }
 
             impl OptionValue for $type {

@@ -8,8 +8,8 @@ use std::fmt::Display;
 use super::option::{Declaration, Opt, OptionValue, Value};
 use crate::Error;
 use crate::frame::RenderContext;
-use crate::gl::Feature;
-use crate::scene::{Light, LightKind};
+use crate::gl::{Driver, Feature};
+use crate::scene::{Lens, Light, LightKind, Scene};
 
 /// What settings depend on besides the spec: the driver, and the kinds of camera and light.
 #[derive(Debug, Clone, Copy)]
@@ -20,6 +20,28 @@ pub struct Environment<'a> {
     pub orthographic: bool,
     pub has_sun: bool,
     pub has_positional_light: bool,
+}
+
+/// The part of an [`Environment`] that is the driver's, for a thread that has no context.
+#[derive(Debug, Clone)]
+pub struct Capabilities {
+    pub driver: Driver,
+    pub without: Vec<Feature>,
+}
+
+impl Capabilities {
+    pub fn of(context: &RenderContext) -> Self {
+        Self { driver: context.gl.driver().clone(), without: context.without.clone() }
+    }
+
+    /// Whether a technique's notes may be about a fallback, which takes a driver that lacks something.
+    pub fn has_fallen_back(&self, notes: &[String]) -> bool {
+        !notes.is_empty() && (!self.without.is_empty() || !self.driver.compatibility)
+    }
+
+    pub fn environment(&self, scene: &Scene) -> Environment<'_> {
+        Environment::of_scene(&self.driver, &self.without, scene)
+    }
 }
 
 impl<'a> Environment<'a> {
@@ -33,11 +55,15 @@ impl<'a> Environment<'a> {
         has_positional_light: true,
     };
 
-    pub fn new(context: &'a RenderContext, lights: &[Light], orthographic: bool) -> Self {
+    pub fn of_scene(driver: &Driver, without: &'a [Feature], scene: &Scene) -> Self {
+        Self::new(driver, without, &scene.lights, matches!(scene.camera.lens, Lens::Orthographic { .. }))
+    }
+
+    pub fn new(driver: &Driver, without: &'a [Feature], lights: &[Light], orthographic: bool) -> Self {
         Self {
-            without: &context.without,
-            fixed_function: context.gl.legacy().is_some(),
-            stencil_two_side: context.gl.driver().has_stencil_two_side(),
+            without,
+            fixed_function: driver.compatibility,
+            stencil_two_side: driver.has_stencil_two_side(),
             orthographic,
             has_sun: lights.iter().any(|light| light.kind == LightKind::Directional),
             has_positional_light: lights.iter().any(|light| light.kind != LightKind::Directional),

@@ -24,7 +24,9 @@ impl Spec {
         scene: &PosedScene,
         setup: FrameSetup,
     ) -> Result<Configured> {
-        let (algorithm, culls, options) = self.read(Environment::new(context, &scene.lights, setup.eye.orthographic));
+        let environment =
+            Environment::new(context.gl.driver(), &context.without, &scene.lights, setup.eye.orthographic);
+        let (algorithm, culls, options) = self.read(environment);
         let notes = options.notes();
         if let Some(refusal) = options.refusal {
             return Err(refusal);

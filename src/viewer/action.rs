@@ -1,11 +1,15 @@
 //! The actions that keys, menus and buttons trigger.
 
-use egui::{Context, Key, KeyboardShortcut, Modifiers, ViewportCommand};
+use egui::{Context, Key, KeyboardShortcut, Modifiers};
 
-use super::Viewer;
+use super::files::Departure;
+
 use super::save::SaveKind;
 use super::setup::SideSetup;
+use super::{Viewer, navigate};
 use crate::lesson::{Detail, PassChoice, PassName};
+use crate::scene::{Camera, LightKind, SceneItem};
+use crate::shot::Magnifier;
 use crate::technique::Family;
 use crate::{Shot, Spec, View};
 
@@ -27,10 +31,38 @@ pub enum Action {
     FullScreen,
     Help,
     Dismiss,
+    Use(Tool),
+    FrameAll,
+    AddLight(LightKind),
+    Edit,
+    Transform(Transformation),
+    Copy,
+    Hide,
+    Delete,
+    Undo,
+    Redo,
     Open,
     Save(SaveKind),
     CopyCommand,
     Quit,
+}
+
+/// What dragging and scrolling on a picture do.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub enum Tool {
+    #[default]
+    Orbit,
+    Fly,
+    Magnify,
+}
+
+/// What the gizmo does.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub enum Transformation {
+    #[default]
+    Move,
+    Turn,
+    Scale,
 }
 
 const fn key(modifiers: Modifiers, key: Key, action: Action) -> (KeyboardShortcut, Action) {
@@ -40,11 +72,26 @@ const fn key(modifiers: Modifiers, key: Key, action: Action) -> (KeyboardShortcu
 /// A shortcut without Shift also matches while Shift is held, so those with Shift come first.
 const KEYS: &[(KeyboardShortcut, Action)] = &[
     key(Modifiers::COMMAND.plus(Modifiers::SHIFT), Key::S, Action::Save(SaveKind::Scene)),
+    key(Modifiers::COMMAND.plus(Modifiers::SHIFT), Key::Z, Action::Redo),
+    key(Modifiers::COMMAND, Key::Y, Action::Redo),
+    key(Modifiers::COMMAND, Key::Z, Action::Undo),
+    key(Modifiers::COMMAND, Key::D, Action::Copy),
     key(Modifiers::COMMAND, Key::S, Action::Save(SaveKind::Picture)),
     key(Modifiers::COMMAND, Key::O, Action::Open),
     key(Modifiers::COMMAND, Key::Q, Action::Quit),
     key(Modifiers::SHIFT, Key::T, Action::Technique(-1)),
     key(Modifiers::SHIFT, Key::V, Action::View(-1)),
+    key(Modifiers::SHIFT, Key::L, Action::AddLight(LightKind::Point)),
+    key(Modifiers::SHIFT, Key::H, Action::Hide),
+    key(Modifiers::NONE, Key::O, Action::Use(Tool::Orbit)),
+    key(Modifiers::NONE, Key::M, Action::Use(Tool::Magnify)),
+    key(Modifiers::NONE, Key::Home, Action::FrameAll),
+    key(Modifiers::NONE, Key::G, Action::Edit),
+    key(Modifiers::NONE, Key::Num1, Action::Transform(Transformation::Move)),
+    key(Modifiers::NONE, Key::Num2, Action::Transform(Transformation::Turn)),
+    key(Modifiers::NONE, Key::Num3, Action::Transform(Transformation::Scale)),
+    key(Modifiers::NONE, Key::Delete, Action::Delete),
+    key(Modifiers::NONE, Key::Backspace, Action::Delete),
     key(Modifiers::NONE, Key::ArrowLeft, Action::Step(-1)),
     key(Modifiers::NONE, Key::ArrowRight, Action::Step(1)),
     key(Modifiers::NONE, Key::PageUp, Action::Step(-1)),
@@ -68,10 +115,15 @@ const KEYS: &[(KeyboardShortcut, Action)] = &[
     key(Modifiers::NONE, Key::Escape, Action::Dismiss),
 ];
 
+/// Whether a text field or a menu is taking the keys.
+pub fn has_keyboard(context: &Context) -> bool {
+    context.egui_wants_keyboard_input() || egui::Popup::is_any_open(context)
+}
+
 /// The actions for this frame's key presses, in order. While a text field, menu or dialog has the keyboard, only Quit
-/// gets through.
-pub fn pressed(context: &Context, is_modal: bool) -> Vec<Action> {
-    let is_captured = is_modal || context.egui_wants_keyboard_input() || egui::Popup::is_any_open(context);
+/// gets through. In flight, E is for rising.
+pub fn pressed(context: &Context, is_modal: bool, is_flying: bool) -> Vec<Action> {
+    let is_captured = is_modal || has_keyboard(context);
     let mut actions = Vec::new();
     context.input_mut(|input| {
         input.events.retain(|event| {
@@ -79,10 +131,13 @@ pub fn pressed(context: &Context, is_modal: bool) -> Vec<Action> {
             let matches =
                 |known: &KeyboardShortcut| known.logical_key == key && modifiers.matches_logically(known.modifiers);
             let action = KEYS.iter().find(|(known, _)| matches(known)).map(|(_, action)| *action);
-            let action = action.filter(|&action| !is_captured || action == Action::Quit);
+            let action = action
+                .filter(|&action| if is_captured { action == Action::Quit } else { !(is_flying && key == Key::E) });
             actions.extend(action);
             action.is_none()
         });
+        // A key that opens a dialog must not also type in it.
+        input.events.retain(|event| actions.is_empty() || !matches!(event, egui::Event::Text(_)));
     });
     actions
 }
@@ -97,6 +152,7 @@ impl Action {
         match self {
             Self::Step(by) => if by < 0 { "←" } else { "→" }.into(),
             Self::Pass(by) => if by < 0 { "↑" } else { "↓" }.into(),
+            Self::Use(Tool::Fly) => "W A S D".into(),
             _ => KEYS.iter().find(|(_, action)| *action == self).map(|(key, _)| spelled(key)).unwrap_or_default(),
         }
     }
@@ -111,12 +167,12 @@ fn cycled<T>(items: impl Iterator<Item = T>, is_current: impl Fn(&T) -> bool, by
 
 impl Viewer {
     pub(super) fn perform(&mut self, action: Action) {
-        let setup = &mut self.setup;
+        let (setup, mut outcome) = (&mut self.setup, Ok(()));
         let SideSetup { spec, view, scene, .. } = setup.side().clone();
         match action {
             Action::Step(by) => {
                 if let Some(step) = self.lesson.as_ref().and_then(|(_, step)| step.checked_add_signed(by)) {
-                    self.open_step(step);
+                    self.ask_to(Departure::Step(step));
                 }
             }
             Action::Pass(by) => self.move_along_passes(by),
@@ -134,20 +190,68 @@ impl Viewer {
             Action::Beside => self.toggle_beside(),
             Action::Score => setup.scored ^= true,
             Action::Sidebar => self.panels.sidebar_hidden ^= true,
-            Action::FullScreen => {
-                let is_full = self.context.input(|input| input.viewport().fullscreen == Some(true));
-                self.context.send_viewport_cmd(ViewportCommand::Fullscreen(!is_full));
-            }
+            Action::FullScreen => self.is_full_screen ^= true,
             Action::Help => self.panels.help = true,
-            Action::Dismiss if view == View::Section => setup.set_view(View::Final),
-            Action::Dismiss if setup.probe.is_some() => setup.probe = None,
-            Action::Dismiss => setup.pass = None,
-            Action::Open => self.panels.ask_to_open(),
-            Action::Save(what) => self.panels.ask_to_save(what, self.unused_name(what)),
+            Action::Dismiss => self.dismiss(),
+            Action::Use(tool) => self.use_tool(if tool == self.panels.tool { Tool::Orbit } else { tool }),
+            Action::FrameAll => self.frame_all(),
+            Action::AddLight(kind) => outcome = setup.add_light(kind, self.work.size()),
+            Action::Edit => setup.editing ^= true,
+            Action::Transform(transformation) => self.panels.gizmo.transformation = transformation,
+            Action::Copy => outcome = setup.copy_selection(),
+            Action::Hide => outcome = setup.remove_selection(true),
+            Action::Delete => outcome = setup.remove_selection(false),
+            Action::Undo => setup.undo(true),
+            Action::Redo => setup.undo(false),
+            Action::Open => self.choose_file(None, None),
+            Action::Save(what) => self.choose_file(Some(what), None),
             Action::CopyCommand => self.copy_command(),
-            Action::Quit => self.closing = true,
+            Action::Quit => self.ask_to(Departure::Quit),
         }
+        if self.setup.editing && matches!(action, Action::Edit | Action::AddLight(_)) {
+            self.panels.show_controls();
+        }
+        self.report(outcome);
         self.context.request_repaint();
+    }
+
+    fn use_tool(&mut self, tool: Tool) {
+        if std::mem::replace(&mut self.panels.tool, tool) == Tool::Magnify {
+            self.unmagnify();
+        }
+    }
+
+    fn unmagnify(&mut self) {
+        self.setup.sides.iter_mut().for_each(|side| side.magnifier = Magnifier::WHOLE);
+    }
+
+    /// Stops or closes one thing: the latest kind that there is.
+    fn dismiss(&mut self) {
+        let setup = &mut self.setup;
+        match () {
+            _ if self.files.loading.is_some() => self.files.loading = None,
+            _ if self.work.progress().is_some() => self.work.stop(),
+            _ if self.panels.tool != Tool::Orbit => self.use_tool(Tool::Orbit),
+            _ if setup.sides.iter().any(|side| !side.magnifier.is_whole()) => self.unmagnify(),
+            _ if setup.selection().is_some() => setup.selected = None,
+            _ if setup.side().view == View::Section => setup.set_view(View::Final),
+            _ if setup.probe.is_some() => setup.probe = None,
+            _ if setup.pass.is_some() => setup.pass = None,
+            _ => self.is_full_screen = false,
+        }
+    }
+
+    /// Frames the selection, or else all that casts. A magnified picture is shown whole.
+    fn frame_all(&mut self) {
+        if self.setup.sides.iter().any(|side| !side.magnifier.is_whole()) {
+            return self.unmagnify();
+        }
+        let bounds = match self.setup.selection() {
+            Some((_, SceneItem::Object(object))) => object.bounds(self.setup.shot.time),
+            _ => self.setup.side().scene.subject(),
+        };
+        self.setup.move_camera(|camera| navigate::frame(camera, bounds));
+        self.setup.shot.observer = Shot::default().observer;
     }
 
     /// Opens the passes panel at the first pass, or moves `by` passes along.
@@ -166,9 +270,12 @@ impl Viewer {
     }
 
     /// Toggles side-by-side mode. Turning it on adds `volume` beside a shadow map, and a shadow map beside anything
-    /// else. Turning it off keeps the chosen side.
+    /// else. Turning it off keeps the chosen side, unless that is the added one and nothing has been done with it.
     fn toggle_beside(&mut self) {
         let setup = &mut self.setup;
+        if setup.side().is_added && !setup.side().is_changed {
+            setup.chosen = 0;
+        }
         let (kept, was_alone) = (setup.side().clone(), setup.sides.len() == 1);
         setup.keep_chosen();
         setup.scored = false;
@@ -178,18 +285,28 @@ impl Viewer {
             let is_map = matches!(kept.spec.technique.family, Family::Map | Family::Warp);
             setup.sides.push(kept);
             (setup.chosen, setup.scored) = (1, true);
+            let pass = setup.pass.take().map(|pass| PassChoice { beside: Some(PassName::Number(1)), ..pass });
             setup.set_spec(shadow_map.filter(|_| !is_map).unwrap_or_default());
+            (setup.pass, setup.side_mut().is_changed, setup.side_mut().is_added) = (pass, false, true);
         }
     }
 
-    /// Restores the lesson's current step, or else the camera and lights of the scene as it was loaded.
+    /// Restores the lesson's current step, or else the scene as it was loaded. Edits are left to Undo.
     fn reset(&mut self) {
-        match self.lesson {
-            Some((_, step)) => self.open_step(step),
-            None => {
-                self.setup.sides.iter_mut().for_each(|side| side.scene = side.loaded.clone());
-                self.setup.shot = Shot { msaa: self.setup.shot.msaa, ..Shot::default() };
-            }
+        if let Some((_, step)) = self.lesson {
+            return self.ask_to(Departure::Step(step));
         }
+        let setup = &mut self.setup;
+        let (now, loaded) = (setup.side().scene.clone(), setup.side().loaded.clone());
+        if setup.history.is_unsaved() {
+            setup.move_camera(|camera| *camera = Camera { near: camera.near, far: camera.far, ..loaded.camera });
+        } else {
+            if setup.history.can_step(true) {
+                setup.history.record(&now, false);
+            }
+            setup.sides.iter_mut().for_each(|side| side.scene = side.loaded.clone());
+        }
+        setup.shot = Shot { msaa: setup.shot.msaa, ..Shot::default() };
+        self.unmagnify();
     }
 }

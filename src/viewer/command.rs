@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::Viewer;
+use super::request::Request;
 use super::save::SaveKind;
-use super::setup::Request;
 use crate::render::CommandLine;
 
 impl Viewer {
@@ -18,15 +18,15 @@ impl Viewer {
                 self.panels.notices.say(format!("Copied: {command}"));
                 self.context.copy_text(command);
             }
-            None => self.panels.ask_to_save(SaveKind::SceneForCommand, self.unused_name(SaveKind::SceneForCommand)),
+            None => self.choose_file(Some(SaveKind::SceneForCommand), None),
         }
     }
 
     fn command(&self, scene: &Path, Request { spec, shot, .. }: &Request) -> String {
         let scene = std::path::absolute(scene).ok().filter(|file| file.is_file()).unwrap_or_else(|| scene.to_owned());
         let is_pass = self.setup.pass.as_ref().is_some_and(|pass| pass.buffer.is_some());
-        let picture = (!is_pass).then(|| self.unused_name(SaveKind::Picture));
-        let without = &self.work.renderer.context.without;
+        let picture = (!is_pass).then(|| self.unused_name(SaveKind::Picture, Path::new(".")));
+        let without = &self.work.capabilities().without;
         CommandLine { scene: &scene, spec, shot, profile: self.profile, without, picture }.line()
     }
 }

@@ -5,11 +5,19 @@
 
 mod action;
 mod command;
+mod edit;
 mod files;
+mod fonts;
+mod history;
 mod job;
 mod link;
+mod magnify;
 mod navigate;
 mod panels;
+mod pick;
+mod preferences;
+mod remedy;
+mod request;
 mod save;
 mod setup;
 mod stopwatch;
@@ -19,20 +27,24 @@ mod watch;
 mod window;
 mod work;
 
+use std::path::PathBuf;
+
 use egui::{Context, Ui};
 
 use crate::lesson::{Lesson, Step};
-use crate::{Profile, Renderer, Result};
+use crate::shot::Magnifier;
+use crate::{Profile, Result, View};
 use files::Files;
 use panels::Panels;
+use preferences::Preferences;
 pub use setup::Setup;
 pub use stopwatch::Stopwatch;
 pub use window::{Launch, Screen};
-use work::Work;
+use work::{RenderThread, Work};
 
 /// What the viewer shows at start-up.
 pub enum Opening {
-    Scene(Setup),
+    Scene(Box<Setup>),
     /// A lesson and the index of its first step to show.
     Lesson(Lesson, usize),
 }
@@ -45,16 +57,27 @@ struct Viewer {
     panels: Panels,
     /// The profile that was requested, which a copied command line repeats.
     profile: Profile,
+    preferences: Preferences,
+    /// The scene file that this window last wrote, which it may replace without asking.
+    last_saved: Option<PathBuf>,
+    is_full_screen: bool,
     closing: bool,
     context: Context,
     work: Work,
 }
 
 impl Viewer {
-    fn new(context: &Context, renderer: Renderer, profile: Profile, opening: Opening) -> Result<Self> {
+    fn new(
+        context: &Context,
+        thread: RenderThread,
+        profile: Profile,
+        opening: Opening,
+        preferences: Preferences,
+    ) -> Result<Self> {
+        fonts::install(context);
         panels::theme::install(context);
         let (setup, lesson) = match opening {
-            Opening::Scene(setup) => (setup, None),
+            Opening::Scene(setup) => (*setup, None),
             Opening::Lesson(lesson, step) => (Setup::of_step(&lesson.steps[step])?, Some((lesson, step))),
         };
         let mut viewer = Self {
@@ -63,9 +86,12 @@ impl Viewer {
             files: Files::default(),
             panels: Panels::default(),
             profile,
+            preferences,
+            last_saved: None,
+            is_full_screen: false,
             closing: false,
             context: context.clone(),
-            work: Work::new(renderer, context),
+            work: Work::new(thread, context),
         };
         viewer.watch_files(None);
         Ok(viewer)
@@ -74,12 +100,36 @@ impl Viewer {
     /// Handles input and lays out the panels for one frame.
     fn show(&mut self, ui: &mut Ui) {
         self.follow_files();
-        action::pressed(ui.ctx(), self.panels.is_modal()).into_iter().for_each(|action| self.perform(action));
+        match self.work.news.take() {
+            Some(Ok(news)) => self.panels.notices.say(news),
+            Some(Err(error)) => self.panels.notices.complain(&error),
+            None => {}
+        }
+        let is_flying = self.panels.tool == action::Tool::Fly;
+        action::pressed(ui.ctx(), self.is_modal(), is_flying).into_iter().for_each(|action| self.perform(action));
         if self.setup.is_moving() {
             self.setup.shot.time += f64::from(ui.input(|input| input.stable_dt).min(0.25));
             ui.ctx().request_repaint();
         }
         panels::show(ui, self);
+        if ui.input(|input| !input.pointer.any_down() && input.smooth_scroll_delta() == egui::Vec2::ZERO) {
+            self.setup.history.close();
+        }
+    }
+
+    fn is_modal(&self) -> bool {
+        self.panels.is_modal() || self.files.departure.is_some()
+    }
+
+    /// What enlarges the pixels of a side's picture. A section is drawn enlarged, and needs nothing more.
+    fn pixel_magnifier(&self, side: usize) -> Magnifier {
+        let is_section = self.setup.sides[side].view == View::Section && self.work.buffer(&self.setup, side).is_none();
+        if is_section { Magnifier::WHOLE } else { self.setup.sides[side].magnifier }
+    }
+
+    /// Shows an error, if there is one.
+    fn report(&mut self, outcome: Result<()>) {
+        outcome.unwrap_or_else(|error| self.panels.notices.complain(&error));
     }
 
     fn step(&self) -> Option<&Step> {
@@ -93,6 +143,7 @@ impl Viewer {
             None => side.scene_title(),
         };
         // A window system may truncate or reject a title that has a control character.
-        format!("{subject} | {} | {} - shadowlab", side.spec, side.view.name()).replace(char::is_control, " ")
+        let unsaved = if self.setup.history.is_unsaved() { "*" } else { "" };
+        format!("{unsaved}{subject} | {} | {} - shadowlab", side.spec, side.view.name()).replace(char::is_control, " ")
     }
 }

@@ -5,6 +5,7 @@ use std::f64::consts::PI;
 
 use glam::{DQuat, DVec2, DVec3};
 
+use crate::geometry::Aabb;
 use crate::lesson::overlay::{LightMarker, eye, light_offset};
 use crate::posed::Eye;
 use crate::scene::{Camera, Lens, Light, LightKind};
@@ -23,6 +24,31 @@ fn rotated(offset: DVec3, up: DVec3, radians: DVec2) -> DVec3 {
 /// Orbits the camera around its target, by radians to the right and up.
 pub fn orbit(camera: &mut Camera, radians: DVec2) {
     camera.position = camera.target + rotated(camera.position - camera.target, camera.up, radians);
+}
+
+/// Turns the camera where it stands, by radians to the left and up.
+pub fn look_around(camera: &mut Camera, radians: DVec2) {
+    camera.target = camera.position + rotated(camera.target - camera.position, camera.up, radians);
+}
+
+/// Moves the camera and its target by distances to its right, up, and along its line of sight.
+pub fn fly(camera: &mut Camera, by: DVec3) {
+    let eye = eye(camera, 1.0);
+    let shift = eye.eye_from_world.row(0).truncate() * by.x + camera.up.normalize() * by.y + eye.forward * by.z;
+    (camera.position, camera.target) = (camera.position + shift, camera.target + shift);
+}
+
+/// Moves the camera, without turning it, until a box just fits the picture's height.
+pub fn frame(camera: &mut Camera, bounds: Aabb) {
+    let (back, radius) = ((camera.position - camera.target).normalize(), bounds.radius());
+    let distance = match &mut camera.lens {
+        Lens::Perspective { fov } => radius / (*fov / 2.0).to_radians().sin(),
+        Lens::Orthographic { height } => {
+            *height = 2.0 * radius;
+            4.0 * radius
+        }
+    };
+    (camera.position, camera.target) = (bounds.centre() + back * distance, bounds.centre());
 }
 
 /// Translates the camera so that points at its target's depth follow the pointer.
@@ -86,6 +112,18 @@ pub fn orbit_light(light: &Light, camera: &Camera, radians: DVec2) -> Light {
 pub fn move_nearer(light: &Light, camera: &Camera, factor: f64) -> Light {
     let (offset, distance) = (light_offset(light, camera) / factor, camera.position.distance(camera.target));
     if factor < 1.0 && offset.length() > 1e3 * distance { light.clone() } else { placed(light, camera, offset) }
+}
+
+/// What a light's radius is measured in: a sun's is the tangent of an angle, and any other's is a length.
+pub fn radius_unit(light: &Light, target: DVec3) -> f64 {
+    if light.kind == LightKind::Directional { 1.0 } else { light.position.distance(target).max(f64::MIN_POSITIVE) }
+}
+
+/// Makes it another kind of light, whose penumbra looks the same from the camera's target.
+pub fn change_kind(light: &mut Light, kind: LightKind, target: DVec3) {
+    let angular = light.radius / radius_unit(light, target);
+    light.kind = kind;
+    light.radius = angular * radius_unit(light, target);
 }
 
 /// A light's drag handle.

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use glam::UVec2;
 
 use super::Viewer;
+use super::work::{Figure, FigureSide};
 use crate::lesson::Layout;
-use crate::{Error, Picture, Result, output};
+use crate::{Error, Result, output};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum SaveKind {
@@ -17,7 +18,7 @@ pub enum SaveKind {
 }
 
 impl SaveKind {
-    fn extension(self) -> &'static str {
+    pub fn extension(self) -> &'static str {
         if self == Self::Picture { "png" } else { "toml" }
     }
 
@@ -33,9 +34,16 @@ impl SaveKind {
     }
 }
 
+/// The size of each side of a saved picture, and its samples for each pixel.
+#[derive(Clone, Copy)]
+pub struct FigureFormat {
+    pub size: UVec2,
+    pub msaa: u32,
+}
+
 impl Viewer {
-    /// A descriptive file name that is unused in the working directory.
-    pub(super) fn unused_name(&self, what: SaveKind) -> String {
+    /// A descriptive file name that is unused in a folder.
+    pub(super) fn unused_name(&self, what: SaveKind, folder: &Path) -> String {
         let side = self.setup.side();
         let scene = Path::new(&side.scene.name).file_stem().unwrap_or_default().to_string_lossy().replace('.', "-");
         let stem = if what == SaveKind::Picture { format!("{scene}-{}", side.spec.name()) } else { scene };
@@ -43,45 +51,48 @@ impl Viewer {
             1 => format!("{stem}.{}", what.extension()),
             _ => format!("{stem}-{number}.{}", what.extension()),
         };
-        (1..100_000).map(name).find(|name| !Path::new(name).exists()).unwrap_or_default()
+        (1..100_000).map(name).find(|name| !folder.join(name).exists()).unwrap_or_default()
     }
 
-    pub(super) fn save(&mut self, what: SaveKind, path: &Path) -> Result<()> {
+    /// That of the picture in the window.
+    pub(super) fn shown_format(&self) -> FigureFormat {
+        FigureFormat { size: self.work.size(), msaa: self.work.samples(&self.setup, self.setup.chosen) }
+    }
+
+    pub(super) fn save(&mut self, what: SaveKind, path: &Path, format: FigureFormat) -> Result<()> {
         let framed = self.setup.request(self.setup.chosen, self.work.size()).framed;
         match what {
-            SaveKind::Picture => self.picture()?.save(path)?,
-            SaveKind::Scene => output::write_whole(path, self.setup.side().scene.to_toml(path).as_bytes())?,
+            SaveKind::Picture => self.work.save(self.figure(path, format)),
+            SaveKind::Scene => {
+                output::write_whole(path, framed.scene.to_toml(path).as_bytes())?;
+                self.setup.history.mark_saved();
+                self.last_saved = Some(path.to_owned());
+                // A lesson's step goes on having the lesson's scene.
+                if self.lesson.is_none() {
+                    self.setup.rename_scene(path);
+                    self.watch_anew();
+                }
+                self.panels.notices.say(format!("Saved {}", path.display()));
+            }
             SaveKind::SceneForCommand => {
                 output::write_whole(path, framed.scene().to_toml(path).as_bytes())?;
                 self.setup.side_mut().named = Some((path.to_owned(), framed));
-                return Ok(());
             }
         }
-        let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-        self.panels.notices.say(format!("Saved {}", absolute.display()));
         Ok(())
     }
 
     /// What is in the window, without the panels and handles.
-    fn picture(&self) -> Result<Picture> {
-        let shown = |side: usize| self.work.shown(&self.setup, side).map(|shown| &shown.picture);
-        if self.setup.sides.len() == 1 {
-            return shown(0).cloned();
-        }
-        let (left, right) = (shown(0)?, shown(1)?);
-        let is_split = self.setup.layout == Layout::Divider && left.rgba().len() == right.rgba().len();
-        let cut = (self.setup.divider * left.width() as f32).round() as u32;
-        // The right picture starts at column `start` of the result, and is visible from column `seam` on.
-        let (seam, start) = if is_split { (cut, 0) } else { (left.width(), left.width()) };
-        let size = UVec2::new(start + right.width(), left.height().max(right.height()));
-        let pixel = |picture: &Picture, x: u32, y: u32| {
-            picture.rgba().get((y * picture.width() + x) as usize).map_or([0; 3], |&[r, g, b, _]| [r, g, b])
+    fn figure(&self, path: &Path, FigureFormat { size, msaa }: FigureFormat) -> Figure {
+        let (setup, work) = (&self.setup, &self.work);
+        let side = |side: usize| {
+            let mut request = setup.request(side, size);
+            request.shot.msaa = msaa;
+            let buffer =
+                work.buffer(setup, side).zip(work.passes(side)).map(|((name, _), passes)| (passes.open, *name));
+            FigureSide { request, buffer, magnifier: self.pixel_magnifier(side) }
         };
-        let places: Vec<[u32; 2]> = (0..size.y).rev().flat_map(|y| (0..size.x).map(move |x| [x, y])).collect();
-        Ok(Picture::colored(size, &places, |&[x, y]| match x {
-            _ if x + 1 == seam || x == seam => [255; 3],
-            _ if x < seam => pixel(left, x, y),
-            _ => pixel(right, x - start, y),
-        }))
+        let divider = (setup.shown_layout() == Layout::Divider).then_some(setup.divider);
+        Figure { sides: (0..setup.sides.len()).map(side).collect(), divider, path: path.to_owned() }
     }
 }

@@ -5,9 +5,12 @@ use std::sync::Arc;
 
 use glam::{DVec2, UVec2};
 
+use super::history::History;
 use super::link::SideLink;
-use crate::lesson::{self, Layout, PassChoice, PassFocus, SceneLabel, Step, overlay};
-use crate::scene::{Camera, Lens, Light};
+use super::request::{FramedScene, Request};
+use crate::lesson::{self, Control, Layout, PassChoice, PassFocus, SceneLabel, Step, overlay};
+use crate::scene::{Camera, ItemId};
+use crate::shot::Magnifier;
 use crate::{Result, Scene, Shot, Spec, View};
 
 /// The aspect ratio that a lesson's pictures are composed for.
@@ -32,6 +35,12 @@ pub struct Setup {
     pub scored: bool,
     /// Set while the passes panel is open.
     pub pass: Option<PassChoice>,
+    /// Whether a still picture gets more samples than `shot` asks for.
+    pub auto_msaa: bool,
+    /// Whether a click selects, and changes to the scene are edits.
+    pub editing: bool,
+    pub selected: Option<ItemId>,
+    pub history: History,
     /// Below this aspect ratio the field of view is widened, so that nothing is cropped at the sides.
     min_aspect: f64,
 }
@@ -45,28 +54,16 @@ pub struct SideSetup {
     /// What the lesson's step points at, until the technique is changed.
     pub focus: Option<PassFocus>,
     /// Whether the user has changed the spec.
-    is_changed: bool,
+    pub is_changed: bool,
+    /// Whether it was added only to compare the other with.
+    pub is_added: bool,
+    pub magnifier: Magnifier,
     /// Copied on write, so that pointer equality means that the scene is unchanged.
     pub scene: Arc<Scene>,
     /// The scene as it was loaded, before the camera or a light was moved.
     pub loaded: Arc<Scene>,
     /// The name that a command line can use for this scene, and the version of the scene that it refers to.
     pub named: Option<(PathBuf, FramedScene)>,
-}
-
-/// A scene with its camera's view widened by a factor.
-#[derive(Clone)]
-pub struct FramedScene {
-    scene: Arc<Scene>,
-    pub widening: f64,
-}
-
-/// All that a picture depends on.
-#[derive(Clone, PartialEq)]
-pub struct Request {
-    pub framed: FramedScene,
-    pub spec: Spec,
-    pub shot: Shot,
 }
 
 impl Setup {
@@ -82,6 +79,10 @@ impl Setup {
             playing: false,
             scored: false,
             pass: None,
+            auto_msaa: shot.msaa == 1,
+            editing: false,
+            selected: None,
+            history: History::default(),
             min_aspect: 4.0 / 3.0,
             shot: shot.clone(),
         };
@@ -109,6 +110,11 @@ impl Setup {
             });
         }
         Ok(Self {
+            // A step about samples shows the number that it says.
+            auto_msaa: shot.msaa == 1 && !step.controls.contains(&Control::Msaa),
+            editing: false,
+            selected: None,
+            history: History::default(),
             link: specs(&sides).map(SideLink::between).unwrap_or_default(),
             sides,
             chosen: 0,
@@ -143,6 +149,29 @@ impl Setup {
 
     pub(super) fn is_moving(&self) -> bool {
         self.playing && self.is_animated()
+    }
+
+    /// Whether a side's picture is antialiased once it is still. It is not where pixels are counted or looked into.
+    pub(super) fn antialiases(&self, side: usize) -> bool {
+        let SideSetup { view, magnifier, .. } = &self.sides[side];
+        let is_inspected = self.scored || self.probe.is_some() || self.pass.is_some() || !magnifier.is_whole();
+        self.auto_msaa && *view == View::Final && !is_inspected
+    }
+
+    /// The layout in force. Two techniques' buffers have nothing to do with each other, so no divider joins them.
+    pub(super) fn shown_layout(&self) -> Layout {
+        let shows_buffers = self.pass.as_ref().is_some_and(|pass| pass.buffer.is_some());
+        let are_unlike = shows_buffers && self.specs().is_some_and(|[left, right]| left.name() != right.name());
+        if are_unlike { Layout::Apart } else { self.layout }
+    }
+
+    /// Sets a side's magnifier, and the other's if they are to be compared pixel by pixel.
+    pub(super) fn magnify(&mut self, side: usize, magnifier: Magnifier) {
+        let together = self.shown_layout() == Layout::Divider
+            || self.sides.iter().all(|other| other.view == self.sides[side].view);
+        for index in if together { 0..self.sides.len() } else { side..side + 1 } {
+            self.sides[index].magnifier = magnifier;
+        }
     }
 
     /// Both sides' specs, if there are two.
@@ -217,6 +246,10 @@ impl Setup {
         let together = self.shares_view();
         for (index, side) in self.sides.iter_mut().enumerate() {
             if view.applies_to(&side.spec) && (index == self.chosen || together) {
+                // Views from the eye have the same pixels.
+                if !(side.is_from_the_eye() && overlay::is_from_the_eye(view)) {
+                    side.magnifier = Magnifier::WHOLE;
+                }
                 side.view = view;
             }
         }
@@ -227,19 +260,17 @@ impl Setup {
 
     /// Changes every side's camera in the same way.
     pub(super) fn move_camera(&mut self, change: impl Fn(&mut Camera)) {
-        self.edit(|_| true, |scene| change(&mut scene.camera));
-    }
-
-    /// Replaces a light of the chosen side, and of the other if it shows the same scene.
-    pub(super) fn set_light(&mut self, index: usize, light: &Light) {
-        let name = self.side().scene.name.clone();
+        let time = self.shot.time;
         self.edit(
-            |scene| scene.name == name && index < scene.lights.len(),
-            |scene| scene.lights[index] = light.clone(),
+            |_| true,
+            |scene| {
+                scene.camera = scene.camera_at(time);
+                change(&mut scene.camera);
+            },
         );
     }
 
-    fn edit(&mut self, applies_to: impl Fn(&Scene) -> bool, change: impl Fn(&mut Scene)) {
+    pub(super) fn edit(&mut self, applies_to: impl Fn(&Scene) -> bool, change: impl Fn(&mut Scene)) {
         let mut last: Option<(Arc<Scene>, Arc<Scene>)> = None;
         for side in self.sides.iter_mut().filter(|side| applies_to(&side.scene)) {
             let (_, new) = last.take().filter(|(old, _)| Arc::ptr_eq(old, &side.scene)).unwrap_or_else(|| {
@@ -259,8 +290,9 @@ impl Setup {
         for side in &mut self.sides {
             let follows = is_alone && side.spec == Spec::default_for(&side.scene) && side.view.applies_to(&fresh.spec);
             let spec = if follows { &fresh.spec } else { &side.spec };
-            *side = SideSetup { spec: spec.clone(), view: side.view, ..fresh.clone() };
+            *side = SideSetup { spec: spec.clone(), view: side.view, magnifier: side.magnifier, ..fresh.clone() };
         }
+        (self.history, self.selected) = Default::default();
     }
 
     fn widening(&self, size: UVec2) -> f64 {
@@ -289,7 +321,7 @@ impl Setup {
 
     /// A side's render request at a size in pixels.
     pub(super) fn request(&self, side: usize, size: UVec2) -> Request {
-        let SideSetup { scene, spec, view, .. } = &self.sides[side];
+        let SideSetup { scene, spec, view, magnifier, .. } = &self.sides[side];
         let shot = Shot {
             width: size.x,
             height: size.y,
@@ -297,13 +329,10 @@ impl Setup {
             light: self.shot.light.min(scene.lights.len() - 1),
             time: (self.shot.time * 1e3).round() / 1e3,
             probe: self.probed_pixel(size).filter(|_| *view == View::Section),
+            magnifier: if *view == View::Section { *magnifier } else { Magnifier::WHOLE },
             ..self.shot.clone()
         };
-        Request {
-            framed: FramedScene { scene: scene.clone(), widening: self.widening(size) },
-            spec: spec.clone(),
-            shot,
-        }
+        Request { framed: FramedScene::new(scene, self.widening(size), shot.time), spec: spec.clone(), shot }
     }
 }
 
@@ -314,7 +343,7 @@ fn specs(sides: &[SideSetup]) -> Option<[&Spec; 2]> {
 impl SideSetup {
     fn new(scene: Scene, name: Option<PathBuf>, spec: Spec, view: View) -> Self {
         let scene = Arc::new(scene);
-        let named = name.map(|name| (name, FramedScene { scene: scene.clone(), widening: 1.0 }));
+        let named = name.map(|name| (name, FramedScene::new(&scene, 1.0, 0.0)));
         Self {
             label: None,
             spec,
@@ -322,6 +351,8 @@ impl SideSetup {
             labels: Vec::new(),
             focus: None,
             is_changed: false,
+            is_added: false,
+            magnifier: Magnifier::WHOLE,
             loaded: scene.clone(),
             scene,
             named,
@@ -341,37 +372,5 @@ impl SideSetup {
     /// Whether the picture is the camera's view, so that each pixel maps to a point in the scene.
     pub fn is_from_the_eye(&self) -> bool {
         overlay::is_from_the_eye(self.view)
-    }
-}
-
-impl FramedScene {
-    pub fn camera(&self) -> Camera {
-        let lens = match self.scene.camera.lens {
-            lens if self.widening == 1.0 => lens,
-            Lens::Orthographic { height } => Lens::Orthographic { height: height * self.widening },
-            Lens::Perspective { fov } => {
-                let half = ((fov / 2.0).to_radians().tan() * self.widening).atan();
-                Lens::Perspective { fov: (2.0 * half.to_degrees()).min(179.0) }
-            }
-        };
-        Camera { lens, ..self.scene.camera }
-    }
-
-    pub fn scene(&self) -> Scene {
-        Scene { camera: self.camera(), ..Scene::clone(&self.scene) }
-    }
-}
-
-impl PartialEq for FramedScene {
-    fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.scene, &other.scene) && self.widening == other.widening
-    }
-}
-
-impl Request {
-    /// The request without the settings that only views use. What remains decides the frame's passes, error and time.
-    pub fn of_frame(&self) -> Self {
-        let Shot { width, height, time, msaa, .. } = self.shot;
-        Self { shot: Shot { time, msaa, ..Shot::sized(width, height) }, ..self.clone() }
     }
 }

@@ -1,7 +1,6 @@
 //! The winit window: event handling and redraw scheduling.
 
-use std::rc::Rc;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use egui_glow::EguiGlow;
@@ -9,12 +8,13 @@ use winit::application::ApplicationHandler;
 use winit::dpi::LogicalSize;
 use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy};
-use winit::window::{Theme, Window, WindowId};
+use winit::window::{Fullscreen, Theme, Window, WindowId};
 
+use super::files::Departure;
 use super::panels::{self, theme};
-use super::{Opening, Stopwatch, Viewer};
+use super::{Opening, Preferences, RenderThread, Stopwatch, Viewer};
 use crate::gl::Gl;
-use crate::{Error, Feature, Profile, Renderer, Result};
+use crate::{Error, Feature, Profile, Renderer, Result, Shot};
 
 /// A connection to the window system. A process can make only one. Its user events carry the time at which the next
 /// frame is due.
@@ -22,8 +22,8 @@ pub struct Screen(EventLoop<Instant>);
 
 pub struct Launch {
     pub opening: Opening,
-    /// The picture's size in logical pixels. The panels are added around it.
-    pub size: [u32; 2],
+    /// The picture's size in logical pixels. The panels are added around it. With none, the window has its last size.
+    pub size: Option<[u32; 2]>,
     pub profile: Profile,
     pub without: Vec<Feature>,
 }
@@ -37,7 +37,10 @@ impl Screen {
     /// Shows the viewer until it is closed, or until the stopwatch has all its frames.
     pub fn show(self, launch: Launch, stopwatch: Option<&mut Stopwatch>) -> Result<()> {
         let waker = self.0.create_proxy();
-        let mut app = App { launch: Some(launch), open: None, stopwatch, waker, due: None, outcome: Ok(()) };
+        // A timed run neither depends on earlier ones nor changes later ones.
+        let preferences = Preferences::file().filter(|_| stopwatch.is_none());
+        let mut app =
+            App { launch: Some(launch), open: None, preferences, stopwatch, waker, due: None, outcome: Ok(()) };
         let ran = self.0.run_app(&mut app);
         app.outcome.and(ran.map_err(|cause| Error::Driver(format!("the window system failed: {cause}"))))
     }
@@ -46,6 +49,7 @@ impl Screen {
 struct App<'a> {
     launch: Option<Launch>,
     open: Option<OpenWindow>,
+    preferences: Option<std::path::PathBuf>,
     stopwatch: Option<&'a mut Stopwatch>,
     waker: EventLoopProxy<Instant>,
     due: Option<Instant>,
@@ -57,7 +61,7 @@ struct OpenWindow {
     viewer: Viewer,
     painter: Painter,
     gl: Gl,
-    window: Rc<Window>,
+    window: Arc<Window>,
     title: String,
     hidden: bool,
 }
@@ -72,11 +76,19 @@ impl Drop for Painter {
 }
 
 impl OpenWindow {
-    fn new(events: &ActiveEventLoop, launch: Launch, waker: EventLoopProxy<Instant>) -> Result<Self> {
-        let mut size = egui::Vec2::from(launch.size.map(|side| side as f32)) + panels::SURROUND;
+    fn new(
+        events: &ActiveEventLoop,
+        launch: Launch,
+        preferences: Preferences,
+        waker: EventLoopProxy<Instant>,
+    ) -> Result<Self> {
+        let picture = launch.size.unwrap_or(Shot::default().size().into());
+        let last = preferences.window.filter(|_| launch.size.is_none()).map(egui::Vec2::from);
+        let mut size = last.unwrap_or(egui::Vec2::from(picture.map(|side| side as f32)) + panels::SURROUND);
         if let Some(monitor) = events.primary_monitor().or_else(|| events.available_monitors().next()) {
             let room: LogicalSize<f32> = monitor.size().to_logical(monitor.scale_factor());
-            size = size.min(egui::vec2(0.96 * room.width, 0.9 * room.height)).floor();
+            let fraction = if last.is_some() { egui::Vec2::splat(1.0) } else { egui::vec2(0.96, 0.9) };
+            size = size.min(fraction * egui::vec2(room.width, room.height)).floor();
         }
         let size = size.max(panels::MIN_WINDOW);
         let attributes = Window::default_attributes()
@@ -92,11 +104,13 @@ impl OpenWindow {
                 waker.send_event(due).ok();
             }
         });
-        let renderer = Renderer::on(gl.clone()).without(&launch.without);
+
         if let Opening::Scene(setup) = &launch.opening {
             setup.shot.check(&setup.side().scene, gl.driver())?;
         }
-        let viewer = Viewer::new(context, renderer, launch.profile, launch.opening)?;
+        let (spare, without) = (gl.spare(launch.profile)?, launch.without);
+        let thread = RenderThread::start(move || Ok(Renderer::on(spare.adopt()?).without(&without)))?;
+        let viewer = Viewer::new(context, thread, launch.profile, launch.opening, preferences)?;
         window.request_redraw();
         Ok(Self { viewer, painter, gl, window, title: String::new(), hidden: false })
     }
@@ -108,9 +122,13 @@ impl OpenWindow {
 
     fn draw(&mut self) -> Result<()> {
         let Painter(egui) = &mut self.painter;
+        let was_full_screen = self.window.fullscreen().is_some();
+        self.viewer.is_full_screen = was_full_screen;
         egui.run(&self.window, |ui| self.viewer.show(ui));
+        if self.viewer.is_full_screen != was_full_screen {
+            self.window.set_fullscreen(self.viewer.is_full_screen.then_some(Fullscreen::Borderless(None)));
+        }
         self.gl.make_current()?;
-        self.gl.reclaim();
         self.gl.bind_window();
         egui.painter.clear(self.window.inner_size().into(), theme::PANEL.to_normalized_gamma_f32());
         egui.paint(&self.window);
@@ -127,8 +145,10 @@ impl OpenWindow {
 
 impl ApplicationHandler<Instant> for App<'_> {
     fn resumed(&mut self, events: &ActiveEventLoop) {
-        match self.launch.take().map(|launch| OpenWindow::new(events, launch, self.waker.clone())) {
-            Some(Ok(open)) => self.open = Some(open),
+        let preferences = || self.preferences.as_deref().map(Preferences::read).unwrap_or_default();
+        match self.launch.take().map(|launch| OpenWindow::new(events, launch, preferences(), self.waker.clone())) {
+            // Only a frame with its picture in it counts as one.
+            Some(Ok(open)) => self.open.insert(open).viewer.work.is_patient = self.stopwatch.is_some(),
             Some(Err(error)) => self.outcome = Err(error),
             None => {}
         }
@@ -141,7 +161,8 @@ impl ApplicationHandler<Instant> for App<'_> {
     fn window_event(&mut self, _: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         let Some(open) = self.open.as_mut().filter(|open| !open.viewer.closing && self.outcome.is_ok()) else { return };
         match event {
-            WindowEvent::CloseRequested | WindowEvent::Destroyed => open.viewer.closing = true,
+            WindowEvent::CloseRequested => open.viewer.ask_to(Departure::Quit),
+            WindowEvent::Destroyed => open.viewer.closing = true,
             WindowEvent::RedrawRequested if open.is_visible() => {
                 self.due = None;
                 self.outcome = open.draw();
@@ -152,7 +173,13 @@ impl ApplicationHandler<Instant> for App<'_> {
             WindowEvent::RedrawRequested => {}
             event => {
                 match event {
-                    WindowEvent::Resized(size) => open.gl.resize_window(size.width, size.height),
+                    WindowEvent::Resized(size) => {
+                        open.gl.resize_window(size.width, size.height);
+                        if open.window.fullscreen().is_none() && !open.window.is_maximized() && size.width > 0 {
+                            open.viewer.preferences.window =
+                                Some(size.to_logical::<f32>(open.window.scale_factor()).into());
+                        }
+                    }
                     WindowEvent::Occluded(hidden) => open.hidden = hidden,
                     _ => {}
                 }
@@ -175,6 +202,8 @@ impl ApplicationHandler<Instant> for App<'_> {
 
     /// The window, its context and the clipboard must be dropped while the window system is still connected.
     fn exiting(&mut self, _: &ActiveEventLoop) {
-        self.open = None;
+        if let Some((open, file)) = self.open.take().zip(self.preferences.as_ref()) {
+            open.viewer.preferences.write(file);
+        }
     }
 }

@@ -6,7 +6,7 @@ use crate::figure::palette::{self, Color};
 use crate::figure::{Canvas, Contrast, Legend};
 use crate::frame::{Content, MapContent, RenderTarget, StencilContent};
 use crate::gl::{Channels, Framebuffer};
-use crate::number::signed;
+use crate::number::{short, signed};
 use crate::{Picture, Result};
 
 /// A picture of each buffer that a pass drew to, by name.
@@ -17,7 +17,7 @@ pub fn buffers(target: &RenderTarget, bits: StencilContent) -> Result<Vec<(&'sta
         pictures.push(("colour", colour(target, content, size)?));
     }
     if target.depth.is_some() {
-        pictures.push(("depth", greys("Depth", size, &target.read(Channels::Depth)?)));
+        pictures.push(("depth", greys("Depth", size, target.read(Channels::Depth)?)));
     }
     if target.has_stencil() {
         pictures.push(("stencil", stencil(size, &target.read(Channels::Stencil)?, bits)));
@@ -50,27 +50,27 @@ fn colour(target: &Framebuffer, content: Content, size: UVec2) -> Result<Picture
     Ok(match content {
         Content::Radiance => Picture::of_light(target)?,
         Content::Figure => Picture::colored(size, &bytes()?, |&[red, green, blue, _]| [red, green, blue]),
-        Content::Mask | Content::Map(MapContent::Light) => Picture::grey(size, &target.read(Channels::Red)?),
+        Content::Mask | Content::Map(MapContent::Light) => Picture::grey(size, target.read(Channels::Red)?),
         Content::Counts => {
             let counts = blended_counts(target)?;
-            count_legend("Count", &counts).onto(Canvas::painted(size, |index| palette::count(counts[index])))
+            let canvas = Canvas::painted(size, |index| palette::count(counts[index]));
+            count_legend("Count", &counts).onto(canvas).showing(counts, |&count| signed(count))
         }
-        Content::Scalars => greys("Red", size, &target.read(Channels::Red)?),
+        Content::Scalars => greys("Red", size, target.read(Channels::Red)?),
         Content::Vectors | Content::Map(MapContent::Moments { exponential: true, .. }) => {
             vectors(size, target.read(Channels::Rgba)?.as_chunks().0)
         }
         Content::Map(map @ (MapContent::Depth | MapContent::Moments { .. })) => {
-            greys("Red", size, &first_channel(target, map)?)
+            greys("Red", size, first_channel(target, map)?)
         }
-        Content::Map(MapContent::PackedDepth) => greys(
-            "Packed",
-            size,
-            &bytes()?.into_iter().map(|texel| unpack(texel) as f32 / 16_777_215.0).collect::<Vec<_>>(),
-        ),
+        Content::Map(MapContent::PackedDepth) => {
+            greys("Packed", size, bytes()?.into_iter().map(|texel| unpack(texel) as f32 / 16_777_215.0).collect())
+        }
         Content::Map(MapContent::Id | MapContent::IdAndDepth { .. }) => {
             let texels = bytes()?;
             Legend::new("A colour for each code")
                 .onto(Canvas::painted(size, |index| palette::id(unpack(texels[index]))))
+                .showing(texels, |texel| format!("{texel:?}"))
         }
     })
 }
@@ -83,11 +83,11 @@ pub fn depth_canvas(size: UVec2, depths: &[f32]) -> (Canvas, Contrast) {
     (Canvas::painted(size, grey), contrast)
 }
 
-fn greys(title: &str, size: UVec2, values: &[f32]) -> Picture {
-    let (canvas, contrast) = depth_canvas(size, values);
+fn greys(title: &str, size: UVec2, values: Vec<f32>) -> Picture {
+    let (canvas, contrast) = depth_canvas(size, &values);
     let is_blank = values.iter().all(|&value| value == 1.0);
     let legend = Legend::new(title).when(!is_blank, |legend| legend.ramp(palette::depth, &contrast.labels()));
-    legend.swatch(palette::WHITE, "1").onto(canvas)
+    legend.swatch(palette::WHITE, "1").onto(canvas).showing(values, f32::to_string)
 }
 
 /// A swatch for every count from the lowest to the highest.
@@ -113,6 +113,10 @@ fn stencil(size: UVec2, values: &[u8], bits: StencilContent) -> Picture {
     count_legend("Stencil", &counts)
         .when(values.iter().any(is_only_flagged), |legend| legend.swatch(palette::GREY, "0, with the top bit set"))
         .onto(Canvas::painted(size, color))
+        .showing(values.to_vec(), move |&value| match bits.count(value) {
+            count if count == i32::from(value) => count.to_string(),
+            count => format!("{} ({value})", signed(count)),
+        })
 }
 
 /// Positions, moments and the like: each of the first three channels is stretched over its own range.
@@ -128,7 +132,7 @@ fn vectors(size: UVec2, texels: &[[f32; 4]]) -> Picture {
     let legend = channels.fold(Legend::new("Floats"), |legend, (labels, color)| {
         legend.swatch(color, format_args!("{} to {}", labels[0], labels[2]))
     });
-    legend.onto(canvas)
+    legend.onto(canvas).showing(texels.to_vec(), |texel| texel.map(|channel| short(channel.into(), 5)).join(", "))
 }
 
 #[cfg(test)]

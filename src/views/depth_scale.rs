@@ -18,6 +18,7 @@ enum Spacing {
     Float(u32),
 }
 
+#[derive(Clone)]
 pub struct DepthScale {
     contrast: Contrast,
     /// The least and the greatest value, unless there is none or they are not depths.

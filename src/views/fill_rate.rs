@@ -25,7 +25,8 @@ pub fn draw(subject: &Subject) -> Result<Picture> {
     let legend = Legend::new(format_args!("{title}: mean {} a pixel", typeset(mean)));
     let legend = legend.note(format_args!("{} in all", grouped(total)));
     let legend = legend.note(format_args!("at most {}", counts.iter().max().unwrap_or(&0)));
-    Ok(legend.swatch(palette::WHITE, "0").ramp(palette::heat, &["1", "2", "4", "8", "16", "32", "64"]).onto(canvas))
+    let legend = legend.swatch(palette::WHITE, "0").ramp(palette::heat, &["1", "2", "4", "8", "16", "32", "64"]);
+    Ok(legend.onto(canvas).showing(counts.clone(), u32::to_string))
 }
 
 fn color(count: u32) -> Color {

@@ -1,16 +1,18 @@
 //! Views from the light: the scene as it sees it, and the textures drawn from there.
 
+use std::sync::Arc;
+
 use glam::{DMat4, DVec2, DVec3, UVec2};
 
-use super::buffers::{first_channel, unpack};
 use super::clay;
 use super::depth_scale::DepthScale;
 use super::grid::{Grid, MAX_TILES};
+use super::layer_texels::LayerTexels;
 use super::subject::Subject;
 use super::warp;
 use crate::figure::palette::{self, Color};
 use crate::figure::{Canvas, Legend, Pen};
-use crate::frame::{Frame, MapContent, MapLayer, Shader};
+use crate::frame::{Frame, MapContent, Shader};
 use crate::geometry::{Frustum, light_space, projection};
 use crate::gl::{BlendFactor, Cap, Channels, Compare, Framebuffer, Plane};
 use crate::posed::{Instance, LightSample, PosedScene};
@@ -105,8 +107,13 @@ pub fn depth(subject: &Subject) -> Result<Picture> {
     let layers = &debugged.debug.layers;
     let first = layers.first().ok_or_else(|| subject.missing())?;
     let grid = Grid::above(if first.content.is_depth() { 2 } else { 1 }, subject.size, layers.len());
-    let tiles = layers.iter().take(MAX_TILES).map(|layer| texels(&debugged.frame, layer, grid.tile));
-    let tiles = tiles.collect::<Result<Vec<_>>>()?;
+    let (mut tiles, mut wholes) = (Vec::new(), Vec::new());
+    for layer in layers.iter().take(MAX_TILES) {
+        let whole = LayerTexels::read(&debugged.frame, layer)?;
+        tiles.push(whole.resampled(grid.tile));
+        // Only a window has a magnifier, and a map may be far larger than its picture.
+        wholes.push(subject.context.interactive.then(|| Arc::new(whole)));
+    }
     let held = tiles.iter().flatten().map(|texel| texel.value);
     let scale = DepthScale::fit(first, held, tiles.len() * tiles[0].len(), |index| {
         Some(tiles[index / tiles[0].len()][index % tiles[0].len()].value).filter(|&depth| depth != 1.0)
@@ -114,14 +121,8 @@ pub fn depth(subject: &Subject) -> Result<Picture> {
     let mut canvas = Canvas::blank(subject.size);
     for (index, (layer, texels)) in layers.iter().zip(&tiles).enumerate() {
         let content = layer.content;
-        let mut tile = Canvas::painted(grid.tile, |index| match (content, texels[index]) {
-            (MapContent::Light, Texel { value, .. }) => Color::splat(value),
-            (MapContent::Id | MapContent::IdAndDepth { .. }, Texel { id, value }) => {
-                palette::id(id) * (0.45 + 0.55 * value)
-            }
-            (_, Texel { value: 1.0, .. }) => palette::WHITE,
-            (_, Texel { value, .. }) => scale.grey(value),
-        });
+        let mut tile = Canvas::painted(grid.tile, |index| texels[index].color(content, &scale));
+        tile.picture.buffers.extend(wholes[index].take().map(|whole| whole.shown(tile.size(), scale.clone())));
         scale.draw_bands(&mut tile, |index| Some(texels[index].value));
         tile.unit = canvas.unit;
         if let Some(radius) = debugged.debug.paraboloid_rim {
@@ -182,40 +183,6 @@ pub fn edge_flags(subject: &Subject, flags: &Framebuffer) -> Result<Picture> {
     grid.place(&mut canvas, 0, &tile, "");
     let legend = Legend::new("Jumps in the map's depth").swatch(COLORS[1], "along s").swatch(COLORS[2], "along t");
     Ok(legend.swatch(COLORS[3], "both").onto(canvas))
-}
-
-#[derive(Clone, Copy)]
-struct Texel {
-    id: u32,
-    /// A depth or an amount of light. It is 1 where nothing was drawn.
-    value: f32,
-}
-
-/// The nearest texel of a layer for each pixel of a tile.
-fn texels(frame: &Frame, layer: &MapLayer, tile: UVec2) -> Result<Vec<Texel>> {
-    let (texture, desc) = (Some(&layer.texture), layer.texture.desc);
-    let is_depth = desc.format.is_depth();
-    let source = frame.cache.framebuffer(texture.filter(|_| !is_depth), texture.filter(|_| is_depth), layer.layer)?;
-    let size = UVec2::new(desc.width, desc.height);
-    let nearest = (0..tile.element_product()).map(|index| {
-        let texel = (2 * UVec2::new(index % tile.x, index / tile.x) + 1) * size / (2 * tile);
-        texel.y as usize * size.x as usize + texel.x as usize
-    });
-    if matches!(layer.content, MapContent::Depth | MapContent::Moments { .. } | MapContent::Light) {
-        let values = if is_depth { source.read(Channels::Depth)? } else { first_channel(&source, layer.content)? };
-        return Ok(nearest.map(|at| Texel { id: 0, value: values[at] }).collect());
-    }
-    let bytes: Vec<u8> = source.read(Channels::Rgba)?;
-    let decode =
-        |texel @ [red, green, blue, alpha]: [u8; 4]| match (layer.content, u32::from(alpha) << 8 | u32::from(red)) {
-            (MapContent::Id, _) => Texel { id: unpack(texel), value: 1.0 },
-            (MapContent::IdAndDepth { all_ranges }, id) => Texel {
-                id,
-                value: if id == 0 { 1.0 } else { f32::from(if all_ranges { green } else { blue }) / 255.0 },
-            },
-            _ => Texel { id: 0, value: unpack(texel) as f32 / 16_777_215.0 },
-        };
-    Ok(nearest.map(|at| decode(bytes.as_chunks().0[at])).collect())
 }
 
 fn with_overflow(legend: Legend, count: usize) -> Legend {

@@ -8,6 +8,7 @@ mod clip_space;
 mod depth_scale;
 mod fill_rate;
 mod grid;
+mod layer_texels;
 mod light;
 mod observer;
 mod partitions;
@@ -29,6 +30,7 @@ use crate::{Picture, Result, View};
 pub use buffers::buffers;
 
 pub use probe::Probe;
+pub use section::{SmallSize, small_section};
 pub use subject::Subject;
 
 pub fn draw(subject: &Subject) -> Result<Picture> {
@@ -36,7 +38,7 @@ pub fn draw(subject: &Subject) -> Result<Picture> {
     match shot.view {
         view if !view.applies_to(spec) => Err(subject.missing()),
         View::Final => Picture::of_light(&subject.run(Output::Final, CaptureMode::Nobody)?.canvas),
-        View::Mask => Ok(Picture::grey(shot.size(), &subject.mask(shot.light)?)),
+        View::Mask => Ok(Picture::grey(shot.size(), subject.mask(shot.light)?)),
         View::Error => screen::error(subject),
         View::Depth => screen::depth(subject),
         View::Stencil => screen::stencil(subject),

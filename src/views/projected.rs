@@ -51,7 +51,8 @@ pub fn values(subject: &Subject) -> Result<Picture> {
     };
     let legend = legend.when(is_a, |legend| legend.swatch(palette::WHITE, empty_texels(subject.scene)));
     let legend = with_unmapped(legend, &readings, palette::UNMAPPED);
-    Ok(legend.when(map.content.is_depth(), |legend| scale.precision(legend)).onto(canvas))
+    let legend = legend.when(map.content.is_depth(), |legend| scale.precision(legend));
+    Ok(legend.onto(canvas).showing(readings, Reading::<Values>::text))
 }
 
 pub fn unshadowed(subject: &Subject) -> Result<Picture> {
@@ -75,7 +76,8 @@ pub fn unshadowed(subject: &Subject) -> Result<Picture> {
         &readings,
         palette::UNMAPPED,
     )
-    .onto(canvas))
+    .onto(canvas)
+    .showing(readings, Reading::<Values>::text))
 }
 
 pub fn density(subject: &Subject) -> Result<Picture> {
@@ -98,7 +100,10 @@ pub fn density(subject: &Subject) -> Result<Picture> {
     let median = Contrast::fit(readings.len(), |index| readings[index].mapped()?.density).marks()[1];
     let labels = ["blocky  1/64", "1/8", "1", "8", "64  wasted"];
     let legend = Legend::new("Texels for each pixel").ramp(palette::diverging, &labels);
-    Ok(legend.note(format_args!("median {}", typeset(median.into()))).onto(canvas))
+    Ok(legend
+        .note(format_args!("median {}", typeset(median.into())))
+        .onto(canvas)
+        .showing(readings, Reading::<Place>::text))
 }
 
 fn density_color(density: f32) -> Color {

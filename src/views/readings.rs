@@ -68,6 +68,29 @@ impl<T> Reading<T> {
     pub fn mapped(self) -> Option<T> {
         if let Self::Mapped(_, value) = self { Some(value) } else { None }
     }
+
+    fn written(self, write: impl Fn(T) -> String) -> String {
+        match self {
+            Self::NoSurface => "no surface".into(),
+            Self::OffTheMap => "off the map".into(),
+            Self::Mapped(_, value) => write(value),
+        }
+    }
+}
+
+impl Reading<Values> {
+    pub fn text(&self) -> String {
+        self.written(|Values { occluder, receiver }| format!("A {occluder}, B {receiver}"))
+    }
+}
+
+impl Reading<Place> {
+    pub fn text(&self) -> String {
+        self.written(|Place { texel, density }| {
+            let density = density.map(|density| format!(", {} a pixel", crate::number::typeset(density.into())));
+            format!("texel {:.1} {:.1}{}", texel.x, texel.y, density.unwrap_or_default())
+        })
+    }
 }
 
 impl<'a> MapReader<'a> {

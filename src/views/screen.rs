@@ -9,7 +9,7 @@ use crate::figure::palette::{self, Color};
 use crate::figure::{Canvas, Legend};
 use crate::frame::{Edges, Shader};
 use crate::gl::Channels;
-use crate::number::typeset;
+use crate::number::{signed, typeset};
 use crate::raytrace::{PixelClass, Tracer, Truth};
 use crate::{Picture, Result};
 
@@ -20,7 +20,8 @@ pub fn error(subject: &Subject) -> Result<Picture> {
     let frame = subject.frame(scene.eye, size)?;
     let clay = Clay::from_eye(&frame, &scene.light_centre(shot.light), Finish::Plaster, &Shader::default())?;
     let pixels = clay.pixels()?;
-    let canvas = Canvas::painted(size, |index| match truth.classify(index, mask[index]) {
+    let classes: Vec<PixelClass> = mask.iter().enumerate().map(|(index, &lit)| truth.classify(index, lit)).collect();
+    let canvas = Canvas::painted(size, |index| match classes[index] {
         PixelClass::WronglyLit => palette::RED,
         PixelClass::WronglyShadowed => palette::BLUE,
         _ if pixels[index][3] == 0 => palette::PAPER,
@@ -30,17 +31,26 @@ pub fn error(subject: &Subject) -> Result<Picture> {
         accuracy if accuracy.scored_pixels() == 0 => "No pixel is scored".into(),
         accuracy => format!("{}% of pixels wrong", typeset(accuracy.wrong_percent())),
     };
-    Ok(Legend::new(title).swatch(palette::RED, "wrongly lit").swatch(palette::BLUE, "wrongly shadowed").onto(canvas))
+    Ok(Legend::new(title)
+        .swatch(palette::RED, "wrongly lit")
+        .swatch(palette::BLUE, "wrongly shadowed")
+        .onto(canvas)
+        .showing(classes, |class| class.name().into()))
 }
 
 pub fn depth(subject: &Subject) -> Result<Picture> {
     let frame = subject.inspect()?.frame;
-    let (canvas, contrast) = depth_canvas(frame.size, &frame.canvas.read(Channels::Depth)?);
+    let depths: Vec<f32> = frame.canvas.read(Channels::Depth)?;
+    let (canvas, contrast) = depth_canvas(frame.size, &depths);
     let eye_from_clip = frame.eye.clip_from_eye.inverse();
-    let distance = |depth: f32| -eye_from_clip.project_point3(DVec3::Z * (2.0 * f64::from(depth) - 1.0)).z;
+    let distance = move |depth: f32| -eye_from_clip.project_point3(DVec3::Z * (2.0 * f64::from(depth) - 1.0)).z;
     let [near, _, far] = contrast.marks().map(|depth| typeset(distance(depth)));
     let legend = Legend::new("Depth buffer").ramp(palette::depth, &contrast.labels());
-    Ok(legend.note(format_args!("{near} to {far} from the eye")).onto(canvas))
+    let picture = legend.note(format_args!("{near} to {far} from the eye")).onto(canvas);
+    Ok(picture.showing(depths, move |&depth| match depth {
+        1.0 => "1".into(),
+        _ => format!("{depth}, at {}", typeset(distance(depth))),
+    }))
 }
 
 pub fn stencil(subject: &Subject) -> Result<Picture> {
@@ -51,7 +61,11 @@ pub fn stencil(subject: &Subject) -> Result<Picture> {
     });
     let title = if debugged.debug.counts.is_some() { "Blended count" } else { "Stencil count" };
     let meaning = debugged.frame.stencil.meaning;
-    Ok(meaning.into_iter().fold(count_legend(title, &counts), Legend::note).onto(canvas))
+    Ok(meaning
+        .into_iter()
+        .fold(count_legend(title, &counts), Legend::note)
+        .onto(canvas)
+        .showing(counts, |&count| signed(count)))
 }
 
 /// The pixels that a hybrid gives to volumes, or else the edges that it found in its map.

@@ -15,7 +15,7 @@ use crate::scene::assembly::{Assembly, ImportOptions};
 use crate::scene::assets::Assets;
 use crate::scene::{
     AlphaUse, Camera, Document, Hemisphere, Image, Lens, Light, LightKind, LoadOptions, Model, ModelSource, Object,
-    Scene,
+    Scene, SceneItem,
 };
 use crate::scene::{defaults, formats, keyword, object, paths, patterns, rules, shapes};
 use crate::{Error, Result};
@@ -33,19 +33,25 @@ impl Description {
         let mut builder = Builder { document, alpha: options.alpha, assets: Assets::default(), models: HashMap::new() };
         builder.within(limits::OBJECTS, &self.object)?;
         builder.within(limits::LIGHTS, &self.light)?;
-        if self.object.is_empty() {
+        if self.object.iter().all(|table| table.get_ref().hidden) {
             return Err(Error::file(
                 document.path(),
                 "the scene has nothing to draw; add an [[object]] with a `shape` or a `mesh`",
             ));
         }
-        let objects: Vec<Object> = self.object.iter().map(|table| builder.object(table)).collect::<Result<_>>()?;
+        let (mut objects, mut lights, mut hidden) = (Vec::new(), Vec::new(), Vec::new());
+        for table in &self.object {
+            let object = builder.object(table)?;
+            if table.get_ref().hidden { hidden.push(SceneItem::Object(object)) } else { objects.push(object) }
+        }
         object::check_totals(&objects).map_err(|error| Error::file(document.path(), error))?;
 
         let subject = defaults::subject(&objects);
         let camera = builder.camera(&self.camera, subject)?;
-        let mut lights: Vec<Light> =
-            self.light.iter().map(|table| builder.light(table, subject)).collect::<Result<_>>()?;
+        for table in &self.light {
+            let light = builder.light(table, subject)?;
+            if table.get_ref().hidden { hidden.push(SceneItem::Light(light)) } else { lights.push(light) }
+        }
         if lights.is_empty() {
             lights.push(defaults::key_light(subject));
         }
@@ -59,6 +65,7 @@ impl Description {
             camera,
             lights,
             objects,
+            hidden,
             camera_mount: None,
             ambient: self.ambient.map_or(ambient, |ambient| ambient.0),
             hemisphere,

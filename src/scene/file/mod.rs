@@ -62,6 +62,8 @@ struct LightTable {
     samples: Option<Spanned<Count>>,
     image: Option<Spanned<String>>,
     orbit: Option<Number>,
+    #[serde(default)]
+    hidden: bool,
 }
 
 #[derive(Debug, Clone, Deserialize)]
@@ -79,4 +81,6 @@ struct ObjectTable {
     alpha: Option<AlphaKeyword>,
     casts: Option<bool>,
     spin: Option<Number>,
+    #[serde(default)]
+    hidden: bool,
 }

@@ -6,7 +6,9 @@ use glam::{DVec2, DVec3, Vec3};
 use toml::Value;
 
 use crate::scene::document::VERSION;
-use crate::scene::{AlphaUse, Camera, Image, Lens, Light, LightKind, ModelSource, Object, Scene, paths, patterns};
+use crate::scene::{
+    AlphaUse, Camera, Image, Lens, Light, LightKind, ModelSource, Object, Scene, SceneItem, paths, patterns,
+};
 use crate::srgb;
 
 impl Scene {
@@ -20,6 +22,13 @@ impl Scene {
         writer.camera(&self.camera);
         self.lights.iter().for_each(|light| writer.light(light));
         self.objects.iter().for_each(|object| writer.object(object));
+        for item in &self.hidden {
+            match item {
+                SceneItem::Object(object) => writer.object(object),
+                SceneItem::Light(light) => writer.light(light),
+            }
+            writer.key("hidden", Some(true));
+        }
         writer.text
     }
 }

@@ -26,9 +26,13 @@ const SHAPES: [ShapeEntry; 10] = [
     ("pretzel", pretzel::pretzel),
 ];
 
+pub fn shape_names() -> impl Iterator<Item = &'static str> {
+    SHAPES.into_iter().map(|shape| shape.0)
+}
+
 pub fn named(name: &str) -> Result<ShapeEntry> {
     let shape = SHAPES.into_iter().find(|shape| shape.0 == name);
-    shape.ok_or_else(|| Error::Invalid(unknown("shape", name, SHAPES.map(|shape| shape.0))))
+    shape.ok_or_else(|| Error::Invalid(unknown("shape", name, shape_names())))
 }
 
 /// A position and its texture coordinate.

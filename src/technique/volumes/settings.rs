@@ -10,7 +10,7 @@ use crate::technique::option::OptionGroup::Volumes;
 use crate::technique::option::{Opt, OptionValue, Value, choice};
 use crate::technique::options::Options;
 
-choice!(pub Silhouette = "silhouette" of Volumes, "Who finds the edges to extrude: the CPU; a geometry shader on adjacency; a vertex shader on degenerate quads; passes through float textures; or nobody, with a volume for every triangle." {
+choice!(pub Silhouette = "silhouette" of Volumes as main, "Who finds the edges to extrude: the CPU; a geometry shader on adjacency; a vertex shader on degenerate quads; passes through float textures; or nobody, with a volume for every triangle." {
     Cpu = "cpu",
     Geometry = "geometry",
     Vertex = "vertex",
@@ -18,14 +18,14 @@ choice!(pub Silhouette = "silhouette" of Volumes, "Who finds the edges to extrud
     PerTriangle = "per-triangle",
 });
 
-choice!(pub Stencil = "stencil" of Volumes, "How front and back faces are counted: glStencilOpSeparate; two passes with face culling (old school); glActiveStencilFaceEXT (new school); or blending into a colour buffer. Left out, it is two passes whenever counts do not wrap." {
+choice!(pub Stencil = "stencil" of Volumes as main, "How front and back faces are counted: glStencilOpSeparate; two passes with face culling (old school); glActiveStencilFaceEXT (new school); or blending into a colour buffer. Left out, it is two passes whenever counts do not wrap." {
     Separate = "separate",
     TwoPass = "two-pass",
     TwoSideExt = "two-side-ext",
     Blend = "blend",
 });
 
-choice!(pub Far = "far" of Volumes, "The eye's far plane: at infinity (P-inf); clamping depth, which also serves orthographic cameras; or finite, which clips the volumes open." {
+choice!(pub Far = "far" of Volumes as main, "The eye's far plane: at infinity (P-inf); clamping depth, which also serves orthographic cameras; or finite, which clips the volumes open." {
     Infinite = "infinite",
     Clamp = "clamp",
     Finite = "finite",

@@ -43,9 +43,10 @@ const TREE_WIDTH: usize = 256;
 struct AdaptiveState {
     pages: Pages,
     texture: Option<Rc<Texture>>,
-    signature: u64,
-    /// The eye's matrix, the picture's size, the world's origin and the number of rounds that were asked for.
-    view: Option<(DMat4, UVec2, DVec3, u32)>,
+    /// With the number of rounds that were asked for.
+    signature: (u64, u32),
+    /// The eye's matrix, the picture's size and the world's origin.
+    view: Option<(DMat4, UVec2, DVec3)>,
     /// How many searches of this view have had all of their pages drawn.
     rounds: u32,
 }
@@ -85,11 +86,11 @@ impl Algorithm for Adaptive {
                 Rc::default()
             };
             let kept = &mut *kept.borrow_mut();
-            let signature = depth_pass::signature(frame, &self.map, &projection);
+            let signature = (depth_pass::signature(frame, &self.map, &projection), self.rounds);
             if kept.signature != signature || !kept.texture.as_ref().is_some_and(|texture| Rc::ptr_eq(texture, &pool)) {
                 *kept = AdaptiveState { texture: Some(pool.clone()), signature, ..AdaptiveState::default() };
             }
-            let view = Some((frame.eye.clip_from_world(), frame.size, frame.scene.origin, self.rounds));
+            let view = Some((frame.eye.clip_from_world(), frame.size, frame.scene.origin));
             if std::mem::replace(&mut kept.view, view) != view {
                 kept.pages.change_view();
                 kept.rounds = 0;

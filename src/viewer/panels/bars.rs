@@ -3,7 +3,8 @@
 use egui::{Align, Button, DragValue, Frame, Label, Layout, Margin, Panel, RichText, Sense, Ui, vec2};
 
 use super::widgets::{self, Icon};
-use super::{menus, theme};
+use super::{Tool, menus, theme};
+use crate::scene::LightKind;
 use crate::viewer::Viewer;
 use crate::viewer::action::Action;
 
@@ -12,7 +13,7 @@ pub const BOTTOM: f32 = 34.0;
 
 fn bar(ui: &mut Ui, panel: Panel, height: f32, contents: impl FnOnce(&mut Ui)) {
     let panel = panel.frame(Frame::NONE.inner_margin(Margin::symmetric(12, 0))).resizable(false).exact_size(height);
-    panel.show(ui, |ui| ui.horizontal_centered(contents));
+    panel.show(ui, |ui| widgets::confined(ui).horizontal_centered(contents));
 }
 
 pub(super) fn top(ui: &mut Ui, viewer: &mut Viewer) {
@@ -73,6 +74,7 @@ fn switches(ui: &mut Ui, viewer: &mut Viewer) {
 
 pub(super) fn bottom(ui: &mut Ui, viewer: &mut Viewer) {
     bar(ui, Panel::bottom("status"), BOTTOM, |ui| {
+        tools(ui, viewer);
         if viewer.setup.is_animated() {
             time(ui, viewer);
         }
@@ -84,6 +86,32 @@ pub(super) fn bottom(ui: &mut Ui, viewer: &mut Viewer) {
             });
         });
     });
+}
+
+fn tools(ui: &mut Ui, viewer: &mut Viewer) {
+    let tool = viewer.panels.tool;
+    let choice = |name, own: Tool, help| (name, own == tool, Action::Use(own), help);
+    let buttons = [
+        Some(choice("Orbit", Tool::Orbit, "Drag to go around a point, and double-click to choose the point")),
+        Some(choice("Fly", Tool::Fly, "Go anywhere, through walls too, and drag to look around")),
+        Some(choice("Magnify", Tool::Magnify, "Zoom into the picture itself, and read its values")),
+        Some(("Frame", false, Action::FrameAll, "Bring everything into view, or the selection")),
+        (tool == Tool::Fly).then_some((
+            "Light here",
+            false,
+            Action::AddLight(LightKind::Point),
+            "Put a point light ahead",
+        )),
+    ];
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.x = 4.0;
+        for (name, is_on, action, help) in buttons.into_iter().flatten() {
+            if widgets::chip(ui, is_on, name).on_hover_text(format!("{help} ({})", action.key(ui.ctx()))).clicked() {
+                viewer.perform(action);
+            }
+        }
+    });
+    ui.add_space(4.0);
 }
 
 /// The play button, and the time in seconds.
@@ -100,13 +128,18 @@ pub(super) fn time(ui: &mut Ui, viewer: &mut Viewer) {
 
 fn hint(viewer: &Viewer) -> &'static str {
     match viewer.setup.side() {
-        side if side.view.is_from_outside() => "Drag to fly around  ·  Scroll to zoom  ·  Ctrl+drag to move the eye",
-        side if side.is_from_the_eye() => {
-            "Drag to orbit  ·  Scroll to zoom  ·  Drag the light to move it  ·  Click a pixel to see why it is dark"
+        side if viewer.panels.tool == Tool::Magnify || !side.magnifier.is_whole() => {
+            "Scroll to magnify  ·  Drag to pan  ·  Esc for the whole picture"
         }
-        side if side.view == crate::View::Section => {
-            "Click the small picture in the sidebar to cut through another pixel"
+        _ if viewer.panels.tool == Tool::Fly => {
+            "W A S D to move, Q E down and up  ·  Drag to look  ·  Scroll for speed"
         }
-        _ => "Drag to move the eye  ·  Right-drag to move the light",
+        side if side.view.is_from_outside() => "Drag to go around  ·  Scroll to zoom  ·  Ctrl+drag to move the eye",
+        side if side.is_from_the_eye() && viewer.setup.editing => {
+            "Click to select  ·  Drag the gizmo  ·  Drag elsewhere to orbit"
+        }
+        side if side.is_from_the_eye() => "Drag to orbit  ·  W A S D to fly  ·  Click a pixel to see why it is dark",
+        side if side.view == crate::View::Section => "Scroll to magnify  ·  Click the small picture to move the cut",
+        _ => "Scroll to magnify  ·  Drag to move the eye  ·  Right-drag to move the light",
     }
 }

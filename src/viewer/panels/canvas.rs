@@ -4,10 +4,10 @@ use egui::{Align2, Color32, CursorIcon, Id, Rect, Role, Sense, Ui, WidgetInfo, v
 use glam::UVec2;
 
 use super::pane::{self, Pane};
-use super::{caption, gestures, labels, lights, slide, theme, widgets};
+use super::{caption, flight, gestures, gizmo, labels, lights, magnifier, slide, theme, widgets};
 use crate::lesson::Layout;
-use crate::limits;
 use crate::viewer::{Setup, Viewer};
+use crate::{Error, limits};
 
 /// Returns the area of the window that the pictures occupy.
 pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) -> Rect {
@@ -16,17 +16,19 @@ pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) -> Rect {
     if !area.is_positive() {
         return whole;
     }
-    let (scale, max) = (ui.pixels_per_point(), viewer.work.renderer.driver().max_size);
+    let (scale, max) = (ui.pixels_per_point(), viewer.work.capabilities().driver.max_size);
     let lay_out = |setup: &Setup| pane::lay_out(setup, area, scale, max.min(limits::PICTURE_SIDE.max as u32));
 
     // Handle the pointer before rendering, so that the pictures never lag it by a frame.
     let (panes, size) = (lay_out(&viewer.setup), viewer.work.size());
+    let is_steered = flight::follow(ui, viewer);
     panes.iter().for_each(|pane| gestures::follow(ui, viewer, pane));
-
-    let has_divider = panes.len() == 2 && viewer.setup.layout == Layout::Divider;
+    let has_divider = panes.len() == 2 && viewer.setup.shown_layout() == Layout::Divider;
     let is_divider_hot = has_divider && drag_divider(ui, &mut viewer.setup, &panes[0]);
     let handles: Vec<_> = panes.iter().flat_map(|pane| lights::follow(ui, viewer, pane)).collect();
-    viewer.work.update(&viewer.setup, panes[0].size);
+    gizmo::follow(ui, viewer, &panes[viewer.setup.chosen]);
+
+    viewer.work.update(&viewer.setup, panes[0].size, is_steered);
     if viewer.work.size() != size {
         // The bottom bar was already laid out with the old size.
         ui.ctx().request_repaint();
@@ -39,6 +41,8 @@ pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) -> Rect {
         paint_divider(ui, &panes[0], is_divider_hot);
     }
     handles.iter().for_each(|state| lights::paint(ui, viewer, state));
+    gizmo::paint(ui, viewer, &panes[viewer.setup.chosen]);
+    panes.iter().for_each(|pane| magnifier::read_out(ui, viewer, pane));
     caption::show(ui, viewer, captions);
     if ui.input(|input| !input.raw.hovered_files.is_empty()) {
         ui.painter().rect_filled(area, 0, Color32::from_black_alpha(190));
@@ -48,21 +52,38 @@ pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) -> Rect {
     area
 }
 
-fn picture(ui: &mut Ui, viewer: &Viewer, pane: &Pane) {
-    let painter = ui.painter_at(pane.seen);
+fn picture(ui: &mut Ui, viewer: &mut Viewer, pane: &Pane) {
+    let (painter, enlarged) = (ui.painter_at(pane.seen), viewer.pixel_magnifier(pane.side));
     match viewer.work.shown(&viewer.setup, pane.side) {
-        Ok(shown) => {
-            let own = shown.texture.size_vec2();
-            // A pass's buffer, such as a shadow map, may have another aspect ratio.
-            let has_same_aspect = (own.x / own.y * pane.rect.height() - pane.rect.width()).abs() < 4.0;
-            let fitted = widgets::fitted(own, pane.rect);
-            widgets::picture(&painter, &shown.texture, if has_same_aspect { pane.rect } else { fitted });
+        Some(Ok(shown)) if enlarged.is_whole() => {
+            widgets::picture(&painter, &shown.texture, pane.rect_for(&shown.picture))
         }
-        Err(error) => widgets::failure(ui, pane.seen, &error),
+        Some(Ok(shown)) => viewer.panels.enlargements[pane.side].paint(&painter, &shown.picture, pane),
+        Some(Err(error)) => return refusal(ui, viewer, pane, &error),
+        None => _ = painter.rect_filled(pane.seen, 0, theme::SUNKEN),
     }
     labels::paint(ui, viewer, pane);
     if let Some(pixel) = viewer.setup.probed_pixel(pane.size).filter(|_| pane.shows_scene(viewer)) {
-        widgets::crosshair(&painter, pane.rect, (UVec2::from(pixel).as_vec2() + 0.5) / pane.size.as_vec2());
+        let centre = (UVec2::from(pixel).as_dvec2() + 0.5) / pane.size.as_dvec2();
+        widgets::crosshair(&painter, pane::position(pane.rect, pane.magnifier.shown(centre)));
+    }
+}
+
+/// Why there is no picture, and a button for each change that would give one.
+fn refusal(ui: &mut Ui, viewer: &mut Viewer, pane: &Pane, error: &Error) {
+    let mut chosen = None;
+    widgets::failure(ui, pane.seen, error, |ui| {
+        for remedy in viewer.work.remedies(pane.side) {
+            if ui.add(egui::Button::new(remedy.to_string()).selected(true)).clicked() {
+                chosen = Some(remedy.clone());
+            }
+        }
+    });
+    if let Some(remedy) = chosen {
+        viewer.setup.chosen = pane.side;
+        let applied = viewer.setup.apply(&remedy);
+        viewer.report(applied);
+        ui.ctx().request_repaint();
     }
 }
 
@@ -73,7 +94,7 @@ fn drag_divider(ui: &Ui, setup: &mut Setup, left: &Pane) -> bool {
         ui.interact(strip, Id::unique("divider"), Sense::DRAG).on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal);
     response.widget_info(|| WidgetInfo::labeled(Role::Splitter, true, "Divider"));
     if let Some(at) = response.interact_pointer_pos().filter(|_| response.dragged()) {
-        setup.divider = (left.fractions(at).x as f32).clamp(0.02, 0.98);
+        setup.divider = (pane::fractions(left.rect, at).x as f32).clamp(0.02, 0.98);
     }
     response.hovered() || response.dragged()
 }

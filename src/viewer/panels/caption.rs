@@ -2,7 +2,8 @@
 
 use egui::{Align, Id, Label, Layout, Rect, RichText, Role, Sense, Ui, UiBuilder, WidgetInfo, vec2};
 
-use super::theme;
+use super::{bidi, theme};
+use crate::number::short;
 use crate::viewer::Viewer;
 use crate::viewer::work::Measurement;
 use crate::{Score, View};
@@ -47,10 +48,13 @@ fn subject(ui: &mut Ui, viewer: &Viewer, index: usize) {
         Some(((buffer, _), passes)) => Some(format!("{buffer} buffer after pass {}", passes.open + 1)),
         None => (side.view != View::Final).then(|| side.view.name()),
     };
+    let is_draft = viewer.work.is_draft(index) && (viewer.work.is_stopped || viewer.work.progress().is_some());
     let parts = [
-        name.map(|name| RichText::new(name).color(theme::BRIGHT)),
+        name.map(|name| RichText::new(bidi::line(&name)).color(theme::BRIGHT)),
         Some(RichText::new(side.spec.to_string()).monospace().size(12.5).color(theme::BLUE)),
         what.map(|what| RichText::new(what).weak()),
+        (!side.magnifier.is_whole()).then(|| RichText::new(format!("× {}", short(side.magnifier.zoom, 3))).weak()),
+        is_draft.then(|| RichText::new("draft").color(theme::ACCENT)),
     ];
     ui.spacing_mut().item_spacing.x = 12.0;
     for part in parts.into_iter().flatten() {

@@ -7,7 +7,7 @@ use crate::lesson::{Control, Layout};
 use crate::technique::TECHNIQUES;
 use crate::viewer::link::SideLink;
 use crate::viewer::{Setup, Viewer};
-use crate::{Spec, View};
+use crate::{Error, Spec, View};
 
 pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) {
     let setup = &mut viewer.setup;
@@ -17,7 +17,7 @@ pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) {
     }
     widgets::heading(ui, "Technique");
     technique(ui, setup, 16.0);
-    let typed = widgets::field(ui, "Spec", &setup.side().spec.to_string(), ui.available_width());
+    spec(ui, setup, &mut viewer.panels.mistyped);
     if viewer.lesson.is_none() {
         let technique = setup.side().spec.technique;
         ui.label(widgets::prose(technique.summary, 13.0, theme::TEXT));
@@ -27,16 +27,31 @@ pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) {
     }
     widgets::section(ui, "View");
     views(ui, setup);
-    widgets::section(ui, "Options");
-    match typed.map(|text| text.parse()) {
-        Some(Ok(spec)) => setup.set_spec(spec),
-        Some(Err(error)) => viewer.panels.notices.complain(&error),
-        None => {}
-    }
-    options::show(ui, viewer, |_| true);
+    options::grouped(ui, viewer);
     for (title, controls) in [("Light", &Control::OF_LIGHT[..]), ("Camera", &Control::OF_CAMERA)] {
         widgets::section(ui, title);
         controls.iter().for_each(|&control| light_and_camera::show(ui, viewer, control, false));
+    }
+}
+
+/// Text that is no spec. It stays in the field to be corrected, until the spec is changed in another way.
+pub struct MistypedSpec {
+    text: String,
+    error: Error,
+    running: Spec,
+}
+
+fn spec(ui: &mut Ui, setup: &mut Setup, mistyped: &mut Option<MistypedSpec>) {
+    let running = setup.side().spec.clone();
+    mistyped.take_if(|mistyped| mistyped.running != running);
+    let shown = mistyped.as_ref().map_or(running.to_string(), |mistyped| mistyped.text.clone());
+    if let Some(text) = widgets::field(ui, "Spec", &shown, ui.available_width()) {
+        let parsed = text.parse().map(|spec| setup.set_spec(spec));
+        *mistyped = parsed.err().filter(|_| !text.is_empty()).map(|error| MistypedSpec { text, error, running });
+        ui.ctx().request_repaint();
+    }
+    if let Some(MistypedSpec { error, .. }) = mistyped {
+        ui.label(widgets::prose(&error.to_string(), 13.0, theme::RED));
     }
 }
 
@@ -56,7 +71,7 @@ fn sides(ui: &mut Ui, setup: &mut Setup) {
                 (Layout::Apart, "Apart", "Each picture in its own half of the window"),
                 (Layout::Divider, "Divider", "One picture over the other, with a divider to drag"),
             ] {
-                if widgets::chip(ui, setup.layout == layout, name).on_hover_text(help).clicked() {
+                if widgets::chip(ui, setup.shown_layout() == layout, name).on_hover_text(help).clicked() {
                     setup.layout = layout;
                 }
             }

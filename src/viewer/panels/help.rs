@@ -1,9 +1,10 @@
 //! The list of keys and gestures.
 
-use egui::{Align, Context, Frame, Id, Key, Layout, Margin, Modal, RichText, ScrollArea, Ui, vec2};
+use egui::{Align, Context, Frame, Key, Layout, Margin, RichText, ScrollArea, Ui, vec2};
 
-use super::theme;
 use super::widgets::{self, Icon};
+use super::{Tool, Transformation, theme};
+use crate::scene::LightKind;
 use crate::viewer::Viewer;
 use crate::viewer::action::Action;
 use crate::viewer::save::SaveKind;
@@ -14,8 +15,33 @@ const MOUSE: &[(&str, &str)] = &[
     ("Scroll", "Zoom"),
     ("Right-drag", "Orbit the light (or drag its handle)"),
     ("Click", "See why a pixel is lit or dark"),
+    ("Double-click", "Orbit around that point"),
     ("Ctrl+drag", "Move the eye in an outside view"),
     ("Drop a file", "Open a model, scene or lesson"),
+];
+
+const MOVING: &[(&[Action], &str)] = &[
+    (&[Action::Use(Tool::Fly)], "Fly, with Q and E; Shift is faster"),
+    (&[Action::Use(Tool::Orbit)], "Orbit"),
+    (&[Action::Use(Tool::Magnify)], "Magnify the picture"),
+    (&[Action::FrameAll], "Frame everything"),
+];
+
+const EDITING: &[(&[Action], &str)] = &[
+    (&[Action::Edit], "Edit the scene"),
+    (
+        &[
+            Action::Transform(Transformation::Move),
+            Action::Transform(Transformation::Turn),
+            Action::Transform(Transformation::Scale),
+        ],
+        "Move, turn, scale",
+    ),
+    (&[Action::AddLight(LightKind::Point)], "Put a light here"),
+    (&[Action::Copy], "Copy"),
+    (&[Action::Hide], "Hide"),
+    (&[Action::Delete], "Delete"),
+    (&[Action::Undo], "Undo; with Shift, redo"),
 ];
 
 const FILES: &[(&[Action], &str)] = &[
@@ -39,7 +65,7 @@ const KEYS: &[(&[Action], &str)] = &[
     (&[Action::Freeze], "Freeze the eye and fly around it"),
     (&[Action::Reset], "Reset the scene or the step"),
     (&[Action::Sidebar, Action::FullScreen], "Hide the sidebar; full screen"),
-    (&[Action::Dismiss], "Close the probe or the passes"),
+    (&[Action::Dismiss], "Stop, or close one thing"),
 ];
 
 pub(super) fn show(context: &Context, viewer: &mut Viewer) {
@@ -47,8 +73,7 @@ pub(super) fn show(context: &Context, viewer: &mut Viewer) {
         return;
     }
     let room = context.content_rect().size().max(super::MIN_WINDOW) - vec2(72.0, 120.0);
-    let modal = Modal::new(Id::unique("help")).frame(Frame::window(&context.global_style()).inner_margin(20));
-    let modal = modal.show(context, |ui| {
+    let modal = widgets::modal(context, "help", |ui| {
         ui.set_width(room.x.min(720.0));
         let is_closed = ui.horizontal(|ui| {
             ui.heading(RichText::new("Keys and mouse").color(theme::BRIGHT));
@@ -59,8 +84,10 @@ pub(super) fn show(context: &Context, viewer: &mut Viewer) {
             ui.columns_const(|[left, right]| {
                 widgets::section(left, "Mouse");
                 MOUSE.iter().for_each(|(gesture, meaning)| line(left, [gesture.to_string()], meaning));
+                keys(left, "Moving", MOVING);
                 keys(left, "Files", FILES);
                 keys(right, "Keys", KEYS);
+                keys(right, "Editing", EDITING);
             });
         });
         is_closed.inner.inner

@@ -1,10 +1,10 @@
 //! A step's labels: names on the picture, each with a leader line to its point in the scene.
 
-use egui::{Color32, FontId, Id, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
+use egui::{Color32, FontId, Id, Rect, Ui, Vec2, vec2};
 use glam::DVec2;
 
 use super::pane::Pane;
-use super::theme;
+use super::{bidi, theme, widgets};
 use crate::lesson::overlay;
 use crate::viewer::Viewer;
 
@@ -21,7 +21,7 @@ pub(super) fn paint(ui: &Ui, viewer: &Viewer, pane: &Pane) {
     let tags: Vec<_> = points
         .filter(|(_, point)| pane.seen.contains(*point))
         .map(|(label, point)| {
-            (point, painter.layout_no_wrap(label.text.clone(), FontId::proportional(14.0), theme::BRIGHT))
+            (point, painter.layout_no_wrap(bidi::line(&label.text), FontId::proportional(14.0), theme::BRIGHT))
         })
         .collect();
     let precise = |vector: Vec2| DVec2::new(vector.x.into(), vector.y.into());
@@ -37,9 +37,6 @@ pub(super) fn paint(ui: &Ui, viewer: &Viewer, pane: &Pane) {
     }
     for (index, ((_, text), centre)) in tags.into_iter().zip(centres).enumerate() {
         let rect = Rect::from_center_size(centre, text.size() + PADDING);
-        let response = ui.interact(rect, Id::unique(("label", pane.side, index)), Sense::hover());
-        response.widget_info(|| WidgetInfo::labeled(Role::Label, true, text.text()));
-        painter.rect(rect, theme::RADIUS, theme::PANEL, (1.0, theme::TEXT), egui::StrokeKind::Inside);
-        painter.galley(rect.min + PADDING / 2.0, text, theme::BRIGHT);
+        widgets::tag(ui, Id::unique(("label", pane.side, index)), rect, text);
     }
 }

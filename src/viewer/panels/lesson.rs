@@ -4,9 +4,10 @@ use std::cell::OnceCell;
 
 use egui::{Align, Button, Frame, Id, RichText, ScrollArea, Ui, vec2};
 
-use super::{theme, widgets};
+use super::{bidi, theme, widgets};
 use crate::lesson::{self, Lesson, Step};
 use crate::viewer::Viewer;
+use crate::viewer::files::Departure;
 
 /// The built-in lessons, read when they are first listed.
 #[derive(Default)]
@@ -15,14 +16,6 @@ pub struct LessonLibrary(OnceCell<Vec<Lesson>>);
 impl LessonLibrary {
     pub fn lessons(&self) -> &[Lesson] {
         self.0.get_or_init(|| lesson::built_in_names().flat_map(Lesson::built_in).collect())
-    }
-}
-
-/// Opens the built-in lesson that was chosen, if any.
-pub(super) fn start(viewer: &mut Viewer, name: Option<String>) {
-    if let Some(name) = name {
-        viewer.open_lesson(Lesson::built_in(&name), 0);
-        (viewer.panels.sidebar_hidden, viewer.panels.listing) = (false, false);
     }
 }
 
@@ -44,7 +37,7 @@ pub(super) fn library(ui: &mut Ui, viewer: &mut Viewer) {
         });
         ui.add_space(2.0);
     }
-    start(viewer, chosen);
+    chosen.into_iter().for_each(|name| viewer.ask_to(Departure::BuiltInLesson(name)));
 }
 
 /// The slides that match the search text, and the steps of the current slide.
@@ -78,7 +71,7 @@ pub(super) fn slides(ui: &mut Ui, viewer: &mut Viewer) {
                 continue;
             }
             let (mark, remark) = (step.number.as_deref().unwrap_or(""), format!("step {}", first + 1));
-            let entry = widgets::entry(ui, is_open, mark, &step.slide, &remark);
+            let entry = widgets::entry(ui, is_open, mark, &bidi::line(&step.slide), &remark);
             if entry.clicked() || (is_entered && wanted.is_none()) {
                 wanted = Some(first);
             }
@@ -87,7 +80,8 @@ pub(super) fn slides(ui: &mut Ui, viewer: &mut Viewer) {
             }
             for (part, (index, step)) in slide.iter().enumerate().filter(|_| is_open && slide.len() > 1) {
                 let title = step.title.clone().unwrap_or_else(|| format!("Part {}", part + 1)).replace('`', "");
-                if widgets::entry(ui, false, if index == open { "›" } else { "" }, &title, "").clicked() {
+                if widgets::entry(ui, false, if index == open { "›" } else { "" }, &bidi::line(&title), "").clicked()
+                {
                     wanted = Some(*index);
                 }
             }
@@ -95,6 +89,6 @@ pub(super) fn slides(ui: &mut Ui, viewer: &mut Viewer) {
     });
     ui.data_mut(|data| data.insert_temp(id, if is_entered { String::new() } else { filter }));
     if let Some(step) = wanted {
-        viewer.open_step(step);
+        viewer.ask_to(Departure::Step(step));
     }
 }

@@ -19,12 +19,12 @@ pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer, control: Control, alone: bo
     if Control::OF_LIGHT.contains(&control) {
         light(ui, &mut viewer.setup, control, name);
     } else {
-        camera(ui, &mut viewer.setup, control, viewer.work.renderer.driver().max_samples);
+        camera(ui, &mut viewer.setup, control, viewer.work.capabilities().driver.max_samples);
     }
 }
 
 /// A row of chips. Returns the clicked value if it differs from the current one.
-fn choice<T: PartialEq>(ui: &mut Ui, current: &T, choices: impl IntoIterator<Item = (T, String)>) -> Option<T> {
+pub fn choice<T: PartialEq>(ui: &mut Ui, current: &T, choices: impl IntoIterator<Item = (T, String)>) -> Option<T> {
     let row = ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing = Vec2::splat(4.0);
         ui.spacing_mut().button_padding.x = 8.0;
@@ -40,7 +40,7 @@ fn choice<T: PartialEq>(ui: &mut Ui, current: &T, choices: impl IntoIterator<Ite
 }
 
 /// A row with a slider and a field. A typed value is clamped to the range.
-fn number(ui: &mut Ui, name: &str, help: &str, value: f64, range: RangeInclusive<f64>) -> Option<f64> {
+pub fn number(ui: &mut Ui, name: &str, help: &str, value: f64, range: RangeInclusive<f64>) -> Option<f64> {
     let text = widgets::row(ui, name, help, |ui| {
         widgets::slider(ui, name, &crate::number::short(value, 4), range.clone(), false)
     });
@@ -54,9 +54,7 @@ fn number(ui: &mut Ui, name: &str, help: &str, value: f64, range: RangeInclusive
 fn light(ui: &mut Ui, setup: &mut Setup, control: Control, name: &str) {
     let (scene, index, time) = (setup.side().scene.clone(), setup.light(), setup.shot.time);
     let mut light = scene.lights[index].clone();
-    // A directional light's radius is the tangent of an angle. A positional light's is a length.
-    let distance = light.position.distance(scene.camera.target).max(f64::MIN_POSITIVE);
-    let unit = |kind: LightKind| if kind == LightKind::Directional { 1.0 } else { distance };
+
     let changed = match control {
         Control::LightWhich if scene.lights.len() > 1 => {
             let help = "The light that these controls change, and that single-light views show.";
@@ -66,10 +64,10 @@ fn light(ui: &mut Ui, setup: &mut Setup, control: Control, name: &str) {
             None
         }
         Control::LightKind => {
-            let kinds = [(LightKind::Point, "point"), (LightKind::Spot, "spot"), (LightKind::Directional, "sun")];
+            let kinds = [LightKind::Point, LightKind::Spot, LightKind::Directional];
             let help = "A point light is omnidirectional, a spot lights a cone, and a sun is directional.";
-            widgets::row(ui, name, help, |ui| choice(ui, &light.kind, kinds.map(|(kind, name)| (kind, name.into()))))
-                .map(|kind| (light.radius, light.kind) = (light.radius / unit(light.kind) * unit(kind), kind))
+            widgets::row(ui, name, help, |ui| choice(ui, &light.kind, kinds.map(|kind| (kind, kind.word().into()))))
+                .map(|kind| navigate::change_kind(&mut light, kind, scene.camera.target))
         }
         Control::LightCone if light.kind == LightKind::Spot => {
             let help = "The spot's half-angle, in degrees.";
@@ -77,7 +75,8 @@ fn light(ui: &mut Ui, setup: &mut Setup, control: Control, name: &str) {
         }
         Control::LightRadius => {
             let help = "A radius makes this an area light. The hard shadows of its samples add up to a penumbra.";
-            number(ui, name, help, light.radius, 0.0..=(0.3 * unit(light.kind)).max(light.radius)).map(|radius| {
+            let max = (0.3 * navigate::radius_unit(&light, scene.camera.target)).max(light.radius);
+            number(ui, name, help, light.radius, 0.0..=max).map(|radius| {
                 light.samples = if light.radius == 0.0 { light.samples.max(INITIAL_SAMPLES) } else { light.samples };
                 light.radius = radius;
             })
@@ -91,7 +90,7 @@ fn light(ui: &mut Ui, setup: &mut Setup, control: Control, name: &str) {
                 // Keep the light where it is at the current time.
                 light = light.at(time);
                 light.orbit = orbit;
-                light = light.at(-time);
+                light = light.rewound(time);
             })
         }
         _ => None,
@@ -99,6 +98,11 @@ fn light(ui: &mut Ui, setup: &mut Setup, control: Control, name: &str) {
     if changed.is_some() {
         setup.set_light(index, &light);
     }
+}
+
+/// The samples for each pixel that are on offer, with their names.
+pub fn sample_counts(max_samples: u32) -> impl Iterator<Item = (u32, String)> {
+    [1, 2, 4, 8].into_iter().filter(move |&count| count <= max_samples.max(1)).map(|count| (count, format!("{count}×")))
 }
 
 fn camera(ui: &mut Ui, setup: &mut Setup, control: Control, max_samples: u32) {
@@ -117,11 +121,14 @@ fn camera(ui: &mut Ui, setup: &mut Setup, control: Control, max_samples: u32) {
             }
         }
         (Control::Msaa, _) => {
-            let counts = [1, 2, 4, 8].into_iter().filter(|&count| count <= max_samples.max(1));
-            let counts = counts.map(|count| (count, format!("{count}×")));
-            let help = "Samples per pixel for multisample antialiasing.";
-            let msaa = widgets::row(ui, "msaa", help, |ui| choice(ui, &setup.shot.msaa, counts));
-            setup.shot.msaa = msaa.unwrap_or(setup.shot.msaa);
+            let auto = [(None, "auto".to_owned())].into_iter();
+            let counts = sample_counts(max_samples).map(|(count, name)| (Some(count), name));
+            let help = "Samples per pixel for multisample antialiasing. With `auto` a still picture has 4, unless its \
+                        pixels are being counted or probed.";
+            let now = Some(setup.shot.msaa).filter(|_| !setup.auto_msaa);
+            if let Some(msaa) = widgets::row(ui, "msaa", help, |ui| choice(ui, &now, auto.chain(counts))) {
+                (setup.shot.msaa, setup.auto_msaa) = (msaa.unwrap_or(1), msaa.is_none());
+            }
         }
         _ => {}
     }

@@ -5,6 +5,7 @@ use glam::DVec2;
 
 use super::pane::Pane;
 use super::{gestures, theme};
+use crate::scene::{ItemId, Light};
 use crate::viewer::Viewer;
 use crate::viewer::navigate::{self, LightHandle};
 
@@ -23,11 +24,19 @@ fn handle(viewer: &Viewer, pane: &Pane, light: usize) -> LightHandle {
     let setup = &viewer.setup;
     let camera = setup.request(pane.side, pane.size).framed.camera();
     let reach = pane.point(pane.rect.right_top() + Vec2::new(-1.8, 1.8) * RADIUS).max(DVec2::splat(0.1));
-    LightHandle::new(&setup.sides[pane.side].scene.lights[light].at(setup.shot.time), &camera, pane.aspect(), reach)
+    let light = setup.sides[pane.side].scene.lights[light].at(setup.shot.time);
+    let within = |reach: DVec2| LightHandle::new(&light, &camera, pane.aspect(), reach);
+    let (handle, notices) = (within(reach), viewer.panels.notices.covered.expand(1.4 * RADIUS));
+    match notices.contains(pane.position(handle.marker.at)) {
+        true => within(reach.with_y(pane.point(notices.center_bottom()).y.max(0.1))),
+        false => handle,
+    }
 }
 
 pub(super) fn follow(ui: &Ui, viewer: &mut Viewer, pane: &Pane) -> Vec<HandleState> {
-    if !pane.shows_scene(viewer) {
+    let has_failed =
+        matches!(viewer.work.shown(&viewer.setup, pane.side), Some(Err(_))) && ui.ctx().dragged_id().is_none();
+    if has_failed || !pane.shows_scene(viewer) || !pane.magnifier.is_whole() {
         return Vec::new();
     }
     (0..viewer.setup.sides[pane.side].scene.lights.len()).map(|light| follow_one(ui, viewer, pane, light)).collect()
@@ -40,7 +49,8 @@ fn follow_one(ui: &Ui, viewer: &mut Viewer, pane: &Pane, light: usize) -> Handle
     if !pane.seen.contains(centre) && !ui.ctx().is_being_dragged(id) {
         return state;
     }
-    let response = ui.interact(Rect::from_center_size(centre, Vec2::splat(2.0 * RADIUS)), id, Sense::DRAG);
+    let response =
+        ui.interact(Rect::from_center_size(centre, Vec2::splat(2.0 * RADIUS)), id, Sense::CLICK | Sense::DRAG);
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Light {light}")));
     state.is_hot = response.hovered() || response.dragged();
     let place = if handle.marker.fraction < 1.0 { " lies this way, out of the picture" } else { "" };
@@ -49,8 +59,9 @@ fn follow_one(ui: &Ui, viewer: &mut Viewer, pane: &Pane, light: usize) -> Handle
 
     let setup = &mut viewer.setup;
     let (camera, time) = (setup.request(pane.side, pane.size).framed.camera(), setup.shot.time);
-    if response.drag_started() {
-        (viewer.panels.held, setup.chosen, setup.shot.light) = (Some(handle), pane.side, light);
+    if response.drag_started() || response.clicked() {
+        (viewer.panels.held, setup.chosen) = (Some(handle), pane.side);
+        setup.select(Some(ItemId::Light(light)));
     }
     let mut moved = None;
     if let Some((held, by)) = viewer.panels.held.as_ref().zip(response.total_drag_delta()) {
@@ -61,9 +72,15 @@ fn follow_one(ui: &Ui, viewer: &mut Viewer, pane: &Pane, light: usize) -> Handle
         moved = Some(navigate::move_nearer(&setup.side().scene.lights[light].at(time), &camera, factor));
     }
     if let Some(moved) = moved {
-        setup.set_light(light, &moved.at(-time));
+        setup.set_light(light, &moved.rewound(time));
     }
     state
+}
+
+/// A light's colour at full brightness.
+pub fn hue(light: &Light) -> Color32 {
+    let hue = light.color / light.color.max_element().max(1e-6);
+    egui::Rgba::from_rgb(hue.x, hue.y, hue.z).into()
 }
 
 pub(super) fn paint(ui: &Ui, viewer: &Viewer, state: &HandleState) {
@@ -71,8 +88,7 @@ pub(super) fn paint(ui: &Ui, viewer: &Viewer, state: &HandleState) {
     let (handle, lights) = (handle(viewer, pane, *light), &viewer.setup.sides[pane.side].scene.lights);
     let painter = ui.painter_at(if held_at.is_some() { pane.rect } else { pane.seen });
     let centre = pane.position(held_at.unwrap_or(handle.marker.at));
-    let hue = lights[*light].color / lights[*light].color.max_element().max(1e-6);
-    let color = if lights.len() > 1 { egui::Rgba::from_rgb(hue.x, hue.y, hue.z).into() } else { theme::ACCENT };
+    let color = if lights.len() > 1 { hue(&lights[*light]) } else { theme::ACCENT };
     let color = color.lerp_to_gamma(Color32::WHITE, if *is_hot { 0.5 } else { 0.1 });
 
     let is_chosen = lights.len() > 1 && *light == viewer.setup.light();

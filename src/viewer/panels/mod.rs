@@ -1,23 +1,30 @@
 //! The panels: one file each.
 
 mod bars;
+mod bidi;
 mod canvas;
 mod caption;
 mod code;
 mod controls;
+mod dialog;
+mod editor;
+mod flight;
 mod gestures;
+mod gizmo;
 mod help;
 mod labels;
 mod lesson;
 mod light_and_camera;
 mod lights;
+mod magnifier;
 mod menus;
 mod notices;
 mod options;
 mod pane;
 mod passes;
 mod probe;
-mod prompt;
+mod properties;
+mod question;
 mod slide;
 mod step;
 mod step_controls;
@@ -27,16 +34,22 @@ mod widgets;
 use egui::{CentralPanel, Color32, Frame, Margin, Panel, Rect, ScrollArea, Ui, UiBuilder, Vec2};
 
 use super::Viewer;
+use super::action::{Tool, Transformation, has_keyboard};
 use super::navigate::LightHandle;
-use super::save::SaveKind;
 use notices::Notices;
-use prompt::Prompt;
 
 const SIDEBAR: f32 = 332.0;
 /// The space that the panels take around the picture.
 pub const SURROUND: Vec2 = Vec2::new(SIDEBAR, bars::TOP + caption::HEIGHT + bars::BOTTOM);
 /// The smallest window that the panels fit in.
 pub const MIN_WINDOW: Vec2 = Vec2::new(640.0, 420.0);
+
+#[derive(Clone, Copy, PartialEq)]
+enum SidebarTab {
+    Controls,
+    Edit,
+    Lessons,
+}
 
 /// Panel state that does not affect the pictures.
 #[derive(Default)]
@@ -47,7 +60,14 @@ pub struct Panels {
     /// Whether the sidebar lists the lessons or the steps, in place of the controls.
     listing: bool,
     library: lesson::LessonLibrary,
-    prompt: Option<Prompt>,
+    pub tool: Tool,
+    pub gizmo: gizmo::GizmoState,
+    gestures: gestures::GestureMemory,
+    flight: flight::Flight,
+    enlargements: [magnifier::Enlargement; 2],
+    dialog: Option<dialog::FilePrompt>,
+    /// A spec that could not be read, why, and the one that was running.
+    mistyped: Option<controls::MistypedSpec>,
     /// The handle of the light that is being dragged, as it was when the drag began.
     held: Option<LightHandle>,
     every_call: bool,
@@ -58,21 +78,19 @@ pub struct Panels {
 }
 
 impl Panels {
-    /// Drops what belongs to the step that was open.
-    pub fn forget_step(&mut self) {
-        (self.pass_memory, self.slide, self.is_answer_shown, self.every_call) = Default::default();
+    /// Drops what belongs to the scene or the step that was open.
+    pub fn forget_scene(&mut self) {
+        (self.pass_memory, self.slide, self.is_answer_shown, self.every_call, self.mistyped) = Default::default();
+        (self.tool, self.flight) = Default::default();
+        self.notices.forget_scene();
+    }
+
+    pub fn show_controls(&mut self) {
+        (self.sidebar_hidden, self.listing) = (false, false);
     }
 
     pub fn is_modal(&self) -> bool {
-        self.help || self.prompt.is_some()
-    }
-
-    pub fn ask_to_open(&mut self) {
-        self.prompt = Some(Prompt::new(None, String::new()));
-    }
-
-    pub fn ask_to_save(&mut self, what: SaveKind, name: String) {
-        self.prompt = Some(Prompt::new(Some(what), name));
+        self.help || self.dialog.is_some()
     }
 }
 
@@ -87,12 +105,13 @@ pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) {
         panel.show(ui, |ui| sidebar(&mut widgets::confined(ui), viewer));
     }
     bars::bottom(ui, viewer);
+    probe::column(ui, viewer);
     passes::show(ui, viewer);
     let picture = CentralPanel::no_frame().show(ui, |ui| canvas::show(ui, viewer)).inner;
-    probe::float(ui.ctx(), viewer, picture);
     notices::show(ui.ctx(), viewer, picture);
     help::show(ui.ctx(), viewer);
-    prompt::show(ui.ctx(), viewer);
+    dialog::show(ui.ctx(), viewer);
+    question::show(ui.ctx(), viewer);
 }
 
 fn padded(ui: &mut Ui, [top, bottom]: [i8; 2], fill: Color32, contents: impl FnOnce(&mut Ui)) {
@@ -103,17 +122,37 @@ fn padded(ui: &mut Ui, [top, bottom]: [i8; 2], fill: Color32, contents: impl FnO
     });
 }
 
+fn tabs(ui: &mut Ui, viewer: &mut Viewer) {
+    let (editing, listing) = (&mut viewer.setup.editing, &mut viewer.panels.listing);
+    let was = match (*editing, *listing) {
+        (true, _) => SidebarTab::Edit,
+        (false, true) => SidebarTab::Lessons,
+        (false, false) => SidebarTab::Controls,
+    };
+    let tabs = match viewer.lesson {
+        Some(_) => [(SidebarTab::Controls, "Step"), (SidebarTab::Edit, "Edit"), (SidebarTab::Lessons, "Slides")],
+        None => [(SidebarTab::Controls, "Controls"), (SidebarTab::Edit, "Edit"), (SidebarTab::Lessons, "Lessons")],
+    };
+    let mut tab = was;
+    widgets::tabs(ui, &mut tab, &tabs);
+    (*editing, *listing) = (tab == SidebarTab::Edit, tab == SidebarTab::Lessons);
+}
+
 fn sidebar(ui: &mut Ui, viewer: &mut Viewer) {
     ui.spacing_mut().item_spacing.y = 0.0;
     let (index, clear) = (viewer.lesson.as_ref().map(|(_, index)| *index), Color32::TRANSPARENT);
-    if index.is_some() {
+    if index.is_some() && !viewer.setup.editing {
         padded(ui, [8, 0], theme::RAISED, |ui| step::navigation(ui, viewer));
     } else {
-        let tabs = [(false, "Controls"), (true, "Lessons")];
-        padded(ui, [0, 0], clear, |ui| widgets::tabs(ui, &mut viewer.panels.listing, &tabs));
+        padded(ui, [0, 0], clear, |ui| tabs(ui, viewer));
         widgets::rule(ui);
     }
-    let scroll = ScrollArea::vertical().id_salt((viewer.panels.listing, probe::is_docked(viewer), index));
+    if viewer.setup.editing {
+        let scroll = ScrollArea::vertical().id_salt("editor").auto_shrink(false);
+        scroll.show(ui, |ui| padded(ui, [10, 16], clear, |ui| editor::show(ui, viewer)));
+        return;
+    }
+    let scroll = ScrollArea::vertical().id_salt((viewer.panels.listing, probe::is_in_sidebar(viewer), index));
     match (viewer.panels.listing, index.is_some()) {
         // The text has no scroll area of its own, so it is never cut off to make room for controls.
         (false, is_lesson) => drop(scroll.auto_shrink(false).show(ui, |ui| {

@@ -14,14 +14,24 @@ const LINGER: Duration = Duration::from_secs(6);
 /// Further warnings wait until these are dismissed.
 const MAX_WARNINGS: usize = 3;
 
-#[derive(Default)]
 pub struct Notices {
+    /// What they took of the window in the last frame.
+    pub covered: Rect,
     /// The result of the user's last action, with its colour and expiry time.
     status: Option<(String, Color32, Instant)>,
     dismissed: HashSet<String>,
 }
 
+impl Default for Notices {
+    fn default() -> Self {
+        Self { covered: Rect::NOTHING, status: None, dismissed: HashSet::new() }
+    }
+}
+
 impl Notices {
+    pub fn forget_scene(&mut self) {
+        self.status.take_if(|(_, color, _)| *color == theme::RED);
+    }
     pub fn say(&mut self, text: String) {
         self.status = Some((text, theme::GREEN, Instant::now() + LINGER));
     }
@@ -44,34 +54,71 @@ pub(super) fn show(context: &Context, viewer: &mut Viewer, picture: Rect) {
             warnings.push(warning);
         }
     }
-    if warnings.is_empty() && notices.status.is_none() && files.error.is_none() && files.loading().is_none() {
+    let (work, was_covered) = (&mut viewer.work, std::mem::replace(&mut notices.covered, Rect::NOTHING));
+    let is_quiet = warnings.is_empty() && notices.status.is_none() && files.error.is_none();
+    if is_quiet && files.loading.is_none() && work.progress().is_none() && !work.is_stopped {
+        if was_covered.is_positive() {
+            context.request_repaint();
+        }
         return;
     }
-    let area = Area::new(Id::unique("notices")).order(Order::Foreground).pivot(Align2::CENTER_TOP);
-    area.fixed_pos(picture.center_top() + vec2(0.0, 10.0)).show(context, |ui| {
+    let area = Area::new(Id::unique("notices")).order(Order::Middle).pivot(Align2::CENTER_TOP);
+    let shown = area.fixed_pos(picture.center_top() + vec2(0.0, 10.0)).show(context, |ui| {
         ui.set_width((picture.width() - 24.0).clamp(120.0, 600.0));
-        if let Some(path) = files.loading() {
-            notice(ui, &format!("Reading {}…", path.display()), theme::BLUE, false);
+        files.loading.take_if(|load| {
+            context.request_repaint_after(Duration::from_millis(200));
+            progress(ui, &format!("Reading {}…", load.path.display()), load.job.fraction(), "Stop (Esc)")
+        });
+        if work.progress().is_some_and(|(title, fraction)| progress(ui, &format!("{title}…"), fraction, "Stop (Esc)"))
+        {
+            work.stop();
+        } else if work.is_stopped && progress(ui, "Stopped", None, "Go on") {
+            work.is_stopped = false;
+            context.request_repaint();
         }
-        files.error.take_if(|error| notice(ui, error, theme::RED, true));
+        files.error.take_if(|error| notice(ui, error, theme::RED));
         notices.status.take_if(|(text, color, until)| {
             context.request_repaint_after(until.saturating_duration_since(Instant::now()));
-            notice(ui, text, *color, true)
+            notice(ui, text, *color)
         });
         for (warning, color) in warnings.into_iter().take(MAX_WARNINGS) {
-            if notice(ui, &warning, color, true) {
+            if notice(ui, &warning, color) {
                 notices.dismissed.insert(warning);
             }
         }
     });
+    notices.covered = shown.response.rect;
+    if notices.covered != was_covered {
+        // The lights' handles make way.
+        context.request_repaint();
+    }
+}
+
+/// What is being waited for, with a bar if it is known how far it has got. Returns whether its button was clicked.
+fn progress(ui: &mut Ui, text: &str, fraction: Option<f32>, button: &str) -> bool {
+    let shown =
+        Frame::popup(ui.style()).inner_margin(Margin { left: 16, right: 8, top: 6, bottom: 8 }).show(ui, |ui| {
+            ui.horizontal(|ui| {
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                    let is_clicked = widgets::chip(ui, false, button).clicked();
+                    ui.weak(fraction.map(|fraction| format!("{:.0}%", 100.0 * fraction)).unwrap_or_default());
+                    ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(Label::new(text).truncate()));
+                    is_clicked
+                })
+            })
+        });
+    let bar = shown.response.rect.shrink2(vec2(6.0, 2.0));
+    let bar = bar.with_min_y(bar.bottom() - 2.5).split_left_right_at_fraction(fraction.unwrap_or(0.0)).0;
+    ui.painter().rect_filled(bar, 1, theme::BLUE);
+    shown.inner.inner.inner
 }
 
 /// Returns whether the user dismissed it.
-fn notice(ui: &mut Ui, text: &str, color: Color32, can_close: bool) -> bool {
+fn notice(ui: &mut Ui, text: &str, color: Color32) -> bool {
     let frame = Frame::popup(ui.style()).inner_margin(Margin { left: 16, right: 4, top: 4, bottom: 4 });
     let shown = frame.show(ui, |ui| {
         ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
-            let is_closed = can_close && widgets::icon(ui, Icon::Close, "Dismiss").clicked();
+            let is_closed = widgets::icon(ui, Icon::Close, "Dismiss").clicked();
             ui.with_layout(Layout::top_down(Align::Min), |ui| {
                 ui.add_space(4.0);
                 ui.add(Label::new(widgets::prose(text, 13.0, theme::TEXT)).wrap().selectable(true));

@@ -1,10 +1,10 @@
 //! A control for each option that a technique declares.
 
-use egui::{ComboBox, RichText, Ui};
+use egui::{CollapsingHeader, ComboBox, RichText, Ui};
 
 use super::theme;
 use super::widgets::{self, Icon};
-use crate::technique::option::{Declaration, OptionKind, Value};
+use crate::technique::option::{Declaration, OptionGroup, OptionKind, Value};
 use crate::viewer::Viewer;
 use crate::viewer::setup::SideSetup;
 use crate::{Result, Setting, Spec};
@@ -12,16 +12,59 @@ use crate::{Result, Setting, Spec};
 /// A slider covers no more than this either side of zero. Its field takes the rest of a range.
 const SLIDER_REACH: f64 = 1e5;
 
-/// A row for each option of the chosen side whose name is `wanted`.
-pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer, wanted: impl Fn(&str) -> bool) {
-    let (renderer, side) = (&viewer.work.renderer, viewer.setup.side());
-    for setting in renderer.options(&side.scene, &side.spec).iter().filter(|setting| wanted(setting.name())) {
-        let Some(value) = row(ui, setting) else { continue };
-        let name = setting.name();
-        let change = |side: &SideSetup| with(&side.spec, name, &value, |spec| renderer.options(&side.scene, spec));
-        if let Err(error) = viewer.setup.set_option(name, change) {
-            viewer.panels.notices.complain(&error);
+/// A technique with no more options than this has them in one list.
+const MAX_UNGROUPED: usize = 6;
+
+fn settings(viewer: &Viewer) -> Vec<Setting> {
+    let side = viewer.setup.side();
+    side.spec.options_in(viewer.work.capabilities().environment(&side.scene))
+}
+
+pub(super) fn named(ui: &mut Ui, viewer: &mut Viewer, name: &str) {
+    rows(ui, viewer, settings(viewer).iter().filter(|setting| setting.name() == name));
+}
+
+/// Every option of the chosen side: the main ones, and then the rest in groups that fold. A group starts open if it is
+/// the technique's own, or has an option that is set.
+pub(super) fn grouped(ui: &mut Ui, viewer: &mut Viewer) {
+    let (mut all, technique) = (settings(viewer), viewer.setup.side().spec.name());
+    all.sort_by_key(|setting| setting.declared.group);
+    let count = all.len();
+    let (main, rest): (Vec<Setting>, _) =
+        all.into_iter().partition(|setting| setting.declared.is_main || count <= MAX_UNGROUPED);
+    if !main.is_empty() {
+        widgets::section(ui, "Options");
+        rows(ui, viewer, main.iter());
+    }
+    for group in rest.chunk_by(|a, b| a.declared.group == b.declared.group) {
+        let (kind, set) = (group[0].declared.group, group.iter().filter(|setting| setting.given.is_some()).count());
+        let title = if kind == OptionGroup::Own { format!("Only {technique}") } else { kind.title().into() };
+        let title = RichText::new(title).size(13.0).color(if set > 0 { theme::ACCENT } else { theme::WEAK });
+        let header = CollapsingHeader::new(title).id_salt((technique, kind as u8));
+        let header = header.default_open(set > 0 || kind == OptionGroup::Own);
+        header.show_unindented(ui, |ui| rows(ui, viewer, group.iter()));
+    }
+}
+
+fn rows<'a>(ui: &mut Ui, viewer: &mut Viewer, settings: impl Iterator<Item = &'a Setting>) {
+    let mut settings = settings.peekable();
+    while let Some(setting) = settings.next() {
+        let value = row(ui, setting);
+        // Neighbours that are idle for one reason share it.
+        if let Some(reason) =
+            setting.idle().filter(|_| settings.peek().is_none_or(|next| next.idle() != setting.idle()))
+        {
+            ui.add_space(-4.0);
+            ui.label(RichText::new(format!("No effect {reason}")).size(12.0).weak());
         }
+        let Some(value) = value else { continue };
+        let (name, capabilities) = (setting.name(), viewer.work.capabilities());
+        let change = |side: &SideSetup| {
+            with(&side.spec, name, &value, |spec| spec.options_in(capabilities.environment(&side.scene)))
+        };
+        let changed = viewer.setup.set_option(name, change);
+        viewer.report(changed);
+        ui.ctx().request_repaint();
     }
 }
 
@@ -37,6 +80,9 @@ fn row(ui: &mut Ui, setting: &Setting) -> Option<String> {
         let room = egui::vec2(ui.available_width() - 28.0, 24.0);
         let value = ui.allocate_ui(room, |ui| {
             ui.set_min_width(room.x);
+            if setting.idle().is_some() {
+                ui.disable();
+            }
             control(ui, &setting.declared, &shown(setting))
         });
         ui.add_space(-6.0);

@@ -4,7 +4,10 @@ use egui::emath::GuiRounding;
 use egui::{Pos2, Rect, pos2, vec2};
 use glam::{DVec2, UVec2};
 
+use super::widgets;
+use crate::Picture;
 use crate::lesson::Layout;
+use crate::shot::Magnifier;
 use crate::viewer::{Setup, Viewer};
 
 /// Where a side's picture lies in the window.
@@ -16,6 +19,7 @@ pub struct Pane {
     pub seen: Rect,
     /// In pixels.
     pub size: UVec2,
+    pub magnifier: Magnifier,
 }
 
 impl Pane {
@@ -23,10 +27,9 @@ impl Pane {
         f64::from(self.size.x) / f64::from(self.size.y)
     }
 
-    /// A window position as fractions of the picture, from its top left.
+    /// A window position as fractions of the whole picture, from its top left.
     pub fn fractions(&self, at: Pos2) -> DVec2 {
-        let fraction = (at - self.rect.min) / self.rect.size();
-        DVec2::new(fraction.x.into(), fraction.y.into())
+        self.magnifier.source(fractions(self.rect, at))
     }
 
     /// From a window position to the picture's -1..1, right and up.
@@ -36,7 +39,15 @@ impl Pane {
 
     /// The inverse of [`Self::point`].
     pub fn position(&self, point: DVec2) -> Pos2 {
-        self.rect.center() + vec2(point.x as f32, -point.y as f32) * self.rect.size() / 2.0
+        position(self.rect, self.magnifier.shown((DVec2::new(point.x, -point.y) + 1.0) / 2.0))
+    }
+
+    /// Where a picture goes. A pass's buffer, such as a shadow map, may have another shape than the pane.
+    pub fn rect_for(&self, picture: &Picture) -> Rect {
+        let own = vec2(picture.width() as f32, picture.height() as f32);
+        // A draft's sides are rounded up.
+        let is_alike = (own.x / own.y / self.rect.aspect_ratio() - 1.0).abs() < 1.5 / own.min_elem();
+        if is_alike { self.rect } else { widgets::fitted(own, self.rect) }
     }
 
     /// Whether the picture is the camera's view, so that each pixel maps to a point in the scene.
@@ -48,9 +59,20 @@ impl Pane {
     }
 }
 
+/// A position as fractions of a rectangle, from its top left.
+pub fn fractions(rect: Rect, at: Pos2) -> DVec2 {
+    let fraction = (at - rect.min) / rect.size();
+    DVec2::new(fraction.x.into(), fraction.y.into())
+}
+
+/// The inverse of [`fractions`].
+pub fn position(rect: Rect, fractions: DVec2) -> Pos2 {
+    rect.lerp_inside(vec2(fractions.x as f32, fractions.y as f32))
+}
+
 /// One pane for each side, aligned to the window's pixels so that no picture is resampled.
 pub fn lay_out(setup: &Setup, area: Rect, scale: f32, max_size: u32) -> Vec<Pane> {
-    let is_apart = setup.sides.len() == 2 && setup.layout == Layout::Apart;
+    let is_apart = setup.sides.len() == 2 && setup.shown_layout() == Layout::Apart;
     let width = if is_apart { area.width() / 2.0 - 1.0 } else { area.width() };
     // A picture that is much taller than it is wide would be mostly floor and sky.
     let room = vec2(width, area.height().min(1.25 * width));
@@ -65,7 +87,7 @@ pub fn lay_out(setup: &Setup, area: Rect, scale: f32, max_size: u32) -> Vec<Pane
             0 => rect.with_max_x(cut),
             _ => rect.with_min_x(cut),
         };
-        Pane { side, rect, seen, size }
+        Pane { side, rect, seen, size, magnifier: setup.sides[side].magnifier }
     };
     (0..setup.sides.len()).map(pane).collect()
 }

@@ -1,67 +1,107 @@
-//! The card that says why the probed pixel is lit or dark.
+//! The panel that says why the probed pixel is lit or dark.
 
-use egui::{
-    Align, Align2, Area, Context, Frame, Id, Label, Layout, Rect, RichText, Role, ScrollArea, Sense, Ui, WidgetInfo,
-    vec2,
-};
-use glam::{DVec2, UVec2};
+use egui::{Align, Frame, Label, Layout, Panel, Rect, RichText, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2};
+use glam::UVec2;
 
-use super::theme;
 use super::widgets::{self, Icon};
+use super::{lights, pane, theme};
 use crate::View;
 use crate::viewer::work::DisplayPicture;
 use crate::viewer::{Setup, Viewer};
+use crate::views::SmallSize;
 
-const MARGIN: f32 = 12.0;
-/// If the picture is shorter than this, the card overlaps the panel below.
-const MIN_HEIGHT: f32 = 240.0;
+const COLUMN: f32 = 330.0;
 /// The heights of the header, of a row of numbers, and of the smallest inset that can be clicked in.
 const HEADER: f32 = 36.0;
 const ROW: f32 = 19.0;
 const MIN_INSET: f32 = 96.0;
+/// The section's height over its width, and the logical pixels in a unit of its type, which makes that 13 high.
+const SECTION_SHAPE: f32 = 0.75;
+const SECTION_UNIT: f64 = 0.8;
 
-/// Whether the card is in the sidebar. It would cover a section, or a picture that the passes have made small.
-pub(super) fn is_docked(viewer: &Viewer) -> bool {
+/// The sidebar has it, since a click then leaves the picture where it is. A step's text needs that room, so in a
+/// lesson the probe has a column, unless the passes or a section leave none.
+pub(super) fn is_in_sidebar(viewer: &Viewer) -> bool {
     let (setup, panels) = (&viewer.setup, &viewer.panels);
-    let has_sidebar = !panels.sidebar_hidden && !panels.listing;
-    setup.has_section() || (setup.probe.is_some() && setup.pass.is_some() && has_sidebar)
+    let has_sidebar = !panels.sidebar_hidden && !panels.listing && !setup.editing;
+    let is_crowded = setup.has_section() || setup.pass.is_some() || viewer.context.content_rect().width() < 1100.0;
+    has_sidebar && (setup.probe.is_some() || setup.has_section()) && (viewer.lesson.is_none() || is_crowded)
 }
 
-/// Floats the card over the picture. Docking it would resize the picture and move the clicked pixel.
-pub(super) fn float(context: &Context, viewer: &mut Viewer, picture: Rect) {
-    let (setup, size) = (&viewer.setup, viewer.work.size());
-    let Some([x, _]) = setup.probed_pixel(size).filter(|_| !is_docked(viewer)) else { return };
-    // Put the card on the side away from the pixel.
-    let is_on_left = match setup.layout {
-        crate::lesson::Layout::Apart if setup.sides.len() > 1 => setup.chosen == 1,
-        _ => 2 * x > size.x,
-    };
-    let corner = if is_on_left { Align2::LEFT_BOTTOM } else { Align2::RIGHT_BOTTOM };
-    let room = picture.with_max_y(picture.bottom().max(picture.top() + MIN_HEIGHT)).shrink(MARGIN);
-    let area = Area::new(Id::unique(("probe", is_on_left, room.size().round().to_string())));
-    area.pivot(corner).default_pos(corner.pos_in_rect(&room)).movable(true).show(context, |ui| {
-        Frame::window(ui.style()).inner_margin(12).show(ui, |ui| {
-            ui.set_width((0.42 * picture.width()).clamp(240.0, 560.0));
-            ui.set_max_height(room.height() - 26.0);
-            header(ui, viewer);
-            let scroll = ScrollArea::vertical().min_scrolled_height(room.height() - 60.0);
-            scroll.show(ui, |ui| body(ui, viewer, 0.45 * room.height()));
+pub(super) fn column(ui: &mut Ui, viewer: &mut Viewer) {
+    let setup = &viewer.setup;
+    if setup.probe.is_none() || setup.has_section() || setup.editing || is_in_sidebar(viewer) {
+        return;
+    }
+    let panel =
+        Panel::right("probe").frame(Frame::NONE).resizable(false).exact_size(COLUMN.min(0.5 * ui.available_width()));
+    panel.show(ui, |ui| {
+        ScrollArea::vertical().auto_shrink(false).show(&mut widgets::confined(ui), |ui| {
+            super::padded(ui, [6, 12], egui::Color32::TRANSPARENT, |ui| contents(ui, viewer, f32::INFINITY));
         });
     });
 }
 
-/// Shows the card in the sidebar, if it belongs there. `top` is where the sidebar's scrolled contents begin.
+/// Shows it in the sidebar, if it belongs there. `top` is where the sidebar's scrolled contents begin.
 pub(super) fn dock(ui: &mut Ui, viewer: &mut Viewer, top: f32) {
-    if is_docked(viewer) {
-        // The inset takes the room that the step's text and the numbers leave, as it is before any scrolling.
-        let rows = viewer.work.probed.as_ref().and_then(|probed| Some(probed.conclusion.as_ref().ok()?.1.len()));
-        let conclusion = if viewer.setup.has_section() { 0 } else { 3 };
-        let used = ui.cursor().top() - top + HEADER + ROW * (rows.unwrap_or(0) + conclusion) as f32;
-        header(ui, viewer);
-        let max_height = (ui.clip_rect().height() - used - MARGIN).clamp(MIN_INSET, 200.0);
-        ui.scope(|ui| body(ui, viewer, max_height));
+    if is_in_sidebar(viewer) {
+        // The small picture of the scene takes the room that the step's text and the numbers leave.
+        let rows = viewer.work.probed.as_ref().and_then(|probed| Some(probed.lights.first()?.as_ref().ok()?.1.len()));
+        let used = ui.cursor().top() - top + HEADER + ROW * rows.unwrap_or(0) as f32;
+        let max_height = (ui.clip_rect().height() - used - 12.0).clamp(MIN_INSET, 200.0);
+        ui.scope(|ui| contents(ui, viewer, max_height));
         ui.add_space(12.0);
     }
+}
+
+fn contents(ui: &mut Ui, viewer: &mut Viewer, max_scene_height: f32) {
+    let (width, scale) = (ui.available_width(), ui.pixels_per_point());
+    let pixels = UVec2::from([width, SECTION_SHAPE * width].map(|side| (side * scale).max(16.0) as u32));
+    viewer.work.inset = SmallSize { pixels, unit: SECTION_UNIT * f64::from(scale) };
+    header(ui, viewer);
+
+    let Some(probed) = &viewer.work.probed else { return };
+    if probed.is_stale {
+        ui.multiply_opacity(0.45);
+    }
+    let (setup, count) = (&mut viewer.setup, probed.lights.len());
+    let (scene, chosen) = (setup.side().scene.clone(), setup.light());
+    for (index, (light, found)) in scene.lights.iter().zip(&probed.lights).enumerate() {
+        if count > 1 && light_name(ui, index, light, index == chosen) {
+            setup.shot.light = index;
+            ui.ctx().request_repaint();
+        }
+        match found {
+            // The section has it written on it.
+            Ok(_) if setup.has_section() && index == chosen => {}
+            Ok((conclusion, _)) if count > 1 => _ = ui.label(widgets::prose(conclusion, 13.0, theme::TEXT)),
+            Ok((conclusion, _)) => _ = ui.label(widgets::prose(conclusion, 14.5, theme::BRIGHT)),
+            Err(error) => _ = ui.label(widgets::prose(&error.to_string(), 13.0, theme::RED)),
+        }
+    }
+    if let Ok(shown) = &probed.inset {
+        inset(ui, shown, setup, max_scene_height, viewer.work.size());
+    }
+    ui.spacing_mut().item_spacing.y = 2.0;
+    probed
+        .lights
+        .get(chosen)
+        .into_iter()
+        .flatten()
+        .flat_map(|(_, lines)| lines)
+        .for_each(|(label, value)| line(ui, label, value));
+}
+
+/// Returns whether it was clicked.
+fn light_name(ui: &mut Ui, index: usize, light: &crate::Light, is_chosen: bool) -> bool {
+    let row = ui.horizontal(|ui| {
+        let (dot, _) = ui.allocate_exact_size(vec2(10.0, 10.0), Sense::hover());
+        ui.painter().circle_filled(dot.center(), 5.0, lights::hue(light));
+        let name = widgets::chip(ui, is_chosen, &format!("Light {index}: {}", light.kind.word()));
+        name.on_hover_text("Show this light's section and numbers").clicked()
+    });
+    ui.add_space(-5.0);
+    row.inner
 }
 
 fn header(ui: &mut Ui, viewer: &mut Viewer) {
@@ -83,39 +123,24 @@ fn header(ui: &mut Ui, viewer: &mut Viewer) {
     });
 }
 
-fn body(ui: &mut Ui, viewer: &mut Viewer, max_height: f32) {
-    let Some(probed) = &viewer.work.probed else { return };
-    if probed.is_stale {
-        ui.multiply_opacity(0.45);
-    }
-    // The section has the explanation written on it, but as an inset it is too small to read.
-    match &probed.conclusion {
-        Ok(_) if viewer.setup.has_section() => {}
-        Ok((conclusion, _)) => _ = ui.label(widgets::prose(conclusion, 14.5, theme::BRIGHT)),
-        Err(error) => _ = ui.label(widgets::prose(&error.to_string(), 13.0, theme::RED)),
-    }
-    if let Ok(shown) = &probed.inset {
-        inset(ui, shown, &mut viewer.setup, max_height);
-    }
-    ui.spacing_mut().item_spacing.y = 2.0;
-    probed.conclusion.iter().flat_map(|(_, lines)| lines).for_each(|(label, value)| line(ui, label, value));
-}
-
-/// The inset picture. If it shows the scene, a click on it moves the probe.
-fn inset(ui: &mut Ui, shown: &DisplayPicture, setup: &mut Setup, max_height: f32) {
-    let is_scene = setup.has_section();
-    let (own, size) = (shown.texture.size_vec2(), UVec2::new(shown.picture.width(), shown.picture.height()));
-    let extent = own * (vec2(ui.available_width(), max_height) / own).min_elem();
-    let (row, response) = ui.allocate_exact_size(vec2(ui.available_width(), extent.y), Sense::CLICK);
-    let rect = Rect::from_center_size(row.center(), extent);
+/// The section, pixel for pixel; or the scene, a picture of some `size` in which a click moves the probe.
+fn inset(ui: &mut Ui, shown: &DisplayPicture, setup: &mut Setup, max_scene_height: f32, size: UVec2) {
+    let (is_scene, own) = (setup.has_section(), shown.texture.size_vec2());
+    let room = vec2(ui.available_width(), if is_scene { max_scene_height } else { f32::INFINITY });
+    let extent = own * (room / own).min_elem().min(1.0 / ui.pixels_per_point());
+    let (row, response) = ui.allocate_exact_size(vec2(room.x, extent.y), Sense::CLICK);
+    let corner = egui::emath::GuiRounding::round_to_pixels(row.center() - extent / 2.0, ui.pixels_per_point());
+    let rect = Rect::from_min_size(corner, extent);
     response.widget_info(|| WidgetInfo::labeled(Role::Image, true, if is_scene { "The scene" } else { "The section" }));
     widgets::picture(ui.painter(), &shown.texture, rect);
     let Some(pixel) = setup.probed_pixel(size).filter(|_| is_scene) else { return };
-    widgets::crosshair(&ui.painter_at(rect), rect, (UVec2::from(pixel).as_vec2() + 0.5) / size.as_vec2());
+    widgets::crosshair(
+        &ui.painter_at(rect),
+        pane::position(rect, (UVec2::from(pixel).as_dvec2() + 0.5) / size.as_dvec2()),
+    );
     let response = response.on_hover_cursor(egui::CursorIcon::Crosshair);
     if let Some(at) = response.interact_pointer_pos().filter(|_| response.clicked()) {
-        let fraction = (rect.clamp(at) - rect.min) / rect.size();
-        setup.probe_at(DVec2::new(fraction.x.into(), fraction.y.into()), size);
+        setup.probe_at(pane::fractions(rect, rect.clamp(at)), size);
         ui.ctx().request_repaint();
     }
 }

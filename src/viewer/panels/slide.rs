@@ -22,7 +22,7 @@ pub struct SlideTexture(OnceCell<Result<TextureHandle>>);
 pub(super) fn show(ui: &mut Ui, viewer: &Viewer, room: Rect) -> Rect {
     let picture = viewer.step().and_then(|step| step.picture.as_ref());
     let Some(picture) = picture.filter(|_| !viewer.panels.is_slide_hidden && room.is_positive()) else { return room };
-    let count = if viewer.setup.layout == Layout::Apart { viewer.setup.sides.len() as f32 } else { 1.0 };
+    let count = if viewer.setup.shown_layout() == Layout::Apart { viewer.setup.sides.len() as f32 } else { 1.0 };
     let (beside, above) =
         (room.split_left_right_at_fraction(1.0 / (count + 1.0)), room.split_top_bottom_at_fraction(0.47));
     // The slide goes on the left, unless going above leaves much more for a 16:9 picture.
@@ -37,7 +37,7 @@ pub(super) fn show(ui: &mut Ui, viewer: &Viewer, room: Rect) -> Rect {
             ui.painter().rect_filled(rect, 0, Color32::WHITE);
             widgets::picture(ui.painter(), texture, rect);
         }
-        Err(error) => widgets::failure(ui, own, error),
+        Err(error) => widgets::failure(ui, own, error, |_| ()),
     }
     ours
 }

@@ -2,9 +2,10 @@
 
 use egui::{Align, Label, Layout, RichText, Sense, Ui, vec2};
 
-use super::theme;
 use super::widgets::{self, Icon};
+use super::{bidi, theme};
 use crate::viewer::Viewer;
+use crate::viewer::files::Departure;
 
 /// The buttons are above the text, so that they stay under the pointer from step to step.
 pub(super) fn navigation(ui: &mut Ui, viewer: &mut Viewer) {
@@ -32,7 +33,7 @@ pub(super) fn navigation(ui: &mut Ui, viewer: &mut Viewer) {
     ui.painter().rect_filled(bar, 2, theme::LINE);
     ui.painter().rect_filled(bar.split_left_right_at_fraction((index + 1) as f32 / count as f32).0, 2, theme::ACCENT);
     if let Some(step) = wanted {
-        viewer.open_step(step);
+        viewer.ask_to(Departure::Step(step));
     }
 }
 
@@ -42,10 +43,10 @@ pub(super) fn text(ui: &mut Ui, viewer: &mut Viewer) {
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 2.0;
         let place = step.number.as_ref().map_or(step.course.clone(), |own| format!("{}  ·  Slide {own}", step.course));
-        ui.label(RichText::new(place).size(12.0).extra_letter_spacing(0.6).color(theme::ACCENT));
-        ui.label(RichText::new(&step.slide).size(17.0).color(theme::BRIGHT));
+        ui.label(RichText::new(bidi::line(&place)).size(12.0).extra_letter_spacing(0.6).color(theme::ACCENT));
+        bidi::paragraph(ui, &step.slide, 17.0, theme::BRIGHT);
         if let Some(title) = &step.title {
-            ui.label(widgets::prose(title, 14.0, theme::ACCENT));
+            bidi::paragraph(ui, title, 14.0, theme::ACCENT);
         }
     });
     paragraphs(ui, &step.text, theme::TEXT);
@@ -61,6 +62,6 @@ pub(super) fn text(ui: &mut Ui, viewer: &mut Viewer) {
 
 fn paragraphs(ui: &mut Ui, text: &str, color: egui::Color32) {
     for paragraph in text.split("\n\n") {
-        ui.add(Label::new(widgets::prose(paragraph, 14.0, color)).selectable(true));
+        bidi::paragraph(ui, paragraph, 14.0, color);
     }
 }

@@ -53,7 +53,7 @@ fn is_shared(setup: &Setup, control: Control) -> bool {
 fn row(ui: &mut Ui, viewer: &mut Viewer, control: Control) {
     let setup = &mut viewer.setup;
     match control {
-        Control::Option(name) => options::show(ui, viewer, |other| other == name),
+        Control::Option(name) => options::named(ui, viewer, name),
         Control::Technique => {
             let help = setup.side().spec.summary();
             widgets::row(ui, "technique", help, |ui| controls::technique(ui, setup, 14.0));

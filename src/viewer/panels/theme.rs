@@ -1,6 +1,6 @@
-//! Colours, fonts and spacing: a dark theme with one warm accent.
+//! Colours, type sizes and spacing: a dark theme with one warm accent.
 
-use egui::{Color32, Context, FontData, FontDefinitions, FontFamily, FontId, Margin, Shadow, Stroke, TextStyle, vec2};
+use egui::{Color32, Context, FontId, Margin, Shadow, Stroke, TextStyle, vec2};
 
 /// The window is cleared to this, so panels need no fill of their own.
 pub const PANEL: Color32 = Color32::from_rgb(0x1a, 0x1d, 0x24);
@@ -22,13 +22,6 @@ pub const GAP: f32 = 6.0;
 pub const RADIUS: u8 = 5;
 
 pub fn install(context: &Context) {
-    let mut fonts = FontDefinitions::empty();
-    for (name, bytes) in [("text", epaint_default_fonts::UBUNTU_LIGHT), ("code", epaint_default_fonts::HACK_REGULAR)] {
-        fonts.font_data.insert(name.into(), FontData::from_static(bytes).into());
-    }
-    fonts.families.insert(FontFamily::Proportional, vec!["text".into(), "code".into()]);
-    fonts.families.insert(FontFamily::Monospace, vec!["code".into(), "text".into()]);
-    context.set_fonts(fonts);
     context.set_theme(egui::Theme::Dark);
     context.global_style_mut(|style| {
         style.text_styles = [

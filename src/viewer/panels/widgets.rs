@@ -170,19 +170,34 @@ pub fn fitted(size: egui::Vec2, room: Rect) -> Rect {
     Rect::from_center_size(room.center(), size * (room.size() / size).min_elem())
 }
 
-/// An error in place of a picture.
-pub fn failure(ui: &mut Ui, rect: Rect, error: &crate::Error) {
+/// An error in place of a picture, with more below it.
+pub fn failure(ui: &mut Ui, rect: Rect, error: &crate::Error, more: impl FnOnce(&mut Ui)) {
     ui.painter().rect_filled(rect, 0, theme::SUNKEN);
-    let room = Rect::from_center_size(rect.center(), vec2((rect.width() - 32.0).clamp(1.0, 460.0), 200.0));
-    let centred = Layout::centered_and_justified(egui::Direction::TopDown);
-    let mut ui = ui.new_child(egui::UiBuilder::new().max_rect(room).layout(centred));
+    let size = vec2((rect.width() - 32.0).clamp(1.0, 460.0), (rect.height() - 16.0).clamp(1.0, 240.0));
+    let room =
+        egui::UiBuilder::new().id_salt(rect.left().to_bits()).max_rect(Rect::from_center_size(rect.center(), size));
+    let mut ui = ui.new_child(room.layout(Layout::top_down(Align::Center)));
     ui.set_clip_rect(rect);
     ui.add(Label::new(prose(&error.to_string(), 15.0, theme::RED)).wrap());
+    ui.add_space(8.0);
+    more(&mut ui);
 }
 
-/// Draws a crosshair around a point, given as fractions of the picture, without covering it.
-pub fn crosshair(painter: &Painter, picture: Rect, fractions: glam::Vec2) {
-    let centre = picture.lerp_inside(vec2(fractions.x, fractions.y));
+/// Text in a box, on a picture.
+pub fn tag(ui: &Ui, id: egui::Id, rect: Rect, text: std::sync::Arc<egui::Galley>) {
+    ui.interact(rect, id, Sense::hover()).widget_info(|| WidgetInfo::labeled(Role::Label, true, text.text()));
+    ui.painter().rect(rect, theme::RADIUS, theme::PANEL, (1.0, theme::TEXT), egui::StrokeKind::Inside);
+    ui.painter().galley(rect.center() - text.size() / 2.0, text, theme::BRIGHT);
+}
+
+/// A modal dialog of the usual look.
+pub fn modal<T>(context: &egui::Context, name: &str, contents: impl FnOnce(&mut Ui) -> T) -> egui::ModalResponse<T> {
+    let frame = egui::Frame::window(&context.global_style()).inner_margin(20);
+    egui::Modal::new(egui::Id::unique(name)).frame(frame).show(context, contents)
+}
+
+/// Draws a crosshair around a point, without covering it.
+pub fn crosshair(painter: &Painter, centre: Pos2) {
     for stroke in [Stroke::new(3.5, Color32::from_black_alpha(170)), Stroke::new(1.5, theme::BRIGHT)] {
         painter.circle_stroke(centre, 6.0, stroke);
         for way in [vec2(1.0, 0.0), vec2(-1.0, 0.0), vec2(0.0, 1.0), vec2(0.0, -1.0)] {

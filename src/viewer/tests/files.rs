@@ -53,6 +53,17 @@ fn a_dropped_model_or_lesson_opens_and_a_bad_file_leaves_the_scene() {
 }
 
 #[test]
+fn a_model_is_stood_upright_from_the_menu() {
+    let (mut rig, folder) = (Rig::ball("none"), tempfile::tempdir().unwrap());
+    rig.drop_file(&folder.path().join("spire.obj"), "v 0 0 0\nv 1 0 0\nv 0 1 9\nf 1 2 3\n");
+    rig.wait_for("the model", |rig| rig.viewer().title().starts_with("spire.obj"));
+    assert!(rig.scene().subject().size().y < 0.3);
+    rig.click("Scene");
+    rig.click("Z");
+    rig.wait_for("the spire", |rig| rig.scene().subject().size().y > 1.9);
+}
+
+#[test]
 fn a_changed_file_is_reloaded_and_a_broken_one_keeps_the_last_scene() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("ball.toml");
@@ -70,16 +81,44 @@ fn a_changed_file_is_reloaded_and_a_broken_one_keeps_the_last_scene() {
 }
 
 #[test]
-fn the_open_prompt_lists_a_folder() {
+fn a_reload_keeps_a_dragged_light_unless_the_file_has_changed_that_light() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("ball.toml");
+    fs::write(&path, BALL).unwrap();
+    let mut rig = Rig::showing(Scene::load(&path).unwrap(), "none");
+    rig.drag(PointerButton::Primary, rig.control("Light 0").rect().center(), vec2(90.0, 0.0));
+    let dragged = rig.scene().lights[0].position;
+
+    fs::write(&path, BALL.replace("spin = 10", "spin = 5")).unwrap();
+    rig.wait_for("the spin", |rig| rig.scene().objects[1].spin == 5.0);
+    assert!(dragged.x > 1.0 && rig.scene().lights[0].position == dragged);
+    fs::write(&path, BALL.replace("[0, 9, 0]", "[0, 7, 0]")).unwrap();
+    rig.wait_for("the light", |rig| rig.scene().lights[0].position == [0.0, 7.0, 0.0].into());
+}
+
+#[test]
+fn the_dialog_lists_what_can_be_opened_and_the_file_and_folder_are_remembered() {
     let (mut rig, folder) = (Rig::ball("none"), tempfile::tempdir().unwrap());
     fs::write(folder.path().join("other.toml"), BALL).unwrap();
     fs::write(folder.path().join("notes.txt"), "").unwrap();
     rig.press(Modifiers::COMMAND, Key::O);
-    rig.enter("File name", folder.path().to_str().unwrap());
-    rig.rest();
-    assert!(!rig.shows("notes.txt"));
-    rig.control("other.toml").click_accesskit();
+    rig.choose_and_rest(folder.path());
+    assert!(rig.shows("other.toml") && !rig.shows("notes.txt"));
+    rig.choose_and_rest(Path::new("other.toml"));
     rig.wait_for("the scene", |rig| rig.viewer().title().starts_with("other.toml"));
+
+    let store = folder.path().join("config/viewer.toml");
+    rig.viewer().preferences.write(&store);
+    let mut later = Rig::ball("none");
+    later.viewer_mut().preferences = crate::viewer::Preferences::read(&store);
+    later.press(Modifiers::COMMAND, Key::O);
+    assert!(later.shows("other.toml"));
+    later.key(Key::Escape);
+    later.click("File");
+    later.0.get_by_label_contains("Open recent").click_accesskit();
+    later.rest();
+    later.click("other.toml");
+    later.wait_for("the scene", |rig| rig.viewer().title().starts_with("other.toml"));
 }
 
 #[test]
@@ -88,14 +127,42 @@ fn saving_a_picture_replaces_a_file_only_when_told_to() {
     let (png, toml) = (folder.path().join("figure.png"), folder.path().join("work.toml"));
     fs::write(&png, "precious").unwrap();
     rig.press(Modifiers::COMMAND, Key::S);
-    for path in [&toml, &png] {
-        rig.enter("File name", path.to_str().unwrap());
-        rig.0.key_up(Key::Enter);
-        rig.rest();
-    }
+    rig.choose_and_rest(&toml);
+    assert!(rig.shows("end the name with .png"));
+    rig.choose_and_rest(&png);
+    rig.key(Key::Enter);
     assert!(!toml.exists() && fs::read(&png).unwrap() == b"precious");
     rig.click("Replace");
-    assert!(image::open(&png).unwrap().to_rgba8().as_raw() == rig.picture().rgba().as_flattened());
+    rig.settle();
+    assert!(image::open(&png).unwrap().to_rgba8().as_raw() == rig.on_screen().rgba().as_flattened());
+}
+
+#[test]
+fn a_picture_is_saved_at_the_size_and_with_the_antialiasing_that_are_asked_for() {
+    let (mut rig, folder) = (Rig::ball("zfail"), tempfile::tempdir().unwrap());
+    for (samples, msaa) in [("1×", 1), ("4×", 4)] {
+        let path = folder.path().join(format!("{msaa}.png"));
+        rig.press(Modifiers::COMMAND, Key::S);
+        rig.click("Double");
+        rig.click(samples);
+        rig.choose_and_rest(&path);
+        let expected =
+            rig.drawn_afresh(|shot| (shot.width, shot.height, shot.msaa) = (2 * shot.width, 2 * shot.height, msaa));
+        assert!(image::open(&path).unwrap().to_rgba8().as_raw() == expected.rgba().as_flattened(), "{samples}");
+    }
+}
+
+#[test]
+fn the_key_that_opens_a_dialog_does_not_type_in_it() {
+    let (mut rig, folder) = (Rig::ball("none"), tempfile::tempdir().unwrap());
+    rig.viewer_mut().preferences.folder = Some(folder.path().to_owned());
+    rig.drag(PointerButton::Primary, rig.area().center(), vec2(50.0, 20.0));
+    let key =
+        |pressed| Event::Key { key: Key::C, physical_key: None, pressed, repeat: false, modifiers: Modifiers::NONE };
+    rig.0.input_mut().events.extend([key(true), Event::Text("c".into()), key(false)]);
+    rig.rest();
+    rig.key(Key::Enter);
+    assert!(folder.path().join("ball.toml").exists());
 }
 
 #[test]
@@ -105,7 +172,7 @@ fn the_command_line_of_a_moved_scene_names_a_file_that_draws_the_same() {
     rig.drag(PointerButton::Primary, rig.area().center(), vec2(50.0, 20.0));
     rig.click("mask");
     rig.key(Key::C);
-    rig.enter("File name", path.to_str().unwrap());
+    rig.choose(&path);
     let (command, shown) = (rig.copied().unwrap(), rig.picture());
     let flags = format!("-t map:size=128 --show mask --size {}x{} -o ", shown.width(), shown.height());
     assert!(
@@ -114,6 +181,7 @@ fn the_command_line_of_a_moved_scene_names_a_file_that_draws_the_same() {
     );
 
     let shot = Shot::sized(shown.width(), shown.height()).showing(crate::View::Mask);
-    let drawn = rig.viewer().work.renderer.render(&Scene::load(&path).unwrap(), &rig.spec().parse().unwrap(), &shot);
+    let drawn =
+        Renderer::new(Profile::Auto).unwrap().render(&Scene::load(&path).unwrap(), &rig.spec().parse().unwrap(), &shot);
     assert!(drawn.unwrap() == shown);
 }

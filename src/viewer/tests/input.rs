@@ -1,6 +1,6 @@
 //! The pointer, the keys and the controls.
 
-use egui::{Key, MouseWheelUnit, TouchPhase, vec2};
+use egui::{Key, vec2};
 
 use super::*;
 use crate::{Spec, View};
@@ -53,16 +53,7 @@ fn the_wheel_zooms() {
     let mut rig = Rig::ball("none");
     let distance = |rig: &Rig| rig.viewer().setup.side().scene.camera.position.length();
     let before = distance(&rig);
-    rig.0.hover_at(rig.area().center());
-    let (unit, phase, modifiers) = (MouseWheelUnit::Line, TouchPhase::Move, Modifiers::NONE);
-    rig.0.event(Event::MouseWheel {
-        unit,
-        delta: vec2(0.0, 2.0),
-        phase,
-        modifiers,
-        source: egui::MouseWheelSource::Wheel,
-    });
-    rig.rest();
+    rig.scroll(rig.area().center(), 2.0);
     assert!(distance(&rig) < 0.95 * before);
 }
 
@@ -102,6 +93,7 @@ fn the_time_runs_only_while_playing() {
 #[test]
 fn the_controls_write_the_spec() {
     let mut rig = Rig::ball("zfail");
+    rig.click("Volumes");
     rig.click("wrap");
     assert_eq!(rig.spec(), "zfail:wrap=off");
     rig.click("Reset wrap");
@@ -125,7 +117,12 @@ fn every_technique_has_its_controls_and_keeps_a_supported_view() {
     let width = rig.area().width();
     for spec in Spec::all() {
         assert_eq!((rig.spec(), rig.viewer().setup.side().view), (spec.to_string(), View::Mask));
-        assert!(spec.options().iter().all(|option| rig.shows(option.name())), "{spec}");
+        for option in spec.options() {
+            if rig.0.query_all_by_label(option.name()).next().is_none() {
+                rig.click(option.declared.group.title());
+            }
+            assert!(rig.0.query_all_by_label(option.name()).next().is_some(), "{spec}: {}", option.name());
+        }
         assert_eq!(rig.area().width(), width, "{spec} has moved the sidebar");
         rig.key(Key::T);
     }
@@ -134,7 +131,8 @@ fn every_technique_has_its_controls_and_keeps_a_supported_view() {
 #[test]
 fn a_frame_that_fails_says_why_in_the_window() {
     let shot = Shot { msaa: 999, ..Shot::default() };
-    let mut rig = Rig::new(Opening::Scene(Setup::new(Scene::parse(BALL, "ball").unwrap(), Spec::default(), shot)));
+    let mut rig =
+        Rig::new(Opening::Scene(Setup::new(Scene::parse(BALL, "ball").unwrap(), Spec::default(), shot).into()));
     rig.key(Key::P);
     assert!(rig.shows("samples per pixel, not 999"));
     rig.click("1×");

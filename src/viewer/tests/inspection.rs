@@ -31,10 +31,10 @@ fn a_click_explains_that_pixel() {
     let mut rig = Rig::ball("zfail");
     let mut conclusion = |offset: Vec2| {
         let at = rig.area().center().floor() + offset + Vec2::splat(0.5);
-        rig.drag(PointerButton::Primary, at, Vec2::ZERO);
+        rig.click_at(at);
         let pixel = (at - rig.area().min).floor();
         assert!(rig.shows(&format!("PIXEL {}, {}", pixel.x, pixel.y)));
-        let (conclusion, lines) = rig.viewer().work.probed.as_ref().unwrap().conclusion.clone().unwrap();
+        let (conclusion, lines) = rig.viewer().work.probed.as_ref().unwrap().lights[0].clone().unwrap();
         assert!(lines.iter().all(|(label, value)| rig.shows(label) && rig.shows(value)));
         rig.key(Key::Escape);
         conclusion
@@ -42,7 +42,7 @@ fn a_click_explains_that_pixel() {
     assert_ne!(conclusion(Vec2::ZERO), conclusion(vec2(-160.0, 0.0)));
     assert!(!rig.shows("PIXEL"));
 
-    rig.drag(PointerButton::Primary, rig.area().center(), Vec2::ZERO);
+    rig.click_at(rig.area().center());
     rig.click("Enlarge");
     assert_eq!(rig.viewer().setup.side().view, View::Section);
     let before = rig.viewer().setup.probe.unwrap();
@@ -61,7 +61,10 @@ fn two_sides_are_scored_as_the_library_scores_them() {
     let viewer = rig.viewer();
     let [none, zfail] = [0, 1].map(|side| viewer.work.measured(side).unwrap().clone().unwrap());
     let request = viewer.setup.request(0, viewer.work.size());
-    assert_eq!(none.score, viewer.work.renderer.score(&request.framed.scene(), &request.spec, &request.shot).unwrap());
+    assert_eq!(
+        none.score,
+        Renderer::new(Profile::Auto).unwrap().score(&request.framed.scene(), &request.spec, &request.shot).unwrap()
+    );
     assert!(none.score.wrong_percent > 1.0 && zfail.score.wrong_percent < 0.05 && zfail.frame_ms > 0.0);
     assert!(rig.shows(&format!("{:.2}% wrong", none.score.wrong_percent)));
 }
@@ -89,4 +92,63 @@ fn a_techniques_note_is_shown_until_dismissed() {
     assert!(rig.shows(&note));
     rig.click("Dismiss");
     assert!(!rig.shows(&note));
+}
+
+#[test]
+fn the_probe_names_and_explains_every_light_and_covers_nothing() {
+    let second = "light = [{ kind = 'directional', direction = [-1, -0.6, 0] }, ";
+    let mut rig = Rig::showing(Scene::parse(&BALL.replace("light = [", second), "ball").unwrap(), "zfail");
+    let area = rig.area();
+    rig.click_at(area.center());
+    assert!(rig.shows("lit: nothing blocks the light") && rig.shows("in shadow: object 1 (sphere) blocks"));
+    assert!(rig.shows("Light 0: sun") && rig.shows("100%"));
+    rig.click("Light 1: point");
+    assert!(rig.shows("Light let through") && !rig.shows("100%"));
+
+    let section = rig.control("The section").rect();
+    let drawn = rig.viewer().work.probed.as_ref().unwrap().inset.as_ref().unwrap().picture.size();
+    assert!(rig.area() == area && section.right() <= area.left() && section.width() == drawn.x as f32);
+}
+
+#[test]
+fn a_second_b_gives_back_the_technique() {
+    let mut rig = Rig::ball("zpass");
+    rig.key(Key::B);
+    rig.key(Key::B);
+    assert_eq!((rig.spec().as_str(), rig.viewer().setup.sides.len()), ("zpass", 1));
+}
+
+#[test]
+fn two_techniques_have_a_list_of_passes_each_and_no_divider_between_their_buffers() {
+    let mut rig = Rig::sized(
+        Opening::Scene(
+            Setup::new(Scene::parse(BALL, "ball").unwrap(), "zfail".parse().unwrap(), Shot::default()).into(),
+        ),
+        [1366.0, 768.0],
+    );
+    [Key::P, Key::B, Key::E].into_iter().for_each(|key| rig.key(key));
+    let names = |side: usize| {
+        rig.viewer().work.passes(side).unwrap().list.iter().map(|pass| pass.name.clone()).collect::<Vec<_>>()
+    };
+    let (left, right) = (names(0), names(1));
+    assert!(left.iter().chain(&right).all(|name| rig.shows(name)));
+    assert!(rig.0.query_by_role_and_label(egui::Role::Splitter, "Divider").is_none());
+    rig.click(&left[1]);
+    assert_eq!([0, 1].map(|side| rig.viewer().work.passes(side).unwrap().open), [1, 0]);
+}
+
+#[test]
+fn adaptive_is_scored_with_all_of_its_rounds() {
+    let mut rig = Rig::ball("adaptive:size=32,page=32");
+    rig.key(Key::E);
+    rig.wait_for("the score", |rig| rig.viewer().work.measured(0).is_some());
+    let (viewer, renderer) = (rig.viewer(), Renderer::new(Profile::Auto).unwrap());
+    let request = viewer.setup.request(0, viewer.work.size());
+    let expected = renderer.score(&request.framed.scene(), &request.spec, &request.shot).unwrap();
+    assert_eq!(viewer.work.measured(0).unwrap().as_ref().unwrap().score, expected);
+
+    let refined = rig.picture();
+    rig.enter("rounds", "0");
+    rig.settle();
+    assert!(rig.picture() != refined && rig.picture() == rig.drawn_afresh(|_| ()));
 }

@@ -1,11 +1,16 @@
 //! The real panels, driven by egui_kittest with an offscreen renderer.
 
+mod controls;
+mod editing;
 mod files;
 mod input;
 mod inspection;
 mod lessons;
+mod magnifier;
 mod pointing;
 mod reuse;
+mod slow;
+mod walking;
 
 use std::time::{Duration, Instant};
 
@@ -13,7 +18,7 @@ use egui::{Event, Modifiers, PointerButton, Pos2, Rect, Vec2};
 use egui_kittest::kittest::Queryable;
 use egui_kittest::{Harness, Node};
 
-use super::{Opening, Setup, Viewer};
+use super::{Opening, RenderThread, Setup, Viewer};
 use crate::{Picture, Profile, Renderer, Scene, Shot};
 
 /// A ball over a floor, lit from straight above, so that the middle of the picture is in its shadow.
@@ -35,8 +40,9 @@ impl Rig {
         let frame = move |ui: &mut egui::Ui, viewer: &mut Option<Viewer>| match (opening.take(), viewer) {
             // The fonts that it installs take effect in the next frame.
             (Some(opening), viewer) => {
-                let renderer = Renderer::new(Profile::Auto).unwrap();
-                *viewer = Some(Viewer::new(ui.ctx(), renderer, Profile::Auto, opening).unwrap());
+                let thread = RenderThread::start(|| Renderer::new(Profile::Auto)).unwrap();
+                let new = Viewer::new(ui.ctx(), thread, Profile::Auto, opening, Default::default()).unwrap();
+                viewer.insert(new).work.is_patient = true;
             }
             (None, viewer) => viewer.as_mut().unwrap().show(ui),
         };
@@ -47,7 +53,7 @@ impl Rig {
     }
 
     fn showing(scene: Scene, spec: &str) -> Self {
-        Self::new(Opening::Scene(Setup::new(scene, spec.parse().unwrap(), Shot::default())))
+        Self::new(Opening::Scene(Setup::new(scene, spec.parse().unwrap(), Shot::default()).into()))
     }
 
     fn ball(spec: &str) -> Self {
@@ -58,13 +64,81 @@ impl Rig {
         self.0.state().as_ref().unwrap()
     }
 
+    fn viewer_mut(&mut self) -> &mut Viewer {
+        self.0.state_mut().as_mut().unwrap()
+    }
+
+    fn scene(&self) -> std::sync::Arc<Scene> {
+        self.viewer().setup.side().scene.clone()
+    }
+
     fn spec(&self) -> String {
         self.viewer().setup.side().spec.to_string()
     }
 
-    fn picture(&self) -> Picture {
+    /// The chosen side's picture, before it is antialiased.
+    fn picture(&mut self) -> Picture {
+        let auto_msaa = std::mem::take(&mut self.viewer_mut().setup.auto_msaa);
+        let picture = self.on_screen();
+        self.viewer_mut().setup.auto_msaa = auto_msaa;
+        picture
+    }
+
+    fn on_screen(&self) -> Picture {
         let viewer = self.viewer();
-        viewer.work.shown(&viewer.setup, viewer.setup.chosen).unwrap().picture.clone()
+        Picture::clone(&viewer.work.shown(&viewer.setup, viewer.setup.chosen).unwrap().unwrap().picture)
+    }
+
+    /// What the library draws of the chosen side.
+    fn drawn_afresh(&self, change: impl FnOnce(&mut Shot)) -> Picture {
+        let viewer = self.viewer();
+        let mut request = viewer.setup.request(viewer.setup.chosen, viewer.work.size());
+        change(&mut request.shot);
+        request.render(&Renderer::new(Profile::Auto).unwrap()).unwrap()
+    }
+
+    /// Lets the clock run until the picture counts as still.
+    fn settle(&mut self) {
+        self.0.run_steps(8);
+        self.rest();
+    }
+
+    fn scroll(&mut self, at: Pos2, lines: f32) {
+        self.0.hover_at(at);
+        let (unit, phase, modifiers) = (egui::MouseWheelUnit::Line, egui::TouchPhase::Move, Modifiers::NONE);
+        let (delta, source) = (egui::vec2(0.0, lines), egui::MouseWheelSource::Wheel);
+        self.0.event(Event::MouseWheel { unit, delta, phase, modifiers, source });
+        self.settle();
+    }
+
+    /// Types a path into the file dialog, and presses Enter.
+    fn choose(&mut self, path: &std::path::Path) {
+        self.press(Modifiers::COMMAND, egui::Key::A);
+        self.0.event(Event::Text(path.to_str().unwrap().into()));
+        self.0.key_down(egui::Key::Enter);
+        self.0.step();
+    }
+
+    /// The same, and lets what comes of it finish.
+    fn choose_and_rest(&mut self, path: &std::path::Path) {
+        self.choose(path);
+        self.0.key_up(egui::Key::Enter);
+        self.rest();
+    }
+
+    /// Where a point of the scene is in the window.
+    fn place_of(&self, point: [f64; 3]) -> Pos2 {
+        let (viewer, area) = (self.viewer(), self.area());
+        let camera = viewer.setup.request(0, viewer.work.size()).framed.camera();
+        let label = crate::lesson::SceneLabel { text: String::new(), at: point.into() };
+        let at = label.place(&camera, area.aspect_ratio().into()).unwrap().as_vec2();
+        area.center() + egui::vec2(at.x, -at.y) * area.size() / 2.0
+    }
+
+    /// A click that is too long after any other to make a double one.
+    fn click_at(&mut self, at: Pos2) {
+        self.0.run_steps(14);
+        self.drag(PointerButton::Primary, at, Vec2::ZERO);
     }
 
     fn area(&self) -> Rect {
@@ -82,14 +156,18 @@ impl Rig {
     }
 
     /// Runs frames until a background job has made a condition true.
-    fn wait_for(&mut self, what: &str, holds: impl Fn(&Self) -> bool) {
+    fn wait_for(&mut self, what: &str, holds: impl Fn(&mut Self) -> bool) {
+        self.step_until(what, holds);
+        self.rest();
+    }
+
+    fn step_until(&mut self, what: &str, holds: impl Fn(&mut Self) -> bool) {
         let deadline = Instant::now() + Duration::from_secs(120);
         while !holds(self) {
             assert!(Instant::now() < deadline, "gave up waiting for {what}");
             std::thread::sleep(Duration::from_millis(20));
             self.0.step();
         }
-        self.rest();
     }
 
     /// The control of that name, and not the label beside it.

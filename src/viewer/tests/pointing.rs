@@ -87,6 +87,7 @@ fn the_named_controls_are_right_under_the_text() {
 #[test]
 fn two_sides_of_one_technique_share_the_options_that_they_agree_on() {
     let (mut rig, _folder) = open("technique = 'map:size=64'\nbeside = { technique = 'map:size=128' }");
+    rig.click("Map: size and focus");
     rig.enter("margin", "0.5");
     rig.rest();
     rig.enter("size", "32");
@@ -134,4 +135,10 @@ fn the_slide_is_beside_the_picture_and_the_labels_are_on_it() {
 fn the_probe_leaves_a_picture_beside_the_passes_uncovered() {
     let (rig, _folder) = open("technique = 'zfail'\npass = { at = 1 }\nprobe = [0.5, 0.5]");
     assert!(is_in_sight(&rig, "PIXEL") && is_in_sight(&rig, "The section"));
+}
+
+#[test]
+fn a_step_s_probe_has_a_column_beside_the_picture() {
+    let (rig, _folder) = open("technique = 'zfail'\nprobe = [0.5, 0.5]");
+    assert!(is_in_sight(&rig, "The section") && place(&rig, "PIXEL").left() > rig.area().right());
 }

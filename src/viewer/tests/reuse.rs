@@ -39,13 +39,19 @@ fn difference(one: &Picture, other: &Picture) -> u8 {
 }
 
 impl Rig {
-    /// Makes a change, and checks the viewer's next picture against that of a renderer that keeps nothing.
+    /// Makes a change, and checks the viewer's renderer's next picture against that of a renderer that keeps nothing.
     /// The viewer has reused a map if it drew fewer fragments than that renderer.
     #[track_caller]
     fn after(&mut self, fresh: &Renderer, change: impl FnOnce(&mut Setup)) -> MapUse {
-        let (before, gl) = (self.picture(), self.viewer().work.renderer.context.gl.clone());
-        change(&mut self.0.state_mut().as_mut().unwrap().setup);
-        let drawn = fragments(&gl, || self.rest());
+        self.viewer_mut().setup.auto_msaa = false;
+        let before = self.picture();
+        change(&mut self.viewer_mut().setup);
+        let viewer = self.viewer();
+        let request = viewer.setup.request(viewer.setup.chosen, viewer.work.size());
+        let draw =
+            move |renderer: &mut Renderer| fragments(&renderer.context.gl, || drop(request.render(renderer).unwrap()));
+        let drawn = viewer.work.thread.submit(&viewer.context, draw).wait(Duration::MAX).unwrap().unwrap();
+        self.rest();
 
         let (viewer, mut expected) = (self.viewer(), None);
         let request = viewer.setup.request(viewer.setup.chosen, viewer.work.size());
@@ -74,8 +80,9 @@ fn move_lights(setup: &mut Setup) {
 
 /// Replaces the scene and keeps the camera and the lights, so that only the casters differ.
 fn load(setup: &mut Setup, text: &str) {
-    let old = &setup.side().scene;
-    setup.set_scene(Scene { camera: old.camera, lights: old.lights.clone(), ..Scene::parse(text, "bar").unwrap() });
+    let (old, mut new) = (&setup.side().scene, Scene::parse(text, "bar").unwrap());
+    (new.camera, new.lights) = (old.camera, old.lights.clone());
+    setup.set_scene(new);
 }
 
 #[test]

@@ -1,11 +1,9 @@
 //! Each side's passes, and the buffers as the selected pass left them.
 
-use std::cell::RefCell;
-
-use super::{Activity, CHEAP_MS, DisplayPicture, Request, Setup, Work, timed};
-use crate::Picture;
-use crate::lesson::{self, Finding, PassChoice, PassName};
+use super::{Activity, CHEAP_MS, DisplayPicture, Goal, Request, Setup, Task, Work};
+use crate::lesson::{Finding, PassChoice, PassName};
 use crate::render::Pass;
+use crate::{Picture, Renderer};
 
 pub struct PassList {
     request: Request,
@@ -18,9 +16,8 @@ pub struct PassList {
 }
 
 impl PassList {
-    /// The index of the named pass, or else of the last, since one side may have fewer passes than the other.
     pub fn find(&self, name: &PassName) -> usize {
-        name.find(self.list.iter().map(|listed| listed.name.as_str())).unwrap_or(self.list.len().saturating_sub(1))
+        find(&self.list, name)
     }
 }
 
@@ -41,7 +38,7 @@ impl Work {
         let of_side = |index: usize| {
             let side = Some(&setup.sides[index]).filter(|side| side.is_untouched())?;
             let passes = self.current_passes(setup, index).filter(|passes| !passes.list.is_empty())?;
-            let has_fallen_back = lesson::has_fallen_back(&self.renderer, &self.drawn[index].as_ref()?.notes);
+            let has_fallen_back = self.capabilities().has_fallen_back(&self.drawn[index].as_ref()?.notes);
             Some(side.focus.as_ref()?.findings(&side.spec, &passes.list, has_fallen_back))
         };
         (0..if setup.has_one_listing() { 1 } else { 2 }).filter_map(of_side).flatten().collect()
@@ -55,47 +52,53 @@ impl Work {
         buffers.iter().find(|(name, _)| *name == wanted).or(buffers.last())
     }
 
-    pub(super) fn list_passes(&mut self, side: usize, pass: Option<&PassChoice>, activity: Activity) {
-        let (Some(pass), Some(request)) = (pass, self.requests.get(side)) else {
-            self.passes[side] = None;
-            return;
-        };
-        let (request, at) = (request.of_frame(), pass.of_side(side));
-        if let Some(last) = &self.passes[side] {
-            let is_same_pass = last.asked == *at;
+    pub(super) fn passes_task(&self, side: usize, pass: &PassChoice, activity: Activity) -> Option<Task> {
+        let (request, asked, last) = (self.requests[side].of_frame(), pass.of_side(side).clone(), self.passes(side));
+        if let Some(last) = last {
+            let is_same_pass = last.asked == asked;
             let can_wait = match activity {
                 Activity::Dragging => true,
                 Activity::Playing => is_same_pass && last.request.spec == request.spec && pass.buffer.is_none(),
                 Activity::Still => false,
             };
             if (is_same_pass && last.request == request) || (can_wait && last.ms > CHEAP_MS) {
-                return;
+                return None;
             }
         }
-        let last = self.passes[side].take();
-        let guess = last.as_ref().map_or(0, |last| last.find(at));
-        let (mut passes, ms) = timed(|| self.run_passes(&request, at, guess));
-        // A name can be resolved only after the passes are listed, so a wrong guess needs a second run.
-        if passes.find(at) != guess && !passes.list.is_empty() {
-            passes = self.run_passes(&request, at, passes.find(at));
-        }
-        // Keep the timings steady while the user browses the passes of one frame.
-        if let Some(last) = last.filter(|last| last.request == request && last.list.len() == passes.list.len()) {
-            passes.list = last.list;
-        }
-        self.passes[side] = Some(PassList { ms, ..passes });
-        self.context.request_repaint();
-    }
-
-    fn run_passes(&self, request: &Request, asked: &PassName, open: usize) -> PassList {
-        let buffers = RefCell::new(Vec::new());
-        let keep = |_, name: &'static str, picture: Picture| {
-            buffers.borrow_mut().push((name, DisplayPicture::scalable(&self.context, picture)));
-            Ok(())
+        let (goal, guess) =
+            (Goal::Passes(side, request.clone(), asked.clone()), last.map_or(0, |last| last.find(&asked)));
+        let (frame, name) = (request.clone(), asked.clone());
+        let run = move |renderer: &mut Renderer| {
+            let first = run_passes(renderer, &frame, guess);
+            // A name can be resolved only after the passes are listed, so a wrong guess needs a second run.
+            let open = find(&first.0, &name);
+            (if open == guess || first.0.is_empty() { first } else { run_passes(renderer, &frame, open) }, open)
         };
-        let Request { framed, spec, shot } = request;
-        // If the frame fails, the error is already shown in place of its picture.
-        let list = self.renderer.passes(&framed.scene(), spec, shot, |pass| pass == open, &keep).unwrap_or_default();
-        PassList { request: request.clone(), asked: asked.clone(), list, open, buffers: buffers.take(), ms: 0.0 }
+        Some(Task::new(goal, run, move |work, ((list, buffers), open), ms| {
+            // Keep the timings steady while the user browses the passes of one frame.
+            let last = work.passes[side].take().filter(|last| last.request == request && last.list.len() == list.len());
+            let display = |(name, picture)| (name, DisplayPicture::scalable(&work.context, picture));
+            let (list, buffers) = (last.map_or(list, |last| last.list), buffers.into_iter().map(display).collect());
+            work.passes[side] = Some(PassList { request, asked, list, open, buffers, ms });
+        }))
     }
+}
+
+/// A frame's passes, and the buffers of one. If the frame fails there are none: its picture has the error.
+pub(super) fn run_passes(
+    renderer: &Renderer,
+    request: &Request,
+    open: usize,
+) -> (Vec<Pass>, Vec<(&'static str, Picture)>) {
+    let (Request { framed, spec, shot }, mut buffers) = (request, Vec::new());
+    let keep = |_, name: &'static str, picture: Picture| {
+        buffers.push((name, picture));
+        Ok(())
+    };
+    (renderer.passes(&framed.scene(), spec, shot, |pass| pass == open, keep).unwrap_or_default(), buffers)
+}
+
+/// The index of the named pass, or else of the last, since one side may have fewer passes than the other.
+fn find(list: &[Pass], name: &PassName) -> usize {
+    name.find(list.iter().map(|listed| listed.name.as_str())).unwrap_or(list.len().saturating_sub(1))
 }

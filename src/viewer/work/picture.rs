@@ -1,25 +1,34 @@
-//! Each side's picture.
+//! Each side's picture: first a draft if it is slow, then in full, and antialiased once it is still.
+
+use std::sync::Arc;
+use std::time::Duration;
 
 use egui::{ColorImage, Context, TextureFilter, TextureHandle, TextureOptions};
 
-use super::{Activity, Request, Work, timed};
-use crate::{Picture, Result, Shot};
+use super::{Activity, Goal, Outcome, Request, Setup, Task, Work};
+use crate::viewer::job::Job;
+use crate::viewer::remedy::Remedy;
+use crate::viewer::request::Draft;
+use crate::{Picture, Renderer, Result, Shot};
 
-/// A picture that takes more milliseconds than this is drawn at half size during a drag.
-const SLOW_MS: f64 = 100.0;
+/// A picture that takes more milliseconds than this starts as a draft even when nothing moves, and is not antialiased.
+pub const LONG_MS: f64 = 900.0;
+/// After this long with nothing to show, a picture may give way to a draft.
+const OVERDUE: Duration = Duration::from_millis(300);
 /// Two sides can undo each other's progressive refinement for ever, so the number of frames is capped.
 const MAX_REFINEMENTS: u32 = 500;
+const ANTIALIASING_SAMPLES: u32 = 4;
 
 /// A picture and its egui texture.
 pub struct DisplayPicture {
-    pub picture: Picture,
+    pub picture: Arc<Picture>,
     pub texture: TextureHandle,
 }
 
 impl DisplayPicture {
     /// For display at 1:1. Reuses the previous picture's texture if it has the same size.
-    fn exact(context: &Context, picture: Picture, last: Option<Self>) -> Self {
-        let image = image(&picture);
+    pub fn exact(context: &Context, picture: Picture, last: Option<Self>) -> Self {
+        let (image, picture) = (image(&picture), picture.into());
         match last.map(|last| last.texture).filter(|texture| texture.size() == image.size) {
             Some(mut texture) => {
                 texture.set_partial([0, 0], image, TextureOptions::NEAREST);
@@ -33,7 +42,7 @@ impl DisplayPicture {
     pub(super) fn scalable(context: &Context, picture: Picture) -> Self {
         let smooth = TextureOptions::LINEAR.with_mipmap_mode(Some(TextureFilter::Linear));
         let options = TextureOptions { magnification: TextureFilter::Nearest, ..smooth };
-        Self { texture: context.load_texture("picture", image(&picture), options), picture }
+        Self { texture: context.load_texture("picture", image(&picture), options), picture: picture.into() }
     }
 }
 
@@ -42,45 +51,150 @@ fn image(picture: &Picture) -> ColorImage {
     ColorImage::new(size, bytemuck::cast_slice(picture.rgba()).to_vec())
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Quality {
+    Draft(Draft),
+    Full,
+    Antialiased,
+}
+
 pub struct RenderedSide {
-    request: Request,
+    pub request: Request,
     pub shown: Result<DisplayPicture>,
+    antialiased: Option<Result<DisplayPicture>>,
     pub notes: Vec<String>,
-    pub refinements_left: u32,
+    /// For a picture that has failed, once they have been looked for.
+    pub remedies: Option<Vec<Remedy>>,
+    refinements_left: u32,
     is_draft: bool,
-    /// The time to render the picture at full size.
-    pub ms: f64,
 }
 
 impl Work {
-    pub(super) fn draw(&mut self, side: usize, activity: Activity) {
-        let Some(request) = self.requests.get(side) else {
-            self.drawn[side] = None;
-            return;
-        };
-        let (last, is_dragging) = (self.drawn[side].as_ref(), activity == Activity::Dragging);
-        let same = last.filter(|last| last.request == *request);
-        if same.is_some_and(|same| same.refinements_left == 0 && (is_dragging || !same.is_draft)) {
-            return;
+    /// A side's picture, once there is one: the selected buffer of a pass if that is up to date, and otherwise the
+    /// side's view.
+    pub fn shown(&self, setup: &Setup, side: usize) -> Option<Result<&DisplayPicture>> {
+        if let Some((_, buffer)) = self.buffer(setup, side) {
+            return Some(Ok(buffer));
         }
-        let is_draft = is_dragging && last.is_some_and(|last| last.ms > SLOW_MS);
-        let shot = if is_draft { halved(&request.shot) } else { request.shot.clone() };
-        self.renderer.take_notes();
-        let (picture, ms) = timed(|| self.renderer.render(&request.framed.scene(), &request.spec, &shot));
-        let left = same.and_then(|same| same.refinements_left.checked_sub(1)).unwrap_or(MAX_REFINEMENTS);
-        let last = self.drawn[side].take().and_then(|last| last.shown.ok());
-        self.drawn[side] = Some(RenderedSide {
-            request: request.clone(),
-            refinements_left: if picture.is_ok() && self.renderer.is_refining() { left } else { 0 },
-            shown: picture.map(|picture| DisplayPicture::exact(&self.context, picture, last)),
-            notes: self.renderer.take_notes(),
-            is_draft,
-            ms: if is_draft { 4.0 * ms } else { ms },
-        });
+        let drawn = self.drawn[side].as_ref()?;
+        let antialiased = drawn.antialiased.as_ref().filter(|smooth| smooth.is_ok() && setup.antialiases(side));
+        Some(antialiased.unwrap_or(&drawn.shown).as_ref().map_err(Clone::clone))
     }
-}
 
-fn halved(shot: &Shot) -> Shot {
-    let probe = shot.probe.map(|pixel| pixel.map(|at| at / 2));
-    Shot { width: shot.width.div_ceil(2), height: shot.height.div_ceil(2), probe, ..shot.clone() }
+    /// The samples for each pixel that a side's picture has when it is still.
+    pub fn samples(&self, setup: &Setup, side: usize) -> u32 {
+        match setup.antialiases(side) && self.costs[side] < LONG_MS {
+            true => ANTIALIASING_SAMPLES.min(self.capabilities().driver.max_samples).max(1),
+            false => setup.shot.msaa,
+        }
+    }
+
+    /// The techniques' notes on the pictures that are shown.
+    pub fn notes(&self) -> impl Iterator<Item = &String> {
+        self.drawn.iter().flatten().flat_map(|drawn| &drawn.notes)
+    }
+
+    /// Whether a side shows less than its picture: a draft, or what was drawn for an earlier request.
+    pub fn is_draft(&self, side: usize) -> bool {
+        self.current(side).is_none_or(|drawn| drawn.is_draft)
+    }
+
+    pub(super) fn shows_draft(&self) -> bool {
+        self.drawn.iter().flatten().any(|drawn| drawn.is_draft)
+    }
+
+    pub(super) fn is_refining(&self) -> bool {
+        self.drawn.iter().flatten().any(|drawn| drawn.refinements_left > 0)
+    }
+
+    /// What has been drawn for a side's latest request.
+    pub(super) fn current(&self, side: usize) -> Option<&RenderedSide> {
+        self.drawn[side].as_ref().filter(|drawn| self.requests.get(side) == Some(&drawn.request))
+    }
+
+    /// For a side that has nothing for its request. While the scene moves, the one that has waited longer goes first.
+    pub(super) fn first_picture_task(&self, activity: Activity) -> Option<Task> {
+        let waiting = (0..self.requests.len()).filter(|&side| self.current(side).is_none());
+        let side = waiting.min_by_key(|&side| side == self.last_side)?;
+        let ms = self.costs[side];
+        let draft = Draft::for_cost(ms).filter(|_| activity == Activity::Dragging || ms > LONG_MS);
+        Some(self.picture_task(side, draft.map_or(Quality::Full, Quality::Draft)))
+    }
+
+    pub(super) fn full_picture_task(&self, side: usize, activity: Activity) -> Option<Task> {
+        let drawn = self.current(side).filter(|_| activity == Activity::Still)?;
+        (drawn.is_draft || drawn.refinements_left > 0).then(|| self.picture_task(side, Quality::Full))
+    }
+
+    pub(super) fn antialiasing_task(&self, side: usize, setup: &Setup) -> Option<Task> {
+        let drawn = self.current(side).filter(|drawn| drawn.shown.is_ok() && drawn.antialiased.is_none())?;
+        let msaa = Some(self.samples(setup, side)).filter(|&samples| samples > drawn.request.shot.msaa)?;
+        let request = Request { shot: Shot { msaa, ..drawn.request.shot.clone() }, ..drawn.request.clone() };
+        let goal = Goal::Picture(side, drawn.request.clone(), Quality::Antialiased);
+        Some(Task::new(
+            goal,
+            move |renderer| request.render(renderer),
+            move |work, picture, _| {
+                if let Some(drawn) = &mut work.drawn[side] {
+                    drawn.antialiased =
+                        Some(picture.map(|picture| DisplayPicture::exact(&work.context, picture, None)));
+                }
+            },
+        ))
+    }
+
+    fn picture_task(&self, side: usize, quality: Quality) -> Task {
+        let request = self.requests[side].clone();
+        let asked = if let Quality::Draft(draft) = quality { request.drafted(draft) } else { request.clone() };
+        let refinements = self.current(side).and_then(|same| same.refinements_left.checked_sub(1));
+        let goal = Goal::Picture(side, request.clone(), quality);
+        let draw = move |renderer: &mut Renderer| {
+            renderer.take_notes();
+            (asked.render(renderer), renderer.take_notes(), renderer.is_refining())
+        };
+        Task::new(goal, draw, move |work, (picture, notes, is_refining), ms| {
+            let (last, is_draft) = (work.drawn[side].take().and_then(|last| last.shown.ok()), quality != Quality::Full);
+            if !is_draft {
+                work.costs[side] = ms;
+            }
+            work.last_side = side;
+            work.drawn[side] = Some(RenderedSide {
+                request,
+                refinements_left: if picture.is_ok() && is_refining {
+                    refinements.unwrap_or(MAX_REFINEMENTS)
+                } else {
+                    0
+                },
+                shown: picture.map(|picture| DisplayPicture::exact(&work.context, picture, last)),
+                antialiased: None,
+                notes,
+                remedies: None,
+                is_draft,
+            });
+        })
+    }
+
+    /// Raises the cost of a picture that is overdue while there is nothing to show, so that a rougher one replaces it.
+    pub(super) fn note_slow_picture(&mut self) {
+        let Some((Goal::Picture(side, _, quality), job)) = &self.running else { return };
+        let (elapsed, fraction) = (job.started.elapsed(), job.fraction().unwrap_or(0.1));
+        let expected = 1e3 * elapsed.as_secs_f64() / f64::from(fraction);
+        if elapsed >= OVERDUE && expected > LONG_MS && self.current(*side).is_none() {
+            let in_full = if let Quality::Draft(draft) = quality { draft.too_slow() } else { expected };
+            self.costs[*side] = self.costs[*side].max(in_full);
+        }
+    }
+
+    /// If every picture were stopped as soon as the camera moved again, none would ever be shown.
+    pub(super) fn is_worth_finishing(&self, goal: &Goal, job: &Job<Outcome>) -> bool {
+        let Goal::Picture(side, request, quality) = goal else { return false };
+        let Some(latest) = self.requests.get(*side).filter(|_| self.figure.is_none()) else { return false };
+        let is_rough_enough = match (quality, Draft::for_cost(self.costs[*side])) {
+            (Quality::Draft(draft), wanted) => wanted.is_none_or(|wanted| wanted.above_ms <= draft.above_ms),
+            (Quality::Full, _) => self.costs[*side] <= LONG_MS,
+            (Quality::Antialiased, _) => false,
+        };
+        let is_alike = latest.spec == request.spec && latest.shot.view == request.shot.view;
+        is_rough_enough && (is_alike || job.started.elapsed() < super::PATIENCE)
+    }
 }

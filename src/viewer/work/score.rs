@@ -1,11 +1,10 @@
-//! Each side's frame time, and its error against the ray tracer, which runs on other threads.
+//! Each side's frame time, and its error against the ray tracer.
 
 use std::sync::Arc;
 
-use super::{CHEAP_MS, Request, Work};
+use super::{CHEAP_MS, Goal, Request, Task, Work};
 use crate::render::Reference;
-use crate::viewer::job::Job;
-use crate::{Result, Score};
+use crate::{Renderer, Result, Score};
 
 #[derive(Clone, Copy)]
 pub struct Measurement {
@@ -16,16 +15,8 @@ pub struct Measurement {
 #[derive(Default)]
 pub struct Scorer {
     results: [Option<(Request, Result<Measurement>)>; 2],
-    /// One job at a time, so that ray tracing never runs while a frame is being timed.
-    running: Option<ScoreJob>,
     /// The last ray-traced reference, which any technique on the same frame can reuse.
     reference: Option<(Request, Arc<Reference>)>,
-}
-
-struct ScoreJob {
-    side: usize,
-    request: Request,
-    job: Job<(Measurement, Arc<Reference>)>,
 }
 
 impl Work {
@@ -35,45 +26,27 @@ impl Work {
         (*request == self.requests.get(side)?.of_frame()).then_some(measured)
     }
 
-    /// Collects the running job's result, or starts scoring a side that has no score.
-    pub(super) fn score(&mut self) {
-        if let Some(running) = self.scorer.running.take() {
-            let Some(outcome) = running.job.take() else {
-                self.scorer.running = Some(running);
-                return;
-            };
-            self.scorer.reference = outcome.as_ref().ok().map(|(_, traced)| (running.request.clone(), traced.clone()));
-            self.scorer.results[running.side] = Some((running.request, outcome.map(|(measured, _)| measured)));
-            return self.context.request_repaint();
-        }
-        let Some(side) = (0..self.requests.len()).find(|&side| self.measured(side).is_none()) else { return };
-        let request = self.requests[side].of_frame();
-        match self.start_scoring(side, &request) {
-            Ok(job) => self.scorer.running = Some(ScoreJob { side, request, job }),
-            Err(error) => {
-                self.scorer.results[side] = Some((request, Err(error)));
-                self.context.request_repaint();
-            }
-        }
-    }
-
-    fn start_scoring(&self, side: usize, request: &Request) -> Result<Job<(Measurement, Arc<Reference>)>> {
-        let (scene, spec, shot) = (request.framed.scene(), &request.spec, request.shot.clone());
-        let masks = self.renderer.masks(&scene, spec, &shot)?;
-        let frames = if self.drawn[side].as_ref().is_some_and(|drawn| drawn.ms < 2.0 * CHEAP_MS) { 5 } else { 1 };
-        let frame_ms = self.renderer.time(&scene, spec, &shot, frames)?.frame_ms;
-
-        let is_same_frame = |(known, _): &&(Request, _)| known.framed == request.framed && known.shot == shot;
+    pub(super) fn score_task(&self, side: usize) -> Option<Task> {
+        let request = self.measured(side).is_none().then(|| self.requests[side].of_frame())?;
+        let is_same_frame = |(known, _): &&(Request, _)| known.framed == request.framed && known.shot == request.shot;
         let known = self.scorer.reference.as_ref().filter(is_same_frame).map(|(_, reference)| reference.clone());
-        let bvh_cache = self.renderer.context.bvh_cache.clone();
-        Ok(Job::start(&self.context, move || {
-            let trace = || Arc::new(Reference::trace(&scene, &shot, &bvh_cache));
-            // Trace in a separate thread pool, or a technique that uses the global pool would queue behind it.
-            let reference = known.unwrap_or_else(|| match rayon::ThreadPoolBuilder::new().build() {
-                Ok(threads) => threads.install(trace),
-                Err(_) => trace(),
-            });
-            (Measurement { score: reference.score(&masks), frame_ms }, reference)
+        let (frame, frames) = (request.clone(), if self.costs[side] < 2.0 * CHEAP_MS { 5 } else { 1 });
+        let run = move |renderer: &mut Renderer| renderer.afresh(|renderer| measure(renderer, &frame, frames, known));
+        Some(Task::new(Goal::Score(side, request.clone()), run, move |work, outcome, _| {
+            work.scorer.reference = outcome.as_ref().ok().map(|(_, traced)| (request.clone(), traced.clone()));
+            work.scorer.results[side] = Some((request, outcome.map(|(measured, _)| measured)));
         }))
     }
+}
+
+fn measure(
+    renderer: &Renderer,
+    Request { framed, spec, shot }: &Request,
+    frames: u32,
+    known: Option<Arc<Reference>>,
+) -> Result<(Measurement, Arc<Reference>)> {
+    let scene = framed.scene();
+    let (masks, timing) = (renderer.masks(&scene, spec, shot)?, renderer.time(&scene, spec, shot, frames)?);
+    let reference = known.unwrap_or_else(|| Reference::trace(&scene, shot, &renderer.context.bvh_cache).into());
+    Ok((Measurement { score: reference.score(&masks), frame_ms: timing.frame_ms }, reference))
 }

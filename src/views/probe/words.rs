@@ -17,7 +17,7 @@ impl Probe {
         let mut rows = vec![("Surface".into(), format!("{} at depth {}", surface.name, typeset(surface.depth)))];
         rows.extend(self.tally.iter().flat_map(Tally::lines));
         rows.extend(self.lookup.iter().flat_map(Lookup::lines));
-        rows.push(("S".into(), format!("{:.2}", self.visibility)));
+        rows.push(("Light let through".into(), format!("{:.0}%", 100.0 * self.visibility)));
         let truth = surface.blocker.as_ref().map_or("lit".into(), |(name, _)| format!("blocked by {name}"));
         rows.push(("Ray tracer".into(), truth));
         rows

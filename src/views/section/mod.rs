@@ -9,7 +9,7 @@ mod window;
 use glam::{DVec2, DVec3, DVec4, UVec2};
 
 use super::probe::{Fate, Probe};
-use super::readings::MapReader;
+use super::readings::{MapReader, Reading, Values};
 use super::subject::{DebugFrame, Subject};
 use crate::figure::{Canvas, Legend, Pen, TextStyle, palette};
 use crate::geometry::projection;
@@ -37,35 +37,64 @@ struct Section<'a> {
     unit: f64,
 }
 
-pub fn draw(subject: &Subject) -> Result<Picture> {
-    let (scene, debugged) = (subject.scene, subject.inspect()?);
-    let tracer = Tracer::new(scene, &subject.context.bvh_cache);
-    let probe = Probe::new(subject, &debugged, &tracer)?;
-    let open_depth = scene.eye.depth_of(scene.bounds.centre()).max(scene.bounds.radius()).max(2.0 * scene.eye.near);
-    let point = probe.surface.as_ref().map_or(probe.view_ray.at(open_depth), |surface| surface.point);
-    let cut = Cut::new(point, probe.view_ray.step, projection::toward(debugged.light.position, point));
-    let map = MapReader::of(&debugged).filter(|_| probe.tally.is_none());
-    let (slices, unit) = (Slice::all(&cut, &tracer), Canvas::unit_at(subject.size));
-    let section = Section { debugged: &debugged, probe, cut, slices, map, unit };
+/// The size of a section that is an inset.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct SmallSize {
+    pub pixels: UVec2,
+    /// The pixels in a unit of line width or type size.
+    pub unit: f64,
+}
 
+pub fn draw(subject: &Subject) -> Result<Picture> {
+    let (debugged, magnifier) = (subject.inspect()?, subject.shot.magnifier);
+    let section = Section::new(subject, &debugged, Canvas::unit_at(subject.size))?;
     let close_up = section.close_up(&section.whole(subject.size, 0))?;
     let reserved = close_up.map_or(0, |window| window.size.x);
-    let whole = section.whole(subject.size, reserved);
-    let (mut canvas, legend) = section.scene(&whole)?;
-    section.mark_light(&mut canvas, &whole, reserved);
-    let legend = section.mark_view_ray(&mut canvas, &whole, close_up.is_none(), legend);
-    section.mark_point(&mut canvas, &whole, close_up.is_none())?;
+    let whole = section.whole(subject.size, reserved).magnified(magnifier);
+    let close_up = close_up.filter(|_| magnifier.is_whole());
+    let (mut canvas, legend) = section.marked(&whole, close_up.is_none(), close_up.map_or(0, |_| reserved))?;
     if let Some(window) = close_up {
         section.magnify(&mut canvas, &whole, &window)?;
     }
-    let conclusion = section.probe.conclusion();
+
+    let (conclusion, unit) = (section.probe.conclusion(), section.unit);
     let fits = (canvas.size().x - 40.0 * unit) / canvas.width_of(&conclusion, TextStyle::PLAIN);
     let style = TextStyle { size: TextStyle::PLAIN.size * fits.clamp(0.1, 1.1), ..TextStyle::PLAIN };
     canvas.tag(&conclusion, DVec2::new(canvas.size().x / 2.0, 24.0 * unit), style, palette::WHITE);
-    Ok(legend.onto(canvas))
+    let picture = legend.onto(canvas);
+    Ok(match section.map.filter(|_| subject.context.interactive && close_up.is_none()) {
+        Some(map) => picture.showing(map.on_plane(whole.world_from_clip(), whole.size)?, Reading::<Values>::text),
+        None => picture,
+    })
 }
 
-impl Section<'_> {
+/// The drawing alone, with no close-up, conclusion or legend.
+pub fn small_section(subject: &Subject, SmallSize { pixels, unit }: SmallSize) -> Result<Picture> {
+    let debugged = subject.inspect()?;
+    let section = Section::new(subject, &debugged, unit)?;
+    let margins = [DVec2::new(44.0, 40.0) * unit, DVec2::new(34.0, 40.0) * unit];
+    Ok(section.marked(&Window::fit(section.cut, pixels, &section.framed_points(), margins), true, 0)?.0.picture)
+}
+
+impl<'a> Section<'a> {
+    fn new(subject: &Subject, debugged: &'a DebugFrame<'a>, unit: f64) -> Result<Self> {
+        let (scene, tracer) = (subject.scene, Tracer::new(subject.scene, &subject.context.bvh_cache));
+        let probe = Probe::new(subject, debugged, &tracer)?;
+        let open_depth = scene.eye.depth_of(scene.bounds.centre()).max(scene.bounds.radius()).max(2.0 * scene.eye.near);
+        let point = probe.surface.as_ref().map_or(probe.view_ray.at(open_depth), |surface| surface.point);
+        let cut = Cut::new(point, probe.view_ray.step, projection::toward(debugged.light.position, point));
+        let map = MapReader::of(debugged).filter(|_| probe.tally.is_none());
+        Ok(Self { debugged, probe, cut, slices: Slice::all(&cut, &tracer), map, unit })
+    }
+
+    /// The scene with the light, the line of sight and the point, leaving some pixels free on the right.
+    fn marked(&self, window: &Window, in_detail: bool, reserved: u32) -> Result<(Canvas, Legend)> {
+        let (mut canvas, legend) = self.scene(window)?;
+        self.mark_light(&mut canvas, window, reserved);
+        let legend = self.mark_view_ray(&mut canvas, window, in_detail, legend);
+        self.mark_point(&mut canvas, window, in_detail)?;
+        Ok((canvas, legend))
+    }
     fn light(&self) -> DVec4 {
         self.debugged.light.position
     }
@@ -105,8 +134,15 @@ impl Section<'_> {
         1 + named.min(2) + u32::from(size.x < size.y)
     }
 
-    /// Frames the eye, the point, and what decides its shadow, leaving some pixels free on the right.
+    /// Frames the points that matter, leaving some pixels free on the right.
     fn whole(&self, size: UVec2, reserved: u32) -> Window {
+        let foot = Legend::room_for(self.legend_rows(size), size);
+        let after = DVec2::new(70.0, 50.0) * self.unit + DVec2::new(reserved.into(), foot);
+        Window::fit(self.cut, size, &self.framed_points(), [DVec2::new(70.0, 85.0) * self.unit, after])
+    }
+
+    /// The eye, the point, and what decides its shadow.
+    fn framed_points(&self) -> Vec<DVec3> {
         let (eye, point) = (self.probe.view_ray.origin, self.cut.point);
         let blocker = self.probe.surface.as_ref().and_then(|surface| surface.blocker.as_ref());
         // A far light would shrink all the rest, so it is left off the canvas.
@@ -116,10 +152,7 @@ impl Section<'_> {
         // Z-fail counts beyond the point, and needs room there.
         let is_behind = self.probe.tally.iter().flat_map(|tally| &tally.stretches).any(|stretch| stretch.behind);
         let onward = self.crossings().chain([point]).map(|at| eye.lerp(at, if is_behind { 1.25 } else { 1.1 }));
-        let foot = Legend::room_for(self.legend_rows(size), size);
-        let after = DVec2::new(70.0, 50.0) * self.unit + DVec2::new(reserved.into(), foot);
-        let points: Vec<DVec3> = onward.chain([eye, light]).chain(self.casters()).collect();
-        Window::fit(self.cut, size, &points, [DVec2::new(70.0, 85.0) * self.unit, after])
+        onward.chain([eye, light]).chain(self.casters()).collect()
     }
 
     /// Whether some crossings are too close to each other, or to the point, to be told apart.

@@ -4,6 +4,7 @@ use glam::{DMat4, DVec2, DVec3, DVec4, UVec2, Vec3Swizzles};
 
 use crate::figure::slice_triangle;
 use crate::geometry::{Aabb, projection};
+use crate::shot::Magnifier;
 
 /// A plane with axes: the eye looks to the right, and up is as near the world's as it can be.
 #[derive(Debug, Clone, Copy)]
@@ -59,6 +60,13 @@ impl Window {
         let shift = ((after - before) / 2.0).min(size.as_dvec2() / 6.0);
         let middle = held.centre().xy() + shift * pixel;
         Self { centre: cut.point + cut.right * middle.x - cut.up * middle.y, pixel, ..unscaled }
+    }
+
+    /// The part of it that a magnifier shows.
+    pub fn magnified(self, magnifier: Magnifier) -> Self {
+        let aside = (magnifier.centre - 0.5) * self.size.as_dvec2() * self.pixel;
+        let centre = self.centre + self.cut.right * aside.x - self.cut.up * aside.y;
+        Self { centre, pixel: self.pixel / magnifier.zoom, ..self }
     }
 
     /// In pixels from the top left.

@@ -8,7 +8,7 @@ use crate::posed::LightSample;
 use crate::technique::option::{Opt, OptionGroup, choice};
 use crate::technique::options::Options;
 
-choice!(BiasMode = "bias" of Bias, "Scale the bias to the texel, the slope and the filter, or have none. Giving offset-factor, offset-units, constant or normal-offset sets it by hand instead, with 0 for those that are left out." {
+choice!(BiasMode = "bias" of Bias as main, "Scale the bias to the texel, the slope and the filter, or have none. Giving offset-factor, offset-units, constant or normal-offset sets it by hand instead, with 0 for those that are left out." {
     Auto = "auto",
     Off = "off",
 });

@@ -8,7 +8,7 @@ use crate::posed::LightSample;
 use crate::technique::option::{Opt, OptionGroup, choice};
 use crate::technique::options::Options;
 
-choice!(pub FilterKind = "filter" of Filter, "How the map is read: 2x2 comparisons by the texture unit; one texel; blended depths (the wrong way); a square of comparisons, plain, bilinear or jittered; over the pixel's footprint; from moments, plain or exponential; or with a penumbra from the light's radius." {
+choice!(pub FilterKind = "filter" of Filter as main, "How the map is read: 2x2 comparisons by the texture unit; one texel; blended depths (the wrong way); a square of comparisons, plain, bilinear or jittered; over the pixel's footprint; from moments, plain or exponential; or with a penumbra from the light's radius." {
     Hardware = "hardware", Nearest = "nearest", BilinearDepth = "bilinear-depth", Pcf = "pcf", PcfBilinear = "pcf-bilinear",
     Jitter = "jitter", Footprint = "footprint", Vsm = "vsm", Evsm = "evsm", Pcss = "pcss",
 });
@@ -21,7 +21,8 @@ const KERNEL: Opt<u32> = Opt::whole(
     [1, limits::KERNEL.max as u32],
     "Samples a side, for pcf, pcf-bilinear, jitter and footprint.",
 )
-.of(OptionGroup::Filter);
+.of(OptionGroup::Filter)
+.main();
 const TAPS: Opt<u32> =
     Opt::whole("taps", 32, [4, 256], "Samples in pcss's blocker search, and in its filter.").of(OptionGroup::Filter);
 
@@ -137,8 +138,10 @@ impl Filter {
     }
 
     pub fn shader(&self, light: &LightSample) -> Shader {
-        let file =
-            |name: &'static str| Shader::default().define("FILTER", name).flag("BLENDS_TEXELS", self.blends_texels());
+        let reads = if self.makes_penumbra() { 2 * self.taps } else { self.kernel.pow(2) };
+        let file = |name: &'static str| {
+            Shader::default().define("FILTER", name).flag("BLENDS_TEXELS", self.blends_texels()).reading(reads)
+        };
         match self.kind {
             FilterKind::Nearest => file("map/filter/nearest.glsl"),
             FilterKind::Hardware => file("map/filter/hardware.glsl"),

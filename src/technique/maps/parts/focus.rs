@@ -12,11 +12,12 @@ use crate::technique::option::{Opt, OptionGroup, choice};
 use crate::technique::options::Options;
 use crate::{Error, Result, limits};
 
-choice!(pub FocusMode = "focus" of Focus, "What the map covers: where casters and visible objects line up; the visible part of the scene (equation 5); the view (equation 4); what the depth buffer holds; the scene; or all that the light could see." {
+choice!(pub FocusMode = "focus" of Focus as main, "What the map covers: where casters and visible objects line up; the visible part of the scene (equation 5); the view (equation 4); what the depth buffer holds; the scene; or all that the light could see." {
     Objects = "objects", Visible = "visible", View = "view", Pixels = "pixels", Scene = "scene", Off = "off",
 });
 pub const SIZE: Opt<u32> =
     Opt::whole("size", 1024, [16, limits::MAP_SIDE.max as u32], "Texels a side of each map, face, split or tile.")
+        .main()
         .of(OptionGroup::Focus);
 pub const SNAP: Opt<bool> = Opt::switch(
     "snap",

@@ -92,7 +92,11 @@ impl Moments {
         ] {
             let shader =
                 Shader::new(&["map/blur.frag"]).define("RADIUS", self.blur).flag("LAYERED", from.0.desc.depth > 1);
-            let shader = shader.uniform("direction", step).uniform("layer", from.1 as i32).texture("source", from.0);
+            let shader = shader
+                .reading(2 * self.blur + 1)
+                .uniform("direction", step)
+                .uniform("layer", from.1 as i32)
+                .texture("source", from.0);
             frame.pass(name, &frame.cache.color_target(Content::Map(self.content()), to.0, None, to.1)?, |gl| {
                 // A texture that asks for mipmaps before it has them cannot be read at all.
                 gl.bind_texture(from.0);

@@ -7,6 +7,7 @@ use egui::{Frame, Id, Label, Margin, RichText, Ui};
 use super::matrices;
 use crate::Pass;
 use crate::lesson::{self, Detail, PassFocus};
+use crate::render::outline::OutlineLine;
 use crate::viewer::panels::code::{self, CodeLine};
 use crate::viewer::panels::widgets;
 
@@ -29,8 +30,6 @@ pub struct PassDetail<'a> {
     pub every_call: bool,
     /// Set if the lesson points at this detail of this pass.
     pub focus: Option<&'a PassFocus>,
-    /// Whether to name the pass, as the header names only the chosen side's.
-    pub is_named: bool,
 }
 
 impl PassDetail<'_> {
@@ -85,7 +84,14 @@ impl PassDetail<'_> {
 
     fn outline(&self, ui: &mut Ui, id: Id, folds: &mut BTreeSet<usize>, reveal: bool) -> Option<f32> {
         let (pass, mut lines, mut sources) = (&self.passes[self.open], Vec::new(), Vec::new());
-        for (index, line) in pass.outline.iter().enumerate() {
+        // The listing wraps long calls to its own width.
+        let calls = pass.outline.chunk_by(|_, next| next.text.starts_with(' '));
+        let joined = |call: &[OutlineLine]| OutlineLine {
+            text: call.iter().map(|line| line.text.trim_start()).collect::<Vec<_>>().join(" "),
+            folded: call[0].folded.clone(),
+        };
+        let outline: Vec<OutlineLine> = calls.map(joined).collect();
+        for (index, line) in outline.iter().enumerate() {
             let fold = (!line.folded.is_empty()).then(|| folds.contains(&index));
             lines.push(CodeLine { fold, ..self.line(&line.text) });
             if fold == Some(true) {
@@ -106,11 +112,9 @@ impl PassDetail<'_> {
 
     fn statistics(&self, ui: &mut Ui) {
         let pass = &self.passes[self.open];
-        let name = self.is_named.then(|| format!("{}. {}", self.open + 1, pass.name));
-        let facts: Vec<String> =
-            name.into_iter().chain([format!("{:.1} ms", pass.ms)]).chain(pass.worded_counts()).collect();
+        let facts = [format!("{:.1} ms", pass.ms)].into_iter().chain(pass.worded_counts());
         // Non-breaking spaces keep each statistic on one line.
-        let facts: Vec<String> = facts.iter().map(|text| text.replace(' ', "\u{a0}")).collect();
+        let facts: Vec<String> = facts.map(|text| text.replace(' ', "\u{a0}")).collect();
         let label = Label::new(RichText::new(facts.join("     ")).size(12.0).weak());
         ui.add(if self.show == Detail::Calls { label.wrap() } else { label.truncate() });
     }

@@ -109,7 +109,7 @@ fn head(ui: &mut Ui, viewer: &mut Viewer, pass: &mut PassChoice, has_overview: b
 }
 
 /// Fills the rest of the panel with each side's pass, and returns the height that would show the whole of them.
-fn details(ui: &mut Ui, viewer: &mut Viewer, pass: &PassChoice) -> f32 {
+fn details(ui: &mut Ui, viewer: &mut Viewer, pass: &mut PassChoice) -> f32 {
     let Viewer { setup, work, panels, .. } = viewer;
     let (room, mut needed) = (ui.available_rect_before_wrap(), 0.0_f32);
     let sides = if setup.has_one_listing() { setup.chosen..setup.chosen + 1 } else { 0..2 };
@@ -126,10 +126,16 @@ fn details(ui: &mut Ui, viewer: &mut Viewer, pass: &PassChoice) -> f32 {
             show: pass.show,
             every_call: panels.every_call,
             focus: focus.filter(|focus| focus.show == pass.show && focus.find(&passes.list) == Some(open)),
-            is_named: is_pair,
         };
         let ui = &mut ui.new_child(UiBuilder::new().id_salt(("pass detail", side)).max_rect(rect));
         ui.shrink_clip_rect(rect);
+        if let Some(index) = is_pair.then(|| overview::strip(ui, passes, open)).flatten() {
+            if setup.specs().is_some_and(|[left, right]| left.name() != right.name()) {
+                pass.beside.get_or_insert(pass.at.clone());
+            }
+            pass.go_to(side, index);
+            ui.ctx().request_repaint();
+        }
         let height = detail.show(ui, &mut panels.pass_memory.sides[side]);
         // For one frame after a step opens, the passes are still those of the last.
         needed = needed.max(height.filter(|_| work.current_passes(setup, side).is_some()).unwrap_or(0.0));

@@ -40,6 +40,35 @@ fn list(ui: &mut Ui, side: usize, passes: &PassList, pass: &mut PassChoice) {
     });
 }
 
+/// One side's passes in a row, for when there are two lists. Returns the index of the one that was clicked.
+pub fn strip(ui: &mut Ui, passes: &PassList, open: usize) -> Option<usize> {
+    let (id, mut clicked) = (ui.make_persistent_id("open pass"), None);
+    let has_moved = ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or(id, usize::MAX), open)) != open;
+    // The others are named too, as far as there is room.
+    let room = (ui.available_width() - 230.0) / (passes.list.len() - 1).max(1) as f32;
+    let letters = ((room - 38.0) / 6.2).max(0.0) as usize;
+    ScrollArea::horizontal().id_salt("strip").show(ui, |ui| {
+        ui.horizontal(|ui| {
+            ui.spacing_mut().item_spacing.x = 3.0;
+            ui.add_space(12.0);
+            for (index, listed) in passes.list.iter().enumerate() {
+                let name = match listed.name.char_indices().nth(letters).filter(|_| index != open) {
+                    Some((end, _)) if letters >= 4 => format!("{} {}…", index + 1, listed.name[..end].trim_end()),
+                    Some(_) => (index + 1).to_string(),
+                    None => format!("{} {}", index + 1, listed.name),
+                };
+                let chip =
+                    widgets::chip(ui, index == open, &name).accessible_name(&listed.name).on_hover_text(&listed.name);
+                clicked = clicked.or(chip.clicked().then_some(index));
+                if index == open && has_moved {
+                    chip.scroll_to_me_animation(None, egui::style::ScrollAnimation::none());
+                }
+            }
+        });
+    });
+    clicked
+}
+
 /// Thumbnails of the buffers. A click shows one as the picture, and a second click restores the view.
 fn buffers(ui: &mut Ui, passes: &PassList, shown: Option<&str>, pass: &mut PassChoice) {
     ScrollArea::vertical().id_salt("buffers").auto_shrink(false).show(ui, |ui| {

@@ -1,0 +1,68 @@
+//! Flying the camera with the keys.
+
+use egui::{Key, Ui};
+use glam::DVec3;
+
+use super::{Tool, has_keyboard};
+use crate::viewer::pick::Picker;
+use crate::viewer::{Viewer, navigate};
+
+/// Each key's way: right, up and ahead.
+const KEYS: [(Key, DVec3); 6] = [
+    (Key::W, DVec3::Z),
+    (Key::A, DVec3::NEG_X),
+    (Key::S, DVec3::NEG_Z),
+    (Key::D, DVec3::X),
+    (Key::Q, DVec3::NEG_Y),
+    (Key::E, DVec3::Y),
+];
+/// In radii of the scene a second.
+const SPEED: f64 = 1.0;
+const INDOOR_SPEED: f64 = 0.25;
+const SHIFT_BOOST: f64 = 3.0;
+
+#[derive(Default)]
+pub struct Flight {
+    /// How many times the user has doubled the speed.
+    doublings: f64,
+}
+
+impl Flight {
+    /// Returns the speed as a multiple of the usual one.
+    pub fn change_speed(&mut self, factor: f64) -> f64 {
+        self.doublings = (self.doublings + 2.0 * factor.log2()).clamp(-10.0, 6.0);
+        self.doublings.exp2()
+    }
+}
+
+/// Returns whether a key is moving the camera. Any of W, A, S and D starts a flight.
+pub(super) fn follow(ui: &Ui, viewer: &mut Viewer) -> bool {
+    let (modifiers, seconds) = ui.input(|input| (input.modifiers, input.stable_dt.min(0.25)));
+    if viewer.is_modal() || has_keyboard(ui.ctx()) || modifiers.command || modifiers.alt {
+        return false;
+    }
+    let keys = &KEYS[..if viewer.panels.tool == Tool::Fly { 6 } else { 4 }];
+    let is_plain = |key: Key, event: &egui::Event| matches!(event, egui::Event::Key { key: own, pressed: true, modifiers, .. } if *own == key && !modifiers.command);
+    // A key that is still down from a shortcut such as Ctrl+S starts nothing.
+    let is_held = |key: Key| {
+        ui.input(|input| {
+            input.events.iter().any(|event| is_plain(key, event)) || (keys.len() == 6 && input.key_down(key))
+        })
+    };
+    let ways: Vec<DVec3> = keys.iter().filter(|(key, _)| is_held(*key)).map(|(_, way)| *way).collect();
+    if ways.is_empty() {
+        return false;
+    }
+    viewer.panels.tool = Tool::Fly;
+    let scene = &viewer.setup.side().scene;
+    // One far object must not set the pace.
+    let radius = scene.subject().radius().min(4.0 * scene.camera.position.distance(scene.camera.target));
+    let picker = Picker::new(&viewer.setup.request(viewer.setup.chosen, viewer.work.size()));
+    let speed = if picker.is_indoors(scene.camera.position) { INDOOR_SPEED } else { SPEED };
+    let speed =
+        speed * radius * viewer.panels.flight.doublings.exp2() * if modifiers.shift { SHIFT_BOOST } else { 1.0 };
+    let by = ways.into_iter().sum::<DVec3>().normalize_or_zero() * speed * f64::from(seconds);
+    viewer.setup.move_camera(|camera| navigate::fly(camera, by));
+    ui.ctx().request_repaint();
+    true
+}

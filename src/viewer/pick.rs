@@ -1,0 +1,69 @@
+//! Rays into the scene for the pointer and the camera. Points are in the scene's own coordinates.
+
+use glam::{DVec2, DVec3};
+
+use super::request::Request;
+use crate::posed::PosedScene;
+use crate::raytrace::{Ray, Tracer};
+use crate::scene::Camera;
+
+/// The distances that are tried between a camera and its target.
+const STEPS: u32 = 40;
+
+#[derive(Clone, Copy)]
+pub struct Picked {
+    pub point: DVec3,
+    /// On the eye's side.
+    pub normal: DVec3,
+    pub object: usize,
+}
+
+pub struct Picker(PosedScene);
+
+impl Picker {
+    pub fn new(request: &Request) -> Self {
+        Self(request.shot.pose(&request.framed.scene()))
+    }
+
+    /// The surface at a point of the picture, from -1 to 1 right and up.
+    pub fn surface(&self, at: DVec2) -> Option<Picked> {
+        let found = Tracer::without_bvh(&self.0).look(at)?;
+        let object = self.0.instances[found.hit.instance].object;
+        Some(Picked { point: found.point + self.0.origin, normal: found.normal, object })
+    }
+
+    /// The distance to the first surface along a unit direction.
+    pub fn range(&self, from: DVec3, direction: DVec3) -> Option<f64> {
+        let ray = Ray { origin: from - self.0.origin, direction, reach: f64::INFINITY };
+        Tracer::without_bvh(&self.0).nearest(ray).map(|hit| hit.t)
+    }
+
+    fn is_clear(&self, from: DVec3, to: DVec3) -> bool {
+        self.range(from, (to - from).normalize_or(DVec3::Y)).is_none_or(|range| range > from.distance(to))
+    }
+
+    /// Whether a point has a ceiling, a floor and at least three walls.
+    pub fn is_indoors(&self, point: DVec3) -> bool {
+        let is_closed = |way: &DVec3| self.range(point, *way).is_some();
+        [DVec3::Y, DVec3::NEG_Y].iter().all(is_closed)
+            && [DVec3::X, DVec3::Z, DVec3::NEG_X, DVec3::NEG_Z].into_iter().filter(is_closed).count() >= 3
+    }
+
+    /// The place nearest to the camera's, on the line to its target, that does not put a wall in the way: it can be
+    /// reached from where the camera was, or it sees the target. So furniture does not stop it.
+    pub fn short_of_walls(&self, was: DVec3, camera: &Camera) -> DVec3 {
+        let along = |fraction: f64| camera.target.lerp(camera.position, fraction);
+        // The margin keeps a wall out of the near plane, and the target may lie on a surface.
+        let is_free = |fraction: &f64| {
+            let place = along(1.06 * fraction);
+            self.is_clear(was, place) || self.is_clear(along(0.02), place)
+        };
+        let step = 1.0 / f64::from(STEPS);
+        let Some(mut free) = (1..=STEPS).rev().map(|count| step * f64::from(count)).find(is_free) else { return was };
+        // Bisection, so that the camera slides along a wall and does not hop.
+        for finer in (1..=5).map(|halving| step / f64::from(1 << halving)) {
+            free = Some(free + finer).filter(|farther| *farther < 1.0 && is_free(farther)).unwrap_or(free);
+        }
+        along(free)
+    }
+}
