@@ -30,7 +30,8 @@
 //! [`Renderer::passes`] gives a frame's OpenGL calls and buffers, and [`with_progress`] follows long tasks.
 //!
 //! The default features `cli` and `viewer` build the `shadowlab` program. The library needs neither, so depend on it
-//! with `default-features = false`. With `cli`, [`Profile`], [`Feature`] and [`View`] implement clap's `ValueEnum`.
+//! with `default-features = false`. With `cli`, [`Profile`], [`Tuning`], [`Feature`] and [`View`] implement clap's
+//! `ValueEnum`.
 
 // The lower layers have items that only the viewer or the command line uses. The default build finds what is unused.
 #![cfg_attr(not(feature = "viewer"), allow(dead_code, unused_imports))]
@@ -66,7 +67,7 @@ mod views;
 #[doc(hidden)]
 pub use cli::run as run_command_line;
 pub use error::{Error, Result};
-pub use gl::{Feature, Profile};
+pub use gl::{Feature, Profile, Tuning};
 pub use picture::Picture;
 pub use progress::{Progress, with_progress};
 pub use render::{Pass, Renderer, Score, Timing};

@@ -5,12 +5,13 @@ use std::panic::RefUnwindSafe;
 use std::path::Path;
 use std::sync::Arc;
 
-use glam::{DVec2, UVec2, Vec3};
+use glam::{DVec2, UVec2};
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 use image::{ExtendedColorType, ImageEncoder};
 
-use crate::gl::{Channels, Format, Framebuffer};
-use crate::{Error, Result, output, srgb};
+use crate::frame::{RenderContext, RenderTarget};
+use crate::gl::Channels;
+use crate::{Error, Result, output};
 
 /// An opaque sRGB picture. Two are equal if their pixels are.
 #[derive(Debug, Clone)]
@@ -184,18 +185,15 @@ impl Picture {
         Self::new(size, pixels)
     }
 
-    /// Reads back a lit colour buffer, encoding it as sRGB if it is linear.
-    pub(crate) fn of_light(target: &Framebuffer) -> Result<Self> {
-        let size = UVec2::new(target.desc.width, target.desc.height);
-        Ok(if target.desc.format == Format::Srgb8Alpha8 {
-            Self::colored(size, target.read::<u8>(Channels::Rgba)?.as_chunks().0, |&[red, green, blue, _]| {
-                [red, green, blue]
-            })
-        } else {
-            Self::colored(size, target.read::<f32>(Channels::Rgba)?.as_chunks().0, |&[red, green, blue, _]| {
-                srgb::encode(Vec3::new(red, green, blue)).to_array().map(|code| (code * 255.0).round() as u8)
-            })
-        })
+    /// From sRGB codes in OpenGL's order, whatever their alpha.
+    pub(crate) fn of_codes(size: UVec2, codes: &[[u8; 4]]) -> Self {
+        Self::colored(size, codes, |&[red, green, blue, _]| [red, green, blue])
+    }
+
+    /// Reads back a lit colour buffer, encoded as sRGB.
+    pub(crate) fn of_light(context: &RenderContext, target: &RenderTarget) -> Result<Self> {
+        let codes: Vec<u8> = context.encoded(&target.framebuffer)?.read(Channels::Rgba)?;
+        Ok(Self::of_codes(UVec2::new(target.desc.width, target.desc.height), codes.as_chunks().0))
     }
 
     /// Values from 0 to 1 as linear grey.

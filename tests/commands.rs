@@ -44,6 +44,9 @@ fn bench_names_the_passes_and_counts_their_work() {
     let bench = json("bench courtyard -t zfail -t map --size 160x90 --frames 2 --json");
     assert_eq!((&bench[0]["technique"], bench[0]["passes"].as_array().unwrap().len()), (&"zfail".into(), 3));
     assert!(bench[0]["frame_ms"].is_f64() && bench[0]["passes"][0]["ms"].is_f64());
+    for timed in [&bench[0], &bench[0]["passes"][1]] {
+        assert!(timed["cpu_ms"].as_f64() > Some(0.0) && timed["gpu_ms"].as_f64() > Some(0.0), "{timed}");
+    }
     assert!(bench[0]["counts"]["volume fragments"].as_u64() > Some(1000));
     assert_eq!(bench[1]["memory_bytes"], 4 << 20);
 }
@@ -89,6 +92,34 @@ fn a_picture_is_never_written_over_a_scene() {
 fn with_no_driver_the_message_says_what_to_install() {
     let output = shadowlab("info").env("__EGL_VENDOR_LIBRARY_FILENAMES", "/nonexistent").output().unwrap();
     assert!(output.status.code() == Some(1) && messages(&output).contains("libgl1-mesa-dri"), "{}", messages(&output));
+}
+
+#[test]
+fn the_check_prints_a_row_for_every_technique() {
+    let output = shadowlab("info --check --profile core --tuning gpu --without geometry-shader").output().unwrap();
+    let table = String::from_utf8_lossy(&output.stdout);
+    assert!(output.status.success() && table.contains(" 0 failed"), "{table}");
+    let row = |name: &str| table.lines().find(|line| line.starts_with(&format!("| {name} "))).unwrap_or_default();
+    assert!(shadowlab::Spec::all().skip(1).all(|spec| row(spec.name()).contains("passed")), "{table}");
+    assert!(row("zfail:silhouette=geometry").contains("skipped"), "{table}");
+}
+
+#[test]
+#[ignore = "needs Mesa, with its Vulkan driver"]
+fn the_check_passes_on_three_drivers_and_fails_on_one_that_draws_nothing() {
+    let check = |variable: &str, value: &str| {
+        let folder = tempfile::tempdir().unwrap();
+        let mut command = shadowlab("info --check --json");
+        command.env("LIBGL_ALWAYS_SOFTWARE", "1").env("XDG_RUNTIME_DIR", folder.path()).env(variable, value);
+        let output = command.output().unwrap();
+        let report: Value = serde_json::from_slice(&output.stdout).unwrap_or_else(|_| panic!("{}", messages(&output)));
+        (output.status.code(), report)
+    };
+    for driver in ["llvmpipe", "softpipe", "zink"] {
+        let (status, report) = check("GALLIUM_DRIVER", driver);
+        assert!(status == Some(0) && report["renderer"].as_str().unwrap().starts_with(driver), "{report}");
+    }
+    assert_eq!(check("GALLIUM_NOOP", "1").0, Some(1));
 }
 
 #[test]

@@ -218,6 +218,15 @@ fn the_orbit_is_timed_at_the_displays_scale() {
 
 #[test]
 #[ignore = "needs Xvfb and xdotool"]
+fn a_wayland_socket_that_is_gone_gives_way_to_x11() {
+    let desktop = Desktop::new();
+    let mut command = desktop.shadowlab("view box.toml --size 400x320 --frames 2");
+    let output = command.env("WAYLAND_DISPLAY", desktop.folder.path().join("gone")).output().unwrap();
+    assert!(output.status.success() && text(&output.stdout).contains("over 2"), "{}", text(&output.stderr));
+}
+
+#[test]
+#[ignore = "needs Xvfb and xdotool"]
 fn an_invalid_flag_is_refused_at_start_up() {
     let desktop = Desktop::new();
     let Output { status, stderr, .. } = desktop.shadowlab("view box.toml --light 3").output().unwrap();

@@ -1,5 +1,6 @@
 // Stores how often an edge is extruded; negative, the other way round.
 layout(location = 0) in ivec4 item;  // the edge's ends, its face's far corner, and its neighbour's or -1
+layout(location = 1) in int number;
 uniform sampler2D positions;
 uniform int first_point;
 uniform int first_item;
@@ -18,7 +19,7 @@ void main() {
     int count = turn(is_lit(a, b, corner(item.z)) != mirrored);
     if (item.w >= 0) count -= turn(is_lit(b, a, corner(item.w)) != mirrored);
 #ifdef CLOSED_ONLY
-    if (item.w < 0 && gl_VertexID >= faces) count = 0;
+    if (item.w < 0 && number >= faces) count = 0;
 #endif
-    store(first_item + gl_VertexID, vec4(count));
+    store(first_item + number, vec4(count));
 }

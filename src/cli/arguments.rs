@@ -5,8 +5,9 @@ use std::path::Path;
 use clap::Args;
 
 use super::terminal;
+use crate::render::DriverChoice;
 use crate::scene::{AlphaUse, LoadOptions, UpAxis};
-use crate::{Feature, Profile, Renderer, Result, Scene, Shot, Spec, View};
+use crate::{Feature, Profile, Renderer, Result, Scene, Shot, Spec, Tuning, View};
 
 #[derive(Args)]
 #[command(next_help_heading = "Model")]
@@ -51,12 +52,22 @@ pub struct DriverFlags {
     /// Act as an older GPU that lacks these features
     #[arg(long, value_enum, value_delimiter = ',', value_name = "FEATURE,...")]
     pub without: Vec<Feature>,
+    /// Draw on the GPU whose name contains this; `shadowlab info` lists them [default: the display's]
+    #[arg(long, value_name = "NAME")]
+    gpu: Option<String>,
+    /// Who culls triangles and finds silhouettes
+    #[arg(long, value_enum, default_value_t)]
+    tuning: Tuning,
 }
 
 impl DriverFlags {
+    pub fn choice(&self) -> DriverChoice {
+        let &Self { profile, tuning, .. } = self;
+        DriverChoice { profile, gpu: self.gpu.clone(), tuning, without: self.without.clone() }
+    }
     /// Runs some work with a renderer, and then prints the techniques' warnings.
     pub fn with_renderer<T>(&self, work: impl FnOnce(&Renderer) -> Result<T>) -> Result<T> {
-        let renderer = Renderer::new(self.profile)?.without(&self.without);
+        let renderer = self.choice().renderer()?;
         let result = work(&renderer)?;
         renderer.take_notes().iter().for_each(|note| terminal::say("warning", note));
         Ok(result)

@@ -7,7 +7,7 @@ use super::terminal;
 use crate::number::grouped;
 use crate::{Result, Spec, Timing};
 
-/// Time techniques, in total and by pass
+/// Time techniques on the CPU and the GPU, in total and by pass
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  shadowlab bench avenue -t zfail -t cc-volumes -t volume")]
 pub struct Bench {
@@ -54,19 +54,16 @@ impl Bench {
         if self.json {
             return terminal::print(terminal::json(&entries)?);
         }
-        let mut rows = Vec::new();
+        let mut rows = vec![["", "total ms", "CPU ms", "GPU ms"].map(String::from).to_vec()];
+        let timed =
+            |name: String, times: [f64; 3]| [name].into_iter().chain(times.map(|ms| format!("{ms:.2}"))).collect();
         for TechniqueTiming { technique, timing } in entries {
-            rows.push(vec![technique, format!("{:.2} ms", timing.frame_ms)]);
-            rows.extend(
-                timing.passes.iter().map(|pass| vec![format!("  {}", pass.name), format!("{:.2} ms", pass.ms)]),
-            );
+            rows.push(timed(technique, [timing.frame_ms, timing.cpu_ms, timing.gpu_ms]));
+            for pass in &timing.passes {
+                rows.push(timed(format!("  {}", pass.name), [pass.times.ms, pass.times.cpu_ms, pass.times.gpu_ms]));
+            }
             rows.push(vec!["  texture memory".into(), format!("{:.1} MB", timing.memory_bytes as f64 / 1e6)]);
-            rows.extend(
-                timing
-                    .counts
-                    .iter()
-                    .map(|(what, &amount)| vec![format!("  {what}"), format!("{}   ", grouped(amount))]),
-            );
+            rows.extend(timing.counts.iter().map(|(what, &amount)| vec![format!("  {what}"), grouped(amount)]));
             rows.push(Vec::new());
         }
         terminal::print(terminal::table(&rows, 1))

@@ -41,6 +41,8 @@ struct Row {
     #[serde(flatten)]
     score: Score,
     frame_ms: f64,
+    cpu_ms: f64,
+    gpu_ms: f64,
     memory_bytes: u64,
 }
 
@@ -60,6 +62,8 @@ impl CompareCommand {
             technique: spec.to_string(),
             score,
             frame_ms: timing.frame_ms,
+            cpu_ms: timing.cpu_ms,
+            gpu_ms: timing.gpu_ms,
             memory_bytes: timing.memory_bytes,
         };
         let entries: Vec<Row> = comparison.entries.into_iter().map(row).collect();

@@ -10,7 +10,7 @@ use super::{terminal, view};
 use crate::lesson::{self, Lesson, Side, Step};
 use crate::progress::ProgressTask;
 #[cfg(feature = "viewer")]
-use crate::viewer::{Opening, Screen};
+use crate::viewer::{Launch, Opening, Screen};
 use crate::{Error, Result, report};
 
 /// The size of the pictures that `--check` draws.
@@ -118,7 +118,8 @@ impl LessonCommand {
         require_step(&lesson, self.step)?;
         #[cfg(feature = "viewer")]
         if let Some(screen) = Screen::connect() {
-            return screen.show(view::launch(Opening::Lesson(lesson, self.step - 1), None, self.driver), None);
+            let opening = Opening::Lesson(lesson, self.step - 1);
+            return screen.show(Launch { opening, size: None, driver: self.driver.choice() }, None);
         }
         Err(view::no_window("--json prints the steps without one"))
     }

@@ -78,5 +78,5 @@ fn describe(number: usize, pass: &Pass, every_call: bool) -> String {
         .iter()
         .map(|matrix| format!("\n    {}\n{}\n", matrix.name, matrix.rows.map(|values| row(&values)).join("\n")));
     let numbers: String = inputs.chain(matrices).collect();
-    format!("{number}. {} ({:.1} ms{counts})\n{calls}{numbers}\n", pass.name, pass.ms)
+    format!("{number}. {} ({:.1} ms, GPU {:.1}{counts})\n{calls}{numbers}\n", pass.name, pass.ms, pass.gpu_ms)
 }

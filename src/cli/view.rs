@@ -24,7 +24,7 @@ pub struct ViewCommand {
     /// The technique and its options [default: volume, or fitted for cut-outs]
     #[arg(short, long, value_name = "SPEC")]
     technique: Option<String>,
-    /// Orbit once in this many frames, print the frame rate and the time to the first frame, and quit
+    /// Orbit once in this many frames with vsync off, print the frame rate and the time to the first frame, and quit
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=100_000))]
     frames: Option<u32>,
     #[command(flatten)]
@@ -84,18 +84,10 @@ impl ViewCommand {
         (scene, spec, shot): (Scene, Spec, Shot),
         mut stopwatch: Option<Stopwatch>,
     ) -> Result<()> {
-        let size = self.picture.size;
-        screen.show(
-            launch(Opening::Scene(Setup::new(scene, spec, shot).into()), size, self.driver),
-            stopwatch.as_mut(),
-        )?;
+        let opening = Opening::Scene(Setup::new(scene, spec, shot).into());
+        screen.show(Launch { opening, size: self.picture.size, driver: self.driver.choice() }, stopwatch.as_mut())?;
         stopwatch.map_or(Ok(()), terminal::print)
     }
-}
-
-#[cfg(feature = "viewer")]
-pub fn launch(opening: Opening, size: Option<[u32; 2]>, driver: DriverFlags) -> Launch {
-    Launch { opening, size, profile: driver.profile, without: driver.without }
 }
 
 /// The error of a command that needs a window and cannot have one.

@@ -28,7 +28,16 @@ pub struct Batch {
 pub(super) struct Draw {
     pub(super) instance: usize,
     pub(super) part: usize,
+    pub(super) source: IndexSource,
     pub(super) indices: Range<usize>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum IndexSource {
+    /// The batch's own, which are sent anew in each frame.
+    Batch,
+    /// The mesh's, which stay on the GPU.
+    Mesh { culls_backs: bool },
 }
 
 impl Batch {
@@ -43,7 +52,12 @@ impl Batch {
             for part in 0..instance.materials.len() {
                 let start = vertices.len();
                 generate(instance, part, &mut vertices);
-                draws.push(Draw { instance: instance.index, part, indices: start..vertices.len() });
+                draws.push(Draw {
+                    instance: instance.index,
+                    part,
+                    source: IndexSource::Batch,
+                    indices: start..vertices.len(),
+                });
             }
         }
         let indices = Buffer::indices(gl, &(0..vertices.len() as u32).collect::<Vec<_>>(), Usage::Stream)?;
@@ -61,7 +75,7 @@ impl Batch {
     }
 
     pub fn triangles(&self) -> u64 {
-        self.indices.len() as u64 / 3
+        self.draws.iter().map(|draw| draw.indices.len() as u64 / 3).sum()
     }
 }
 
@@ -82,10 +96,19 @@ impl Frame<'_> {
         for instance in instances {
             let culler = Culler::new(self.gl, instance, &params);
             for part in 0..instance.materials.len() {
-                let start = 3 * indices.len();
-                culler.cull(part, &mut indices);
-                if 3 * indices.len() > start {
-                    draws.push(Draw { instance: instance.index, part, indices: start..3 * indices.len() });
+                let draw = |source: IndexSource, faces: Range<usize>| Draw {
+                    instance: instance.index,
+                    part,
+                    source,
+                    indices: 3 * faces.start..3 * faces.end,
+                };
+                if self.gl.is_tuned_for_software() || culler.must_pick_faces() {
+                    let start = indices.len();
+                    culler.cull(part, &mut indices);
+                    draws.extend((indices.len() > start).then(|| draw(IndexSource::Batch, start..indices.len())));
+                } else {
+                    let runs = culler.runs(part).into_iter();
+                    draws.extend(runs.map(|(faces, culls_backs)| draw(IndexSource::Mesh { culls_backs }, faces)));
                 }
             }
         }

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::{Content, RenderTarget, Shader};
-use crate::gl::{ALL_LAYERS, Framebuffer, Gl, Program, Texture, TextureDesc};
+use crate::gl::{ALL_LAYERS, Attribute, Framebuffer, Gl, Program, Texture, TextureDesc, Usage, VertexArray};
 use crate::{Result, limits};
 
 /// Something unused for this many pictures is freed. Two techniques side by side take turns well within it.
@@ -103,6 +103,12 @@ impl ResourceCache {
     /// The value of this type that belongs to a model or an image, made on first use and kept out of the listing.
     pub fn derived<T: 'static, S: 'static>(&self, source: &Arc<S>, make: impl FnOnce() -> Result<T>) -> Result<Rc<T>> {
         self.entry(Arc::as_ptr(source) as u64, || Some(Box::new(source.clone())), || self.gl.unlisted(make))
+    }
+
+    /// One triangle that covers the viewport.
+    pub(super) fn screen_triangle(&self) -> Result<Rc<VertexArray>> {
+        let corners: [[f32; 2]; 3] = [[-1.0, -1.0], [3.0, -1.0], [-1.0, 3.0]];
+        self.kept("screen", || VertexArray::new(&self.gl, &corners, &[Attribute::Floats(2)], Usage::Static))
     }
 
     /// A texture to work in. Its contents and parameters are whatever its last user left.

@@ -8,7 +8,7 @@ use glam::DMat4;
 
 use super::{RenderTarget, StencilContent};
 use crate::Result;
-use crate::gl::{Call, Gl, Program};
+use crate::gl::{Call, Gl, GpuTimer, Program};
 
 /// What is recorded of a frame. Listing calls would disturb the times, so the two take separate frames.
 #[derive(Clone, Copy, Default)]
@@ -21,11 +21,32 @@ pub enum CaptureMode<'a> {
     Calls(&'a dyn Fn(usize, &RenderTarget, StencilContent) -> Result<()>),
 }
 
+/// What a pass or a frame took, in milliseconds.
+#[derive(Debug, Clone, Copy, Default, PartialEq, serde::Serialize)]
+pub struct Times {
+    /// To the end of `glFinish`.
+    pub ms: f64,
+    /// To the last call before that.
+    pub cpu_ms: f64,
+    /// From its first command to its last, on the GPU's clock.
+    pub gpu_ms: f64,
+}
+
+impl Times {
+    /// Waits for the commands that have been given since `start`.
+    pub fn finishing(gl: &Gl, start: Instant, timer: Option<GpuTimer>) -> Self {
+        let elapsed = || 1e3 * start.elapsed().as_secs_f64();
+        let cpu_ms = elapsed();
+        gl.finish();
+        Self { ms: elapsed(), cpu_ms, gpu_ms: timer.map_or(0.0, |timer| timer.ms()) }
+    }
+}
+
 #[derive(Default)]
 pub struct PassRecord {
     pub name: String,
     /// With the CPU's work since the pass before.
-    pub ms: f64,
+    pub times: Times,
     /// With those made since the pass before, such as to create its target.
     pub calls: Vec<Call>,
     pub programs: Vec<Rc<Program>>,
@@ -39,6 +60,7 @@ pub struct FrameCapture<'a> {
     mode: CaptureMode<'a>,
     open: RefCell<PassRecord>,
     opened: Cell<Instant>,
+    timer: Cell<Option<GpuTimer>>,
     passes: RefCell<Vec<PassRecord>>,
     notes: RefCell<Vec<String>>,
 }
@@ -46,8 +68,8 @@ pub struct FrameCapture<'a> {
 impl<'a> FrameCapture<'a> {
     pub(super) fn new(gl: &'a Gl, mode: CaptureMode<'a>) -> Self {
         gl.set_listing(matches!(mode, CaptureMode::Calls(_)));
-        let (open, passes, notes) = Default::default();
-        Self { gl, mode, open, opened: Cell::new(Instant::now()), passes, notes }
+        let (open, timer, passes, notes) = Default::default();
+        Self { gl, mode, open, opened: Cell::new(Instant::now()), timer, passes, notes }
     }
 
     pub(super) fn is_watched(&self) -> bool {
@@ -95,13 +117,23 @@ impl<'a> FrameCapture<'a> {
         }
     }
 
+    /// Makes the calls of the pass under way.
+    pub(super) fn timed<T>(&self, calls: impl FnOnce() -> Result<T>) -> Result<T> {
+        if !matches!(self.mode, CaptureMode::Times) {
+            return calls();
+        }
+        let (result, timer) = self.gl.timed(calls)?;
+        self.timer.set(Some(timer));
+        result
+    }
+
     pub(super) fn close_pass(&self, name: String, target: &RenderTarget, stencil: StencilContent) -> Result<()> {
         let mut record = PassRecord { name, ..self.open.take() };
         match self.mode {
             CaptureMode::Nobody => return Ok(()),
             CaptureMode::Times => {
-                self.gl.finish();
-                record.ms = 1e3 * self.opened.replace(Instant::now()).elapsed().as_secs_f64();
+                record.times = Times::finishing(self.gl, self.opened.get(), self.timer.take());
+                self.opened.set(Instant::now());
             }
             CaptureMode::Calls(look) => {
                 record.calls = self.gl.take_listing();

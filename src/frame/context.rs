@@ -3,12 +3,14 @@
 use std::cell::{Cell, RefCell};
 
 use super::ResourceCache;
-use crate::gl::{Feature, Gl};
+use crate::gl::{Feature, Gl, TexturePool};
 use crate::raytrace::BvhCache;
 
 pub struct RenderContext {
     pub cache: ResourceCache,
     pub bvh_cache: BvhCache,
+    /// The pictures that a window shows.
+    pub shown: TexturePool,
     /// Features to do without.
     pub without: Vec<Feature>,
     /// Frames follow each other in a window, so a technique may keep its work and refine it over several.
@@ -22,8 +24,8 @@ pub struct RenderContext {
 
 impl RenderContext {
     pub fn new(gl: Gl) -> Self {
-        let (bvh_cache, without, refining, notes) = Default::default();
-        Self { cache: ResourceCache::new(&gl), bvh_cache, without, interactive: false, refining, notes, gl }
+        let (bvh_cache, shown, without, refining, notes) = Default::default();
+        Self { cache: ResourceCache::new(&gl), bvh_cache, shown, without, interactive: false, refining, notes, gl }
     }
 
     /// Keeps a note for the user, unless it is there already.

@@ -1,4 +1,6 @@
-//! Frustum and back-face culling by meshlet: dropping triangles that cannot matter, before OpenGL sees them.
+//! Dropping triangles that cannot matter, before OpenGL sees them: by the block for a GPU, and one by one for software.
+
+use std::ops::Range;
 
 use glam::{DMat4, DVec4, UVec2, Vec4};
 
@@ -86,6 +88,34 @@ impl<'a> Culler<'a> {
             planes: local.map(|plane| (plane / plane.truncate().length()).as_vec4()).collect(),
             grid: params.raster.and_then(|(matrix, size)| PixelGrid::new(gl, matrix, instance.world_from_mesh, size)),
         }
+    }
+
+    /// Whether only [`Self::cull`] can serve, since OpenGL cannot choose between two faces that lie back to back.
+    pub fn must_pick_faces(&self) -> bool {
+        self.picks_sides && self.mesh.has_twins
+    }
+
+    /// The runs of one part's faces that may matter, each with whether OpenGL may cull its back faces. It may only
+    /// for an eye, whose projection is known to keep their winding.
+    pub fn runs(&self, part: usize) -> Vec<(Range<usize>, bool)> {
+        let (mesh, part) = (self.mesh, &self.mesh.parts[part]);
+        let hides_backs = self.picks_sides && self.facing_test.hides_backs_of_solids();
+        let first_culled = if hides_backs { part.first_solid } else { part.faces.end };
+        let planes: Vec<DVec4> = self.planes.iter().map(|plane| plane.as_dvec4()).collect();
+        let mut runs: Vec<(Range<usize>, bool)> = Vec::new();
+        for (wanted, culls) in [(part.faces.start..first_culled, false), (first_culled..part.faces.end, true)] {
+            for (bounds, faces) in mesh.blocks.iter().zip(&mesh.block_faces) {
+                let faces = faces.start.max(wanted.start)..faces.end.min(wanted.end);
+                if faces.is_empty() || !bounds.grown(1e-3).touches(&planes) {
+                    continue;
+                }
+                match runs.last_mut().filter(|last| (last.0.end, last.1) == (faces.start, culls)) {
+                    Some((last, _)) => last.end = faces.end,
+                    None => runs.push((faces, culls)),
+                }
+            }
+        }
+        runs
     }
 
     /// Appends the triangles of one part that matter.

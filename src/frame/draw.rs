@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 use glam::{DMat3, DMat4};
 
-use super::batch::VERTEX_FIELDS;
+use super::batch::{IndexSource, VERTEX_FIELDS};
 use super::{Batch, Frame, Shader};
 use crate::Result;
 use crate::gl::{
-    Buffer, Format, MatrixMode, Primitive, Program, Texture, TextureDesc, TextureParameter, TextureValue, Usage,
-    VertexArray, Winding,
+    Buffer, Cap, Face, Format, MatrixMode, Primitive, Program, Texture, TextureDesc, TextureParameter, TextureValue,
+    Usage, VertexArray, Winding,
 };
 use crate::posed::Instance;
 use crate::scene::{self, Model, TexelFilter, Wrap};
@@ -26,6 +26,9 @@ struct GpuMesh {
     /// Whether every triangle has one normal all over.
     faceted: bool,
 }
+
+/// All of a model's triangles.
+struct GpuIndices(Buffer);
 
 struct GpuImage(Rc<Texture>);
 
@@ -113,10 +116,32 @@ impl Frame<'_> {
                 }
                 let uploaded = self.uploaded(&instance.model)?;
                 let vertices = batch.vertices.as_ref().unwrap_or(&uploaded.vertices);
-                self.wound_as(instance, || self.draw_triangles(vertices, &batch.indices, draw.indices.clone()));
+                let draw_from = |indices: &Buffer| {
+                    self.wound_as(instance, || self.draw_triangles(vertices, indices, draw.indices.clone()))
+                };
+                match draw.source {
+                    IndexSource::Batch => draw_from(&batch.indices),
+                    IndexSource::Mesh { culls_backs } => {
+                        let all = instance.mesh().triangles.as_flattened();
+                        let upload = || Buffer::indices(self.gl, all, Usage::Static).map(GpuIndices);
+                        let indices = self.cache.derived(&instance.model, upload)?;
+                        self.culling_backs(culls_backs, || draw_from(&indices.0));
+                    }
+                }
             }
             Ok(())
         })
+    }
+
+    /// Runs draw calls with back faces culled if they may be, unless the pass culls faces of its own accord.
+    fn culling_backs(&self, may: bool, draw: impl FnOnce()) {
+        if !may || self.gl.is_enabled(Cap::CullFace) {
+            return draw();
+        }
+        self.gl.enable(Cap::CullFace);
+        self.gl.cull_face(Face::Back);
+        draw();
+        self.gl.disable(Cap::CullFace);
     }
 
     pub fn draw_triangles(&self, vertices: &VertexArray, indices: &Buffer, range: Range<usize>) {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use glam::DVec3;
 
-use super::batch::{Batch, Draw};
+use super::batch::{Batch, Draw, IndexSource};
 use super::{Frame, Output};
 use crate::Result;
 use crate::geometry::projection;
@@ -104,7 +104,7 @@ impl Frame<'_> {
                 indices.extend(shown.flat_map(|(_, face)| run.instance.mesh().triangles[face]));
             }
             let (instance, part) = alike[0].key();
-            draws.push(Draw { instance, part, indices: start..indices.len() });
+            draws.push(Draw { instance, part, source: IndexSource::Batch, indices: start..indices.len() });
         }
         let indices = Buffer::indices(self.gl, &indices, Usage::Stream)?;
         Ok(Batch { line: DRAW_GLASS, indices, draws, vertices: None })

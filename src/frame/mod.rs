@@ -7,6 +7,7 @@ mod context;
 mod cull;
 mod debug;
 mod draw;
+mod encode;
 mod far_plane;
 mod glass;
 mod lighting;
@@ -25,14 +26,12 @@ use glam::{DMat4, UVec2};
 
 use crate::Result;
 use crate::geometry::projection::TEXTURE_FROM_CLIP;
-use crate::gl::{
-    Attribute, Cap, Feature, Format, FramebufferTarget, Gl, Primitive, Program, TextureDesc, Usage, VertexArray,
-};
+use crate::gl::{Cap, Feature, Format, FramebufferTarget, Gl, Primitive, Program, TextureDesc, VertexArray};
 use crate::posed::{Eye, LightSample, PosedScene};
 
 pub use batch::Batch;
 pub use cache::{ResourceCache, SHADOW_MAP};
-pub use capture::{CaptureMode, FrameCapture, PassRecord};
+pub use capture::{CaptureMode, FrameCapture, PassRecord, Times};
 pub use context::RenderContext;
 pub use cull::CullParams;
 pub use debug::{DebugOutputs, Edges, MapLayer, Outline, Polygons};
@@ -140,12 +139,15 @@ impl<'a> Frame<'a> {
                 gl.why("light is linear, and the canvas holds sRGB");
                 gl.enable(Cap::FramebufferSrgb);
             }
-            calls(gl)
+            self.capture.timed(|| calls(gl))
         });
         gl.reset();
         self.tuning.flush();
         let value = result?;
-        gl.check(&name)?;
+        // This waits for a threaded driver. Without it, an error is found when the frame is read or timed.
+        if cfg!(debug_assertions) {
+            gl.check(&name)?;
+        }
         self.pacing.end_pass()?;
         self.capture.close_pass(name, target, self.stencil)?;
         Ok(value)
@@ -167,10 +169,7 @@ impl<'a> Frame<'a> {
 
     /// The same with a vertex stage of the shader's own.
     pub fn draw_full_screen(&self, shader: &Shader) -> Result<()> {
-        let corners: [[f32; 2]; 3] = [[-1.0, -1.0], [3.0, -1.0], [-1.0, 3.0]];
-        let upload = || VertexArray::new(self.gl, &corners, &[Attribute::Floats(2)], Usage::Static);
-        let triangle = self.cache.kept("screen", upload)?;
-        self.draw_array("draw_full_screen_triangle()", &triangle, shader)
+        self.draw_array("draw_full_screen_triangle()", &*self.cache.screen_triangle()?, shader)
     }
 
     /// Draws all the triangles of a vertex array, as one line of an outline.

@@ -16,6 +16,7 @@ type ShaderFiles<'a> = &'a [(&'a str, &'a str)];
 
 pub(super) const FILES: ShaderFiles = embed![
     "depth_only.frag",
+    "encode.frag",
     "flat.frag",
     "map/blur.frag",
     "map/caster.frag",

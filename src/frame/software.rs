@@ -43,12 +43,12 @@ pub(super) struct SoftwareTuning<'a> {
 impl<'a> SoftwareTuning<'a> {
     /// Draws stay whole while they are `listed`.
     pub fn new(gl: &'a Gl, listed: bool) -> Self {
-        Self { gl, run: if gl.driver().is_software() && !listed { 3 * RUN } else { usize::MAX }, unflushed: 0.into() }
+        Self { gl, run: if gl.is_tuned_for_software() && !listed { 3 * RUN } else { usize::MAX }, unflushed: 0.into() }
     }
 
     /// Has the rasteriser's threads start on what has been drawn, while this one prepares more.
     pub fn flush(&self) {
-        if self.gl.driver().is_software() {
+        if self.gl.is_tuned_for_software() {
             self.gl.flush();
         }
         self.unflushed.set(0);
@@ -68,7 +68,7 @@ impl<'a> SoftwareTuning<'a> {
 
     /// For light that is not blended: whether the shader is to encode sRGB. If so, OpenGL no longer does in this pass.
     pub fn take_over_srgb(&self, target: Format) -> bool {
-        let encodes = target == Format::Srgb8Alpha8 && self.gl.driver().is_software();
+        let encodes = target == Format::Srgb8Alpha8 && self.gl.is_tuned_for_software();
         if encodes {
             self.gl.unlisted(|| self.gl.disable(Cap::FramebufferSrgb));
         }
@@ -82,7 +82,7 @@ pub(super) fn tuned(gl: &Gl, sources: &[(&'static str, String)], encodes_srgb: b
     let uniform = |(kind, name): &(&str, &str)| format!("uniform {kind} {name};");
     let is_read =
         |each: &&(&str, &str)| sources.iter().any(|(file, text)| is_fragment(file) && text.contains(&uniform(each)));
-    let hoisted: Vec<&(&str, &str)> = HOISTED.iter().filter(|_| gl.driver().is_software()).filter(is_read).collect();
+    let hoisted: Vec<&(&str, &str)> = HOISTED.iter().filter(|_| gl.is_tuned_for_software()).filter(is_read).collect();
     let tune = |(file, text): &(&'static str, String)| {
         let (mut text, mut last_lines) = (text.clone(), String::new());
         for each @ (kind, name) in hoisted.iter().copied() {
@@ -115,7 +115,7 @@ pub(super) struct PixelGrid {
 
 impl PixelGrid {
     pub fn new(gl: &Gl, clip_from_world: DMat4, world_from_mesh: DMat4, size: UVec2) -> Option<Self> {
-        gl.driver().is_software().then(|| {
+        gl.is_tuned_for_software().then(|| {
             let pixel_from_texture =
                 DMat4::from_translation(DVec3::new(-0.5, -0.5, 0.0)) * DMat4::from_scale(size.as_dvec2().extend(1.0));
             let pixel_from_world = pixel_from_texture * projection::TEXTURE_FROM_CLIP * clip_from_world;

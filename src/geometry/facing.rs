@@ -51,7 +51,13 @@ impl<'a> FacingTest<'a> {
     }
 
     pub fn any_backs_matter(&self) -> bool {
-        self.mesh.meshlets.iter().any(|meshlet| self.backs_matter(meshlet))
+        let is_all_solid = self.mesh.parts.iter().all(|part| part.first_solid == part.faces.start);
+        !(is_all_solid && self.hides_backs_of_solids()) && self.mesh.meshlets.iter().any(|each| self.backs_matter(each))
+    }
+
+    /// Whether the point is outside every solid, and can see into none.
+    pub fn hides_backs_of_solids(&self) -> bool {
+        !self.inside && self.entrances.is_empty()
     }
 
     /// The normal cone test: `Some(true)` if a meshlet has only front faces, `Some(false)` if it has only back faces,

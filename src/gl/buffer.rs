@@ -8,12 +8,24 @@ use super::enums::{Argument, Boolean};
 use super::{BufferTarget, DataType, Gl, Primitive, Usage, creation_failed};
 use crate::{Error, Result};
 
+/// How many idle objects of a kind are kept. Each holds on to its memory.
+const MAX_IDLE: usize = 16;
+
+/// Objects of [`Usage::Stream`] that have been dropped. The next frame fills them again, and so makes none.
+#[derive(Default)]
+pub(super) struct IdleObjects {
+    buffers: Vec<glow::Buffer>,
+    /// Each with the number of attributes that it has enabled.
+    arrays: Vec<(glow::VertexArray, u32)>,
+}
+
 /// Vertices or indices in the driver's memory.
 pub struct Buffer {
     gl: Gl,
     id: glow::Buffer,
     /// How many elements it holds.
     len: usize,
+    usage: Usage,
 }
 
 impl Buffer {
@@ -24,9 +36,10 @@ impl Buffer {
                 "this needs a buffer of over 2 GiB; use fewer triangles, or another technique".into(),
             ));
         }
+        let idle = gl.0.idle.borrow_mut().buffers.pop_if(|_| usage == Usage::Stream);
         // SAFETY: the context is current.
-        let id = unsafe { gl.0.raw.create_buffer() }.map_err(creation_failed)?;
-        let buffer = Self { gl: gl.clone(), id, len: data.len() };
+        let id = idle.map_or_else(|| unsafe { gl.0.raw.create_buffer() }, Ok).map_err(creation_failed)?;
+        let buffer = Self { gl: gl.clone(), id, len: data.len(), usage };
         // Indices go up through this target too, because the other one belongs to whichever vertex array is bound.
         buffer.bind(BufferTarget::Array);
         gl.record("glBufferData", &[&BufferTarget::Array, &bytes.len(), &"data", &usage]);
@@ -53,6 +66,10 @@ impl Buffer {
 
 impl Drop for Buffer {
     fn drop(&mut self) {
+        let idle = &mut self.gl.0.idle.borrow_mut().buffers;
+        if self.usage == Usage::Stream && idle.len() < MAX_IDLE {
+            return idle.push(self.id);
+        }
         // SAFETY: the buffer is ours, and its context is alive.
         unsafe { self.gl.0.raw.delete_buffer(self.id) };
     }
@@ -64,30 +81,35 @@ pub enum Attribute {
     Floats(i32),
     /// Four 16-bit numbers that the shader sees as 0 to 1.
     Color,
-    /// An `ivec4`.
-    Ints,
+    Ints(i32),
 }
 
 /// Vertices, and how a shader reads them.
 pub struct VertexArray {
     id: glow::VertexArray,
     vertices: Buffer,
+    attributes: u32,
 }
 
 impl VertexArray {
     pub fn new<T: bytemuck::Pod>(gl: &Gl, vertices: &[T], attributes: &[Attribute], usage: Usage) -> Result<Self> {
         gl.unlisted(|| {
             let vertices = Buffer::new(gl, vertices, usage)?;
+            let idle = gl.0.idle.borrow_mut().arrays.pop_if(|_| usage == Usage::Stream);
             // SAFETY: the context is current.
-            let id = unsafe { gl.0.raw.create_vertex_array() }.map_err(creation_failed)?;
-            let array = Self { id, vertices };
+            let create = || unsafe { gl.0.raw.create_vertex_array() }.map(|id| (id, 0));
+            let (id, enabled) = idle.map_or_else(create, Ok).map_err(creation_failed)?;
+            let array = Self { id, vertices, attributes: attributes.len() as u32 };
             gl.bind_vertex_array(&array);
+            for location in array.attributes..enabled {
+                call!(gl, "glDisableVertexAttribArray", disable_vertex_attrib_array(location));
+            }
             let (stride, mut offset) = (size_of::<T>() as i32, 0);
             for (attribute, location) in attributes.iter().zip(0_u32..) {
                 let (count, kind, bytes) = match *attribute {
                     Attribute::Floats(count) => (count, DataType::Float, 4 * count),
                     Attribute::Color => (4, DataType::UnsignedShort, 8),
-                    Attribute::Ints => (4, DataType::Int, 16),
+                    Attribute::Ints(count) => (count, DataType::Int, 4 * count),
                 };
                 assert!(offset + bytes <= stride, "an attribute lies outside its vertex");
                 let normalized = Boolean(kind != DataType::Float);
@@ -118,6 +140,10 @@ impl VertexArray {
 
 impl Drop for VertexArray {
     fn drop(&mut self) {
+        let idle = &mut self.vertices.gl.0.idle.borrow_mut().arrays;
+        if self.vertices.usage == Usage::Stream && idle.len() < MAX_IDLE {
+            return idle.push((self.id, self.attributes));
+        }
         // SAFETY: the array is ours, and its context is alive.
         unsafe { self.vertices.gl.0.raw.delete_vertex_array(self.id) };
     }

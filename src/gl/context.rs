@@ -1,182 +1,65 @@
-//! Getting a context: in a window, or with none.
+//! Getting a context, on the GPU that was asked for, and loading its functions.
 
 use std::cell::RefCell;
-use std::ffi::{CStr, c_void};
-use std::num::NonZeroU32;
+use std::ffi::CStr;
 use std::rc::Rc;
 use std::sync::{Arc, Mutex};
 
 use glow::HasContext;
-use glutin::config::{Config, ConfigTemplateBuilder, GetGlConfig};
-use glutin::context::{
-    ContextApi, ContextAttributesBuilder, GlProfile, NotCurrentContext, PossiblyCurrentContext, Version,
-};
-use glutin::display::GetGlDisplay;
-use glutin::prelude::*;
-use glutin::surface::{Surface, SwapInterval, WindowSurface};
-use glutin_winit::{DisplayBuilder, GlWindow};
-use winit::event_loop::ActiveEventLoop;
-use winit::raw_window_handle::{HasWindowHandle, RawWindowHandle};
-use winit::window::{Window, WindowAttributes};
 
+use super::host::{self, Adoption, Host, no_compatibility, no_driver};
 use super::{Driver, Gl, Profile, Shared, legacy};
 use crate::{Error, Result};
 
-/// The context and what it draws on. Fields drop in this order, so the window outlives both.
-pub(super) struct Host {
-    context: PossiblyCurrentContext,
-    surface: Option<Surface<WindowSurface>>,
-    window: Option<Arc<Window>>,
-}
-
-/// A second context on a window's GPU, which has not been used yet and so may go to another thread.
-pub struct SpareContext {
-    context: NotCurrentContext,
-    surface: Option<Surface<WindowSurface>>,
-    window: Arc<Window>,
-    profile: Profile,
-}
+/// A context that shares another's textures. It has not been used yet, and so may go to another thread.
+pub struct SpareContext(Adoption, Profile);
 
 impl SpareContext {
     /// Makes it this thread's, for drawing offscreen.
     pub fn adopt(self) -> Result<Gl> {
-        let Self { context, surface, window, profile } = self;
-        let host = Host { context: context.treat_as_possibly_current(), surface, window: Some(window) };
-        host.make_current().map_err(no_driver)?;
-        Gl::load(host, profile)
+        Gl::load(self.0()?, self.1)
     }
-}
-
-/// The window must be kept in the `Host`.
-fn window_surface(config: &Config, window: &Window) -> Result<Surface<WindowSurface>> {
-    let attributes = window.build_surface_attributes(Default::default()).map_err(no_driver)?;
-    // SAFETY: the window is kept in the `Host` and outlives the surface.
-    unsafe { config.display().create_window_surface(config, &attributes) }.map_err(no_driver)
-}
-
-fn no_driver(cause: impl std::fmt::Display) -> Error {
-    let remedy = if cfg!(target_os = "linux") {
-        "install your graphics driver, or Mesa's software one (apt install libegl1 libgl1-mesa-dri)"
-    } else {
-        "update your graphics driver"
-    };
-    Error::Driver(format!("no OpenGL 3.3 driver was found ({cause}); {remedy}"))
-}
-
-fn create_context(config: &Config, profile: Profile, window: Option<RawWindowHandle>) -> Result<NotCurrentContext> {
-    let create = |profile: GlProfile| {
-        let attributes = ContextAttributesBuilder::new()
-            .with_context_api(ContextApi::OpenGl(Some(Version::new(3, 3))))
-            .with_profile(profile)
-            .with_debug(cfg!(debug_assertions))
-            .build(window);
-        // SAFETY: the window, if there is one, is kept in the `Host` and outlives the context.
-        unsafe { config.display().create_context(config, &attributes) }
-    };
-    match profile {
-        Profile::Auto => create(GlProfile::Compatibility).or_else(|_| create(GlProfile::Core)).map_err(no_driver),
-        Profile::Compat => create(GlProfile::Compatibility).map_err(|_| no_compatibility()),
-        Profile::Core => create(GlProfile::Core).map_err(no_driver),
-    }
-}
-
-fn no_compatibility() -> Error {
-    Error::Driver("this driver has no OpenGL 3.3 compatibility profile; use --profile core".into())
-}
-
-/// The plainest configuration: everything is drawn into framebuffers of our own.
-fn plainest(configs: Box<dyn Iterator<Item = Config> + '_>) -> Config {
-    let cost =
-        |config: &Config| (config.num_samples(), config.supports_transparency() == Some(true), config.depth_size());
-    configs.min_by_key(cost).expect("glutin reports an error when no configuration matches")
-}
-
-fn window_template() -> ConfigTemplateBuilder {
-    ConfigTemplateBuilder::new().with_alpha_size(0).with_depth_size(0).with_stencil_size(0)
 }
 
 impl Gl {
-    /// A context that needs no display, from the first EGL device that grants one.
-    #[cfg(not(any(target_os = "macos", windows)))]
+    /// A context that needs no display and no event loop, on the GPU that a window would have.
     pub fn offscreen(profile: Profile) -> Result<Self> {
-        use glutin::api::egl::{device::Device, display::Display};
-        use glutin::config::{Api, ConfigSurfaceTypes};
+        let mut first_failure = None;
+        let granted = Self::on_each_gpu(profile)?
+            .find_map(|gl| gl.map_err(|error| first_failure.get_or_insert(error).clone()).ok());
+        granted.ok_or_else(|| first_failure.unwrap_or_else(|| no_driver("there is no device")))
+    }
 
-        let on_device = |device: Device| -> Result<Self> {
-            // SAFETY: no native display is passed, and the device handle is EGL's own.
-            let display =
-                glutin::display::Display::Egl(unsafe { Display::with_device(&device, None) }.map_err(no_driver)?);
-            let template =
-                ConfigTemplateBuilder::new().with_surface_type(ConfigSurfaceTypes::empty()).with_api(Api::OPENGL);
-            // SAFETY: the template names no native window.
-            let config = unsafe { display.find_configs(template.build()) }.map_err(no_driver)?.next();
-            let config = config.ok_or_else(|| no_driver("EGL offers no desktop OpenGL"))?;
-            let context = create_context(&config, profile, None)?.treat_as_possibly_current();
-            let host = Host { context, surface: None, window: None };
-            host.make_current().map_err(no_driver)?;
-            Self::load(host, profile)
-        };
-        let mut result = Err(no_driver("EGL lists no device"));
-        for device in Device::query_devices().map_err(no_driver)? {
-            result = result.or_else(|_| on_device(device));
+    /// The same on the first GPU whose name contains some text.
+    pub fn offscreen_on(profile: Profile, gpu: &str) -> Result<Self> {
+        if let Some(gl) = Self::on_each_gpu(profile)?.flatten().find(|gl| gl.driver().is_called(gpu)) {
+            return Ok(gl);
         }
-        result
+        // With no driver at all, that is the error.
+        Self::offscreen(profile)?;
+        let (known, remedy) = (Self::gpus(profile).join("; "), host::CHOOSING_A_GPU);
+        Err(Error::Driver(format!("no GPU has `{gpu}` in its name; the choice is: {known}{remedy}")))
     }
 
-    /// A context on a window that is never shown, since these systems have no EGL. Call it on the main thread.
-    #[cfg(any(target_os = "macos", windows))]
-    pub fn offscreen(profile: Profile) -> Result<Self> {
-        use winit::event_loop::EventLoop;
-
-        thread_local! {
-            /// A process can make only one event loop.
-            static EVENTS: std::result::Result<EventLoop<()>, String> = EventLoop::new().map_err(|e| e.to_string());
-        }
-        EVENTS.with(|events| {
-            let builder =
-                DisplayBuilder::new().with_window_attributes(Some(WindowAttributes::default().with_visible(false)));
-            let built = builder.build(events.as_ref().map_err(no_driver)?, window_template(), plainest);
-            Ok(Self::on_window(built.map_err(no_driver)?, profile)?.0)
-        })
+    /// The name of each GPU that an offscreen context can be had on.
+    pub fn gpus(profile: Profile) -> Vec<String> {
+        Self::on_each_gpu(profile).into_iter().flatten().flatten().map(|gl| gl.driver().renderer.clone()).collect()
     }
 
-    /// Opens a window with a context on it.
-    pub fn windowed(
-        events: &ActiveEventLoop,
-        attributes: WindowAttributes,
-        profile: Profile,
-    ) -> Result<(Self, Arc<Window>)> {
-        let built =
-            DisplayBuilder::new().with_window_attributes(Some(attributes)).build(events, window_template(), plainest);
-        Self::on_window(built.map_err(no_driver)?, profile)
+    fn on_each_gpu(profile: Profile) -> Result<impl Iterator<Item = Result<Self>>> {
+        Ok(host::offscreen(profile)?.map(move |host| Self::load(host?, profile)))
     }
 
-    fn on_window((window, config): (Option<Window>, Config), profile: Profile) -> Result<(Self, Arc<Window>)> {
-        let window = Arc::new(window.ok_or_else(|| no_driver("no window could be opened"))?);
-        let handle = window.window_handle().map_err(no_driver)?.as_raw();
-        let context = create_context(&config, profile, Some(handle))?;
-        let surface = window_surface(&config, &window)?;
-        let context = context.make_current(&surface).map_err(no_driver)?;
-        // Not every window system can wait for the display, and none has to.
-        surface.set_swap_interval(&context, SwapInterval::Wait(NonZeroU32::MIN)).ok();
-        let gl = Self::load(Host { context, surface: Some(surface), window: Some(window.clone()) }, profile)?;
-        Ok((gl, window))
-    }
-
-    /// Another context like this one, which must be a window's.
+    /// Another context on this one's GPU.
     pub fn spare(&self, profile: Profile) -> Result<SpareContext> {
-        let window = self.0.host.window.clone().ok_or_else(|| no_driver("there is no window"))?;
-        let config = self.0.host.context.config();
-        let context = create_context(&config, profile, Some(window.window_handle().map_err(no_driver)?.as_raw()))?;
-        // WGL finds a context's driver through a window, though nothing is drawn there.
-        let surface = cfg!(windows).then(|| window_surface(&config, &window)).transpose()?;
-        Ok(SpareContext { context, surface, window, profile })
+        self.make_current()?;
+        Ok(SpareContext(self.0.host.spare(profile)?, profile))
     }
 
-    fn load(host: Host, profile: Profile) -> Result<Self> {
-        let display = host.context.display();
-        let address = |name: &CStr| -> *const c_void { display.get_proc_address(name) };
-        // SAFETY: the context is current, and the addresses come from its display.
+    pub(super) fn load(host: Rc<dyn Host>, profile: Profile) -> Result<Self> {
+        host.make_current().map_err(no_driver)?;
+        let address = |name: &CStr| host.address(name);
+        // SAFETY: the context is current, and the addresses come from its driver.
         let mut raw = unsafe { glow::Context::from_loader_function_cstr(address) };
         if (raw.version().major, raw.version().minor) < (3, 3) {
             return Err(no_driver(format!("this one has {}.{}", raw.version().major, raw.version().minor)));
@@ -189,18 +72,23 @@ impl Gl {
         if driver.has_extension("GL_KHR_debug") {
             listen(&mut raw, complaints.clone());
         }
-        let gl = Self(Rc::new(Shared {
+        // SAFETY: plain values. Every transfer in this module counts on rows without padding.
+        unsafe {
+            raw.pixel_store_i32(glow::PACK_ALIGNMENT, 1);
+            raw.pixel_store_i32(glow::UNPACK_ALIGNMENT, 1);
+        }
+        Ok(Self(Rc::new(Shared {
             raw: Arc::new(raw),
             entry_points: legacy::EntryPoints::load(address),
+            is_tuned_for_software: driver.is_software().into(),
             driver,
             listing: RefCell::default(),
             touched: RefCell::default(),
             unset_uniforms: RefCell::default(),
+            idle: RefCell::default(),
             complaints,
             host,
-        }));
-        gl.reclaim();
-        Ok(gl)
+        })))
     }
 
     /// Makes this the thread's context, if another has taken its place.
@@ -211,21 +99,6 @@ impl Gl {
     /// The function table, for the viewer's panels.
     pub fn glow(&self) -> Arc<glow::Context> {
         self.0.raw.clone()
-    }
-
-    /// Follows the window's size. A minimised window has none, and keeps its surface as it was.
-    pub fn resize_window(&self, width: u32, height: u32) {
-        if let (Some(surface), Some(width), Some(height)) =
-            (&self.0.host.surface, NonZeroU32::new(width), NonZeroU32::new(height))
-        {
-            surface.resize(&self.0.host.context, width, height);
-        }
-    }
-
-    /// Shows what has been drawn in the window.
-    pub fn swap_buffers(&self) -> Result<()> {
-        let swapped = self.0.host.surface.as_ref().map_or(Ok(()), |surface| surface.swap_buffers(&self.0.host.context));
-        swapped.map_err(|cause| Error::Driver(format!("the window could not be redrawn: {cause}")))
     }
 }
 
@@ -243,32 +116,6 @@ fn listen(raw: &mut glow::Context, complaints: Arc<Mutex<Vec<String>>>) {
         if cfg!(debug_assertions) {
             raw.enable(glow::DEBUG_OUTPUT);
             raw.enable(glow::DEBUG_OUTPUT_SYNCHRONOUS);
-        }
-    }
-}
-
-impl Host {
-    fn make_current(&self) -> glutin::error::Result<()> {
-        match (&self.context, &self.surface) {
-            (context, _) if context.is_current() => Ok(()),
-            (context, Some(surface)) => context.make_current(surface),
-            #[cfg(not(any(target_os = "macos", windows)))]
-            (PossiblyCurrentContext::Egl(context), None) => context.make_current_surfaceless(),
-            #[cfg(not(any(target_os = "macos", windows)))]
-            (PossiblyCurrentContext::Glx(context), None) => context.make_current_surfaceless(),
-            #[cfg(target_os = "macos")]
-            (PossiblyCurrentContext::Cgl(context), None) => context.make_current_surfaceless(),
-            #[cfg(windows)]
-            (_, None) => Err(glutin::error::ErrorKind::BadSurface.into()),
-        }
-    }
-}
-
-impl Drop for Host {
-    /// A context that is still current is not destroyed, and would be left pointing at a closed window.
-    fn drop(&mut self) {
-        if self.context.is_current() {
-            self.context.make_not_current_in_place().ok();
         }
     }
 }

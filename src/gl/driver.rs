@@ -17,6 +17,20 @@ pub enum Profile {
     Core,
 }
 
+/// Who drops the triangles that a pass does not need, and finds the silhouettes of `volume`. The shadows are the same.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Tuning {
+    /// Whichever suits the driver.
+    #[default]
+    Auto,
+    /// The GPU, from buffers that never change.
+    Gpu,
+    /// The CPU, triangle by triangle, which spares a software rasteriser.
+    Software,
+}
+
 /// A capability that older GPUs lack, and that a technique can be made to do without.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -86,6 +100,11 @@ impl Driver {
                 .any(|name| text(glow::RENDERER).contains(name)),
             extensions: raw.supported_extensions().clone(),
         }
+    }
+
+    /// Whether the GPU's name or its maker's contains some text, in any letter case.
+    pub fn is_called(&self, text: &str) -> bool {
+        format!("{} {}", self.vendor, self.renderer).to_lowercase().contains(&text.to_lowercase())
     }
 
     pub fn has_extension(&self, name: &str) -> bool {

@@ -205,20 +205,20 @@ gl_enums! {
     TextureParameter {
         MinFilter = TEXTURE_MIN_FILTER, MagFilter = TEXTURE_MAG_FILTER, WrapS = TEXTURE_WRAP_S,
         WrapT = TEXTURE_WRAP_T, CompareMode = TEXTURE_COMPARE_MODE, CompareFunc = TEXTURE_COMPARE_FUNC,
-        DepthTextureMode = DEPTH_TEXTURE_MODE,
+        DepthTextureMode = DEPTH_TEXTURE_MODE, SwizzleA = TEXTURE_SWIZZLE_A,
     }
     TextureValue {
         Nearest = NEAREST, Linear = LINEAR, LinearMipmapLinear = LINEAR_MIPMAP_LINEAR, Repeat = REPEAT,
         NearestMipmapNearest = NEAREST_MIPMAP_NEAREST, NearestMipmapLinear = NEAREST_MIPMAP_LINEAR,
         LinearMipmapNearest = LINEAR_MIPMAP_NEAREST, MirroredRepeat = MIRRORED_REPEAT,
         ClampToEdge = CLAMP_TO_EDGE, ClampToBorder = CLAMP_TO_BORDER, None = NONE,
-        CompareRefToTexture = COMPARE_REF_TO_TEXTURE, Lequal = LEQUAL, Intensity = INTENSITY,
+        CompareRefToTexture = COMPARE_REF_TO_TEXTURE, Lequal = LEQUAL, Intensity = INTENSITY, One = ONE,
     }
     FramebufferTarget { Both = FRAMEBUFFER, Read = READ_FRAMEBUFFER, Draw = DRAW_FRAMEBUFFER }
     Attachment {
         None = NONE, Color0 = COLOR_ATTACHMENT0, Depth = DEPTH_ATTACHMENT, DepthStencil = DEPTH_STENCIL_ATTACHMENT,
     }
-    QueryTarget { SamplesPassed = SAMPLES_PASSED }
+    QueryTarget { SamplesPassed = SAMPLES_PASSED, TimeElapsed = TIME_ELAPSED }
     MatrixMode { Modelview = MODELVIEW, Projection = PROJECTION }
     Coordinate { S = S, T = T, R = R, Q = Q }
     EnvParameter {

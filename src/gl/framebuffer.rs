@@ -88,10 +88,7 @@ impl Framebuffer {
                 texture.as_ref().map(|texture| Texture::new(gl, "resolved", desc(texture)).map(Rc::new)).transpose()
             };
             let resolved = Self::new(gl, single(&self.color)?.as_ref(), single(&self.depth)?.as_ref(), 0)?;
-            // With this on, samples are averaged as light and not as their sRGB codes.
-            gl.enable(super::Cap::FramebufferSrgb);
-            gl.blit_framebuffer(self, &resolved, &[plane]);
-            gl.disable(super::Cap::FramebufferSrgb);
+            gl.resolve(self, &resolved, plane);
             return resolved.read(channels);
         }
         let (width, height) = (self.desc.width, self.desc.height);
@@ -145,6 +142,14 @@ impl Gl {
                 self.0.raw.framebuffer_texture_2d(both.raw(), attachment.raw(), target.raw(), Some(id), 0);
             }
         }
+    }
+
+    /// From a multisample framebuffer to one of a single sample.
+    pub fn resolve(&self, from: &Framebuffer, to: &Framebuffer, plane: Plane) {
+        // With this on, samples are averaged as light and not as their sRGB codes.
+        self.enable(super::Cap::FramebufferSrgb);
+        self.blit_framebuffer(from, to, &[plane]);
+        self.disable(super::Cap::FramebufferSrgb);
     }
 
     /// Copies between framebuffers of one size, and leaves them bound for reading and drawing.

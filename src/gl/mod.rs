@@ -19,14 +19,18 @@ mod context;
 mod driver;
 mod enums;
 mod framebuffer;
+mod host;
 mod legacy;
 mod listing;
 mod program;
 mod query;
+mod shared_texture;
 mod state;
 mod texture;
+#[cfg(feature = "viewer")]
+mod window;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::sync::{Arc, Mutex};
 
@@ -35,14 +39,17 @@ use glow::HasContext;
 use crate::{Error, Result};
 pub use buffer::{Attribute, Buffer, VertexArray};
 
-pub use driver::{Driver, Feature, Profile};
+pub use driver::{Driver, Feature, Profile, Tuning};
 pub use enums::*;
 pub use framebuffer::{ALL_LAYERS, Framebuffer};
 pub use legacy::Legacy;
 pub use listing::{Call, Purpose};
 pub use program::{Program, Uniform};
-pub use query::Query;
+pub use query::{GpuTimer, Query};
+pub use shared_texture::{SharedTexture, TexturePool};
 pub use texture::{Texture, TextureDesc};
+#[cfg(feature = "viewer")]
+pub use window::GlWindow;
 
 /// An OpenGL context. Clones share it.
 #[derive(Clone)]
@@ -53,18 +60,30 @@ struct Shared {
     raw: Arc<glow::Context>,
     entry_points: legacy::EntryPoints,
     driver: Driver,
+    is_tuned_for_software: Cell<bool>,
+    idle: RefCell<buffer::IdleObjects>,
     listing: RefCell<Option<listing::Recording>>,
     touched: RefCell<state::Touched>,
     /// In a debug build, the uniforms of the program in use that have not been set since it was put to use.
     unset_uniforms: RefCell<Vec<String>>,
     /// What the driver's debug output has reported since the last [`Gl::check`].
     complaints: Arc<Mutex<Vec<String>>>,
-    host: context::Host,
+    host: Rc<dyn host::Host>,
 }
 
 impl Gl {
     pub fn driver(&self) -> &Driver {
         &self.0.driver
+    }
+
+    pub fn tune(&self, tuning: Tuning) {
+        let is_automatic = tuning == Tuning::Auto && self.driver().is_software();
+        self.0.is_tuned_for_software.set(is_automatic || tuning == Tuning::Software);
+    }
+
+    /// Whether to spend the CPU's time to spare the rasteriser triangles.
+    pub fn is_tuned_for_software(&self) -> bool {
+        self.0.is_tuned_for_software.get()
     }
 
     /// Names a run of calls for debuggers such as RenderDoc and apitrace.
@@ -147,6 +166,20 @@ mod tests {
         };
         assert!(draw("place").is_ok());
         assert!(draw("plaec").unwrap_err().to_string().contains("`place` was never set"));
+    }
+
+    #[test]
+    fn no_program_outlasts_a_reset() {
+        let gl = Gl::offscreen(Profile::Auto).unwrap();
+        let vertex = "#version 330\nvoid main() { gl_Position = vec4(0); }";
+        let sources = vec![("a.vert", vertex.into()), ("a.frag", "#version 330\nvoid main() {}".into())];
+        let program = Program::new(&gl, sources).unwrap();
+        // SAFETY: the context is current, and this parameter is one integer.
+        let in_use = || unsafe { gl.0.raw.get_parameter_i32(glow::CURRENT_PROGRAM) } != 0;
+        gl.use_program(Some(&program));
+        assert!(in_use());
+        gl.reset();
+        assert!(!in_use());
     }
 
     #[test]

@@ -38,6 +38,8 @@ impl Gl {
     pub fn reset(&self) {
         // It acts on sRGB targets alone, where it is always wanted, so a listing need not turn it off.
         self.unlisted(|| self.disable(Cap::FramebufferSrgb));
+        // Some drivers check a program's samplers even in a clear. Every pass names its own program, or none.
+        self.unlisted(|| self.use_program(None));
         let Touched { enabled, back_stencil_face, values, .. } = self.0.touched.borrow().clone();
         self.for_purpose(Purpose::Restore, || {
             if let Some(legacy) = self.legacy().filter(|_| back_stencil_face) {
@@ -95,22 +97,6 @@ impl Gl {
         }
     }
 
-    /// The same, after other code has used the context: the viewer's panels.
-    pub fn reclaim(&self) {
-        self.unlisted(|| {
-            self.reset();
-            let foreign = [Cap::Blend, Cap::ScissorTest, Cap::CullFace, Cap::DepthTest, Cap::FramebufferSrgb];
-            foreign.into_iter().for_each(|cap| self.disable(cap));
-            [StateValue::ColorMask, StateValue::BlendEquation].into_iter().for_each(|value| self.restore(value));
-            self.active_texture(0);
-        });
-        // SAFETY: plain values. Every transfer in this module counts on rows without padding.
-        unsafe {
-            self.0.raw.pixel_store_i32(glow::PACK_ALIGNMENT, 1);
-            self.0.raw.pixel_store_i32(glow::UNPACK_ALIGNMENT, 1);
-        }
-    }
-
     /// A switch with the texture unit that it belongs to.
     fn switch(&self, cap: Cap) -> (u32, Cap) {
         (if cap.is_of_texture_unit() { self.0.touched.borrow().unit } else { 0 }, cap)
@@ -121,6 +107,10 @@ impl Gl {
         let enabled = &mut self.0.touched.borrow_mut().enabled;
         enabled.extend((!enabled.contains(&switch)).then_some(switch));
         call!(self, "glEnable", enable(cap));
+    }
+
+    pub fn is_enabled(&self, cap: Cap) -> bool {
+        self.0.touched.borrow().enabled.contains(&self.switch(cap))
     }
 
     pub fn disable(&self, cap: Cap) {

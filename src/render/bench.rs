@@ -6,7 +6,7 @@ use std::time::Instant;
 use glam::{DQuat, DVec3};
 
 use super::{Renderer, Shot};
-use crate::frame::{CaptureMode, Output, PassRecord};
+use crate::frame::{CaptureMode, Output, PassRecord, Times};
 use crate::progress::ProgressTask;
 use crate::views::Subject;
 use crate::{Error, Result, Scene, Spec};
@@ -25,6 +25,11 @@ const DRIFT: f64 = 1e-5;
 pub struct Timing {
     /// The median time from posing the scene to the end of `glFinish`.
     pub frame_ms: f64,
+    /// The median time to the last call before `glFinish`. It includes any wait for a result from the GPU.
+    pub cpu_ms: f64,
+    /// The median time from the frame's first command to its last on the GPU's clock, from timer queries. It includes
+    /// any wait for the CPU's next command, so the two times overlap.
+    pub gpu_ms: f64,
     /// The size of the technique's own textures, not counting the frame's colour and depth buffers.
     pub memory_bytes: u64,
     pub(crate) passes: Vec<PassTiming>,
@@ -35,7 +40,8 @@ pub struct Timing {
 #[derive(Debug, Clone, PartialEq, serde::Serialize)]
 pub(crate) struct PassTiming {
     pub name: String,
-    pub ms: f64,
+    #[serde(flatten)]
+    pub times: Times,
 }
 
 impl Renderer {
@@ -54,47 +60,44 @@ impl Renderer {
             progress.advance(1);
         }
         let memory_bytes = self.context.cache.take_bytes_used() as u64;
-        Ok(Timing {
-            frame_ms: median(times.split_off(WARM_UP as usize)),
-            memory_bytes,
-            passes: Vec::new(),
-            counts: BTreeMap::new(),
-        })
+        let Times { ms: frame_ms, cpu_ms, gpu_ms } = medians(&times[WARM_UP as usize..]);
+        Ok(Timing { frame_ms, cpu_ms, gpu_ms, memory_bytes, passes: Vec::new(), counts: BTreeMap::new() })
     }
 
     /// As [`time`](Self::time), then more frames for the time of each pass and for the technique's counts.
     pub(crate) fn bench(&self, scene: &Scene, spec: &Spec, shot: &Shot, frames: u32) -> Result<Timing> {
         let (mut settling, mut spent) = (scene.clone(), 0.0);
         while spent < SETTLE_MS {
-            spent += self.moved_frame(&mut settling, spec, shot, CaptureMode::Nobody)?.0;
+            spent += self.moved_frame(&mut settling, spec, shot, CaptureMode::Nobody)?.0.ms;
         }
         let mut timing = self.time(scene, spec, shot, frames)?;
-        let (mut moving, mut passes) = (scene.clone(), Vec::<(String, Vec<f64>)>::new());
+        let (mut moving, mut passes) = (scene.clone(), Vec::<(String, Vec<Times>)>::new());
         let rounds = frames.min(9) as usize;
         for round in 0..rounds {
             for pass in self.moved_frame(&mut moving, spec, shot, CaptureMode::Times)?.1 {
                 let known = passes.iter().position(|(name, _)| *name == pass.name).unwrap_or(passes.len());
                 if known == passes.len() {
-                    passes.push((pass.name, vec![0.0; rounds]));
+                    passes.push((pass.name, vec![Times::default(); rounds]));
                 }
-                passes[known].1[round] += pass.ms;
+                let (total, Times { ms, cpu_ms, gpu_ms }) = (&mut passes[known].1[round], pass.times);
+                *total = Times { ms: total.ms + ms, cpu_ms: total.cpu_ms + cpu_ms, gpu_ms: total.gpu_ms + gpu_ms };
             }
         }
-        timing.passes = passes.into_iter().map(|(name, times)| PassTiming { name, ms: median(times) }).collect();
+        timing.passes = passes.into_iter().map(|(name, times)| PassTiming { name, times: medians(&times) }).collect();
         for pass in self.moved_frame(&mut moving, spec, shot, CaptureMode::Calls(&|_, _, _| Ok(())))?.1 {
             pass.counts.into_iter().for_each(|(what, amount)| *timing.counts.entry(what).or_default() += amount);
         }
         Ok(timing)
     }
 
-    /// Moves the camera and lights a little, and draws a frame. Returns its time in milliseconds and its passes.
+    /// Moves the camera and lights a little, and draws a frame. Returns its times and its passes.
     fn moved_frame(
         &self,
         scene: &mut Scene,
         spec: &Spec,
         shot: &Shot,
         mode: CaptureMode,
-    ) -> Result<(f64, Vec<PassRecord>)> {
+    ) -> Result<(Times, Vec<PassRecord>)> {
         let (turn, pivot) = (DQuat::from_axis_angle(DVec3::ONE.normalize(), DRIFT), scene.camera.target);
         scene.camera.position = pivot + turn * (scene.camera.position - pivot);
         for light in &mut scene.lights {
@@ -102,13 +105,23 @@ impl Renderer {
         }
         let start = Instant::now();
         let posed = self.begin(scene, shot)?;
-        let frame = Subject::new(&self.context, &posed, spec, shot).run(Output::Final, mode)?;
-        frame.gl.finish();
-        Ok((1e3 * start.elapsed().as_secs_f64(), frame.capture.take_passes()))
+        let (gl, draw) =
+            (&self.context.gl, || Subject::new(&self.context, &posed, spec, shot).run(Output::Final, mode));
+        let (frame, timer) = match mode {
+            CaptureMode::Nobody => gl.timed(draw).map(|(frame, timer)| (frame, Some(timer)))?,
+            _ => (draw(), None),
+        };
+        let (frame, times) = (frame?, Times::finishing(gl, start, timer));
+        gl.check("a timed frame")?;
+        Ok((times, frame.capture.take_passes()))
     }
 }
 
-fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    (values[(values.len() - 1) / 2] + values[values.len() / 2]) / 2.0
+fn medians(times: &[Times]) -> Times {
+    let median = |of: fn(&Times) -> f64| {
+        let mut values: Vec<f64> = times.iter().map(of).collect();
+        values.sort_by(f64::total_cmp);
+        (values[(values.len() - 1) / 2] + values[values.len() / 2]) / 2.0
+    };
+    Times { ms: median(|each| each.ms), cpu_ms: median(|each| each.cpu_ms), gpu_ms: median(|each| each.gpu_ms) }
 }

@@ -47,17 +47,40 @@ fn listed(values: &[impl ToString]) -> String {
     values.iter().map(ToString::to_string).collect::<Vec<_>>().join(",")
 }
 
-/// Quotes a word for the system's shell, if it needs that.
+/// Quotes a word for the user's shell, if it needs that. Git Bash and its like set `MSYSTEM`.
 pub(crate) fn quoted(word: &str) -> String {
-    if word.chars().all(|letter| letter.is_alphanumeric() || "-_./:=,+".contains(letter)) {
+    if cfg!(windows) && std::env::var_os("MSYSTEM").is_none() {
+        quoted_for_windows(word)
+    } else if is_plain(word, ",") {
         word.to_owned()
     } else {
-        shell_escape::escape(word.into()).into_owned()
+        shell_escape::unix::escape(word.into()).into_owned()
+    }
+}
+
+fn is_plain(word: &str, also: &str) -> bool {
+    word.chars().all(|letter| letter.is_alphanumeric() || "-_./:=+".contains(letter) || also.contains(letter))
+}
+
+/// For both PowerShell, where a bare comma makes a list, and cmd. Only PowerShell expands `$` and `` ` `` between
+/// double quotes, so a word with one of those is quoted for it alone. No Windows path has a double quote.
+fn quoted_for_windows(word: &str) -> String {
+    match word {
+        _ if is_plain(word, "\\") => word.to_owned(),
+        _ if word.contains(['$', '`']) => format!("'{}'", word.replace('\'', "''")),
+        _ => format!("\"{word}\""),
     }
 }
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn windows_gets_quotes_that_its_shells_read() {
+        let words = [r"C:\models\a.obj", "map:size=512,filter=pcf", r"C:\my models\R&D.obj", "it's $5.obj"];
+        let expected =
+            [r"C:\models\a.obj", "\"map:size=512,filter=pcf\"", "\"C:\\my models\\R&D.obj\"", "'it''s $5.obj'"];
+        assert_eq!(words.map(super::quoted_for_windows), expected);
+    }
     #[test]
     #[cfg(unix)]
     fn a_shell_reads_back_the_word() {

@@ -2,6 +2,8 @@
 
 mod bench;
 #[cfg(feature = "cli")]
+pub(crate) mod check;
+#[cfg(feature = "cli")]
 mod command;
 #[cfg(feature = "cli")]
 mod compare;
@@ -12,8 +14,8 @@ mod passes;
 mod properties;
 mod score;
 
-use crate::frame::RenderContext;
-use crate::gl::{Driver, Feature, Gl, Profile};
+use crate::frame::{CaptureMode, Output, RenderContext};
+use crate::gl::{Driver, Feature, Gl, Profile, SharedTexture, Tuning};
 use crate::posed::PosedScene;
 
 use crate::technique::Environment;
@@ -30,9 +32,29 @@ pub use score::Score;
 
 /// An OpenGL context, and everything that has been uploaded to it.
 ///
-/// It stays on the thread that made it. On macOS and Windows that must be the main thread.
+/// Any thread can make one, beside a window of the program's own, and it then stays on that thread.
 pub struct Renderer {
     pub(crate) context: RenderContext,
+}
+
+/// How a command is to make its renderer.
+#[derive(Clone, Default)]
+pub(crate) struct DriverChoice {
+    pub profile: Profile,
+    pub gpu: Option<String>,
+    pub tuning: Tuning,
+    pub without: Vec<Feature>,
+}
+
+impl DriverChoice {
+    pub fn renderer(&self) -> Result<Renderer> {
+        let on_any = || Gl::offscreen(self.profile);
+        Ok(self.renderer_on(self.gpu.as_ref().map_or_else(on_any, |gpu| Gl::offscreen_on(self.profile, gpu))?))
+    }
+
+    pub fn renderer_on(&self, gl: Gl) -> Renderer {
+        Renderer::on(gl).tuned(self.tuning).without(&self.without)
+    }
 }
 
 impl Renderer {
@@ -44,8 +66,23 @@ impl Renderer {
         Ok(Self::on(Gl::offscreen(profile)?))
     }
 
-    pub(crate) fn on(gl: Gl) -> Self {
+    /// The same on the first GPU whose name contains some text, in any letter case. Only Linux offers a choice.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new), and if no GPU has such a name. The message lists those that there are.
+    pub fn on_gpu(profile: Profile, name: &str) -> Result<Self> {
+        Ok(Self::on(Gl::offscreen_on(profile, name)?))
+    }
+
+    fn on(gl: Gl) -> Self {
         Self { context: RenderContext::new(gl) }
+    }
+
+    /// Divides the work between the CPU and the driver in another way than suits the driver.
+    #[must_use]
+    pub fn tuned(self, tuning: Tuning) -> Self {
+        self.context.gl.tune(tuning);
+        self
     }
 
     /// Acts as an older GPU that lacks some features. Defaults that need one fall back, and say so in the
@@ -61,8 +98,26 @@ impl Renderer {
     /// # Errors
     /// If the technique does not support this scene or view, a size is past a limit, or the driver fails.
     pub fn render(&self, scene: &Scene, spec: &Spec, shot: &Shot) -> Result<Picture> {
+        self.render_with(scene, spec, shot, views::draw)
+    }
+
+    /// Draws the final view, and leaves it on the GPU for a context that shares this one's textures.
+    pub(crate) fn render_shared(&self, scene: &Scene, spec: &Spec, shot: &Shot) -> Result<SharedTexture> {
+        self.render_with(scene, spec, shot, |subject| {
+            let (context, frame) = (&self.context, subject.run(Output::Final, CaptureMode::Nobody)?);
+            context.shown.copy_of(&context.gl, &*context.encoded(&frame.canvas.framebuffer)?)
+        })
+    }
+
+    fn render_with<T>(
+        &self,
+        scene: &Scene,
+        spec: &Spec,
+        shot: &Shot,
+        draw: impl FnOnce(&Subject) -> Result<T>,
+    ) -> Result<T> {
         let posed = self.begin(scene, shot)?;
-        let picture = views::draw(&Subject::new(&self.context, &posed, spec, shot))?;
+        let picture = draw(&Subject::new(&self.context, &posed, spec, shot))?;
         let lights = if shot.view == View::Final { 0..posed.lights.len() } else { shot.light..shot.light + 1 };
         lights.for_each(|light| dark_lights::note_if_dark(&self.context, &posed, light));
         Ok(picture)
@@ -110,7 +165,7 @@ impl Renderer {
     pub(crate) fn begin(&self, scene: &Scene, shot: &Shot) -> Result<PosedScene> {
         shot.check(scene, self.driver())?;
         self.context.gl.make_current()?;
-        self.context.gl.reclaim();
+        self.context.gl.unlisted(|| self.context.gl.reset());
         self.context.cache.tick();
         self.context.refining.set(false);
         Ok(shot.pose(scene))
@@ -127,7 +182,7 @@ impl Drop for Renderer {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::frame::{CaptureMode, Frame, FrameSetup, Output};
+    use crate::frame::{Frame, FrameSetup};
 
     fn interactive() -> Renderer {
         let mut renderer = Renderer::new(Profile::Auto).unwrap();

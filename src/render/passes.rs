@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::Renderer;
 use super::outline::{OutlineLine, outlines};
-use crate::frame::{CaptureMode, Output, PassRecord, RenderTarget, StencilContent};
+use crate::frame::{CaptureMode, Output, PassRecord, RenderTarget, StencilContent, Times};
 use crate::number::grouped;
 use crate::{Picture, Result, Scene, Shot, Spec, views};
 
@@ -20,6 +20,10 @@ pub struct Pass {
     pub calls: Vec<String>,
     /// Its time in milliseconds, measured in a second frame that calls `glFinish` after each pass.
     pub ms: f64,
+    /// The part of that before `glFinish`, which is the CPU's.
+    pub cpu_ms: f64,
+    /// The time from its first command to its last on the GPU's clock, from timer queries.
+    pub gpu_ms: f64,
     pub(crate) counts: BTreeMap<&'static str, u64>,
     pub(crate) outline: Vec<OutlineLine>,
     /// In the scene's own coordinates.
@@ -90,7 +94,7 @@ impl Renderer {
             let is_wanted = wants_pictures(pass);
             self.context.gl.make_current()?;
             if is_wanted {
-                for (name, picture) in views::buffers(target, stencil)? {
+                for (name, picture) in views::buffers(&self.context, target, stencil)? {
                     let result = on_picture.borrow_mut()(pass, name, picture);
                     self.context.gl.make_current().and(result)?;
                 }
@@ -103,19 +107,20 @@ impl Renderer {
                 .map(|frame| frame.capture.take_passes())
         };
         let (listed, timed) = (passes(CaptureMode::Calls(&read_buffers))?, passes(CaptureMode::Times)?);
+        self.context.gl.check("timing the passes")?;
         let outlines = outlines(&listed.iter().map(|pass| pass.calls.as_slice()).collect::<Vec<_>>());
-        let times = timed.iter().map(|pass| pass.ms).chain(std::iter::repeat(0.0));
+        let times = timed.iter().map(|pass| pass.times).chain(std::iter::repeat(Times::default()));
         Ok(listed
             .into_iter()
             .zip(outlines)
             .zip(times)
-            .map(|((pass, outline), ms)| Pass::new(pass, outline, ms))
+            .map(|((pass, outline), times)| Pass::new(pass, outline, times))
             .collect())
     }
 }
 
 impl Pass {
-    fn new(pass: PassRecord, outline: Vec<OutlineLine>, ms: f64) -> Self {
+    fn new(pass: PassRecord, outline: Vec<OutlineLine>, Times { ms, cpu_ms, gpu_ms }: Times) -> Self {
         let mut shaders: Vec<ShaderSource> = Vec::new();
         for (file, text) in pass.programs.iter().flat_map(|program| program.sources.iter().cloned()) {
             let source = ShaderSource { file, text };
@@ -133,10 +138,17 @@ impl Pass {
             outline,
             inputs: pass.inputs.into_iter().map(|(name, values)| Input { name: name.into(), values }).collect(),
             ms,
+            cpu_ms,
+            gpu_ms,
             counts: pass.counts.into_iter().collect(),
             matrices: matrices.collect(),
             shaders,
         }
+    }
+
+    /// Its time, with the CPU's and the GPU's.
+    pub(crate) fn worded_times(&self) -> String {
+        format!("{:.1} ms (CPU {:.1}, GPU {:.1})", self.ms, self.cpu_ms, self.gpu_ms)
     }
 
     /// Each count as `name: amount`.

@@ -49,6 +49,8 @@ pub fn write(renderer: &Renderer, scene: &Scene, shot: &Shot, comparison: &Compa
             wrong => percentage(point.wrong),
             mean => percentage(score.mean_error_percent),
             ms => cell(point.ms, format!("{:.1}", point.ms)),
+            cpu => cell(timing.cpu_ms, format!("{:.1}", timing.cpu_ms)),
+            gpu => cell(timing.gpu_ms, format!("{:.1}", timing.gpu_ms)),
             memory => cell(megabytes, format!("{megabytes:.1}")),
         });
         progress.advance(1);

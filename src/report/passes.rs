@@ -88,7 +88,7 @@ impl<'a> Listing<'a> {
 
     fn heading(&self, index: usize) -> Value {
         let pass = &self.passes[index];
-        let facts: Vec<String> = std::iter::once(format!("{:.1} ms", pass.ms)).chain(pass.worded_counts()).collect();
+        let facts: Vec<String> = std::iter::once(pass.worded_times()).chain(pass.worded_counts()).collect();
         context!(number => index + 1, name => pass.name.as_str(), facts)
     }
 }

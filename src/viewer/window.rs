@@ -1,6 +1,6 @@
 //! The winit window: event handling and redraw scheduling.
 
-use std::sync::{Arc, Mutex};
+use std::sync::Mutex;
 use std::time::Instant;
 
 use egui_glow::EguiGlow;
@@ -13,8 +13,9 @@ use winit::window::{Fullscreen, Theme, Window, WindowId};
 use super::files::Departure;
 use super::panels::{self, theme};
 use super::{Opening, Preferences, RenderThread, Stopwatch, Viewer};
-use crate::gl::Gl;
-use crate::{Error, Feature, Profile, Renderer, Result, Shot};
+use crate::gl::GlWindow;
+use crate::render::DriverChoice;
+use crate::{Error, Result, Shot};
 
 /// A connection to the window system. A process can make only one. Its user events carry the time at which the next
 /// frame is due.
@@ -24,14 +25,18 @@ pub struct Launch {
     pub opening: Opening,
     /// The picture's size in logical pixels. The panels are added around it. With none, the window has its last size.
     pub size: Option<[u32; 2]>,
-    pub profile: Profile,
-    pub without: Vec<Feature>,
+    pub driver: DriverChoice,
 }
 
 impl Screen {
     /// `None` if there is no display.
     pub fn connect() -> Option<Self> {
-        EventLoop::with_user_event().build().ok().map(Self)
+        let mut builder = EventLoop::with_user_event();
+        #[cfg(not(any(target_os = "macos", windows)))]
+        if !wayland_answers() {
+            winit::platform::x11::EventLoopBuilderExtX11::with_x11(&mut builder);
+        }
+        builder.build().ok().map(Self)
     }
 
     /// Shows the viewer until it is closed, or until the stopwatch has all its frames.
@@ -44,6 +49,16 @@ impl Screen {
         let ran = self.0.run_app(&mut app);
         app.outcome.and(ran.map_err(|cause| Error::Driver(format!("the window system failed: {cause}"))))
     }
+}
+
+/// winit takes Wayland whenever its variable is set, even to a socket that is gone, and cannot be asked twice.
+#[cfg(not(any(target_os = "macos", windows)))]
+fn wayland_answers() -> bool {
+    use std::env::var_os;
+
+    let folder = std::path::PathBuf::from(var_os("XDG_RUNTIME_DIR").unwrap_or_default());
+    let answers = |name: std::ffi::OsString| std::os::unix::net::UnixStream::connect(folder.join(name)).is_ok();
+    var_os("WAYLAND_SOCKET").is_some() || var_os("WAYLAND_DISPLAY").is_some_and(answers)
 }
 
 struct App<'a> {
@@ -60,8 +75,7 @@ struct App<'a> {
 struct OpenWindow {
     viewer: Viewer,
     painter: Painter,
-    gl: Gl,
-    window: Arc<Window>,
+    shown: GlWindow,
     title: String,
     hidden: bool,
 }
@@ -81,6 +95,7 @@ impl OpenWindow {
         launch: Launch,
         preferences: Preferences,
         waker: EventLoopProxy<Instant>,
+        vsync: bool,
     ) -> Result<Self> {
         let picture = launch.size.unwrap_or(Shot::default().size().into());
         let last = preferences.window.filter(|_| launch.size.is_none()).map(egui::Vec2::from);
@@ -96,7 +111,9 @@ impl OpenWindow {
             .with_theme(Some(Theme::Dark))
             .with_inner_size(LogicalSize::new(size.x, size.y))
             .with_min_inner_size(LogicalSize::new(panels::MIN_WINDOW.x, panels::MIN_WINDOW.y));
-        let (gl, window) = Gl::windowed(events, attributes, launch.profile)?;
+        let profile = launch.driver.profile;
+        let shown = GlWindow::open(events, attributes, profile, vsync)?;
+        let GlWindow { gl, window, .. } = &shown;
         let painter = Painter(EguiGlow::new(events, gl.glow(), None, Some(window.scale_factor() as f32), false));
         let (context, waker) = (&painter.0.egui_ctx, Mutex::new(waker));
         context.set_request_repaint_callback(move |request| {
@@ -105,38 +122,41 @@ impl OpenWindow {
             }
         });
 
+        let thread = RenderThread::beside(gl, launch.driver)?;
         if let Opening::Scene(setup) = &launch.opening {
-            setup.shot.check(&setup.side().scene, gl.driver())?;
+            setup.shot.check(&setup.side().scene, &thread.capabilities.driver)?;
         }
-        let (spare, without) = (gl.spare(launch.profile)?, launch.without);
-        let thread = RenderThread::start(move || Ok(Renderer::on(spare.adopt()?).without(&without)))?;
-        let viewer = Viewer::new(context, thread, launch.profile, launch.opening, preferences)?;
+        let viewer = Viewer::new(context, thread, profile, launch.opening, preferences)?;
         window.request_redraw();
-        Ok(Self { viewer, painter, gl, window, title: String::new(), hidden: false })
+        Ok(Self { viewer, painter, shown, title: String::new(), hidden: false })
     }
 
     fn is_visible(&self) -> bool {
-        let size = self.window.inner_size();
+        let size = self.shown.window.inner_size();
         !self.hidden && size.width > 0 && size.height > 0
     }
 
     fn draw(&mut self) -> Result<()> {
-        let Painter(egui) = &mut self.painter;
-        let was_full_screen = self.window.fullscreen().is_some();
+        let (Painter(egui), GlWindow { gl, window, .. }) = (&mut self.painter, &self.shown);
+        let was_full_screen = window.fullscreen().is_some();
         self.viewer.is_full_screen = was_full_screen;
-        egui.run(&self.window, |ui| self.viewer.show(ui));
+        egui.run(window, |ui| self.viewer.show(ui));
         if self.viewer.is_full_screen != was_full_screen {
-            self.window.set_fullscreen(self.viewer.is_full_screen.then_some(Fullscreen::Borderless(None)));
+            window.set_fullscreen(self.viewer.is_full_screen.then_some(Fullscreen::Borderless(None)));
         }
-        self.gl.make_current()?;
-        self.gl.bind_window();
-        egui.painter.clear(self.window.inner_size().into(), theme::PANEL.to_normalized_gamma_f32());
-        egui.paint(&self.window);
-        self.window.pre_present_notify();
-        self.gl.swap_buffers()?;
+        for (id, texture) in self.viewer.work.shared_textures() {
+            if egui.painter.texture(id).is_none() {
+                egui.painter.replace_native_texture(id, texture);
+            }
+        }
+        gl.make_current()?;
+        gl.bind_window();
+        egui.painter.clear(window.inner_size().into(), theme::PANEL.to_normalized_gamma_f32());
+        egui.paint(window);
+        self.shown.swap_buffers()?;
         let title = self.viewer.title();
         if title != self.title {
-            self.window.set_title(&title);
+            window.set_title(&title);
             self.title = title;
         }
         Ok(())
@@ -146,7 +166,9 @@ impl OpenWindow {
 impl ApplicationHandler<Instant> for App<'_> {
     fn resumed(&mut self, events: &ActiveEventLoop) {
         let preferences = || self.preferences.as_deref().map(Preferences::read).unwrap_or_default();
-        match self.launch.take().map(|launch| OpenWindow::new(events, launch, preferences(), self.waker.clone())) {
+        let vsync = self.stopwatch.is_none();
+        match self.launch.take().map(|launch| OpenWindow::new(events, launch, preferences(), self.waker.clone(), vsync))
+        {
             // Only a frame with its picture in it counts as one.
             Some(Ok(open)) => self.open.insert(open).viewer.work.is_patient = self.stopwatch.is_some(),
             Some(Err(error)) => self.outcome = Err(error),
@@ -174,17 +196,20 @@ impl ApplicationHandler<Instant> for App<'_> {
             event => {
                 match event {
                     WindowEvent::Resized(size) => {
-                        open.gl.resize_window(size.width, size.height);
-                        if open.window.fullscreen().is_none() && !open.window.is_maximized() && size.width > 0 {
+                        open.shown.resize(size.width, size.height);
+                        if open.shown.window.fullscreen().is_none()
+                            && !open.shown.window.is_maximized()
+                            && size.width > 0
+                        {
                             open.viewer.preferences.window =
-                                Some(size.to_logical::<f32>(open.window.scale_factor()).into());
+                                Some(size.to_logical::<f32>(open.shown.window.scale_factor()).into());
                         }
                     }
                     WindowEvent::Occluded(hidden) => open.hidden = hidden,
                     _ => {}
                 }
-                if open.painter.0.on_window_event(&open.window, &event).repaint {
-                    open.window.request_redraw();
+                if open.painter.0.on_window_event(&open.shown.window, &event).repaint {
+                    open.shown.window.request_redraw();
                 }
             }
         }
@@ -195,7 +220,7 @@ impl ApplicationHandler<Instant> for App<'_> {
             return events.exit();
         };
         if self.due.take_if(|due| *due <= Instant::now()).is_some() {
-            open.window.request_redraw();
+            open.shown.window.request_redraw();
         }
         events.set_control_flow(self.due.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
     }

@@ -4,17 +4,21 @@ use glam::{UVec2, Vec3};
 
 use crate::figure::palette::{self, Color};
 use crate::figure::{Canvas, Contrast, Legend};
-use crate::frame::{Content, MapContent, RenderTarget, StencilContent};
+use crate::frame::{Content, MapContent, RenderContext, RenderTarget, StencilContent};
 use crate::gl::{Channels, Framebuffer};
 use crate::number::{short, signed};
 use crate::{Picture, Result};
 
 /// A picture of each buffer that a pass drew to, by name.
-pub fn buffers(target: &RenderTarget, bits: StencilContent) -> Result<Vec<(&'static str, Picture)>> {
+pub fn buffers(
+    context: &RenderContext,
+    target: &RenderTarget,
+    bits: StencilContent,
+) -> Result<Vec<(&'static str, Picture)>> {
     let size = UVec2::new(target.desc.width, target.desc.height);
     let mut pictures = Vec::new();
     if let Some(content) = target.content {
-        pictures.push(("colour", colour(target, content, size)?));
+        pictures.push(("colour", colour(context, target, content, size)?));
     }
     if target.depth.is_some() {
         pictures.push(("depth", greys("Depth", size, target.read(Channels::Depth)?)));
@@ -45,11 +49,11 @@ pub fn blended_counts(target: &Framebuffer) -> Result<Vec<i32>> {
     Ok(target.read(Channels::Red)?.into_iter().map(|count: f32| count.round() as i32).collect())
 }
 
-fn colour(target: &Framebuffer, content: Content, size: UVec2) -> Result<Picture> {
+fn colour(context: &RenderContext, target: &RenderTarget, content: Content, size: UVec2) -> Result<Picture> {
     let bytes = || target.read::<u8>(Channels::Rgba).map(|bytes| bytes.as_chunks().0.to_vec());
     Ok(match content {
-        Content::Radiance => Picture::of_light(target)?,
-        Content::Figure => Picture::colored(size, &bytes()?, |&[red, green, blue, _]| [red, green, blue]),
+        Content::Radiance => Picture::of_light(context, target)?,
+        Content::Figure => Picture::of_codes(size, &bytes()?),
         Content::Mask | Content::Map(MapContent::Light) => Picture::grey(size, target.read(Channels::Red)?),
         Content::Counts => {
             let counts = blended_counts(target)?;
@@ -147,8 +151,9 @@ mod tests {
         let gl = Gl::offscreen(Profile::Auto).unwrap();
         let texture = Rc::new(Texture::new(&gl, "texels", TextureDesc::flat(Format::Rgba8, 3, 1)).unwrap());
         gl.tex_image(&texture, [0_u8, 1, 2].map(|id| [0, 0, id, 255]).as_flattened());
-        let target = Framebuffer::new(&gl, Some(&texture), None, 0).unwrap();
-        let shown = |content| colour(&target, content, UVec2::new(3, 1)).unwrap().pixels;
+        let context = RenderContext::new(gl);
+        let target = context.cache.color_target(Content::Mask, &texture, None, 0).unwrap();
+        let shown = |content| colour(&context, &target, content, UVec2::new(3, 1)).unwrap().pixels;
 
         let ids = shown(Content::Map(MapContent::Id));
         assert!(ids[0] == [255; 4] && ids[1][0].abs_diff(ids[2][0]) > 50);

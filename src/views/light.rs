@@ -95,7 +95,7 @@ fn lit(frame: &Frame, light: &LightSample, clip_from_world: DMat4, unit: f64) ->
             frame.draw(&batch, &footprint, upright)
         })?;
     }
-    let mut picture = Picture::of_light(&frame.canvas)?;
+    let mut picture = Picture::of_light(frame.context, &frame.canvas)?;
     if mirrored {
         picture.pixels.chunks_mut(frame.size.x as usize).for_each(<[_]>::reverse);
     }

@@ -37,7 +37,7 @@ pub fn draw(subject: &Subject) -> Result<Picture> {
     let Subject { spec, shot, .. } = subject;
     match shot.view {
         view if !view.applies_to(spec) => Err(subject.missing()),
-        View::Final => Picture::of_light(&subject.run(Output::Final, CaptureMode::Nobody)?.canvas),
+        View::Final => Picture::of_light(subject.context, &subject.run(Output::Final, CaptureMode::Nobody)?.canvas),
         View::Mask => Ok(Picture::grey(shot.size(), subject.mask(shot.light)?)),
         View::Error => screen::error(subject),
         View::Depth => screen::depth(subject),

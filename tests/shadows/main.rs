@@ -3,6 +3,7 @@
 //! In a test build the driver's debug output is on, and any message from it is an error.
 
 mod analytic;
+mod drivers;
 mod filters;
 mod listings;
 mod maps;

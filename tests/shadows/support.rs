@@ -6,7 +6,7 @@ use std::process::Command;
 
 use glam::DMat4;
 use serde_json::Value;
-use shadowlab::{Feature, Profile, Renderer, Scene, Shot, Spec, View};
+use shadowlab::{Feature, Profile, Renderer, Scene, Shot, Spec, Tuning, View};
 
 pub const WIDTH: u32 = 320;
 pub const HEIGHT: u32 = 180;
@@ -79,6 +79,16 @@ impl Lab {
 
     pub fn without(self, features: &[Feature]) -> Self {
         Self { renderer: self.renderer.without(features), ..self }
+    }
+
+    pub fn tuned(self, tuning: Tuning) -> Self {
+        Self { renderer: self.renderer.tuned(tuning), ..self }
+    }
+
+    /// Every call of a frame.
+    pub fn every_call(&self, spec: &str) -> Vec<String> {
+        let passes = self.renderer.passes(&self.scene, &parse(spec), &self.shot, |_| false, |_, _, _| Ok(()));
+        passes.unwrap().into_iter().flat_map(|pass| pass.calls).collect()
     }
 
     pub fn pixels(&self, spec: &str, view: View) -> Vec<[u8; 4]> {

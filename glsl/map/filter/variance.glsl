@@ -19,5 +19,8 @@ float filtered(ShadowCoord coord) {
 #else
     float p_max = bound(moments.xy, coord.depth, 4e-4);
 #endif
+    #ifdef LIT_OUTSIDE
+    if (!is_inside(coord.st)) p_max = 1.0;
+#endif
     return clamp((p_max - bleed) / (1.0 - bleed), 0.0, 1.0);
 }

@@ -36,6 +36,8 @@ pub struct Part {
     pub material: usize,
     pub meshlets: Range<usize>,
     pub faces: Range<usize>,
+    /// The faces from this one on belong to solids.
+    pub first_solid: usize,
 }
 
 struct SortedFace {
@@ -81,13 +83,14 @@ pub fn arrange(
             start += members.len();
         }
         let material = part[0].group.0 as usize;
-        parts.push(Part { material, meshlets: first_meshlet..meshlets.len(), faces: first_face..start });
+        let first_solid = first_face + part.partition_point(|entry| !entry.group.1);
+        parts.push(Part { material, meshlets: first_meshlet..meshlets.len(), faces: first_face..start, first_solid });
     }
     (entries.iter().map(|entry| entry.face).collect(), meshlets, parts)
 }
 
-/// The bounding boxes of up to 32 runs of meshlets. Halving the list follows the splits of the spatial sort.
-pub fn blocks(points: &[Vec3], faces: &[[u32; 3]], meshlets: &[Meshlet]) -> Vec<Aabb> {
+/// The bounding boxes and the faces of up to 32 runs of meshlets. Halving the list follows the splits of the spatial sort.
+pub fn blocks(points: &[Vec3], faces: &[[u32; 3]], meshlets: &[Meshlet]) -> (Vec<Aabb>, Vec<Range<usize>>) {
     let mut runs = vec![meshlets];
     for _ in 0..5 {
         runs = runs
@@ -96,10 +99,13 @@ pub fn blocks(points: &[Vec3], faces: &[[u32; 3]], meshlets: &[Meshlet]) -> Vec<
             .filter(|run| !run.is_empty())
             .collect();
     }
-    let corners = |run: &[Meshlet]| faces[run[0].faces.start..run[run.len() - 1].faces.end].as_flattened();
+    let bounds = |run: Range<usize>| {
+        Aabb::around(faces[run].as_flattened().iter().map(|&point| points[point as usize].as_dvec3()))
+    };
     runs.into_iter()
-        .map(|run| Aabb::around(corners(run).iter().map(|&point| points[point as usize].as_dvec3())))
-        .collect()
+        .map(|run| run[0].faces.start..run[run.len() - 1].faces.end)
+        .map(|run| (bounds(run.clone()), run))
+        .unzip()
 }
 
 /// Sorts faces as a k-d tree does: a recursive median split along the longest axis, rounded to whole meshlets.

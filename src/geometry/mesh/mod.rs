@@ -8,6 +8,8 @@ mod shading;
 mod topology;
 mod union_find;
 
+use std::ops::Range;
+
 use glam::{DMat4, DVec3, Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 
@@ -106,6 +108,10 @@ pub struct Mesh {
     pub bounds: Aabb,
     /// A few smaller boxes that together bound the mesh more tightly.
     pub blocks: Vec<Aabb>,
+    /// The faces that each of them holds.
+    pub block_faces: Vec<Range<usize>>,
+    /// Whether any two faces lie back to back.
+    pub has_twins: bool,
     /// The distinct positions.
     pub points: Vec<Vec3>,
     /// Indices into `points`.
@@ -144,10 +150,13 @@ impl Mesh {
         let (vertices, triangles) = shading::vertices(soup, &points, &topology, &planes);
         back_to_back::mark_twins(soup, &topology, (&vertices, &triangles), &mut meshlets);
         let points = topology.renumber(&points);
+        let (blocks, block_faces) = meshlets::blocks(&points, &topology.faces, &meshlets);
         Self {
             model_from_mesh: DMat4::from_translation(centre) * DMat4::from_scale(DVec3::splat(scale)),
             bounds: Aabb::around(points.iter().map(|point| point.as_dvec3()).chain([DVec3::ZERO])),
-            blocks: meshlets::blocks(&points, &topology.faces, &meshlets),
+            blocks,
+            block_faces,
+            has_twins: meshlets.iter().any(|meshlet| meshlet.twins != 0),
             points,
             faces: topology.faces,
             neighbours: topology.neighbours,

@@ -5,19 +5,20 @@
 //! - Casters whose shadows cannot be seen are skipped.
 //! - A volume is counted by z-pass, with no caps, unless it reaches the near plane.
 //! - Every volume ends where it leaves the scene.
-//! - All z-pass sides are placed and culled on the CPU, and go to OpenGL as one draw call.
+//! - For a software rasteriser, all z-pass sides are placed and culled on the CPU, and go to OpenGL as one draw call. A
+//!   GPU finds them itself, in a geometry shader.
 
 use glam::{DVec2, DVec3, DVec4, IVec2, Vec4};
 
 use super::segment::facing;
-use super::settings::{Counting, Drawing, Far, Stencil, read_far};
+use super::settings::{Counting, Drawing, Far, Silhouette, Stencil, read_far};
 use super::shadow_volumes;
 use super::{CountMode, Counter, ShadowVolumes, VolumeParts, VolumeSegment, VolumeSettings, near_plane};
 use crate::Result;
 use crate::frame::{Frame, FrameSetup, LightPass, Output, Shader};
 use crate::geometry::silhouette::Rule;
 use crate::geometry::{Aabb, convex, light_space, projection};
-use crate::gl::{Attribute, Buffer, Cap, Compare, Usage, VertexArray};
+use crate::gl::{Attribute, Buffer, Cap, Compare, Feature, Usage, VertexArray};
 use crate::posed::{Instance, LightSample};
 use crate::technique::prelude::*;
 
@@ -59,7 +60,11 @@ impl Algorithm for Volume {
     }
 
     fn draw(&self, frame: &Frame) -> Result<()> {
-        let Self { volumes: settings, light_first, .. } = *self;
+        let Self { volumes: mut settings, light_first, .. } = *self;
+        let on_gpu = !frame.gl.is_tuned_for_software() && frame.has(Feature::GeometryShader);
+        if on_gpu {
+            settings.drawing.silhouette = Silhouette::Geometry;
+        }
         let (counter, lights) = (Counter::new(frame, settings)?, frame.light_samples());
         if light_first {
             frame.light_pass(&lights[0], &Shader::default(), LightPass::default())?
@@ -76,13 +81,22 @@ impl Algorithm for Volume {
                 let volumes = debug.volumes.iter_mut().flat_map(|polygons| &mut polygons.volumes);
                 volumes.take(open.len()).filter(|_| !closed.is_empty()).for_each(|open| open.in_front = Some(DVec4::W));
             });
-            let sides = Sides::new(frame, light, &open)?;
-            let counted = sides.covered.filter(|_| closed.is_empty());
+            let (draw_sides, covered): (Box<dyn Fn() -> Result<()>>, _) = if on_gpu {
+                // Depth clamping would count the sides between the eye and the near plane too.
+                let unclamped = VolumeSettings { far: Far::Infinite, ..settings };
+                let volumes = ShadowVolumes::unreported(frame, unclamped, light, open)?;
+                (Box::new(move || volumes.draw()), None)
+            } else {
+                let sides = Sides::new(frame, light, &open)?;
+                let covered = sides.covered;
+                (Box::new(move || sides.draw(frame)), covered)
+            };
+            let counted = covered.filter(|_| closed.is_empty());
             frame.pass(format_args!("Count sides in front for {light}"), &counter.target, |_| {
                 if index > 0 {
                     counter.start_from(0);
                 }
-                counter.count(CountMode::DepthPass, &|| sides.draw(frame))
+                counter.count(CountMode::DepthPass, &*draw_sides)
             })?;
             if !closed.is_empty() {
                 let volumes = ShadowVolumes::unreported(frame, settings, light, closed)?;

@@ -55,10 +55,10 @@ pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) -> Rect {
 fn picture(ui: &mut Ui, viewer: &mut Viewer, pane: &Pane) {
     let (painter, enlarged) = (ui.painter_at(pane.seen), viewer.pixel_magnifier(pane.side));
     match viewer.work.shown(&viewer.setup, pane.side) {
-        Some(Ok(shown)) if enlarged.is_whole() => {
-            widgets::picture(&painter, &shown.texture, pane.rect_for(&shown.picture))
+        Some(Ok(shown)) if enlarged.is_whole() => shown.paint(&painter, pane.rect_for(shown.size)),
+        Some(Ok(shown)) => {
+            shown.pixels().inspect(|pixels| viewer.panels.enlargements[pane.side].paint(&painter, pixels, pane));
         }
-        Some(Ok(shown)) => viewer.panels.enlargements[pane.side].paint(&painter, &shown.picture, pane),
         Some(Err(error)) => return refusal(ui, viewer, pane, &error),
         None => _ = painter.rect_filled(pane.seen, 0, theme::SUNKEN),
     }

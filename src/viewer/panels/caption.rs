@@ -6,7 +6,7 @@ use super::{bidi, theme};
 use crate::number::short;
 use crate::viewer::Viewer;
 use crate::viewer::work::Measurement;
-use crate::{Score, View};
+use crate::{Score, Timing, View};
 
 pub const HEIGHT: f32 = 34.0;
 
@@ -70,13 +70,15 @@ fn score(ui: &mut Ui, viewer: &Viewer, side: usize) {
         Some(Ok(Measurement { score, .. })) if score.scored_pixels == 0 => {
             ui.label(RichText::new("no score").weak()).on_hover_text(Score::NOTHING_SCORED);
         }
-        Some(Ok(Measurement { score, frame_ms })) => {
+        Some(Ok(Measurement { score, timing: Timing { frame_ms, cpu_ms, gpu_ms, .. } })) => {
             let color = match score.wrong_percent {
                 ..0.05 => theme::GREEN,
                 ..0.5 => theme::ACCENT,
                 _ => theme::RED,
             };
-            ui.label(format!("{frame_ms:.1} ms")).on_hover_text("The time of a frame, as shadowlab bench measures it");
+            ui.label(format!("{frame_ms:.1} ms")).on_hover_text(format!(
+                "The time of a frame, as shadowlab bench measures it: {cpu_ms:.1} ms on the CPU, overlapping {gpu_ms:.1} ms on the GPU"
+            ));
             ui.label(RichText::new(format!("{:.2}% wrong", score.wrong_percent)).color(color)).on_hover_text(format!(
                 "{:.4}% of the pixels that face a light disagree with the ray tracer. The error view shows which.",
                 score.wrong_percent

@@ -51,8 +51,11 @@ pub(super) fn follow(ui: &Ui, viewer: &mut Viewer, pane: &Pane) {
         viewer.setup.sides[pane.side].view.is_from_outside() && viewer.work.buffer(&viewer.setup, pane.side).is_none();
     let is_magnified = tool == Tool::Magnify || !pane.magnifier.is_whole();
     let shown = viewer.work.shown(&viewer.setup, pane.side).and_then(Result::ok);
-    let rect = shown.map_or(pane.rect, |shown| pane.rect_for(&shown.picture));
-    let texels = shown.map_or(1.0, |shown| magnify::finest_width(&shown.picture)).max(pane.size.x.into());
+    let rect = shown.map_or(pane.rect, |shown| pane.rect_for(shown.size));
+    let texels = shown
+        .and_then(|shown| shown.pixels_at_hand())
+        .map_or(1.0, |picture| magnify::finest_width(picture))
+        .max(pane.size.x.into());
     let max_zoom = if viewer.setup.sides[pane.side].view == View::Section {
         4096.0
     } else {

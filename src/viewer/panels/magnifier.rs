@@ -22,18 +22,18 @@ pub struct Enlargement(Option<(Arc<Picture>, Magnifier, DisplayPicture)>);
 
 impl Enlargement {
     pub fn paint(&mut self, painter: &Painter, picture: &Arc<Picture>, pane: &Pane) {
-        let (rect, magnifier) = (pane.rect_for(picture), pane.magnifier);
+        let (rect, magnifier) = (pane.rect_for(picture.size()), pane.magnifier);
         let pixels = (rect.size() * painter.pixels_per_point()).round();
         let size = UVec2::new(pixels.x as u32, pixels.y as u32).max(UVec2::ONE);
         let enlarged = match self.0.take() {
-            Some((of, by, last)) if Arc::ptr_eq(&of, picture) && (by, last.picture.size()) == (magnifier, size) => last,
+            Some((of, by, last)) if Arc::ptr_eq(&of, picture) && (by, last.size) == (magnifier, size) => last,
             last => DisplayPicture::exact(
                 painter.ctx(),
                 magnify::enlarged(picture, magnifier, size),
                 last.map(|last| last.2),
             ),
         };
-        widgets::picture(painter, &enlarged.texture, rect);
+        enlarged.paint(painter, rect);
         self.0 = Some((picture.clone(), magnifier, enlarged));
         grid(&painter.with_clip_rect(rect), picture, magnifier, rect);
     }
@@ -74,15 +74,18 @@ fn grid(painter: &Painter, picture: &Picture, magnifier: Magnifier, rect: Rect) 
 /// Tags the pointer with what is under it: on any picture under the magnifier, and otherwise on those of buffers.
 pub(super) fn read_out(ui: &Ui, viewer: &Viewer, pane: &Pane) {
     let Some(Ok(shown)) = viewer.work.shown(&viewer.setup, pane.side) else { return };
-    let (picture, rect) = (&shown.picture, pane.rect_for(&shown.picture));
+    let rect = pane.rect_for(shown.size);
     let is_pointed_at =
         ui.rect_contains_pointer(rect.intersect(pane.seen)) && !ui.input(|input| input.pointer.any_down());
     let Some(pointer) = ui.ctx().pointer_hover_pos().filter(|_| is_pointed_at) else { return };
-    let point = viewer.pixel_magnifier(pane.side).source(pane::fractions(rect, pointer)) * picture.size().as_dvec2();
+    let point = viewer.pixel_magnifier(pane.side).source(pane::fractions(rect, pointer)) * shown.size.as_dvec2();
     let is_wanted = viewer.panels.tool == Tool::Magnify
         || !pane.magnifier.is_whole()
-        || magnify::texel_at(picture, point).is_some();
-    if is_wanted && !viewer.work.is_draft(pane.side) {
+        || shown.pixels_at_hand().is_some_and(|picture| magnify::texel_at(picture, point).is_some());
+    if is_wanted
+        && !viewer.work.is_draft(pane.side)
+        && let Some(picture) = shown.pixels()
+    {
         let (place, value) = magnify::reading(picture, point);
         let text = ui.painter().layout_no_wrap(format!("{place}: {value}"), FontId::monospace(12.0), theme::BRIGHT);
         let size = text.size() + vec2(14.0, 8.0);

@@ -5,7 +5,7 @@ use egui::{Pos2, Rect, pos2, vec2};
 use glam::{DVec2, UVec2};
 
 use super::widgets;
-use crate::Picture;
+
 use crate::lesson::Layout;
 use crate::shot::Magnifier;
 use crate::viewer::{Setup, Viewer};
@@ -42,9 +42,9 @@ impl Pane {
         position(self.rect, self.magnifier.shown((DVec2::new(point.x, -point.y) + 1.0) / 2.0))
     }
 
-    /// Where a picture goes. A pass's buffer, such as a shadow map, may have another shape than the pane.
-    pub fn rect_for(&self, picture: &Picture) -> Rect {
-        let own = vec2(picture.width() as f32, picture.height() as f32);
+    /// Where a picture of some size goes. A pass's buffer, such as a shadow map, may have another shape than the pane.
+    pub fn rect_for(&self, picture: UVec2) -> Rect {
+        let own = vec2(picture.x as f32, picture.y as f32);
         // A draft's sides are rounded up.
         let is_alike = (own.x / own.y / self.rect.aspect_ratio() - 1.0).abs() < 1.5 / own.min_elem();
         if is_alike { self.rect } else { widgets::fitted(own, self.rect) }
@@ -53,7 +53,7 @@ impl Pane {
     /// Whether the picture is the camera's view, so that each pixel maps to a point in the scene.
     pub(super) fn shows_scene(&self, viewer: &Viewer) -> bool {
         match viewer.work.buffer(&viewer.setup, self.side) {
-            Some((_, buffer)) => [buffer.picture.width(), buffer.picture.height()] == self.size.to_array(),
+            Some((_, buffer)) => buffer.size == self.size,
             None => viewer.setup.sides[self.side].is_from_the_eye(),
         }
     }

@@ -125,14 +125,14 @@ fn header(ui: &mut Ui, viewer: &mut Viewer) {
 
 /// The section, pixel for pixel; or the scene, a picture of some `size` in which a click moves the probe.
 fn inset(ui: &mut Ui, shown: &DisplayPicture, setup: &mut Setup, max_scene_height: f32, size: UVec2) {
-    let (is_scene, own) = (setup.has_section(), shown.texture.size_vec2());
+    let (is_scene, own) = (setup.has_section(), shown.size_vec2());
     let room = vec2(ui.available_width(), if is_scene { max_scene_height } else { f32::INFINITY });
     let extent = own * (room / own).min_elem().min(1.0 / ui.pixels_per_point());
     let (row, response) = ui.allocate_exact_size(vec2(room.x, extent.y), Sense::CLICK);
     let corner = egui::emath::GuiRounding::round_to_pixels(row.center() - extent / 2.0, ui.pixels_per_point());
     let rect = Rect::from_min_size(corner, extent);
     response.widget_info(|| WidgetInfo::labeled(Role::Image, true, if is_scene { "The scene" } else { "The section" }));
-    widgets::picture(ui.painter(), &shown.texture, rect);
+    shown.paint(ui.painter(), rect);
     let Some(pixel) = setup.probed_pixel(size).filter(|_| is_scene) else { return };
     widgets::crosshair(
         &ui.painter_at(rect),

@@ -65,7 +65,7 @@ fn two_sides_are_scored_as_the_library_scores_them() {
         none.score,
         Renderer::new(Profile::Auto).unwrap().score(&request.framed.scene(), &request.spec, &request.shot).unwrap()
     );
-    assert!(none.score.wrong_percent > 1.0 && zfail.score.wrong_percent < 0.05 && zfail.frame_ms > 0.0);
+    assert!(none.score.wrong_percent > 1.0 && zfail.score.wrong_percent < 0.05 && zfail.timing.gpu_ms > 0.0);
     assert!(rig.shows(&format!("{:.2}% wrong", none.score.wrong_percent)));
 }
 
@@ -106,7 +106,7 @@ fn the_probe_names_and_explains_every_light_and_covers_nothing() {
     assert!(rig.shows("Light let through") && !rig.shows("100%"));
 
     let section = rig.control("The section").rect();
-    let drawn = rig.viewer().work.probed.as_ref().unwrap().inset.as_ref().unwrap().picture.size();
+    let drawn = rig.viewer().work.probed.as_ref().unwrap().inset.as_ref().unwrap().size;
     assert!(rig.area() == area && section.right() <= area.left() && section.width() == drawn.x as f32);
 }
 

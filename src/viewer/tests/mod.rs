@@ -19,6 +19,7 @@ use egui_kittest::kittest::Queryable;
 use egui_kittest::{Harness, Node};
 
 use super::{Opening, RenderThread, Setup, Viewer};
+use crate::gl::Gl;
 use crate::{Picture, Profile, Renderer, Scene, Shot};
 
 /// A ball over a floor, lit from straight above, so that the middle of the picture is in its shadow.
@@ -40,7 +41,7 @@ impl Rig {
         let frame = move |ui: &mut egui::Ui, viewer: &mut Option<Viewer>| match (opening.take(), viewer) {
             // The fonts that it installs take effect in the next frame.
             (Some(opening), viewer) => {
-                let thread = RenderThread::start(|| Renderer::new(Profile::Auto)).unwrap();
+                let thread = RenderThread::beside(&Gl::offscreen(Profile::Auto).unwrap(), Default::default()).unwrap();
                 let new = Viewer::new(ui.ctx(), thread, Profile::Auto, opening, Default::default()).unwrap();
                 viewer.insert(new).work.is_patient = true;
             }
@@ -86,7 +87,7 @@ impl Rig {
 
     fn on_screen(&self) -> Picture {
         let viewer = self.viewer();
-        Picture::clone(&viewer.work.shown(&viewer.setup, viewer.setup.chosen).unwrap().unwrap().picture)
+        Picture::clone(viewer.work.shown(&viewer.setup, viewer.setup.chosen).unwrap().unwrap().pixels().unwrap())
     }
 
     /// What the library draws of the chosen side.

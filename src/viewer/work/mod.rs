@@ -3,6 +3,7 @@
 //! The render thread does one task at a time. Each frame asks which task is now the most urgent, and stops the one
 //! under way if that is another.
 
+mod display;
 mod figure;
 mod passes;
 mod picture;
@@ -23,9 +24,9 @@ use crate::lesson::PassName;
 use crate::technique::Capabilities;
 use crate::views::SmallSize;
 use crate::{Renderer, Result};
+pub use display::DisplayPicture;
 pub use figure::{Figure, FigureSide};
 pub use passes::PassList;
-pub use picture::DisplayPicture;
 use picture::{Quality, RenderedSide};
 pub use probe::ProbeResult;
 pub use score::Measurement;

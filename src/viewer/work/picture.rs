@@ -1,15 +1,14 @@
 //! Each side's picture: first a draft if it is slow, then in full, and antialiased once it is still.
 
-use std::sync::Arc;
 use std::time::Duration;
 
-use egui::{ColorImage, Context, TextureFilter, TextureHandle, TextureOptions};
+use super::display::{DisplayPicture, Drawn};
 
 use super::{Activity, Goal, Outcome, Request, Setup, Task, Work};
 use crate::viewer::job::Job;
 use crate::viewer::remedy::Remedy;
 use crate::viewer::request::Draft;
-use crate::{Picture, Renderer, Result, Shot};
+use crate::{Renderer, Result, Shot, View};
 
 /// A picture that takes more milliseconds than this starts as a draft even when nothing moves, and is not antialiased.
 pub const LONG_MS: f64 = 900.0;
@@ -18,38 +17,6 @@ const OVERDUE: Duration = Duration::from_millis(300);
 /// Two sides can undo each other's progressive refinement for ever, so the number of frames is capped.
 const MAX_REFINEMENTS: u32 = 500;
 const ANTIALIASING_SAMPLES: u32 = 4;
-
-/// A picture and its egui texture.
-pub struct DisplayPicture {
-    pub picture: Arc<Picture>,
-    pub texture: TextureHandle,
-}
-
-impl DisplayPicture {
-    /// For display at 1:1. Reuses the previous picture's texture if it has the same size.
-    pub fn exact(context: &Context, picture: Picture, last: Option<Self>) -> Self {
-        let (image, picture) = (image(&picture), picture.into());
-        match last.map(|last| last.texture).filter(|texture| texture.size() == image.size) {
-            Some(mut texture) => {
-                texture.set_partial([0, 0], image, TextureOptions::NEAREST);
-                Self { picture, texture }
-            }
-            None => Self { picture, texture: context.load_texture("picture", image, TextureOptions::NEAREST) },
-        }
-    }
-
-    /// For display at any size, with mipmaps.
-    pub(super) fn scalable(context: &Context, picture: Picture) -> Self {
-        let smooth = TextureOptions::LINEAR.with_mipmap_mode(Some(TextureFilter::Linear));
-        let options = TextureOptions { magnification: TextureFilter::Nearest, ..smooth };
-        Self { texture: context.load_texture("picture", image(&picture), options), picture: picture.into() }
-    }
-}
-
-fn image(picture: &Picture) -> ColorImage {
-    let size = [picture.width() as usize, picture.height() as usize];
-    ColorImage::new(size, bytemuck::cast_slice(picture.rgba()).to_vec())
-}
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Quality {
@@ -79,6 +46,26 @@ impl Work {
         let drawn = self.drawn[side].as_ref()?;
         let antialiased = drawn.antialiased.as_ref().filter(|smooth| smooth.is_ok() && setup.antialiases(side));
         Some(antialiased.unwrap_or(&drawn.shown).as_ref().map_err(Clone::clone))
+    }
+
+    /// The pictures of the sides that are textures of the render thread's.
+    pub fn shared_textures(&self) -> impl Iterator<Item = (egui::TextureId, glow::Texture)> {
+        let pictures = self.drawn.iter().flatten().flat_map(|drawn| drawn.antialiased.iter().chain([&drawn.shown]));
+        pictures.flatten().filter_map(DisplayPicture::shared)
+    }
+
+    /// What draws a request on the render thread. The final view stays on the GPU; the others are figures, which the CPU
+    /// finishes.
+    fn drawing(&self, request: Request) -> impl FnOnce(&Renderer) -> Result<Drawn> + Send + use<> {
+        let is_shared = self.thread.shares_textures && request.shot.view == View::Final;
+        move |renderer| match is_shared {
+            true => renderer.render_shared(&request.framed.scene(), &request.spec, &request.shot).map(Drawn::Texture),
+            false => request.render(renderer).map(Drawn::Pixels),
+        }
+    }
+
+    fn display(&self, drawn: Result<Drawn>, last: Option<DisplayPicture>) -> Result<DisplayPicture> {
+        drawn.map(|drawn| DisplayPicture::of(&self.context, &self.thread.window, drawn, last))
     }
 
     /// The samples for each pixel that a side's picture has when it is still.
@@ -131,13 +118,14 @@ impl Work {
         let msaa = Some(self.samples(setup, side)).filter(|&samples| samples > drawn.request.shot.msaa)?;
         let request = Request { shot: Shot { msaa, ..drawn.request.shot.clone() }, ..drawn.request.clone() };
         let goal = Goal::Picture(side, drawn.request.clone(), Quality::Antialiased);
+        let draw = self.drawing(request);
         Some(Task::new(
             goal,
-            move |renderer| request.render(renderer),
+            move |renderer| draw(renderer),
             move |work, picture, _| {
+                let shown = work.display(picture, None);
                 if let Some(drawn) = &mut work.drawn[side] {
-                    drawn.antialiased =
-                        Some(picture.map(|picture| DisplayPicture::exact(&work.context, picture, None)));
+                    drawn.antialiased = Some(shown);
                 }
             },
         ))
@@ -148,9 +136,10 @@ impl Work {
         let asked = if let Quality::Draft(draft) = quality { request.drafted(draft) } else { request.clone() };
         let refinements = self.current(side).and_then(|same| same.refinements_left.checked_sub(1));
         let goal = Goal::Picture(side, request.clone(), quality);
+        let drawing = self.drawing(asked);
         let draw = move |renderer: &mut Renderer| {
             renderer.take_notes();
-            (asked.render(renderer), renderer.take_notes(), renderer.is_refining())
+            (drawing(renderer), renderer.take_notes(), renderer.is_refining())
         };
         Task::new(goal, draw, move |work, (picture, notes, is_refining), ms| {
             let (last, is_draft) = (work.drawn[side].take().and_then(|last| last.shown.ok()), quality != Quality::Full);
@@ -165,7 +154,7 @@ impl Work {
                 } else {
                     0
                 },
-                shown: picture.map(|picture| DisplayPicture::exact(&work.context, picture, last)),
+                shown: work.display(picture, last),
                 antialiased: None,
                 notes,
                 remedies: None,

@@ -4,12 +4,11 @@ use std::sync::Arc;
 
 use super::{CHEAP_MS, Goal, Request, Task, Work};
 use crate::render::Reference;
-use crate::{Renderer, Result, Score};
-
-#[derive(Clone, Copy)]
+use crate::{Renderer, Result, Score, Timing};
+#[derive(Clone)]
 pub struct Measurement {
     pub score: Score,
-    pub frame_ms: f64,
+    pub timing: Timing,
 }
 
 #[derive(Default)]
@@ -48,5 +47,5 @@ fn measure(
     let scene = framed.scene();
     let (masks, timing) = (renderer.masks(&scene, spec, shot)?, renderer.time(&scene, spec, shot, frames)?);
     let reference = known.unwrap_or_else(|| Reference::trace(&scene, shot, &renderer.context.bvh_cache).into());
-    Ok((Measurement { score: reference.score(&masks), frame_ms: timing.frame_ms }, reference))
+    Ok((Measurement { score: reference.score(&masks), timing }, reference))
 }

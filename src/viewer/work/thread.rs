@@ -5,6 +5,8 @@ use std::thread::JoinHandle;
 
 use egui::Context;
 
+use crate::gl::Gl;
+use crate::render::DriverChoice;
 use crate::technique::Capabilities;
 use crate::viewer::job::Job;
 use crate::{Error, Renderer, Result};
@@ -14,12 +16,33 @@ type Errand = Box<dyn FnOnce(&mut Renderer) + Send>;
 /// Dropping it waits for its last job, so that must have been stopped.
 pub struct RenderThread {
     pub capabilities: Capabilities,
+    /// The window's context.
+    pub window: Gl,
+    /// Whether that can show this thread's textures. If not, pictures are read back.
+    pub shares_textures: bool,
     running: Option<(Sender<Errand>, JoinHandle<()>)>,
 }
 
 impl RenderThread {
+    /// On the window's GPU, unless another has been chosen or the driver cannot share textures.
+    pub fn beside(window: &Gl, choice: DriverChoice) -> Result<Self> {
+        let is_chosen = choice.gpu.as_ref().is_none_or(|gpu| window.driver().is_called(gpu));
+        let sharing = |choice: DriverChoice| {
+            let spare = window.spare(choice.profile)?;
+            Self::start(window, true, move || Ok(choice.renderer_on(spare.adopt()?)))
+        };
+        match is_chosen.then(|| sharing(choice.clone())) {
+            Some(Ok(thread)) => Ok(thread),
+            _ => Self::start(window, false, move || choice.renderer()),
+        }
+    }
+
     /// `make` is called on the new thread.
-    pub fn start(make: impl FnOnce() -> Result<Renderer> + Send + 'static) -> Result<Self> {
+    fn start(
+        window: &Gl,
+        shares_textures: bool,
+        make: impl FnOnce() -> Result<Renderer> + Send + 'static,
+    ) -> Result<Self> {
         let ((errands, queue), (greeting, greeted)) = (mpsc::channel::<Errand>(), mpsc::channel());
         let serve = move || {
             let made = make();
@@ -32,7 +55,8 @@ impl RenderThread {
         // A driver's shader compiler may count on the stack of a main thread.
         let builder = std::thread::Builder::new().name("render".into()).stack_size(8 << 20);
         let thread = builder.spawn(serve).map_err(|cause| failed(&cause))?;
-        Ok(Self { capabilities: greeted.recv().map_err(|cause| failed(&cause))??, running: Some((errands, thread)) })
+        let capabilities = greeted.recv().map_err(|cause| failed(&cause))??;
+        Ok(Self { capabilities, window: window.clone(), shares_textures, running: Some((errands, thread)) })
     }
 
     /// Queues work behind whatever the thread is doing.

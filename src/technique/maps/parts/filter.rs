@@ -124,7 +124,17 @@ impl Filter {
             );
             gl.tex_parameter(texture, TextureParameter::CompareFunc, TextureValue::Lequal);
         }
-        self.wrap(gl, texture, self.moments.map_or([1.0; 4], |moments| moments.of_nothing().to_array()));
+        if self.tests_outside() {
+            gl.why("no border colour holds such moments on every GPU, so the shader tests for outside");
+            gl.tex_wrap(texture, TextureValue::ClampToEdge);
+        } else {
+            self.wrap(gl, texture, [1.0; 4]);
+        }
+    }
+
+    /// Whether the shader, and not the texture's border, makes it light outside the map.
+    fn tests_outside(&self) -> bool {
+        self.kind == FilterKind::Evsm && self.outside != Outside::Repeat
     }
 
     /// Sets what lies beyond the edge of the bound texture, where `empty` is the texel that casts no shadow.
@@ -155,7 +165,9 @@ impl Filter {
             FilterKind::Pcss => {
                 file("map/filter/pcss.glsl").define("TAPS", self.taps).uniform("light_radius", light.radius)
             }
-            FilterKind::Vsm | FilterKind::Evsm => file("map/filter/variance.glsl"),
+            FilterKind::Vsm | FilterKind::Evsm => {
+                file("map/filter/variance.glsl").flag("LIT_OUTSIDE", self.tests_outside())
+            }
         }
     }
 }

@@ -7,7 +7,7 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use glam::{DMat4, DVec2, IVec4, Vec3, Vec4};
+use glam::{DMat4, DVec2, Vec3, Vec4};
 
 use super::{Extruder, is_two_sided, with_rule};
 use crate::Result;
@@ -21,9 +21,14 @@ use crate::technique::volumes::VolumeParts;
 /// Texels in a row of either texture.
 const WIDTH: usize = 2048;
 
+/// A vertex with its own index. softpipe's `gl_VertexID` starts again part of the way through a long draw call.
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+struct NumberedPoint(Vec3, i32);
+
 struct EdgeMesh {
     points: VertexArray,
-    /// Faces, then edges: the edge's two ends and the far corner on each side.
+    /// Faces, then edges: the edge's two ends and the far corner on each side, and the item's own index.
     items: VertexArray,
     /// Near caps, far caps, then sides: a point, its stand-in if the polygon is reversed, its item, and its w.
     corners: VertexArray,
@@ -117,7 +122,7 @@ impl Caster {
 
 fn upload(gl: &Gl, mesh: &Mesh) -> Result<EdgeMesh> {
     let faces = || mesh.faces.iter().map(|face| face.map(|point| point as i32)).zip(0..);
-    let mut items: Vec<IVec4> = faces().map(|([a, b, c], _)| IVec4::new(a, b, c, -1)).collect();
+    let mut items: Vec<[i32; 5]> = faces().map(|([a, b, c], item)| [a, b, c, -1, item]).collect();
     let near = faces().flat_map(|([a, b, c], item)| [[a, a, item, 1], [b, c, item, 1], [c, b, item, 1]]);
     let far = faces().flat_map(|([a, b, c], item)| [[a, a, item, 0], [c, b, item, 0], [b, c, item, 0]]);
     let mut corners: Vec<[i32; 4]> = near.chain(far).collect();
@@ -125,7 +130,7 @@ fn upload(gl: &Gl, mesh: &Mesh) -> Result<EdgeMesh> {
         let across = far_corners(mesh, index as usize);
         for k in (0..3).filter(|&k| mesh.neighbours[index as usize][k] > index as u32) {
             let (a, b, item) = (face[k], face[(k + 1) % 3], items.len() as i32);
-            items.push(IVec4::new(a, b, face[(k + 2) % 3], across[k].map_or(-1, |point| point as i32)));
+            items.push([a, b, face[(k + 2) % 3], across[k].map_or(-1, |point| point as i32), item]);
             corners.extend([
                 [b, a, item, 1],
                 [a, b, item, 1],
@@ -136,10 +141,12 @@ fn upload(gl: &Gl, mesh: &Mesh) -> Result<EdgeMesh> {
             ]);
         }
     }
+    let points: Vec<NumberedPoint> =
+        mesh.points.iter().zip(0..).map(|(&point, index)| NumberedPoint(point, index)).collect();
     Ok(EdgeMesh {
-        points: VertexArray::new::<Vec3>(gl, &mesh.points, &[Attribute::Floats(3)], Usage::Static)?,
-        items: VertexArray::new(gl, &items, &[Attribute::Ints], Usage::Static)?,
-        corners: VertexArray::new(gl, &corners, &[Attribute::Ints], Usage::Static)?,
+        points: VertexArray::new(gl, &points, &[Attribute::Floats(3), Attribute::Ints(1)], Usage::Static)?,
+        items: VertexArray::new(gl, &items, &[Attribute::Ints(4), Attribute::Ints(1)], Usage::Static)?,
+        corners: VertexArray::new(gl, &corners, &[Attribute::Ints(4)], Usage::Static)?,
         faces: mesh.faces.len(),
     })
 }

@@ -112,7 +112,7 @@ impl PassDetail<'_> {
 
     fn statistics(&self, ui: &mut Ui) {
         let pass = &self.passes[self.open];
-        let facts = [format!("{:.1} ms", pass.ms)].into_iter().chain(pass.worded_counts());
+        let facts = [pass.worded_times()].into_iter().chain(pass.worded_counts());
         // Non-breaking spaces keep each statistic on one line.
         let facts: Vec<String> = facts.map(|text| text.replace(' ', "\u{a0}")).collect();
         let label = Label::new(RichText::new(facts.join("     ")).size(12.0).weak());

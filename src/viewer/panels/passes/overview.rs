@@ -77,9 +77,9 @@ fn buffers(ui: &mut Ui, passes: &PassList, shown: Option<&str>, pass: &mut PassC
             let (rect, response) = ui.allocate_exact_size(THUMBNAIL + vec2(0.0, 15.0), Sense::click());
             let (frame, is_shown) = (rect.with_max_y(rect.top() + THUMBNAIL.y), shown == Some(name));
             response.widget_info(|| WidgetInfo::selected(Role::Button, true, is_shown, format!("{name} buffer")));
-            let own = buffer.texture.size_vec2();
+            let own = buffer.size_vec2();
             ui.painter().rect_filled(frame, 0, theme::SUNKEN);
-            widgets::picture(ui.painter(), &buffer.texture, widgets::fitted(own, frame));
+            buffer.paint(ui.painter(), widgets::fitted(own, frame));
             let color = if is_shown {
                 theme::ACCENT
             } else if response.hovered() {

@@ -1,0 +1,73 @@
+//! Windows: WGL finds a driver through a window, so an offscreen context has one that is never shown.
+
+use std::num::NonZeroIsize;
+use std::rc::Rc;
+
+use glutin::config::ConfigTemplateBuilder;
+use glutin::context::NotCurrentContext;
+use glutin::display::{Display, DisplayApiPreference};
+use raw_window_handle::{RawWindowHandle, Win32WindowHandle, WindowsDisplayHandle};
+use windows_sys::Win32::System::LibraryLoader::GetModuleHandleW;
+use windows_sys::Win32::UI::WindowsAndMessaging::{
+    CS_OWNDC, CreateWindowExW, DefWindowProcW, DestroyWindow, RegisterClassW, WNDCLASSW, WS_POPUP,
+};
+
+use super::{GlutinHost, Host, create_context, no_driver, plainest};
+use crate::Result;
+use crate::gl::Profile;
+
+pub const CHOOSING_A_GPU: &str = ". Windows picks a program's GPU under Settings > System > Display > Graphics";
+
+/// It stays on its thread, as the host that keeps it does.
+struct HiddenWindow(Win32WindowHandle);
+
+impl HiddenWindow {
+    fn new() -> Result<Self> {
+        let name = windows_sys::w!("shadowlab offscreen");
+        // SAFETY: the name is a static string that ends in a zero, and a class may be all zeros but for these fields.
+        // Registering it a second time fails, and does no harm.
+        let (instance, window) = unsafe {
+            let instance = GetModuleHandleW(std::ptr::null());
+            RegisterClassW(&WNDCLASSW {
+                style: CS_OWNDC,
+                lpfnWndProc: Some(DefWindowProcW),
+                hInstance: instance,
+                lpszClassName: name,
+                ..std::mem::zeroed()
+            });
+            (instance, CreateWindowExW(0, name, name, WS_POPUP, 0, 0, 1, 1, 0, 0, instance, std::ptr::null()))
+        };
+        let window = NonZeroIsize::new(window).ok_or_else(|| no_driver(std::io::Error::last_os_error()))?;
+        let mut handle = Win32WindowHandle::new(window);
+        handle.hinstance = NonZeroIsize::new(instance);
+        Ok(Self(handle))
+    }
+
+    fn host(self, context: NotCurrentContext) -> Result<Rc<dyn Host>> {
+        let handle = self.0.into();
+        Ok(Rc::new(GlutinHost::on_window(context, self, handle, [1, 1])?))
+    }
+}
+
+impl Drop for HiddenWindow {
+    fn drop(&mut self) {
+        // SAFETY: the window is ours, and this is the thread that made it.
+        unsafe { DestroyWindow(self.0.hwnd.get()) };
+    }
+}
+
+/// One host, since Windows chooses the GPU for the whole program.
+pub fn offscreen(profile: Profile) -> Result<impl Iterator<Item = Result<Rc<dyn Host>>>> {
+    let window = HiddenWindow::new()?;
+    let handle = RawWindowHandle::from(window.0);
+    // SAFETY: the window is alive, and its handle has its instance.
+    let display = unsafe { Display::new(WindowsDisplayHandle::new().into(), DisplayApiPreference::Wgl(Some(handle))) };
+    let template = ConfigTemplateBuilder::new().compatible_with_native_window(handle);
+    let config = plainest(&display.map_err(no_driver)?, template)?;
+    let context = create_context(&config, profile, Some(handle), |attributes| attributes)?;
+    Ok(std::iter::once(window.host(context)))
+}
+
+pub fn without_window(context: NotCurrentContext) -> Result<Rc<dyn Host>> {
+    HiddenWindow::new()?.host(context)
+}

@@ -1,0 +1,65 @@
+//! Pictures that one context draws and another shows, without their leaving the GPU.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use glam::UVec2;
+use glow::{HasContext, PixelPackData};
+
+use super::{Format, Framebuffer, FramebufferTarget, Gl, Texture, TextureDesc, TextureParameter, TextureValue};
+use crate::Result;
+
+/// Opaque sRGB codes, bottom row first. The texture is left alone for as long as this lives.
+pub struct SharedTexture {
+    pub id: glow::Texture,
+    pub size: UVec2,
+    _lease: Arc<()>,
+}
+
+/// The textures that a context has lent out, or could, with the one that was lent longest ago first.
+#[derive(Default)]
+pub struct TexturePool(RefCell<Vec<(Texture, Arc<()>)>>);
+
+impl TexturePool {
+    /// Copies a single-sample buffer of 8-bit colours, and waits until another context may use the copy.
+    pub fn copy_of(&self, gl: &Gl, source: &Framebuffer) -> Result<SharedTexture> {
+        let (mut textures, size) = (self.0.borrow_mut(), UVec2::new(source.desc.width, source.desc.height));
+        let desc = TextureDesc::flat(Format::Rgba8, size.x, size.y);
+        let is_free = |lease: &Arc<()>| Arc::strong_count(lease) == 1;
+        textures.retain(|(texture, lease)| texture.desc == desc || !is_free(lease));
+        // The other context may still be drawing with the one that came back last.
+        let free: Vec<usize> = (0..textures.len()).filter(|&index| is_free(&textures[index].1)).collect();
+        let (texture, lease) = match free[..] {
+            [oldest, _, ..] => textures.remove(oldest),
+            _ => (Texture::new(gl, "picture", desc)?, Arc::default()),
+        };
+        gl.bind_texture(&texture);
+        gl.tex_parameter(&texture, TextureParameter::SwizzleA, TextureValue::One);
+        gl.bind_framebuffer(FramebufferTarget::Read, source);
+        gl.copy_tex_sub_image(&texture, 0);
+        gl.finish();
+        gl.check("drawing a picture")?;
+        let shared = SharedTexture { id: texture.id, size, _lease: lease.clone() };
+        textures.push((texture, lease));
+        Ok(shared)
+    }
+}
+
+impl SharedTexture {
+    /// Reads it back through a context that shares it. `None` if its own context is gone.
+    pub fn read(&self, gl: &Gl) -> Option<Vec<[u8; 4]>> {
+        gl.make_current().ok()?;
+        let (raw, mut texels) = (&gl.0.raw, vec![[0_u8; 4]; self.size.x as usize * self.size.y as usize]);
+        // SAFETY: the texture is read only if the driver says that it has just as many texels as the vector.
+        unsafe {
+            raw.bind_texture(glow::TEXTURE_2D, Some(self.id));
+            let side = |name: u32| raw.get_tex_level_parameter_i32(glow::TEXTURE_2D, 0, name) as u32;
+            if [glow::TEXTURE_WIDTH, glow::TEXTURE_HEIGHT].map(side) != self.size.to_array() {
+                return None;
+            }
+            let data = PixelPackData::Slice(Some(texels.as_flattened_mut()));
+            raw.get_tex_image(glow::TEXTURE_2D, 0, glow::RGBA, glow::UNSIGNED_BYTE, data);
+        }
+        Some(texels)
+    }
+}
