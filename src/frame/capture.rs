@@ -38,7 +38,9 @@ impl Times {
         let elapsed = || 1e3 * start.elapsed().as_secs_f64();
         let cpu_ms = elapsed();
         gl.finish();
-        Self { ms: elapsed(), cpu_ms, gpu_ms: timer.map_or(0.0, |timer| timer.ms()) }
+        // This waits too, which matters where `glFinish` comes back early, as it does on zink.
+        let gpu_ms = timer.map_or(0.0, |timer| timer.ms());
+        Self { ms: elapsed(), cpu_ms, gpu_ms }
     }
 }
 
@@ -98,7 +100,7 @@ impl<'a> FrameCapture<'a> {
     /// Shows a matrix with the pass under way, or else with the next. It must be in the scene's coordinates.
     pub fn matrix(&self, name: impl std::fmt::Display, matrix: DMat4) {
         if self.is_detailed() {
-            let cleaned = DMat4::from_cols_slice(&without_rounding(&matrix.to_cols_array()));
+            let cleaned = DMat4::from_cols_slice(&without_rounding(&matrix.to_cols_array(), 1e-11));
             self.open.borrow_mut().matrices.push((name.to_string(), cleaned));
         }
     }
@@ -106,7 +108,7 @@ impl<'a> FrameCapture<'a> {
     /// The same for numbers that a matrix is made from.
     pub fn input(&self, name: &'static str, values: impl AsRef<[f64]>) {
         if self.is_detailed() {
-            self.open.borrow_mut().inputs.push((name, without_rounding(values.as_ref())));
+            self.open.borrow_mut().inputs.push((name, without_rounding(values.as_ref(), 1e-13)));
         }
     }
 
@@ -159,8 +161,8 @@ impl Drop for FrameCapture<'_> {
     }
 }
 
-/// Going to the scene's coordinates and back leaves traces where a zero should be.
-fn without_rounding(values: &[f64]) -> Vec<f64> {
+/// Going to the scene's coordinates and back leaves traces where a zero should be: under a fraction of the largest.
+fn without_rounding(values: &[f64], fraction: f64) -> Vec<f64> {
     let largest = values.iter().fold(0.0, |largest: f64, value| largest.max(value.abs()));
-    values.iter().map(|&value| if value.abs() < 1e-13 * largest { 0.0 } else { value + 0.0 }).collect()
+    values.iter().map(|&value| if value.abs() < fraction * largest { 0.0 } else { value + 0.0 }).collect()
 }

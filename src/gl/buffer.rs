@@ -176,3 +176,20 @@ impl Gl {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gl::Profile;
+
+    #[test]
+    fn a_streamed_buffer_is_used_again_and_a_static_one_is_not() {
+        let gl = Gl::offscreen(Profile::Auto).unwrap();
+        let array = |usage: Usage| VertexArray::new(&gl, &[0.0_f32], &[Attribute::Floats(1)], usage).unwrap();
+        let ids = |array: &VertexArray| (array.id, array.vertices.id);
+        let streamed = ids(&array(Usage::Stream));
+        let fixed = array(Usage::Static);
+        assert!(ids(&fixed).0 != streamed.0 && ids(&fixed).1 != streamed.1);
+        assert_eq!(ids(&array(Usage::Stream)), streamed);
+    }
+}

@@ -82,11 +82,13 @@ fn config(events: &ActiveEventLoop, window: Option<RawWindowHandle>) -> Result<C
     let connection = events.display_handle().map_err(no_driver)?.as_raw();
     let template =
         window.into_iter().fold(ConfigTemplateBuilder::new(), ConfigTemplateBuilder::compatible_with_native_window);
-    interfaces.into_iter().fold(Err(no_driver("there is no interface to OpenGL")), |found, interface| {
-        found.or_else(|_| {
+    let mut found = Err(no_driver("there is no interface to OpenGL"));
+    for interface in interfaces {
+        found = found.or_else(|_| {
             // SAFETY: the connection and the window outlive every context, since the viewer drops those first.
             let display = unsafe { Display::new(connection, interface) };
             plainest(&display.map_err(no_driver)?, template.clone())
-        })
-    })
+        });
+    }
+    found
 }

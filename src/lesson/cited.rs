@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 use std::path::Path;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use crate::Error;
 use crate::scene::{self, Document};
@@ -11,11 +11,11 @@ use crate::scene::{self, Document};
 pub struct Cited<T> {
     pub value: T,
     span: Range<usize>,
-    document: Rc<Document>,
+    document: Arc<Document>,
 }
 
 impl<T> Cited<T> {
-    pub fn new(value: T, span: Range<usize>, document: &Rc<Document>) -> Self {
+    pub fn new(value: T, span: Range<usize>, document: &Arc<Document>) -> Self {
         Self { value, span, document: document.clone() }
     }
 

@@ -1,7 +1,7 @@
 //! Validates the tables of a lesson file, and makes a lesson of them.
 
 use std::collections::BTreeMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use glam::DVec3;
 use serde::Deserialize;
@@ -35,7 +35,7 @@ pub fn read(document: Document) -> Result<Lesson> {
     if table.step.is_empty() {
         return Err(Error::file(document.path(), "the lesson has no steps; add a [[step]]"));
     }
-    let document = Rc::new(document);
+    let document = Arc::new(document);
     let inline = |(name, description): (String, Description)| {
         let scene = LessonScene::new(&name, SceneSource::Inline(description.into()), &document);
         (name, scene)
@@ -66,8 +66,8 @@ fn unwrap_lines(text: &str) -> String {
 }
 
 struct Reader<'a> {
-    document: &'a Rc<Document>,
-    scenes: BTreeMap<String, Rc<LessonScene>>,
+    document: &'a Arc<Document>,
+    scenes: BTreeMap<String, Arc<LessonScene>>,
 }
 
 impl Reader<'_> {
@@ -230,7 +230,7 @@ impl Reader<'_> {
     }
 
     /// One of the lesson's own scenes, or else a built-in one, or else a file beside the lesson.
-    fn scene(&mut self, given: &Spanned<String>) -> Result<Rc<LessonScene>> {
+    fn scene(&mut self, given: &Spanned<String>) -> Result<Arc<LessonScene>> {
         let name = given.get_ref();
         let in_any_case =
             || self.scenes.iter().find(|(known, _)| !known.contains('.') && keyword(known) == keyword(name));

@@ -15,7 +15,7 @@ mod tests;
 
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
@@ -81,7 +81,7 @@ pub struct Side {
     pub labels: Vec<SceneLabel>,
     /// Set if the step has a `pass`.
     pub focus: Option<PassFocus>,
-    scene: Rc<LessonScene>,
+    scene: Arc<LessonScene>,
     camera: Option<CameraTable>,
 }
 

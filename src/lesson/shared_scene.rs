@@ -1,8 +1,7 @@
 //! A scene that steps share, built when the first of them is opened.
 
-use std::cell::OnceCell;
 use std::path::PathBuf;
-use std::rc::Rc;
+use std::sync::{Arc, OnceLock};
 
 use crate::scene::{CameraTable, Description, Document, keyword};
 use crate::{Result, Scene};
@@ -10,8 +9,8 @@ use crate::{Result, Scene};
 pub struct LessonScene {
     pub name: String,
     source: SceneSource,
-    lesson: Rc<Document>,
-    built: OnceCell<Scene>,
+    lesson: Arc<Document>,
+    built: OnceLock<Scene>,
 }
 
 pub enum SceneSource {
@@ -21,8 +20,8 @@ pub enum SceneSource {
 }
 
 impl LessonScene {
-    pub fn new(name: &str, source: SceneSource, lesson: &Rc<Document>) -> Rc<Self> {
-        Rc::new(Self { name: name.to_owned(), source, lesson: lesson.clone(), built: OnceCell::new() })
+    pub fn new(name: &str, source: SceneSource, lesson: &Arc<Document>) -> Arc<Self> {
+        Arc::new(Self { name: name.to_owned(), source, lesson: lesson.clone(), built: OnceLock::new() })
     }
 
     /// The scene, with a step's camera keys applied.

@@ -104,6 +104,9 @@ impl PosedScene {
                 let (u, v) = light.direction.any_orthonormal_pair();
                 (u * turn.x + v * turn.y) * along.sqrt()
             };
+            // A light on a ceiling is all on one side of it.
+            let normals = self.mounts.iter().filter(|mount| mount.0 == index).map(|mount| mount.1);
+            let offset = normals.fold(offset, |offset, normal| offset - 2.0 * offset.dot(normal).min(0.0) * normal);
             let moved = whole.position + (offset * light.radius).extend(0.0);
             let position = if whole.is_sun() { moved.normalize() } else { moved };
             LightSample { sample: Some(i), position, fraction: 1.0 / light.samples as f32, ..whole.clone() }

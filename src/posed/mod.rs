@@ -27,6 +27,8 @@ pub struct PosedScene {
     /// How many of the scene's objects these come from.
     pub objects: usize,
     pub lights: Vec<Light>,
+    /// For each surface that a light lies on, that light's index and the normal on the side that it shines to.
+    pub mounts: Vec<(usize, DVec3)>,
     /// Around every instance and all glass, and never flat.
     pub bounds: Aabb,
     pub ambient: Vec3,
@@ -90,6 +92,7 @@ impl PosedScene {
             glass,
             objects: scene.objects.len(),
             lights: lights.map(|light| Light { position: light.position - origin, ..light }).collect(),
+            mounts: Vec::new(),
             bounds,
             ambient: scene.ambient,
             hemisphere: scene.hemisphere,

@@ -16,10 +16,17 @@ impl PosedScene {
         self.bounds.radius().min(1e3 * self.eye.near)
     }
 
-    pub fn fit_to_subject(&mut self, camera: &Camera) {
+    /// Brings in the planes that the camera leaves to the scene.
+    pub fn fit_planes(&mut self, camera: &Camera) {
         if camera.near.is_none() {
             self.draw_near_plane_in(camera.position.distance(camera.target));
         }
+        if camera.far.is_none() && self.eye.orthographic {
+            self.draw_far_plane_in();
+        }
+    }
+
+    pub fn refine_vast_triangles(&mut self) {
         // An orthographic camera has no use for a near distance, and loses nothing by a small one.
         let near = if self.eye.orthographic { self.eye.half.y / 10.0 } else { self.eye.near };
         // A power of two, and a point on a grid, so that a moving eye seldom needs a new mesh.
@@ -28,6 +35,16 @@ impl PosedScene {
         let scene_from_world = self.world_from_scene().inverse();
         for instance in self.instances.iter_mut().filter(|instance| 2.0 * instance.bounds.radius() > 10.0 * piece) {
             instance.refine(DMat4::from_translation(-around) * scene_from_world, piece);
+        }
+    }
+
+    /// An orthographic depth buffer has even steps, which one far object out of view would make coarse everywhere.
+    fn draw_far_plane_in(&mut self) {
+        let (eye, sides) = (&self.eye, self.eye.frustum().sides());
+        let in_view = self.instances.iter().chain(&self.glass).flat_map(|instance| instance.hull_within(&sides, false));
+        let far = 2.0 * in_view.map(|point| eye.depth_of(point)).fold(eye.near, f64::max);
+        if far < eye.far / 10.0 {
+            self.eye = eye.between(eye.near, far);
         }
     }
 

@@ -24,7 +24,7 @@ const VARIANTS: [&str; 17] = [
     "map:filter=pcss",
     "map:filter=vsm",
     "map:filter=evsm",
-    "map:filter=evsm,half=on,anisotropy=4",
+    "map:filter=evsm,half=on",
     "map:depth=16",
     "map:depth=32",
     "cube-map:passes=one",

@@ -41,6 +41,8 @@ impl Renderer {
             }
             progress.advance(1);
         }
+        let posed = shot.pose(scene);
+        (0..posed.lights.len()).for_each(|light| super::dark_lights::note_if_dark(&self.context, &posed, light));
         Ok(comparison)
     }
 }

@@ -10,7 +10,7 @@ use crate::raytrace::{Ray, SurfaceHit, Tracer};
 const GLANCE: u32 = 64;
 const SEARCH: u32 = 16_384;
 
-/// Leaves a note if a light reaches nothing in view.
+/// Leaves a note if a light reaches nothing in view, or nothing is in view.
 pub fn note_if_dark(context: &RenderContext, scene: &PosedScene, index: usize) {
     let samples = scene.area_light_samples(index);
     let is_lit = |tracer: &Tracer, surface: &SurfaceHit, turn: usize| {
@@ -24,7 +24,11 @@ pub fn note_if_dark(context: &RenderContext, scene: &PosedScene, index: usize) {
         return;
     }
     let tracer = Tracer::new(scene, &context.bvh_cache);
-    if !reaches(&tracer, SEARCH) && tracer.spread_of_surfaces(SEARCH).next().is_some() {
+    if tracer.spread_of_surfaces(SEARCH).next().is_none() {
+        if scene.glass.is_empty() {
+            context.note("nothing is in view; check the camera's position, target, `near` and `far`".into());
+        }
+    } else if !reaches(&tracer, SEARCH) {
         context.note(format!("light {index} reaches nothing in view: {}", cause(&tracer, &scene.light_centre(index))));
     }
 }

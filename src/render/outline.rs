@@ -58,13 +58,15 @@ fn is_draw(call: &Call) -> bool {
     matches!(call.function, "glDrawArrays" | "glDrawElements")
 }
 
-/// What a fold leaves in sight, before its line: its program, and the textures that are not a material's.
+/// What a fold leaves in sight, before its line: its program, and the textures that are not a material's, with the
+/// sampler of any that is not on the first unit.
 fn shown_from_fold(calls: &[Call]) -> Vec<usize> {
     let Some(first_draw) = calls.iter().position(is_draw) else { return Vec::new() };
     let binds_input = |call: &Call| call.function == "glBindTexture" && call.arguments[1] != MATERIAL_TEXTURE;
     let is_shown = |&index: &usize| match calls[index].function {
         "glUseProgram" => true,
         "glActiveTexture" => binds_input(&calls[index + 1]),
+        "glUniform1i" => index > 0 && binds_input(&calls[index - 1]) && calls[index].arguments[1] != "0",
         _ => binds_input(&calls[index]),
     };
     (0..first_draw).filter(is_shown).collect()
@@ -123,7 +125,7 @@ impl Bindings {
             "glBindFramebuffer" if first != "GL_FRAMEBUFFER" => return None,
             "glBindFramebuffer" | "glViewport" | "glUseProgram" | "glClearColor" | "glClearStencil" | "glColorMask"
             | "glDepthMask" | "glDepthFunc" | "glStencilMask" | "glStencilFunc" | "glStencilOp" | "glBlendFunc"
-            | "glBlendEquation" | "glCullFace" => (call.function, String::new()),
+            | "glBlendEquation" | "glCullFace" | "glPolygonOffset" => (call.function, String::new()),
             _ => return None,
         })
     }

@@ -9,6 +9,9 @@ use crate::frame::{CaptureMode, Output, PassRecord, RenderTarget, StencilContent
 use crate::number::grouped;
 use crate::{Picture, Result, Scene, Shot, Spec, views};
 
+/// In a window, a frame of fewer milliseconds than this is timed three times, and each pass gets its least time.
+const CHEAP_MS: f64 = 150.0;
+
 /// One render pass of a frame, from [`Renderer::passes`].
 #[derive(Debug, Clone, serde::Serialize)]
 #[non_exhaustive]
@@ -106,7 +109,13 @@ impl Renderer {
                 .run(Output::Final, mode)
                 .map(|frame| frame.capture.take_passes())
         };
-        let (listed, timed) = (passes(CaptureMode::Calls(&read_buffers))?, passes(CaptureMode::Times)?);
+        let (listed, mut timed) = (passes(CaptureMode::Calls(&read_buffers))?, passes(CaptureMode::Times)?);
+        // A window's own drawing holds up a pass now and then.
+        let is_cheap = timed.iter().map(|pass| pass.times.ms).sum::<f64>() < CHEAP_MS;
+        for _ in 0..if self.context.interactive && is_cheap { 2 } else { 0 } {
+            let again = timed.iter_mut().zip(passes(CaptureMode::Times)?);
+            again.filter(|(best, new)| new.times.ms < best.times.ms).for_each(|(best, new)| *best = new);
+        }
         self.context.gl.check("timing the passes")?;
         let outlines = outlines(&listed.iter().map(|pass| pass.calls.as_slice()).collect::<Vec<_>>());
         let times = timed.iter().map(|pass| pass.times).chain(std::iter::repeat(Times::default()));

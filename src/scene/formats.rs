@@ -34,9 +34,10 @@ pub fn read_if_model(path: &Path, alpha: AlphaUse, assets: &mut Assets) -> Resul
         content.get(..start.len()).is_some_and(|first| first.eq_ignore_ascii_case(start.as_bytes()))
     };
     let format = match &*extension {
+        // A binary STL may have any title.
+        _ if stl::is_binary(&bytes) => "stl",
         _ if bytes.starts_with(b"glTF") => "glb",
         _ if starts_with("ply\n") || starts_with("ply\r") => "ply",
-        _ if stl::is_binary(&bytes) => "stl",
         named if named != "obj" && MODEL_EXTENSIONS.contains(&named) => named,
         _ if starts_with("solid ") => "stl",
         _ if starts_with("{") && memchr::memmem::find(&bytes, b"\"asset\"").is_some() => "gltf",

@@ -49,9 +49,10 @@ pub fn showcase(path: &Path, assembly: Assembly, staging: Staging, up: UpAxis, m
     // The shadow falls to the right, so the camera leaves room there.
     let target = subject.centre() + DVec3::new(0.15, -0.05, 0.0) * subject.size().y;
     let framing = defaults::camera(subject, target, Lens::Perspective { fov: 35.0 });
-    let mut lights = own_lights(&staging.lights, mount, subject, warn);
+    let own_camera = own.as_ref().map(|own| own.0);
+    let mut lights = own_lights(&staging.lights, mount, subject, own_camera, warn);
     if lights.is_empty() {
-        lights.push(Light { angle: 24.0, color: Vec3::new(1.15, 1.05, 0.9), ..defaults::key_light(subject) });
+        lights.push(Light { color: Vec3::new(1.15, 1.05, 0.9), ..stand_in_light(subject, own_camera) });
     }
     objects.push(object);
     Ok(Scene {
@@ -69,6 +70,16 @@ pub fn showcase(path: &Path, assembly: Assembly, staging: Staging, up: UpAxis, m
         warnings: assets.warnings,
         options: Default::default(),
     })
+}
+
+/// A spot from outside; but for a camera within the model, as in a room, a point light ahead of it and above.
+fn stand_in_light(subject: Aabb, camera: Option<Camera>) -> Light {
+    let Some(camera) = camera.filter(|camera| subject.contains(camera.position)) else {
+        return Light { angle: 24.0, ..defaults::key_light(subject) };
+    };
+    let ahead = camera.position.lerp(camera.target, 0.4).clamp(subject.min, subject.max);
+    let position = ahead.with_y(camera.position.y.midpoint(subject.max.y));
+    Light::white(LightKind::Point, position, defaults::light_direction(subject, position))
 }
 
 /// The position of a node at time 0, and the unit direction of its -Z, which is zero if it has no size.
@@ -100,12 +111,17 @@ fn own_lights(
     lights: &[NodeLight],
     mount: impl Fn(usize) -> Mount,
     subject: Aabb,
+    camera: Option<Camera>,
     mut warn: impl FnMut(String),
 ) -> Vec<Light> {
+    // A ground plane says nothing of the size of what is being looked at.
+    let (centre, radius) = camera.map_or((subject.centre(), subject.radius()), |camera| {
+        (camera.target, subject.radius().min(camera.position.distance(camera.target)))
+    });
     let mut placed: Vec<(f64, Light)> = Vec::new();
     for own in lights.iter().filter(|own| own.intensity.max_element() > 0.0) {
         let (position, direction) = aim(&mount(own.node));
-        let distance = position.distance(subject.centre()).max(subject.radius() / 2.0);
+        let distance = position.distance(centre).max(radius / 2.0);
         let (position, direction, falloff) = match own.kind {
             LightKind::Directional => (defaults::light_position(subject, direction), direction, 1.0),
             LightKind::Spot => (position, direction, distance.powi(-2)),

@@ -14,15 +14,17 @@ const LINES_OF_SIGHT: u32 = 96;
 pub fn lift(scene: &mut PosedScene, distance: f64) {
     for index in 0..scene.lights.len() {
         let light = scene.light_centre(index);
-        if let Some(lifted) =
+        if let Some((lifted, normals)) =
             Some(&light).filter(|light| !light.is_sun()).and_then(|light| lifted(scene, light, distance))
         {
-            scene.lights[index].position = lifted;
+            let way = lifted - std::mem::replace(&mut scene.lights[index].position, lifted);
+            scene.mounts.extend(normals.into_iter().map(|normal| (index, normal * normal.dot(way).signum())));
         }
     }
 }
 
-fn lifted(scene: &PosedScene, light: &LightSample, distance: f64) -> Option<DVec3> {
+/// Its new place, and the normals of the planes that it lay on.
+fn lifted(scene: &PosedScene, light: &LightSample, distance: f64) -> Option<(DVec3, Vec<DVec3>)> {
     let position = light.position.truncate();
     // A floor to the horizon is no measure of what is small.
     let hair = |caster: &Instance| LIFT * caster.bounds.radius().min(2.0 * distance.max(position.length()));
@@ -39,7 +41,8 @@ fn lifted(scene: &PosedScene, light: &LightSample, distance: f64) -> Option<DVec
         return None;
     }
     let is_clear = |place: &DVec3| touched.iter().all(|&triangle| distance_to_triangle(*place, triangle) > lift / 4.0);
-    let places = ways_off(&touched).into_iter().map(|way| position + way * lift).filter(is_clear);
+    let normals = planes_of(&touched);
+    let places = ways_off(&normals).into_iter().map(|way| position + way * lift).filter(is_clear);
 
     let tracer = Tracer::without_bvh(scene);
     let surfaces: Vec<SurfaceHit> = tracer.spread_of_surfaces(LINES_OF_SIGHT).collect();
@@ -50,17 +53,22 @@ fn lifted(scene: &PosedScene, light: &LightSample, distance: f64) -> Option<DVec
         // Failing that, the eye's side.
         lit.count() as f64 + (position - place).normalize().dot(position.normalize_or_zero()) / 4.0
     };
-    places.map(|place| (merit(place), place)).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, place)| place)
+    places.map(|place| (merit(place), place)).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, place)| (place, normals))
 }
 
-/// A step to either side of each of up to three planes: off a face, an edge or a corner.
-fn ways_off(triangles: &[[DVec3; 3]]) -> Vec<DVec3> {
+/// The normals of up to three planes: of a face, an edge or a corner.
+fn planes_of(triangles: &[[DVec3; 3]]) -> Vec<DVec3> {
     let mut normals: Vec<DVec3> = Vec::new();
     for normal in triangles.iter().filter_map(|[a, b, c]| (b - a).cross(c - a).try_normalize()) {
         if normals.len() < 3 && normals.iter().all(|known| known.dot(normal).abs() < 0.99) {
             normals.push(normal);
         }
     }
+    normals
+}
+
+/// A step to either side of each.
+fn ways_off(normals: &[DVec3]) -> Vec<DVec3> {
     let both_sides =
         |ways: Vec<DVec3>, normal: &DVec3| ways.iter().flat_map(|way| [way + normal, way - normal]).collect();
     normals.iter().fold(vec![DVec3::ZERO], both_sides)

@@ -2,6 +2,7 @@
 
 mod lights_on_surfaces;
 mod magnifier;
+mod near_plane;
 mod view;
 
 use glam::UVec2;
@@ -71,7 +72,11 @@ impl Shot {
 
     pub(crate) fn pose(&self, scene: &Scene) -> PosedScene {
         let mut posed = PosedScene::new(scene, self.time, f64::from(self.width) / f64::from(self.height));
-        posed.fit_to_subject(&scene.camera);
+        posed.fit_planes(&scene.camera);
+        if scene.camera.near.is_none() {
+            near_plane::bring_before_surfaces(&mut posed);
+        }
+        posed.refine_vast_triangles();
         lights_on_surfaces::lift(&mut posed, scene.camera.position.distance(scene.camera.target));
         posed
     }

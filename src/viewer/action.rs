@@ -117,22 +117,25 @@ const KEYS: &[(KeyboardShortcut, Action)] = &[
 
 /// Whether a text field or a menu is taking the keys.
 pub fn has_keyboard(context: &Context) -> bool {
-    context.egui_wants_keyboard_input() || egui::Popup::is_any_open(context)
+    context.text_edit_focused() || egui::Popup::is_any_open(context)
 }
 
 /// The actions for this frame's key presses, in order. While a text field, menu or dialog has the keyboard, only Quit
-/// gets through. In flight, E is for rising.
+/// gets through. A button or a slider that has the focus keeps the keys that work it. In flight, E is for rising.
 pub fn pressed(context: &Context, is_modal: bool, is_flying: bool) -> Vec<Action> {
     let is_captured = is_modal || has_keyboard(context);
-    let mut actions = Vec::new();
+    let (has_focus, mut actions) = (context.egui_wants_keyboard_input(), Vec::new());
+    let is_taken = |key: Key| match key {
+        Key::Space | Key::ArrowLeft | Key::ArrowRight | Key::ArrowUp | Key::ArrowDown | Key::Escape => has_focus,
+        _ => is_flying && key == Key::E,
+    };
     context.input_mut(|input| {
         input.events.retain(|event| {
             let &egui::Event::Key { key, modifiers, pressed: true, .. } = event else { return true };
             let matches =
                 |known: &KeyboardShortcut| known.logical_key == key && modifiers.matches_logically(known.modifiers);
             let action = KEYS.iter().find(|(known, _)| matches(known)).map(|(_, action)| *action);
-            let action = action
-                .filter(|&action| if is_captured { action == Action::Quit } else { !(is_flying && key == Key::E) });
+            let action = action.filter(|&action| if is_captured { action == Action::Quit } else { !is_taken(key) });
             actions.extend(action);
             action.is_none()
         });
@@ -230,7 +233,10 @@ impl Viewer {
         let setup = &mut self.setup;
         match () {
             _ if self.files.loading.is_some() => self.files.loading = None,
-            _ if self.work.progress().is_some() => self.work.stop(),
+            _ if self.work.progress().is_some() => {
+                setup.playing = false;
+                self.work.stop();
+            }
             _ if self.panels.tool != Tool::Orbit => self.use_tool(Tool::Orbit),
             _ if setup.sides.iter().any(|side| !side.magnifier.is_whole()) => self.unmagnify(),
             _ if setup.selection().is_some() => setup.selected = None,

@@ -38,8 +38,10 @@ impl Setup {
     }
 
     pub(super) fn undo(&mut self, back: bool) {
-        let now = self.side().scene.clone();
-        if let Some(version) = self.history.step(&now, back) {
+        let (sides, chosen) = (&self.sides, &self.sides[self.chosen]);
+        let now =
+            |version: &Scene| sides.iter().find(|side| side.scene.name == version.name).unwrap_or(chosen).scene.clone();
+        if let Some(version) = self.history.step(now, back) {
             self.adopt(&version);
         }
     }

@@ -1,15 +1,19 @@
 //! Opening scenes and lessons, and reloading them when they change on disk.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::job::Job;
 use super::watch::FileWatch;
 use super::{Setup, Viewer};
-use crate::lesson::Lesson;
+use crate::lesson::{Lesson, Step};
 use crate::scene::{LoadOptions, UpAxis};
 use crate::shot::Magnifier;
 use crate::{Error, Result, Scene};
+
+/// How long the window waits for a file, so that a small one opens within the frame.
+const PATIENCE: Duration = Duration::from_millis(250);
 
 #[derive(Default)]
 pub struct Files {
@@ -23,10 +27,14 @@ pub struct Files {
 
 pub struct SceneLoad {
     pub path: PathBuf,
-    /// Whether this reloads the scene that is already open.
-    is_reload: bool,
-    pub job: Job<Result<Scene>>,
+    /// What started it, and the scene's revision then.
+    departure: (Departure, u32),
+    pub job: Job<Result<Arrival>>,
 }
+
+type FileReader = Box<dyn FnOnce(&Path) -> Result<Arrival> + Send>;
+/// Puts what has been read in its place, back on the window's thread.
+type Arrival = Box<dyn FnOnce(&mut Viewer) + Send>;
 
 /// A way to leave the scene, and any edits to it.
 #[derive(Clone, PartialEq)]
@@ -53,13 +61,18 @@ impl Viewer {
         if is_free && self.files.watch.as_mut().is_some_and(FileWatch::take_change) {
             self.ask_to(Departure::Reload);
         }
-        let finished =
-            self.files.loading.as_ref().and_then(|load| Some((load.job.wait(Duration::ZERO)?, load.is_reload)));
-        if let Some((scene, is_reload)) = finished {
-            self.files.loading = None;
-            let outcome =
-                scene.flatten().map(|scene| if is_reload { self.replace_reloaded(scene) } else { self.replace(scene) });
-            self.finish_opening(outcome);
+        self.take_arrival(Duration::ZERO);
+    }
+
+    fn take_arrival(&mut self, patience: Duration) {
+        let Some(arrival) = self.files.loading.as_ref().and_then(|load| load.job.wait(patience)) else { return };
+        match self.files.loading.take().map(|load| load.departure) {
+            // There have been edits while it was read.
+            Some((departure, revision)) if revision != self.setup.history.revision() => self.ask_to(departure),
+            _ => {
+                let outcome = arrival.flatten().map(|arrive| arrive(self));
+                self.finish_opening(outcome);
+            }
         }
     }
 
@@ -75,66 +88,50 @@ impl Viewer {
     }
 
     pub(super) fn depart(&mut self, departure: Departure) {
-        match departure {
-            Departure::Quit => self.closing = true,
-            Departure::Open(path) if Lesson::is_in(&path) => self.open_lesson(Lesson::load(&path), 0),
-            Departure::Open(path) => self.load_scene(&path, LoadOptions::default(), false),
-            Departure::BuiltInLesson(name) => {
-                self.open_lesson(Lesson::built_in(&name), 0);
-                self.panels.show_controls();
-            }
-            Departure::Step(index) => self.open_step(index),
-            Departure::CloseLesson => {
+        let loaded = self.setup.side().loaded.clone();
+        let (path, read): (PathBuf, FileReader) = match (departure.clone(), &mut self.lesson) {
+            (Departure::Quit, _) => return self.is_quitting = true,
+            (Departure::CloseLesson, _) | (Departure::Step(_), None) => {
+                self.files.loading = None;
                 self.replace(Scene::default());
-                self.finish_opening(Ok(()));
+                return self.finish_opening(Ok(()));
             }
-            Departure::Reload => self.reload(),
-            Departure::Stand(up) => {
-                let loaded = self.setup.side().loaded.clone();
-                self.load_scene(Path::new(&loaded.name), LoadOptions { up, ..loaded.options }, false);
+            (Departure::Open(path), _) if Lesson::is_in(&path) => {
+                (path, Box::new(|path| read_lesson(Lesson::load(path)?, None)))
             }
-        }
-    }
-
-    fn open_lesson(&mut self, lesson: Result<Lesson>, step: usize) {
-        let opened = lesson.and_then(|lesson| {
-            let step = step.min(lesson.steps.len() - 1);
-            self.setup = Setup::of_step(&lesson.steps[step])?;
-            (self.lesson, self.files.loading) = (Some((lesson, step)), None);
-            self.panels.forget_scene();
-            Ok(())
-        });
-        self.finish_opening(opened);
-    }
-
-    /// A step whose scene fails to load opens with the previous picture, so that the steps after it can still be
-    /// reached.
-    fn open_step(&mut self, index: usize) {
-        let Some((lesson, open)) = &mut self.lesson else { return };
-        *open = index;
-        self.panels.forget_scene();
-        let opened = Setup::of_step(&lesson.steps[index]).map(|setup| self.setup = setup);
-        self.finish_opening(opened);
-    }
-
-    fn load_scene(&mut self, path: &Path, options: LoadOptions, is_reload: bool) {
-        let (path, name) = (path.to_owned(), path.to_owned());
-        self.files.loading = Some(SceneLoad {
-            path,
-            is_reload,
-            job: Job::spawn(&self.context, move || Scene::load_with(&name, options)),
-        });
-    }
-
-    fn reload(&mut self) {
-        match &self.lesson {
-            Some((lesson, step)) => self.open_lesson(Lesson::load(Path::new(&lesson.name)), *step),
-            None => {
-                let loaded = self.setup.side().loaded.clone();
-                let path = loaded.files.first().map_or(Path::new(&loaded.name), PathBuf::as_path);
-                self.load_scene(path, loaded.options, true);
+            (Departure::Open(path), _) => {
+                (path, Box::new(|path| read_scene(path, LoadOptions::default(), Self::replace)))
             }
-        }
+            (Departure::BuiltInLesson(name), _) => {
+                self.panels.show_controls();
+                (name.clone().into(), Box::new(move |_| read_lesson(Lesson::built_in(&name)?, None)))
+            }
+            // The text changes at once. If the scene fails to load, the steps after it can still be reached.
+            (Departure::Step(index), Some((lesson, open))) => {
+                *open = index;
+                self.panels.forget_scene();
+                let lesson = lesson.clone();
+                (lesson.name.clone().into(), Box::new(move |_| read_step(&lesson.steps[index])))
+            }
+            (Departure::Reload, &mut Some((ref lesson, step))) => {
+                (lesson.name.clone().into(), Box::new(move |path| read_lesson(Lesson::load(path)?, Some(step))))
+            }
+            (Departure::Reload, None) => {
+                let path = loaded.files.first().cloned().unwrap_or_else(|| loaded.name.clone().into());
+                let reload = |viewer: &mut Self, scene: Scene| {
+                    viewer.keeping_adjustments(|viewer| viewer.setup.set_scene(scene))
+                };
+                (path, Box::new(move |path| read_scene(path, loaded.options, reload)))
+            }
+            (Departure::Stand(up), _) => {
+                let options = LoadOptions { up, ..loaded.options };
+                (loaded.name.clone().into(), Box::new(move |path| read_scene(path, options, Self::replace)))
+            }
+        };
+        let (name, revision) = (path.clone(), self.setup.history.revision());
+        let job = Job::spawn(&self.context, move || read(&name));
+        self.files.loading = Some(SceneLoad { path, departure: (departure, revision), job });
+        self.take_arrival(if self.work.is_patient { Duration::MAX } else { PATIENCE });
     }
 
     fn replace(&mut self, scene: Scene) {
@@ -148,18 +145,20 @@ impl Viewer {
         self.panels.forget_scene();
     }
 
-    /// Swaps in a reloaded scene. The camera and each light stay where the user put them, unless the file has changed
-    /// that one.
-    fn replace_reloaded(&mut self, scene: Scene) {
+    /// Swaps in what has been reloaded. The camera and each light stay where the user put them, unless the file has
+    /// changed that one.
+    fn keeping_adjustments(&mut self, swap: impl FnOnce(&mut Self)) {
         let (was, is) = (self.setup.side().loaded.clone(), self.setup.side().scene.clone());
-        let keeps_camera = scene.camera == was.camera && is.camera != was.camera;
         // Edits are given up whole, and a light that was added or removed leaves no telling which is which.
         let is_comparable = !self.setup.history.is_unsaved() && was.lights.len() == is.lights.len();
+        swap(self);
+        let scene = self.setup.side().scene.clone();
+        if self.setup.sides.iter().any(|side| !Arc::ptr_eq(&side.scene, &scene)) {
+            return;
+        }
         let moved = was.lights.iter().zip(&is.lights).filter(|(was, is)| is_comparable && !was.is_like(is));
-        let kept: Vec<_> =
-            moved.filter_map(|(was, is)| Some((scene.lights.iter().position(|new| new.is_like(was))?, is))).collect();
-        self.setup.set_scene(scene);
-        if keeps_camera {
+        let kept = moved.filter_map(|(was, is)| Some((scene.lights.iter().position(|new| new.is_like(was))?, is)));
+        if scene.camera == was.camera && is.camera != was.camera {
             self.setup
                 .move_camera(|camera| *camera = crate::Camera { near: camera.near, far: camera.far, ..is.camera });
         }
@@ -197,4 +196,29 @@ impl Viewer {
             self.files.watch = Some(FileWatch::new(files, &self.context));
         }
     }
+}
+
+fn read_scene(path: &Path, options: LoadOptions, put: fn(&mut Viewer, Scene)) -> Result<Arrival> {
+    let scene = Scene::load_with(path, options)?;
+    Ok(Box::new(move |viewer| put(viewer, scene)))
+}
+
+fn read_step(step: &Step) -> Result<Arrival> {
+    let setup = Setup::of_step(step)?;
+    Ok(Box::new(|viewer| viewer.setup = setup))
+}
+
+/// At its first step, or at the one that was open before it was reloaded.
+fn read_lesson(lesson: Lesson, reloaded_at: Option<usize>) -> Result<Arrival> {
+    let step = reloaded_at.unwrap_or(0).min(lesson.steps.len() - 1);
+    let show = read_step(&lesson.steps[step])?;
+    Ok(Box::new(move |viewer| {
+        if reloaded_at.is_some() {
+            viewer.keeping_adjustments(show)
+        } else {
+            show(viewer)
+        }
+        viewer.lesson = Some((lesson.into(), step));
+        viewer.panels.forget_scene();
+    }))
 }

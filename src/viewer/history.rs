@@ -43,10 +43,11 @@ impl History {
     }
 
     /// The scene before the last change, or after the last one that was undone.
-    pub fn step(&mut self, now: &Arc<Scene>, back: bool) -> Option<Arc<Scene>> {
+    /// `now` gives the present version of a scene, since two sides may have one each.
+    pub fn step(&mut self, now: impl Fn(&Scene) -> Arc<Scene>, back: bool) -> Option<Arc<Scene>> {
         let (from, to) = if back { (&mut self.undos, &mut self.redos) } else { (&mut self.redos, &mut self.undos) };
         let SceneVersion { scene, revision } = from.pop()?;
-        to.push(SceneVersion { scene: now.clone(), revision: std::mem::replace(&mut self.revision, revision) });
+        to.push(SceneVersion { scene: now(&scene), revision: std::mem::replace(&mut self.revision, revision) });
         self.is_open = false;
         Some(scene)
     }
@@ -65,6 +66,11 @@ impl History {
 
     pub fn mark_saved(&mut self) {
         self.saved = self.revision;
+    }
+
+    /// Changes with every edit.
+    pub fn revision(&self) -> u32 {
+        self.revision
     }
 
     pub fn is_unsaved(&self) -> bool {

@@ -28,6 +28,7 @@ mod window;
 mod work;
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use egui::{Context, Ui};
 
@@ -52,15 +53,17 @@ pub enum Opening {
 struct Viewer {
     setup: Setup,
     /// The open lesson and the index of its current step.
-    lesson: Option<(Lesson, usize)>,
+    lesson: Option<(Arc<Lesson>, usize)>,
     files: Files,
     panels: Panels,
     /// The profile that was requested, which a copied command line repeats.
     profile: Profile,
     preferences: Preferences,
-    /// The scene file that this window last wrote, which it may replace without asking.
-    last_saved: Option<PathBuf>,
+    /// The scene file that this window last wrote, which it may replace without asking while it has this stamp.
+    last_saved: Option<(PathBuf, watch::Stamp)>,
     is_full_screen: bool,
+    /// Whether to close as soon as no picture is waiting to be saved.
+    is_quitting: bool,
     closing: bool,
     context: Context,
     work: Work,
@@ -78,7 +81,7 @@ impl Viewer {
         panels::theme::install(context);
         let (setup, lesson) = match opening {
             Opening::Scene(setup) => (*setup, None),
-            Opening::Lesson(lesson, step) => (Setup::of_step(&lesson.steps[step])?, Some((lesson, step))),
+            Opening::Lesson(lesson, step) => (Setup::of_step(&lesson.steps[step])?, Some((lesson.into(), step))),
         };
         let mut viewer = Self {
             setup,
@@ -89,6 +92,7 @@ impl Viewer {
             preferences,
             last_saved: None,
             is_full_screen: false,
+            is_quitting: false,
             closing: false,
             context: context.clone(),
             work: Work::new(thread, context),
@@ -106,12 +110,15 @@ impl Viewer {
             None => {}
         }
         let is_flying = self.panels.tool == action::Tool::Fly;
-        action::pressed(ui.ctx(), self.is_modal(), is_flying).into_iter().for_each(|action| self.perform(action));
+        // A key must not change the selection under the gizmo.
+        let is_busy = self.is_modal() || self.panels.gizmo.is_held();
+        action::pressed(ui.ctx(), is_busy, is_flying).into_iter().for_each(|action| self.perform(action));
         if self.setup.is_moving() {
             self.setup.shot.time += f64::from(ui.input(|input| input.stable_dt).min(0.25));
             ui.ctx().request_repaint();
         }
         panels::show(ui, self);
+        self.closing |= self.is_quitting && !self.work.is_saving();
         if ui.input(|input| !input.pointer.any_down() && input.smooth_scroll_delta() == egui::Vec2::ZERO) {
             self.setup.history.close();
         }

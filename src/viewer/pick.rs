@@ -49,14 +49,22 @@ impl Picker {
             && [DVec3::X, DVec3::Z, DVec3::NEG_X, DVec3::NEG_Z].into_iter().filter(is_closed).count() >= 3
     }
 
-    /// The place nearest to the camera's, on the line to its target, that does not put a wall in the way: it can be
-    /// reached from where the camera was, or it sees the target. So furniture does not stop it.
-    pub fn short_of_walls(&self, was: DVec3, camera: &Camera) -> DVec3 {
+    /// The point in the open that a camera looks at, if that or the camera is indoors: just short of its target, or of
+    /// the first surface on the way there.
+    pub fn indoor_subject(&self, camera: &Camera) -> Option<DVec3> {
+        let (way, distance) = (camera.target - camera.position).normalize_and_length();
+        let subject = camera.position + way * 0.98 * self.range(camera.position, way).unwrap_or(distance).min(distance);
+        (self.is_indoors(subject) || self.is_indoors(camera.position)).then_some(subject)
+    }
+
+    /// The place nearest to the camera's, on the line to its target, that does not put a wall in the way: it sees the
+    /// subject, or is indoors and can be reached from where the camera was. So furniture does not stop it.
+    pub fn short_of_walls(&self, was: DVec3, subject: DVec3, camera: &Camera) -> DVec3 {
         let along = |fraction: f64| camera.target.lerp(camera.position, fraction);
-        // The margin keeps a wall out of the near plane, and the target may lie on a surface.
+        // The margin keeps a wall out of the near plane.
         let is_free = |fraction: &f64| {
             let place = along(1.06 * fraction);
-            self.is_clear(was, place) || self.is_clear(along(0.02), place)
+            self.is_clear(subject, place) || (self.is_clear(was, place) && self.is_indoors(place))
         };
         let step = 1.0 / f64::from(STEPS);
         let Some(mut free) = (1..=STEPS).rev().map(|count| step * f64::from(count)).find(is_free) else { return was };

@@ -38,6 +38,8 @@ const DRAFTS: [Draft; 4] = [
     Draft::ROUGHEST,
 ];
 
+const QUICK_MS: f64 = 15.0;
+
 impl Draft {
     pub const ROUGHEST: Self = Self { above_ms: 200_000.0, divisor: 8, max_light_samples: 1, max_map_size: 256 };
 
@@ -45,9 +47,14 @@ impl Draft {
         DRAFTS.into_iter().rfind(|draft| ms > draft.above_ms)
     }
 
-    /// A cost that calls for the next rougher draft, if there is one.
-    pub fn too_slow(self) -> f64 {
-        1.01 * DRAFTS.into_iter().find(|rougher| rougher.above_ms > self.above_ms).unwrap_or(self).above_ms
+    /// What the picture is thought to cost, now that this draft of it has taken some time. If that was little, it is a
+    /// cost that calls for the next finer draft.
+    pub fn cost_after(self, thought: f64, ms: f64) -> f64 {
+        match self == DRAFTS[0] {
+            true => ms * f64::from(self.divisor.pow(2)),
+            false if ms < QUICK_MS => thought.min(self.above_ms),
+            false => thought,
+        }
     }
 }
 
@@ -92,6 +99,11 @@ impl Request {
     pub fn of_frame(&self) -> Self {
         let Shot { width, height, time, msaa, .. } = self.shot;
         Self { shot: Shot { time, msaa, ..Shot::sized(width, height) }, ..self.clone() }
+    }
+
+    /// Whether the two differ in nothing but the time.
+    pub fn is_later(&self, other: &Self) -> bool {
+        *self == Self { shot: Shot { time: self.shot.time, ..other.shot.clone() }, ..other.clone() }
     }
 
     pub fn drafted(&self, Draft { divisor, max_light_samples, max_map_size, .. }: Draft) -> Self {

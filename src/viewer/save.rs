@@ -66,7 +66,7 @@ impl Viewer {
             SaveKind::Scene => {
                 output::write_whole(path, framed.scene.to_toml(path).as_bytes())?;
                 self.setup.history.mark_saved();
-                self.last_saved = Some(path.to_owned());
+                self.last_saved = Some((path.to_owned(), super::watch::stamp(path)));
                 // A lesson's step goes on having the lesson's scene.
                 if self.lesson.is_none() {
                     self.setup.rename_scene(path);

@@ -11,11 +11,16 @@ use notify::{Config, Event, PollWatcher, RecursiveMode, Watcher};
 /// A file may still be being written, so it must be left alone for this long first.
 const QUIET: Duration = Duration::from_millis(150);
 
-type Stamp = Option<(u64, Option<SystemTime>)>;
+/// A file's length and time, if it exists.
+pub type Stamp = Option<(u64, Option<SystemTime>)>;
+
+pub fn stamp(file: &Path) -> Stamp {
+    file.metadata().ok().map(|data| (data.len(), data.modified().ok()))
+}
 
 pub struct FileWatch {
     pub files: Vec<PathBuf>,
-    /// Each file's length and time, as last reported.
+    /// As last reported.
     stamps: Vec<Stamp>,
     /// When one of them was last touched, until that has been looked into.
     touched: Arc<Mutex<Option<Instant>>>,
@@ -24,7 +29,7 @@ pub struct FileWatch {
 }
 
 fn stamps(files: &[PathBuf]) -> Vec<Stamp> {
-    files.iter().map(|file| file.metadata().ok().map(|data| (data.len(), data.modified().ok()))).collect()
+    files.iter().map(|file| stamp(file)).collect()
 }
 
 impl FileWatch {

@@ -123,6 +123,6 @@ fn the_matrices_that_are_shown_are_those_that_are_used() {
     let [s, t, r, q] =
         ["S", "T", "R", "Q"].map(|name| DVec4::from_slice(&texgen.numbers(&format!("(GL_{name}, GL_EYE_PLANE"))));
     let factors = ["Bias", "Light's projection", "Light's view", "Inverse"].map(|name| texgen.matrix(name));
-    assert!(factors.iter().product::<DMat4>().abs_diff_eq(texgen.matrix("Their product"), 1e-9));
-    agree(texgen.matrix("Their product") * texgen.matrix("View"), DMat4::from_cols(s, t, r, q).transpose());
+    assert!(factors.iter().product::<DMat4>().abs_diff_eq(texgen.matrix("Times that"), 1e-9));
+    agree(texgen.matrix("Their product"), DMat4::from_cols(s, t, r, q).transpose());
 }

@@ -32,6 +32,47 @@ fn a_light_on_a_face_an_edge_or_a_corner_shines_into_the_room() {
 }
 
 #[test]
+fn a_spot_on_a_ceiling_or_a_wall_casts_through_every_warp() {
+    for aim in ["position = [0, 3, 0]\ndirection = [0, -1, 0]", "position = [-4, 2.5, 1]\ndirection = [3, -1.7, -2]"] {
+        let lab = Lab::new(&[ROOM, BALL, &format!("[[light]]\nkind = 'spot'\nangle = 60\n{aim}\n")]);
+        let warps = ["psm", "tsm", "lispsm", "logarithmic", "pssm", "face-partition", "plane-optimal", "fitted"];
+        warps.iter().for_each(|spec| lab.within(spec, 0.2 * lab.shadow_percent()));
+    }
+}
+
+#[test]
+fn an_area_light_on_a_ceiling_is_all_below_it() {
+    let lab = Lab::new(&[ROOM, &point_light([0.0, 3.0, 0.0]), "radius = 0.2\nsamples = 8\n"]);
+    assert!(lab.mask("raytrace").iter().all(|&value| value == 255));
+}
+
+#[test]
+fn a_far_target_or_a_far_object_changes_nothing_in_view() {
+    let mask = |camera: &str, more: &str| Lab::new(&[camera, SUN, BALL, &floor(1e6, true), more]).mask("volume");
+    let far_target = "[camera]\nposition = [3, 2, 6]\ntarget = [-2997, -1198, -5994]\n";
+    let depths = |camera: &str| Lab::new(&[camera, SUN, BALL, &floor(1e6, true)]).pixels("none", View::Final);
+    assert!(depths(far_target).iter().zip(depths(OUTDOORS)).filter(|(a, b)| a[0].abs_diff(b[0]) > 2).count() < 30);
+    let orthographic = format!("{OUTDOORS}height = 3\n");
+    let far_box = "[[object]]\nshape = 'box'\nscale = 5\ntranslate = [0, 0, -2e7]\n";
+    let expected = Lab::new(&[&orthographic, SUN, BALL, &floor(1e2, true)]).mask("raytrace");
+    assert!(expected.contains(&0) && disagreements(&mask(&orthographic, far_box), &expected) < 60);
+}
+
+#[test]
+fn a_vast_caster_of_any_shape_leaves_the_subject_its_shadow_and_a_note() {
+    let disc = "[[object]]\nshape = 'cylinder'\nscale = [1e4, 1, 1e4]\ntranslate = [0, -1, 0]\n";
+    let lab = Lab::new(&[OUTDOORS, SUN, BALL, disc]);
+    for (spec, max) in [("map", 0.5), ("fitted", 0.15)] {
+        lab.within(spec, max * lab.shadow_percent());
+        assert!(lab.renderer.take_notes().iter().any(|note| note.contains("distant shadows")), "{spec}");
+    }
+    for spec in ["textbook", "adaptive"] {
+        lab.mask(spec);
+        assert!(lab.renderer.take_notes().iter().any(|note| note.contains("covers the whole scene")), "{spec}");
+    }
+}
+
+#[test]
 fn a_light_on_a_table_shines_upward_even_when_seen_from_below() {
     let table = "[[object]]\nshape = 'box'\nscale = [1, 0.1, 1]\ntranslate = [0, 2.9, 0]\n";
     let ceiling = "[[object]]\nshape = 'plane'\nscale = 9\ntranslate = [0, 5, 0]\n";

@@ -104,7 +104,7 @@ fn opacity_rule(used: &[Option<&Definition>], model: &Path, assets: &mut Assets)
         if opacity == 0.0 && definition.opacity_map.is_some() { 1.0 } else { opacity }
     };
     let used = || used.iter().flatten();
-    let is_invisible = |definition: &&Definition| as_written(definition) == 0.0;
+    let is_invisible = |definition: &&Definition| as_written(definition) < 1.0 / 255.0;
     let is_only_tr = |definition: &&Definition| definition.dissolve.is_none() && definition.transparency > Some(0.0);
     let (cause, rule): (_, fn(&Definition) -> f32) = if !used().any(is_invisible) {
         return as_written;

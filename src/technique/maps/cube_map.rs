@@ -113,6 +113,7 @@ impl Algorithm for CubeMap {
                         let shader = Shader::new(&["plain/depth.vert"]).flag("CUBE", true).with(&distances);
                         let sides = Frustum::new(lens * view * scene.world_from_scene().inverse()).sides();
                         let batch = frame.cull(objects.clone(), from_light.clone().inside(&sides))?;
+                        gl.why("with light_matrix set to this face's");
                         plain::draw_scene(frame, &batch, &shader.uniform("light_matrix", lens * view))
                     })?;
                 }

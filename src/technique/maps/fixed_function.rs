@@ -83,7 +83,7 @@ pub fn planes(projection: &ShadowProjection, bias: &Bias) -> DMat4 {
         * projection.map_from_world(&projection.layers[0], false, bias.slack())
 }
 
-/// The same as the slide has them: four factors, and their product.
+/// The same as the slide has them: the factors, what is passed, and what OpenGL makes of that.
 fn show_planes(frame: &Frame, projection: &ShadowProjection, bias: &Bias) {
     if !frame.capture.is_detailed() {
         return;
@@ -95,8 +95,11 @@ fn show_planes(frame: &Frame, projection: &ShadowProjection, bias: &Bias) {
         ("Light's view", layer.view_from_world * world_from_scene),
         ("Inverse of the eye's view", (frame.eye.eye_from_world * world_from_scene).inverse()),
     ];
-    factors.iter().for_each(|&(name, matrix)| frame.capture.matrix(name, matrix));
-    frame.capture.matrix("Their product: eye planes S, T, R, Q", factors.iter().map(|factor| factor.1).product());
+    let product = |count: usize| factors[..count].iter().map(|factor| factor.1).product();
+    factors[..3].iter().for_each(|&(name, matrix)| frame.capture.matrix(name, matrix));
+    frame.capture.matrix("Their product: the planes S, T, R, Q to pass", product(3));
+    frame.capture.matrix(factors[3].0, factors[3].1);
+    frame.capture.matrix("Times that: the eye planes that OpenGL keeps", product(4));
 }
 
 fn alpha_test<T: FixedFunctionTest>(frame: &Frame, test: &T) -> Result<()> {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use glam::{DMat4, DVec2, DVec3, DVec4, UVec2};
 
-use super::parts::{Layer, SIZE, ShadowProjection};
+use super::parts::{Layer, SIZE, ShadowProjection, note_if_vast};
 use super::plain::{self, PlainFilter};
 use crate::frame::{CullParams, Frame, SHADOW_MAP, Shader};
 use crate::geometry::{Frustum, light_space, projection};
@@ -156,6 +156,7 @@ impl LightCamera {
 
     /// An orthographic box around the whole scene.
     fn of_sun(frame: &Frame, direction: DVec3) -> Self {
+        note_if_vast(frame);
         let (bounds, corners) = (frame.scene.bounds, || frame.scene.instances.iter().flat_map(Instance::corners));
         let centred = projection::look_along(bounds.centre(), direction, DVec3::Y);
         let seen = light_space::extent(centred, corners()).grown(0.01 * bounds.radius());

@@ -83,11 +83,14 @@ impl<'a> ShadowVolumes<'a> {
         let hardware_bounds = self.settings.drawing.depth_bounds && !shader.defines("DEPTH_BOUNDS");
         let clamp = self.settings.far == Far::Clamp && !shader.defines("CLAMP_DEPTH");
         let switches = [
-            (clamp, Cap::DepthClamp),
-            (self.settings.drawing.scissor, Cap::ScissorTest),
-            (hardware_bounds, Cap::DepthBoundsTest),
+            (clamp, Cap::DepthClamp, None),
+            (self.settings.drawing.scissor, Cap::ScissorTest, Some("with a glScissor around each volume")),
+            (hardware_bounds, Cap::DepthBoundsTest, Some("with a glDepthBoundsEXT for each volume")),
         ];
-        switches.into_iter().filter(|(on, _)| *on).for_each(|(_, cap)| gl.enable(cap));
+        for (_, cap, why) in switches.into_iter().filter(|(on, ..)| *on) {
+            why.inspect(|why| gl.why(why));
+            gl.enable(cap);
+        }
 
         let draw = |line: &str, wanted: VolumeParts, offset: DVec2| {
             gl.fold(line, || {

@@ -97,8 +97,11 @@ impl Algorithm for Adaptive {
             }
 
             while kept.rounds < self.rounds {
-                let samples =
-                    sample_distribution::measure(frame, &paged(frame, &coarse.test, &projection, &pool, &kept.pages)?)?;
+                let samples = sample_distribution::measure(
+                    frame,
+                    projection.layers.len(),
+                    &paged(frame, &coarse.test, &projection, &pool, &kept.pages)?,
+                )?;
                 let wanted = wanted_pages(&samples, &projection, pool.desc);
                 let missing: Vec<Square> = wanted.into_iter().filter(|&square| !kept.pages.keep(square)).collect();
                 let allotted = missing

@@ -71,7 +71,7 @@ impl Algorithm for QueriedVirtual {
             frame.debug_output(|debug| {
                 debug.tiles = whole.layers.iter().map(|layer| (1, layer.clip_from_world)).collect()
             });
-            let samples = sample_distribution::measure(frame, &map.test)?;
+            let samples = sample_distribution::measure(frame, whole.layers.len(), &map.test)?;
             frame.pass(format_args!("Shadow the screen from the whole map of {light}"), &shadow_mask, |gl| {
                 gl.clear_color(Vec4::X);
                 gl.clear(&[Plane::Color]);

@@ -21,8 +21,8 @@ pub struct PixelSample {
     pub on_edge: bool,
 }
 
-/// Draws the visible surfaces' places in a map, and reads them back.
-pub fn measure(frame: &Frame, test: &Shader) -> Result<Vec<PixelSample>> {
+/// Draws the visible surfaces' places in a map of some layers, and reads them back.
+pub fn measure(frame: &Frame, layers: usize, test: &Shader) -> Result<Vec<PixelSample>> {
     let target = frame.screen_target("sample_distribution", Content::Vectors, Format::Rgba32f)?;
     let texels: Vec<f32> = frame.pass("Find where each pixel falls in the map, and how finely", &target, |gl| {
         gl.clear_color(Vec4::ZERO);
@@ -42,7 +42,9 @@ pub fn measure(frame: &Frame, test: &Shader) -> Result<Vec<PixelSample>> {
         wanted: f64::from(wanted).min(FINEST),
         on_edge: place as usize % 2 == 1,
     };
-    Ok(texels.as_chunks().0.iter().zip(0..).filter(|(texel, _)| texel[2] > 0.0).map(sample).collect())
+    let samples = texels.as_chunks().0.iter().zip(0..).filter(|(texel, _)| texel[2] > 0.0).map(sample);
+    // A faulty driver may hand back anything.
+    Ok(samples.filter(|sample| sample.layer < layers).collect())
 }
 
 /// A square of a layer: one of `2^level` a side.

@@ -48,20 +48,31 @@ fn subject(ui: &mut Ui, viewer: &Viewer, index: usize) {
         Some(((buffer, _), passes)) => Some(format!("{buffer} buffer after pass {}", passes.open + 1)),
         None => (side.view != View::Final).then(|| side.view.name()),
     };
-    let is_draft = viewer.work.is_draft(index) && (viewer.work.is_stopped || viewer.work.progress().is_some());
-    let parts = [
-        name.map(|name| RichText::new(bidi::line(&name)).color(theme::BRIGHT)),
-        Some(RichText::new(side.spec.to_string()).monospace().size(12.5).color(theme::BLUE)),
+    let is_waiting = viewer.work.is_stopped || viewer.work.progress().is_some();
+    let state = match viewer.work.shows_draft(index) {
+        true => Some("draft"),
+        false => (is_waiting && viewer.work.is_draft(index)).then_some("out of date"),
+    };
+    let after = [
         what.map(|what| RichText::new(what).weak()),
         (!side.magnifier.is_whole()).then(|| RichText::new(format!("× {}", short(side.magnifier.zoom, 3))).weak()),
-        is_draft.then(|| RichText::new("draft").color(theme::ACCENT)),
+        state.map(|state| RichText::new(state).color(theme::ACCENT)),
     ];
     ui.spacing_mut().item_spacing.x = 12.0;
-    for part in parts.into_iter().flatten() {
+    let add = |ui: &mut Ui, part: RichText, spared: f32| {
         if ui.available_width() > 16.0 {
-            ui.add(Label::new(part).truncate());
+            let room = vec2((ui.available_width() - spared).max(48.0), HEIGHT);
+            ui.allocate_ui(room, |ui| ui.add(Label::new(part).truncate()));
         }
-    }
+    };
+    // A long spec gives way to what follows it.
+    let width = |part: &RichText| {
+        egui::WidgetText::from(part.clone()).into_galley(ui, None, f32::INFINITY, egui::TextStyle::Body).size().x + 12.0
+    };
+    let spared: f32 = after.iter().flatten().map(width).sum();
+    name.into_iter().for_each(|name| add(ui, RichText::new(bidi::line(&name)).color(theme::BRIGHT), 0.0));
+    add(ui, RichText::new(side.spec.to_string()).monospace().size(12.5).color(theme::BLUE), spared);
+    after.into_iter().flatten().for_each(|part| add(ui, part, 0.0));
 }
 
 /// The frame time and the error, laid out from right to left.

@@ -10,9 +10,9 @@ use egui_file::{FileDialog, State};
 
 use super::{light_and_camera, question, theme};
 use crate::scene::MODEL_EXTENSIONS;
-use crate::viewer::Viewer;
 use crate::viewer::files::Departure;
 use crate::viewer::save::{FigureFormat, SaveKind};
+use crate::viewer::{Viewer, watch};
 use crate::{Error, Result, limits};
 
 pub struct FilePrompt {
@@ -36,7 +36,9 @@ impl Viewer {
     /// Opens the dialog, to save something or else to open a file.
     pub(in crate::viewer) fn choose_file(&mut self, saving: Option<SaveKind>, then: Option<Departure>) {
         let own = self.own_file().filter(|_| saving == Some(SaveKind::Scene));
-        let folder = own.and_then(Path::parent).map_or_else(|| self.preferences.folder(), Path::to_owned);
+        let opened = self.setup.side().loaded.files.first().filter(|_| saving == Some(SaveKind::Scene));
+        let beside = opened.and_then(|file| Some(std::path::absolute(file).ok()?.parent()?.to_owned()));
+        let folder = beside.unwrap_or_else(|| self.preferences.folder());
         let name = own.and_then(Path::file_name).map(|name| name.to_string_lossy().into_owned());
         let dialog = match saving {
             None => FileDialog::open_file().title("Open a model, a scene or a lesson"),
@@ -68,9 +70,13 @@ impl Viewer {
 
     /// The scene's file, if this window wrote it.
     fn own_file(&self) -> Option<&Path> {
-        self.last_saved
-            .as_deref()
-            .filter(|path| self.setup.side().loaded.files.first().is_some_and(|file| file == path))
+        let (path, _) = self.last_saved.as_ref()?;
+        (self.setup.side().loaded.files.first() == Some(path)).then_some(path)
+    }
+
+    /// Whether a file is that one, and nothing else has written it since.
+    fn is_as_saved(&self, path: &Path) -> bool {
+        self.own_file() == Some(path) && self.last_saved.as_ref().is_some_and(|(_, saved)| *saved == watch::stamp(path))
     }
 }
 
@@ -103,7 +109,7 @@ fn answer(context: &Context, viewer: &mut Viewer, mut prompt: FilePrompt) -> Opt
             State::Selected => {
                 let path = prompt.dialog.path()?;
                 match prompt.saving.map_or(Ok(path.to_owned()), |what| what.path(path)) {
-                    Ok(path) if prompt.saving.is_some() && path.exists() && viewer.own_file() != Some(&path) => {
+                    Ok(path) if prompt.saving.is_some() && path.exists() && !viewer.is_as_saved(&path) => {
                         context.request_repaint();
                         return Some(FilePrompt { taken: Some(path), ..prompt });
                     }

@@ -19,7 +19,7 @@ pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) {
     ];
     let of_item = [("Copy", Action::Copy), ("Hide", Action::Hide), ("Delete", Action::Delete)];
     ui.horizontal(|ui| buttons(ui, viewer, whole));
-    list(ui, viewer);
+    let clicked = list(ui, viewer);
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 4.0;
         ui.menu_button(egui::RichText::new("Add…").size(13.0), |ui| additions(ui, viewer));
@@ -41,6 +41,11 @@ pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) {
     }
     widgets::section(ui, "Camera");
     properties::of_camera(ui, viewer);
+    // Only now, since that click also ends the typing of a number for the item that was selected.
+    if clicked.is_some() {
+        viewer.setup.select(clicked);
+        ui.ctx().request_repaint();
+    }
 }
 
 /// Each has a name and an action, and may be enabled and highlighted.
@@ -61,8 +66,9 @@ fn title(id: ItemId, kind: &str) -> String {
     }
 }
 
-/// The lights, the objects, and what is hidden.
-fn list(ui: &mut Ui, viewer: &mut Viewer) {
+/// The lights, the objects, and what is hidden. Returns the one that was clicked.
+fn list(ui: &mut Ui, viewer: &mut Viewer) -> Option<ItemId> {
+    let mut clicked = None;
     let (scene, selected) = (viewer.setup.side().scene.clone(), viewer.setup.selected);
     let (lights, shown) = (scene.lights.len(), scene.lights.len() + scene.objects.len());
     let mut scroll = ScrollArea::vertical().id_salt("items").max_height(6.5 * ROW).auto_shrink([false, true]);
@@ -90,11 +96,12 @@ fn list(ui: &mut Ui, viewer: &mut Viewer) {
                 let id = row.checked_sub(lights).map_or(ItemId::Light(row), ItemId::Object);
                 let name = title(id, &scene.item(id).map(|item| item.kind()).unwrap_or_default());
                 if widgets::entry(ui, selected == Some(id), "", &name, "").clicked() {
-                    viewer.setup.select(Some(id));
+                    clicked = Some(id);
                 }
             }
         });
     });
+    clicked
 }
 
 fn additions(ui: &mut Ui, viewer: &mut Viewer) {

@@ -4,6 +4,7 @@ use egui::{Key, Ui};
 use glam::DVec3;
 
 use super::{Tool, has_keyboard};
+use crate::Camera;
 use crate::viewer::pick::Picker;
 use crate::viewer::{Viewer, navigate};
 
@@ -25,6 +26,9 @@ const SHIFT_BOOST: f64 = 3.0;
 pub struct Flight {
     /// How many times the user has doubled the speed.
     doublings: f64,
+    /// The camera's distance to its target when the flight began.
+    reach: Option<f64>,
+    is_moving: bool,
 }
 
 impl Flight {
@@ -50,13 +54,18 @@ pub(super) fn follow(ui: &Ui, viewer: &mut Viewer) -> bool {
         })
     };
     let ways: Vec<DVec3> = keys.iter().filter(|(key, _)| is_held(*key)).map(|(_, way)| *way).collect();
+    let (scene, flight) = (viewer.setup.side().scene.clone(), &mut viewer.panels.flight);
+    let reach = flight.reach.take().filter(|_| viewer.panels.tool == Tool::Fly);
+    let reach = *flight.reach.insert(reach.unwrap_or(scene.camera.position.distance(scene.camera.target)));
+    if std::mem::replace(&mut flight.is_moving, !ways.is_empty()) && ways.is_empty() {
+        aim_at_surface(viewer, reach);
+    }
     if ways.is_empty() {
         return false;
     }
     viewer.panels.tool = Tool::Fly;
-    let scene = &viewer.setup.side().scene;
     // One far object must not set the pace.
-    let radius = scene.subject().radius().min(4.0 * scene.camera.position.distance(scene.camera.target));
+    let radius = scene.subject().radius().min(4.0 * reach);
     let picker = Picker::new(&viewer.setup.request(viewer.setup.chosen, viewer.work.size()));
     let speed = if picker.is_indoors(scene.camera.position) { INDOOR_SPEED } else { SPEED };
     let speed =
@@ -65,4 +74,14 @@ pub(super) fn follow(ui: &Ui, viewer: &mut Viewer) -> bool {
     viewer.setup.move_camera(|camera| navigate::fly(camera, by));
     ui.ctx().request_repaint();
     true
+}
+
+/// Brings the target back to the first surface ahead, since a flight carries it through walls and an orbit goes around it.
+fn aim_at_surface(viewer: &mut Viewer, reach: f64) {
+    let camera = viewer.setup.side().scene.camera;
+    let ahead = |camera: &Camera| (camera.target - camera.position).normalize();
+    let picker = Picker::new(&viewer.setup.request(viewer.setup.chosen, viewer.work.size()));
+    let range =
+        picker.range(camera.position, ahead(&camera)).map_or(reach, |range| (0.9 * range).clamp(0.02 * reach, reach));
+    viewer.setup.move_camera(|camera| camera.target = camera.position + ahead(camera) * range);
 }

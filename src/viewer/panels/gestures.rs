@@ -21,8 +21,8 @@ const LARGEST_TEXEL: f64 = 140.0;
 
 #[derive(Default)]
 pub struct GestureMemory {
-    /// While an orbit is under way indoors, its radius before any wall was in the way.
-    indoor_radius: Option<f64>,
+    /// While an orbit is under way indoors, what it must keep in sight, and its radius before any wall was in the way.
+    indoors: Option<(DVec3, f64)>,
     /// The point of the scene under the last click, and the probe that it replaced. A second click takes it back.
     last_click: Option<(Option<DVec3>, Option<DVec2>)>,
 }
@@ -75,8 +75,8 @@ pub(super) fn follow(ui: &Ui, viewer: &mut Viewer, pane: &Pane) {
     let (by, setup) = (response.drag_delta(), &mut viewer.setup);
     if response.drag_started() {
         let (camera, picker) = (setup.side().scene.camera, Picker::new(&setup.request(setup.chosen, pane.size)));
-        let is_indoors = matches!(camera.lens, Lens::Perspective { .. }) && picker.is_indoors(camera.position);
-        viewer.panels.gestures.indoor_radius = is_indoors.then(|| camera.position.distance(camera.target));
+        let subject = picker.indoor_subject(&camera).filter(|_| matches!(camera.lens, Lens::Perspective { .. }));
+        viewer.panels.gestures.indoors = subject.map(|subject| (subject, camera.position.distance(camera.target)));
     }
     if by == egui::Vec2::ZERO {
         return;
@@ -96,7 +96,7 @@ pub(super) fn follow(ui: &Ui, viewer: &mut Viewer, pane: &Pane) {
     } else if tool == Tool::Fly {
         setup.move_camera(|camera| navigate::look_around(camera, -radians(LOOK)));
     } else {
-        orbit(setup, pane, radians(TURN) * DVec2::new(-1.0, 1.0), viewer.panels.gestures.indoor_radius);
+        orbit(setup, pane, radians(TURN) * DVec2::new(-1.0, 1.0), viewer.panels.gestures.indoors);
     }
 }
 
@@ -136,13 +136,13 @@ fn scroll(viewer: &mut Viewer, factor: f64, is_outside: bool) {
 }
 
 /// Indoors, the camera slides along the walls and keeps its radius wherever there is room.
-fn orbit(setup: &mut Setup, pane: &Pane, radians: DVec2, indoor_radius: Option<f64>) {
+fn orbit(setup: &mut Setup, pane: &Pane, radians: DVec2, indoors: Option<(DVec3, f64)>) {
     let was = setup.side().scene.camera;
-    let kept_in = indoor_radius.map(|radius| {
+    let kept_in = indoors.map(|(subject, radius)| {
         let mut wanted = was;
         navigate::orbit(&mut wanted, radians);
         wanted.position = wanted.target + (wanted.position - wanted.target).normalize() * radius;
-        Picker::new(&setup.request(setup.chosen, pane.size)).short_of_walls(was.position, &wanted)
+        Picker::new(&setup.request(setup.chosen, pane.size)).short_of_walls(was.position, subject, &wanted)
     });
     setup.move_camera(|camera| match kept_in.filter(|_| *camera == was) {
         Some(position) => camera.position = position,

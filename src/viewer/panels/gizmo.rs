@@ -24,6 +24,12 @@ pub struct GizmoState {
     is_shown: bool,
 }
 
+impl GizmoState {
+    pub fn is_held(&self) -> bool {
+        self.held.is_some()
+    }
+}
+
 /// A drag of the gizmo. It works relative to the eye, in units of the pivot's depth, and so at any scale.
 struct Grip {
     /// As it was when the drag began.

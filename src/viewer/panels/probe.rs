@@ -79,7 +79,8 @@ fn contents(ui: &mut Ui, viewer: &mut Viewer, max_scene_height: f32) {
             Err(error) => _ = ui.label(widgets::prose(&error.to_string(), 13.0, theme::RED)),
         }
     }
-    if let Ok(shown) = &probed.inset {
+    let has_scene_beside = setup.has_section() && setup.sides.iter().any(|side| side.is_from_the_eye());
+    if let Some(shown) = probed.inset.as_ref().ok().filter(|_| !has_scene_beside) {
         inset(ui, shown, setup, max_scene_height, viewer.work.size());
     }
     ui.spacing_mut().item_spacing.y = 2.0;

@@ -146,10 +146,12 @@ pub fn field(ui: &mut Ui, name: &str, value: &str, width: f32) -> Option<String>
 
 /// A slider with a text field beside it. Returns the new value as text, since the field accepts any.
 pub fn slider(ui: &mut Ui, name: &str, value: &str, range: RangeInclusive<f64>, whole: bool) -> Option<String> {
-    let (min, max) = (*range.start(), *range.end());
+    // A bias of -1 to 1 is of use only just above zero. The field takes the rest.
+    let is_bias = range == (-1.0..=1.0);
+    let (min, max) = (if is_bias { 0.0 } else { *range.start() }, *range.end());
     let mut number = value.parse().unwrap_or(min);
-    let is_wide = if min > 0.0 { max / min > 100.0 } else { max - min > 400.0 };
-    let slider = Slider::new(&mut number, range).show_value(false).clamping(SliderClamping::Edits);
+    let is_wide = if min > 0.0 { max / min > 100.0 } else { is_bias || max - min > 400.0 };
+    let slider = Slider::new(&mut number, min..=max).show_value(false).clamping(SliderClamping::Edits);
     let slider = if whole { slider.integer() } else { slider.smallest_positive(1e-4) };
     let moved = ui.scope(|ui| {
         ui.spacing_mut().slider_width = ui.available_width() - FIELD_WIDTH - ui.spacing().item_spacing.x;

@@ -185,3 +185,31 @@ fn the_command_line_of_a_moved_scene_names_a_file_that_draws_the_same() {
         Renderer::new(Profile::Auto).unwrap().render(&Scene::load(&path).unwrap(), &rig.spec().parse().unwrap(), &shot);
     assert!(drawn.unwrap() == shown);
 }
+
+#[test]
+fn quitting_waits_for_a_picture_that_is_being_saved() {
+    let (mut rig, folder) = (Rig::ball("raytrace"), tempfile::tempdir().unwrap());
+    let (viewer, paths) = (rig.viewer_mut(), ["one.png", "two.png"].map(|name| folder.path().join(name)));
+    viewer.work.is_patient = false;
+    paths
+        .iter()
+        .for_each(|path| viewer.save(crate::viewer::save::SaveKind::Picture, path, viewer.shown_format()).unwrap());
+    viewer.perform(crate::viewer::action::Action::Quit);
+    rig.step_until("the end", |rig| rig.viewer().closing);
+    assert!(paths.iter().all(|path| path.exists()));
+}
+
+#[test]
+fn a_scene_that_has_changed_on_disk_since_it_was_saved_is_replaced_only_when_told_to() {
+    let (mut rig, folder) = (Rig::ball("none"), tempfile::tempdir().unwrap());
+    let path = folder.path().join("mine.toml");
+    rig.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::S);
+    rig.choose_and_rest(&path);
+    rig.press(Modifiers::SHIFT, Key::L);
+    fs::write(&path, BALL).unwrap();
+    rig.wait_for("the question", |rig| rig.shows("Keep my edits"));
+    rig.click("Keep my edits");
+    rig.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::S);
+    rig.key(Key::Enter);
+    assert!(rig.shows("exists already") && fs::read_to_string(&path).unwrap() == BALL);
+}

@@ -152,3 +152,16 @@ fn adaptive_is_scored_with_all_of_its_rounds() {
     rig.settle();
     assert!(rig.picture() != refined && rig.picture() == rig.drawn_afresh(|_| ()));
 }
+
+#[test]
+fn the_final_view_stays_on_the_gpu_and_has_the_pixels_of_render() {
+    for scene in ["courtyard", "soft"] {
+        let mut rig = Rig::showing(crate::Scene::load(scene).unwrap(), "map:size=64");
+        rig.0.hover_at(rig.area().center());
+        rig.rest();
+        let viewer = rig.viewer();
+        let shown = viewer.work.shown(&viewer.setup, 0).unwrap().unwrap();
+        assert!(shown.shared().is_some() && shown.pixels_at_hand().is_none(), "{scene}");
+        assert!(rig.picture() == rig.drawn_afresh(|_| ()), "{scene}");
+    }
+}

@@ -36,6 +36,21 @@ fn a_heavy_frame_shows_a_draft_and_can_be_stopped_replaced_and_quit() {
 }
 
 #[test]
+fn an_animation_recovers_from_a_draft_and_is_probed() {
+    let mut rig = Rig::ball("none");
+    let viewer = rig.viewer_mut();
+    (viewer.work.is_patient, viewer.setup.playing) = (false, true);
+    viewer.setup.set_light(0, &viewer.setup.side().scene.lights[0].clone().with_area(1.0, 64));
+    viewer.setup.set_spec(HEAVY[0].parse().unwrap());
+    rig.step_until("a draft", |rig| rig.shows("draft"));
+    let setup = &mut rig.viewer_mut().setup;
+    setup.set_light(0, &setup.side().scene.lights[0].clone().with_area(0.0, 1));
+    setup.set_spec("none".parse().unwrap());
+    setup.probe = Some(glam::DVec2::ZERO);
+    rig.step_until("all of it", |rig| !rig.shows("draft") && rig.viewer().work.probed.is_some());
+}
+
+#[test]
 fn a_still_picture_is_antialiased_unless_its_pixels_are_counted_or_probed() {
     let mut rig = Rig::ball("zfail");
     let (plain, smooth) = (rig.drawn_afresh(|_| ()), rig.drawn_afresh(|shot| shot.msaa = 4));

@@ -63,6 +63,27 @@ fn an_orbit_stays_in_a_room() {
 }
 
 #[test]
+fn an_orbit_from_the_rooms_open_front_or_around_its_floor_keeps_the_inside_in_view() {
+    for (position, target, by) in
+        [([0.0, 2.0, 14.0], [0.0, 1.0, 0.0], vec2(250.0, 0.0)), ([0.0, 2.0, 3.0], [2.0, 0.0, 1.0], vec2(0.0, -200.0))]
+    {
+        let mut scene = Scene::load("room").unwrap();
+        (scene.camera.position, scene.camera.target) = (position.into(), target.into());
+        let mut rig = Rig::showing(scene, "none");
+        rig.drag(PointerButton::Primary, rig.area().left_center() + vec2(20.0, 30.0), by);
+        let at = rig.scene().camera.position;
+        assert!(at.distance(position.into()) > 1.0 && at.x.abs() < 5.0 && at.y > 0.0, "{at}");
+    }
+}
+
+#[test]
+fn after_a_flight_the_target_is_short_of_the_wall_ahead() {
+    let mut rig = hall(1.0);
+    hold(&mut rig, Key::W, 34);
+    assert!(rig.scene().camera.position.z < 2.0 && rig.scene().camera.target.z > -2.0);
+}
+
+#[test]
 fn a_double_click_chooses_the_point_to_orbit_and_home_frames_everything() {
     let mut rig = Rig::ball("none");
     let at = rig.place_of([3.0, 0.0, 1.0]);

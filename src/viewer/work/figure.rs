@@ -28,17 +28,24 @@ pub struct FigureSide {
 
 impl Work {
     pub fn save(&mut self, figure: Figure) {
-        (self.figure, self.running) = (Some(figure), None);
+        self.figures.push_back(figure);
+    }
+
+    pub fn is_saving(&self) -> bool {
+        !self.figures.is_empty()
     }
 
     pub(super) fn figure_task(&self) -> Option<Task> {
-        let figure = self.figure.clone()?;
+        let figure = self.figures.front()?.clone();
         let save = move |renderer: &mut Renderer| {
             let picture = figure.draw(renderer)?;
             StopSignal::current().unwrap_or_default().check()?;
             picture.save(&figure.path).map(|()| format!("Saved {}", figure.path.display()))
         };
-        Some(Task::new(Goal::Figure, save, |work, saved, _| (work.figure, work.news) = (None, Some(saved))))
+        Some(Task::new(Goal::Figure, save, |work, saved, _| {
+            work.figures.pop_front();
+            work.news = Some(saved);
+        }))
     }
 }
 

@@ -12,6 +12,7 @@ mod remedy;
 mod score;
 mod thread;
 
+use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 use egui::Context;
@@ -55,8 +56,10 @@ pub struct Work {
     /// The size of the probe's section.
     pub inset: SmallSize,
     scorer: Scorer,
-    /// A picture that is waiting to be saved.
-    figure: Option<Figure>,
+    /// Whether the last task to finish was a picture.
+    has_just_drawn: bool,
+    /// The pictures that are waiting to be saved.
+    figures: VecDeque<Figure>,
     /// What came of the last one, or why a task failed, until the panels take it.
     pub news: Option<Result<String>>,
     /// Set until a request changes.
@@ -115,7 +118,7 @@ impl Task {
 
 impl Work {
     pub fn new(thread: RenderThread, context: &Context) -> Self {
-        let (requests, drawn, costs, passes, probed, scorer, figure, news, running) = Default::default();
+        let (requests, drawn, costs, passes, probed, scorer, figures, news, running) = Default::default();
         Self {
             requests,
             drawn,
@@ -125,7 +128,8 @@ impl Work {
             probed,
             inset: SmallSize { pixels: UVec2::new(300, 200), unit: 1.0 },
             scorer,
-            figure,
+            has_just_drawn: false,
+            figures,
             news,
             is_stopped: false,
             is_patient: false,
@@ -177,11 +181,12 @@ impl Work {
             self.note_slow_picture();
             let next = self.next_task(setup, activity, is_settled);
             let goal = next.as_ref().map(|task| &task.goal);
-            if !self
-                .running
-                .as_ref()
-                .is_some_and(|(under_way, job)| Some(under_way) == goal || self.is_worth_finishing(under_way, job))
-            {
+            let goes_on = |(under_way, job): &(Goal, Job<Outcome>)| {
+                Some(under_way) == goal
+                    || self.is_worth_finishing(under_way, job)
+                    || (activity == Activity::Playing && self.is_only_late(under_way, setup))
+            };
+            if !self.running.as_ref().is_some_and(goes_on) {
                 self.running = None;
                 self.running = next.map(|Task { goal, run }| (goal, self.thread.submit(&self.context, run)));
             }
@@ -204,28 +209,48 @@ impl Work {
         }
     }
 
+    /// Whether passes or a probe are still wanted, but for a later time. They would never finish if that stopped them.
+    fn is_only_late(&self, goal: &Goal, setup: &Setup) -> bool {
+        let latest = match goal {
+            Goal::Passes(side, request, _) => self.requests.get(*side).map(|latest| (latest.of_frame(), request)),
+            Goal::Probe(request, _) => self.probe_request(setup).map(|latest| (latest, request)),
+            _ => None,
+        };
+        !self.is_saving() && latest.is_some_and(|(latest, request)| latest.is_later(request))
+    }
+
     /// Takes in the result of the task under way. Returns whether it came in time.
     fn collect(&mut self, patience: Duration) -> bool {
         let Some(outcome) = self.running.as_ref().and_then(|(_, job)| job.wait(patience)) else { return false };
-        if self.running.take().is_some_and(|(goal, _)| !matches!(goal, Goal::Picture(..))) {
+        self.has_just_drawn = matches!(self.running.take(), Some((Goal::Picture(..), _)));
+        if !self.has_just_drawn {
             // The panels that show it have been laid out already.
             self.context.request_repaint();
         }
         match outcome {
             Ok(keep) => keep(self),
-            Err(error) => (self.news, self.figure, self.is_stopped) = (Some(Err(error)), None, true),
+            Err(error) => (self.news, self.figures, self.is_stopped) = (Some(Err(error)), VecDeque::new(), true),
         }
         true
     }
 
     fn next_task(&self, setup: &Setup, activity: Activity, is_settled: bool) -> Option<Task> {
         let each_side = |task: &dyn Fn(usize) -> Option<Task>| (0..self.requests.len()).find_map(task);
+        let inspection = || {
+            let passes = |side: usize| self.passes_task(side, setup.pass.as_ref()?, activity);
+            self.probe_task(setup, activity)
+                .filter(|_| self.probed.is_none())
+                .or_else(|| each_side(&passes))
+                .or_else(|| self.probe_task(setup, activity))
+        };
+        // In an animation a picture is always wanted, so they take turns.
+        let is_inspections_turn = activity == Activity::Playing && self.has_just_drawn;
         let for_the_window = || {
-            (self.first_picture_task(activity))
+            (is_inspections_turn.then(inspection).flatten())
+                .or_else(|| self.first_picture_task(activity))
                 .or_else(|| each_side(&|side| self.full_picture_task(side, activity)))
                 .or_else(|| each_side(&|side| self.remedy_task(side).filter(|_| activity != Activity::Dragging)))
-                .or_else(|| each_side(&|side| self.passes_task(side, setup.pass.as_ref()?, activity)))
-                .or_else(|| self.probe_task(setup, activity))
+                .or_else(inspection)
                 .or_else(|| each_side(&|side| self.score_task(side).filter(|_| is_settled && setup.scored)))
                 .or_else(|| each_side(&|side| self.antialiasing_task(side, setup).filter(|_| is_settled)))
         };
@@ -234,8 +259,10 @@ impl Work {
 
     /// What is taking long, and how much of it is done if that is known.
     pub fn progress(&self) -> Option<(&'static str, Option<f32>)> {
-        let (goal, job) =
-            self.running.as_ref().filter(|(_, job)| job.started.elapsed() >= NOTICEABLE || self.shows_draft())?;
+        let (goal, job) = self
+            .running
+            .as_ref()
+            .filter(|(_, job)| job.started.elapsed() >= NOTICEABLE || (0..2).any(|side| self.shows_draft(side)))?;
         let title = match goal {
             Goal::Picture(.., Quality::Antialiased) => return None,
             Goal::Picture(..) if self.costs.iter().all(|&ms| ms < picture::LONG_MS) => return None,
@@ -254,7 +281,7 @@ impl Work {
     /// Gives up the task under way, and starts no other until something changes.
     pub fn stop(&mut self) {
         self.running = None;
-        self.is_stopped = self.figure.take().is_none();
+        self.is_stopped = self.figures.pop_front().is_none();
     }
 
     pub fn capabilities(&self) -> &Capabilities {

@@ -48,7 +48,9 @@ impl Work {
     /// stencil buffer.
     pub fn buffer(&self, setup: &Setup, side: usize) -> Option<&(&'static str, DisplayPicture)> {
         let (wanted, request) = (setup.pass.as_ref()?.buffer?, self.requests.get(side)?.of_frame());
-        let buffers = &self.passes(side).filter(|passes| passes.request == request)?.buffers;
+        let is_current =
+            |passes: &&PassList| passes.request == request || (setup.is_moving() && request.is_later(&passes.request));
+        let buffers = &self.passes(side).filter(is_current)?.buffers;
         buffers.iter().find(|(name, _)| *name == wanted).or(buffers.last())
     }
 

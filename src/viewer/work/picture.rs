@@ -86,8 +86,8 @@ impl Work {
         self.current(side).is_none_or(|drawn| drawn.is_draft)
     }
 
-    pub(super) fn shows_draft(&self) -> bool {
-        self.drawn.iter().flatten().any(|drawn| drawn.is_draft)
+    pub fn shows_draft(&self, side: usize) -> bool {
+        self.drawn[side].as_ref().is_some_and(|drawn| drawn.is_draft)
     }
 
     pub(super) fn is_refining(&self) -> bool {
@@ -143,9 +143,8 @@ impl Work {
         };
         Task::new(goal, draw, move |work, (picture, notes, is_refining), ms| {
             let (last, is_draft) = (work.drawn[side].take().and_then(|last| last.shown.ok()), quality != Quality::Full);
-            if !is_draft {
-                work.costs[side] = ms;
-            }
+            work.costs[side] =
+                if let Quality::Draft(draft) = quality { draft.cost_after(work.costs[side], ms) } else { ms };
             work.last_side = side;
             work.drawn[side] = Some(RenderedSide {
                 request,
@@ -169,7 +168,8 @@ impl Work {
         let (elapsed, fraction) = (job.started.elapsed(), job.fraction().unwrap_or(0.1));
         let expected = 1e3 * elapsed.as_secs_f64() / f64::from(fraction);
         if elapsed >= OVERDUE && expected > LONG_MS && self.current(*side).is_none() {
-            let in_full = if let Quality::Draft(draft) = quality { draft.too_slow() } else { expected };
+            // A second guess that is too slow as well would leave nothing to see for over a second.
+            let in_full = if *quality == Quality::Full { expected } else { 2.0 * Draft::ROUGHEST.above_ms };
             self.costs[*side] = self.costs[*side].max(in_full);
         }
     }
@@ -177,7 +177,7 @@ impl Work {
     /// If every picture were stopped as soon as the camera moved again, none would ever be shown.
     pub(super) fn is_worth_finishing(&self, goal: &Goal, job: &Job<Outcome>) -> bool {
         let Goal::Picture(side, request, quality) = goal else { return false };
-        let Some(latest) = self.requests.get(*side).filter(|_| self.figure.is_none()) else { return false };
+        let Some(latest) = self.requests.get(*side).filter(|_| !self.is_saving()) else { return false };
         let is_rough_enough = match (quality, Draft::for_cost(self.costs[*side])) {
             (Quality::Draft(draft), wanted) => wanted.is_none_or(|wanted| wanted.above_ms <= draft.above_ms),
             (Quality::Full, _) => self.costs[*side] <= LONG_MS,

@@ -19,7 +19,7 @@ pub struct ProbeResult {
 }
 
 impl Work {
-    fn probe_request(&self, setup: &Setup) -> Option<Request> {
+    pub(super) fn probe_request(&self, setup: &Setup) -> Option<Request> {
         let (request, probe) = (&self.requests[setup.chosen], Some(setup.probed_pixel(self.size())?));
         let view = if setup.has_section() { View::Final } else { View::Section };
         let shot = Shot { view, probe, light: request.shot.light, ..request.of_frame().shot };

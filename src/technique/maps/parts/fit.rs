@@ -18,6 +18,9 @@ const MIN_NEAR: f64 = 1e-3;
 /// What a rasteriser loses of a perspective depth when it clips a large triangle into slivers.
 const CLIPPING_ERROR: f64 = 1e-6;
 
+/// Depth is levelled over the points that are at least this fraction of the way from the light to the farthest.
+const LEVELLED_FROM: f64 = 0.25;
+
 /// Up to this many casters are bounded by their blocks. Among more, one box each wastes little of the map.
 const FEW_CASTERS: usize = 32;
 
@@ -137,8 +140,11 @@ impl Focus<'_> {
         if points.is_empty() {
             return None;
         }
+        let deepest = light_space::span(points.iter().copied(), distance).end;
         let warped = rays.row(3).normalize().dot(self.look(partition).row(3).normalize()) < 1.0 - 1e-12;
-        let rays = if warped { light_space::levelled(rays, points.iter().copied()) } else { rays };
+        // -1 / w is vast beside a light on a ceiling, and would tilt the plane far from all that it shines on.
+        let is_far = |point: &DVec3| self.light.is_sun() || distance.dot(point.extend(1.0)) >= LEVELLED_FROM * deepest;
+        let rays = if warped { light_space::levelled(rays, points.iter().copied().filter(is_far)) } else { rays };
         let (range, linear) = self.depth_range(partition, rays, &points);
 
         // 5. Window and range are stretched over the clip cube. A projection is the same at any scale, so the matrix is

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3, DVec4, UVec2};
 
-use super::framing::Framing;
+use super::framing::{Framing, note_if_vast, subject_depth};
 use super::shadow_projection::Partition;
 use crate::frame::{Frame, Outline};
 use crate::geometry::{Aabb, Convex, convex, projection};
@@ -97,6 +97,7 @@ impl<'a> Focus<'a> {
         acne: bool,
     ) -> Result<Self> {
         let (bounds, view) = (frame.scene.bounds, frame.eye.planes());
+        let Framing { casters, backdrops } = Framing::new(frame, light.position, acne);
         let scene_box = Convex::cuboid(bounds);
         let in_view = frame.scene.instances.iter().filter(|instance| instance.touches(&view));
         let receivers = match settings.mode {
@@ -112,9 +113,12 @@ impl<'a> Focus<'a> {
                 vec![Convex::cuboid(Aabb::around([centre]).grown(centre.distance(bounds.centre()) + bounds.radius()))]
             }
         };
-        let beam = beam(light);
-        let receivers: Vec<Convex> =
-            receivers.into_iter().map(|body| body.clipped(&beam)).filter(|body| !body.is_empty()).collect();
+        let (beam, reach) = (beam(light), Vec::from_iter(shadow_distance(frame, settings.mode, light, &casters)));
+        let receivers: Vec<Convex> = receivers
+            .into_iter()
+            .map(|body| body.clipped(&beam).clipped(&reach))
+            .filter(|body| !body.is_empty())
+            .collect();
         frame.debug_output(|debug| {
             let seen = match settings.mode {
                 FocusMode::View => view.to_vec(),
@@ -125,7 +129,6 @@ impl<'a> Focus<'a> {
             debug.outlines.push(Outline { name: "focus body", edges: body.edges().collect() });
         });
         let size = UVec2::splat(settings.size);
-        let Framing { casters, backdrops } = Framing::new(frame, light.position, acne);
         let position = light.position.truncate();
         let distance = |caster: &Instance| match position.distance(position.clamp(caster.bounds.min, caster.bounds.max))
         {
@@ -174,6 +177,22 @@ impl<'a> Focus<'a> {
             |partition| vec![partition],
         )
     }
+}
+
+/// The plane where shadows end, if casters in view reach so far that they would cost the subject its shadows.
+fn shadow_distance(frame: &Frame, mode: FocusMode, light: &LightSample, casters: &[&Instance]) -> Option<DVec4> {
+    let (eye, beam) = (&frame.eye, beam(light));
+    if matches!(mode, FocusMode::Scene | FocusMode::Off) {
+        light.is_sun().then(|| note_if_vast(frame));
+        return None;
+    }
+    let seen = [convex::toward_light(&eye.planes(), light.position), beam].concat();
+    let depth = subject_depth(frame, casters.iter().copied().filter(|caster| caster.touches(&seen)))?;
+    frame.capture.note(
+        "the casters reach far beyond most of what is in view, so the map leaves out the distant shadows; give the floor \
+         `casts = false` or the camera a `far`, or use `volume`",
+    );
+    Some(DVec4::W * depth - projection::plane_through(eye.position, eye.forward))
 }
 
 /// The planes of an eight-sided pyramid around a spot's beam.

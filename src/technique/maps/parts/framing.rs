@@ -4,13 +4,19 @@ use glam::{DVec3, DVec4};
 
 use crate::frame::Frame;
 use crate::geometry::{light_space, projection};
+use crate::number::short;
 use crate::posed::Instance;
+use crate::raytrace::Tracer;
 
 /// So many of the largest casters are tried as backdrops, if they have no more faces than this.
 const CANDIDATES: usize = 8;
 const FEW_FACES: usize = 4096;
 /// A backdrop is vast if it is this many times as large as all else.
 const VAST: f64 = 20.0;
+
+/// So many lines of sight find how far the subject reaches, in a scene that is over so many near distances deep.
+const LINES_OF_SIGHT: u32 = 64;
+const DEEP: f64 = 2000.0;
 
 pub struct Framing<'a> {
     pub casters: Vec<&'a Instance>,
@@ -49,6 +55,32 @@ impl<'a> Framing<'a> {
         casters.retain(|caster| !is_among(&idle, caster));
         backdrops.extend(idle);
         Self { casters, backdrops }
+    }
+}
+
+/// Twice the depth within which nine tenths of the picture lie, if some instances reach eight times as far. A map that
+/// went all the way would leave the subject hardly a texel.
+pub fn subject_depth<'a>(frame: &Frame, instances: impl Iterator<Item = &'a Instance>) -> Option<f64> {
+    let eye = &frame.eye;
+    let reach = instances.flat_map(Instance::corners).map(|corner| corner.distance(eye.position)).fold(0.0, f64::max);
+    if reach < DEEP * eye.near {
+        return None;
+    }
+    let tracer = Tracer::without_bvh(frame.scene);
+    let mut depths: Vec<f64> =
+        tracer.spread_of_surfaces(LINES_OF_SIGHT).map(|surface| eye.depth_of(surface.point)).collect();
+    depths.sort_by(f64::total_cmp);
+    depths.get(depths.len() * 9 / 10).map(|depth| 2.0 * depth).filter(|depth| reach > 8.0 * depth)
+}
+
+/// For a map of the whole scene: leaves a note if that is far more than is in view.
+pub fn note_if_vast(frame: &Frame) {
+    if let Some(depth) = subject_depth(frame, frame.scene.instances.iter()) {
+        let [whole, seen] = [2.0 * frame.scene.bounds.radius(), depth / 2.0].map(|length| short(length, 2));
+        frame.capture.note(format!(
+            "this map covers the whole scene, {whole} across, though most of what is in view lies within {seen}; its \
+             shadows will be coarse or lost, so try `fitted`"
+        ));
     }
 }
 

@@ -25,6 +25,7 @@ mod storage;
 pub use bias::Bias;
 pub use filter::{Filter, FilterKind, Outside};
 pub use focus::{Focus, FocusMode, FocusSettings, SIZE, SNAP};
+pub use framing::note_if_vast;
 pub use mapper::{ShadowMapper, deferred};
 pub use settings::MapSettings;
 pub use shadow_projection::{Layer, NonLinearProjection, Partition, ShadowProjection};
