@@ -67,7 +67,7 @@ fn a_version_1_lesson_exports_whole() {
     }
 
     let files = between(&page, " src=\"", "\"");
-    assert_eq!(files.len(), 6);
+    assert_eq!(files.len(), 7);
     for file in files {
         let picture = picture(folder.join(file));
         assert!(picture.pixels().any(|pixel| pixel != &picture[(0, 0)]), "{file} is blank");

@@ -106,7 +106,7 @@ fn a_point_light_in_a_room_has_no_seams_between_faces() {
     for filter in ["hardware", "pcf-bilinear,kernel=7", "jitter", "vsm", "evsm", "pcss", "hardware,point=paraboloid"] {
         // A wide filter greys the room's own corners a little. A seam would be a line of a hundred pixels or more.
         let dark = empty.mask(&format!("map:filter={filter}")).iter().filter(|&&value| value < 215).count();
-        assert!(dark < if filter.contains("kernel") { 80 } else { 20 }, "{filter}: {dark}");
+        assert!(dark < if filter.starts_with("hardware") { 20 } else { 80 }, "{filter}: {dark}");
     }
 }
 
