@@ -108,8 +108,9 @@ fn the_check_prints_a_row_for_every_technique() {
 #[ignore = "needs Mesa, with its Vulkan driver"]
 fn the_check_passes_on_three_drivers_and_fails_on_one_that_draws_nothing() {
     let check = |variable: &str, value: &str| {
+        let tuning = if value == "zink" { "gpu" } else { "auto" };
         let folder = tempfile::tempdir().unwrap();
-        let mut command = shadowlab("info --check --json");
+        let mut command = shadowlab(&format!("info --check --json --tuning {tuning}"));
         command.env("LIBGL_ALWAYS_SOFTWARE", "1").env("XDG_RUNTIME_DIR", folder.path()).env(variable, value);
         let output = command.output().unwrap();
         let report: Value = serde_json::from_slice(&output.stdout).unwrap_or_else(|_| panic!("{}", messages(&output)));

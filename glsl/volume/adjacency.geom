@@ -25,7 +25,13 @@ void main() {
 #ifdef AS_PRINTED
     int own = facing(point[0], point[2], point[4]) > 0.00001 ? 1 : 0;
 #else
-    int own = turn(is_lit(point[0], point[2], point[4]));
+    // This triangle, then its neighbours. One call serves all, since two copies of the test might round differently.
+    ivec4 turns = ivec4(0);
+    for (int i = 0; i < (parts.x > 0.0 ? 4 : 1) && (i == 0 || turns.x != 0); i++) {
+        ivec3 corners = i == 0 ? ivec3(0, 2, 4) : ivec3(2 * i % 6, 2 * i - 2, 2 * i - 1);
+        turns[i] = turn(is_lit(point[corners.x], point[corners.y], point[corners.z]));
+    }
+    int own = turns.x;
 #endif
     if (own == 0) return;
 
@@ -35,7 +41,7 @@ void main() {
 #ifdef AS_PRINTED
         bool extruded = facing(b, a, across) <= 0.0;
 #else
-        int other = is_open ? 0 : turn(is_lit(b, a, across));
+        int other = is_open ? 0 : turns[1 + k / 2];
 #ifdef ONCE
         bool extruded = other == 0 || other < own;
 #elif defined(CLOSED_ONLY)

@@ -1,4 +1,4 @@
-invariant gl_Position;  // polygons must meet, and agree on which faces are lit, however the code is inlined
+invariant gl_Position;  // polygons must meet, however many copies of `place` the compiler makes
 uniform vec4 light;  // homogeneous: w = 0 for a sun
 #ifdef CLAMPED
 uniform mat4 clip_from_start;  // these two flatten the caster onto the planes where the segment begins and ends

@@ -58,7 +58,12 @@ impl Gl {
 
     pub(super) fn load(host: Rc<dyn Host>, profile: Profile) -> Result<Self> {
         host.make_current().map_err(no_driver)?;
-        let address = |name: &CStr| host.address(name);
+        // glow reads queries through these extensions' names on any driver before OpenGL 4.5, and macOS has neither.
+        let address = |name: &CStr| match name.to_bytes() {
+            b"glGetQueryObjectuivEXT" => host.address(c"glGetQueryObjectuiv"),
+            b"glGetQueryObjectui64vEXT" => host.address(c"glGetQueryObjectui64v"),
+            _ => host.address(name),
+        };
         // SAFETY: the context is current, and the addresses come from its driver.
         let mut raw = unsafe { glow::Context::from_loader_function_cstr(address) };
         if (raw.version().major, raw.version().minor) < (3, 3) {
@@ -117,5 +122,39 @@ fn listen(raw: &mut glow::Context, complaints: Arc<Mutex<Vec<String>>>) {
             raw.enable(glow::DEBUG_OUTPUT);
             raw.enable(glow::DEBUG_OUTPUT_SYNCHRONOUS);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::ffi::c_void;
+
+    use super::*;
+
+    /// Unlike Mesa, it gives no address for a function that OpenGL 4.1 lacks.
+    struct LikeMacos(Rc<dyn Host>);
+
+    impl Host for LikeMacos {
+        fn make_current(&self) -> Result<(), String> {
+            self.0.make_current()
+        }
+
+        fn address(&self, name: &CStr) -> *const c_void {
+            let is_missing = ["EXT", "QueryBuffer"].iter().any(|part| name.to_string_lossy().contains(part));
+            if is_missing { std::ptr::null() } else { self.0.address(name) }
+        }
+
+        fn spare(&self, profile: Profile) -> Result<Adoption> {
+            self.0.spare(profile)
+        }
+    }
+
+    #[test]
+    fn queries_need_no_extension() {
+        let host = host::offscreen(Profile::Core).unwrap().flatten().next().unwrap();
+        let gl = Gl::load(Rc::new(LikeMacos(host)), Profile::Core).unwrap();
+        assert_eq!(gl.samples_passed(|| Ok(())).unwrap().result(), 0);
+        assert!(gl.timed(|| gl.finish()).unwrap().1.ms().is_finite());
+        gl.check("a test").unwrap();
     }
 }

@@ -17,7 +17,7 @@ pub enum Profile {
     Core,
 }
 
-/// Who drops the triangles that a pass does not need, and finds the silhouettes of `volume`. The shadows are the same.
+/// Who drops the triangles that a pass does not need, and finds the silhouettes of `volume`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]

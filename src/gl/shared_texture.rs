@@ -16,23 +16,29 @@ pub struct SharedTexture {
     _lease: Arc<()>,
 }
 
-/// The textures that a context has lent out, or could, with the one that was lent longest ago first.
+/// The textures that a context has lent out, or could.
 #[derive(Default)]
-pub struct TexturePool(RefCell<Vec<(Texture, Arc<()>)>>);
+pub struct TexturePool(RefCell<Vec<PooledTexture>>);
+
+struct PooledTexture {
+    texture: Texture,
+    lease: Arc<()>,
+    /// Whether it was back before the last picture was made. Until then the other context may still be drawing with it.
+    is_rested: bool,
+}
 
 impl TexturePool {
     /// Copies a single-sample buffer of 8-bit colours, and waits until another context may use the copy.
     pub fn copy_of(&self, gl: &Gl, source: &Framebuffer) -> Result<SharedTexture> {
         let (mut textures, size) = (self.0.borrow_mut(), UVec2::new(source.desc.width, source.desc.height));
         let desc = TextureDesc::flat(Format::Rgba8, size.x, size.y);
-        let is_free = |lease: &Arc<()>| Arc::strong_count(lease) == 1;
-        textures.retain(|(texture, lease)| texture.desc == desc || !is_free(lease));
-        // The other context may still be drawing with the one that came back last.
-        let free: Vec<usize> = (0..textures.len()).filter(|&index| is_free(&textures[index].1)).collect();
-        let (texture, lease) = match free[..] {
-            [oldest, _, ..] => textures.remove(oldest),
-            _ => (Texture::new(gl, "picture", desc)?, Arc::default()),
+        let is_back = |pooled: &PooledTexture| Arc::strong_count(&pooled.lease) == 1;
+        textures.retain(|pooled| pooled.texture.desc == desc || !is_back(pooled));
+        let (texture, lease) = match textures.iter().position(|pooled| pooled.is_rested) {
+            Some(index) => (textures.swap_remove(index).texture, Arc::default()),
+            None => (Texture::new(gl, "picture", desc)?, Arc::<()>::default()),
         };
+        textures.iter_mut().for_each(|pooled| pooled.is_rested = is_back(pooled));
         gl.bind_texture(&texture);
         gl.tex_parameter(&texture, TextureParameter::SwizzleA, TextureValue::One);
         gl.bind_framebuffer(FramebufferTarget::Read, source);
@@ -40,7 +46,7 @@ impl TexturePool {
         gl.finish();
         gl.check("drawing a picture")?;
         let shared = SharedTexture { id: texture.id, size, _lease: lease.clone() };
-        textures.push((texture, lease));
+        textures.push(PooledTexture { texture, lease, is_rested: false });
         Ok(shared)
     }
 }

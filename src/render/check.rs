@@ -1,14 +1,18 @@
-//! Proves a driver: every technique, and each option that takes another path through OpenGL, against the ray tracer.
+//! Proves a driver: every technique, and the main other paths through OpenGL, against the ray tracer.
 
 use super::{Reference, Renderer};
 use crate::progress::ProgressTask;
-use crate::{Error, Result, Scene, Shot, Spec};
+use crate::{Error, Light, Picture, Result, Scene, Shot, Spec};
 
 const SCENE: &str = include_str!("../../assets/check.toml");
 /// Small, for the slowest of software rasterisers.
 pub const SIZE: [u32; 2] = [320, 180];
 /// Of the pixels, in per cent. The scene is one that every technique can draw well.
 pub const MAX_WRONG: f64 = 0.5;
+
+/// In levels of 255: the mean difference of a final picture from the ray-traced one, and the range of its own mean.
+const MAX_DIFFERENCE: f64 = 1.5;
+const BRIGHTNESS: std::ops::Range<f64> = 40.0..230.0;
 
 const VARIANTS: [&str; 17] = [
     "zfail:silhouette=geometry",
@@ -24,7 +28,7 @@ const VARIANTS: [&str; 17] = [
     "map:filter=pcss",
     "map:filter=vsm",
     "map:filter=evsm",
-    "map:filter=evsm,half=on",
+    "map:filter=vsm,anisotropy=4",
     "map:depth=16",
     "map:depth=32",
     "cube-map:passes=one",
@@ -54,24 +58,62 @@ impl Renderer {
         let (scene, shot) = (Scene::parse(SCENE, "check.toml")?, Shot::sized(SIZE[0], SIZE[1]));
         let techniques = Spec::all().filter(|spec| spec.name() != "none").map(Ok);
         let specs: Vec<Spec> = techniques.chain(VARIANTS.map(str::parse)).collect::<Result<_>>()?;
-        let reference = Reference::trace(&scene, &shot, &self.context.bvh_cache);
-        let progress = ProgressTask::new("Checking", specs.len() as u64);
-        let check = |spec: &Spec| {
-            let masks = self.render(&scene, spec, &shot).and_then(|_| self.masks(&scene, spec, &shot));
-            let wrong = masks.map(|masks| reference.score(&masks).wrong_percent);
-            progress.advance(1);
-            CheckedTechnique {
-                technique: spec.to_string(),
-                verdict: match wrong {
-                    Ok(wrong) if wrong <= MAX_WRONG => Verdict::Passed,
-                    Err(Error::Unsupported(_)) => Verdict::Skipped,
-                    _ => Verdict::Failed,
-                },
-                error: wrong.as_ref().err().map(ToString::to_string),
-                wrong_percent: wrong.ok(),
+        let mut lit_twice = scene.clone();
+        lit_twice
+            .lights
+            .push(Light { color: glam::Vec3::splat(0.2), ..Light::point([3.0, 7.0, -2.0]).with_area(0.05, 4) });
+        let few = [Spec::default(), "map:size=512".parse()?];
+        let cases = [
+            ("", &scene, 1, &specs[..]),
+            (" with a point light of 4 samples", &lit_twice, 1, &few),
+            (" --msaa 4", &scene, 4, &few),
+        ];
+        let progress = ProgressTask::new("Checking", cases.iter().map(|case| case.3.len() as u64).sum());
+        let mut checked = Vec::new();
+        for (suffix, scene, msaa, specs) in cases {
+            let reference = Reference::trace(scene, &shot, &self.context.bvh_cache);
+            let traced = self.render(scene, &"raytrace".parse()?, &shot);
+            for spec in specs {
+                let wrong = || {
+                    if msaa > self.driver().max_samples.max(1) {
+                        return Err(Error::Unsupported(format!("this driver cannot take {msaa} samples a pixel")));
+                    }
+                    let picture = self.render(scene, spec, &Shot { msaa, ..shot.clone() })?;
+                    let wrong = reference.score(&self.masks(scene, spec, &shot)?).wrong_percent;
+                    if wrong <= MAX_WRONG {
+                        check_picture(&picture, traced.as_ref().map_err(Error::clone)?)?;
+                    }
+                    Ok(wrong)
+                };
+                checked.push(CheckedTechnique::new(format!("{spec}{suffix}"), wrong()));
+                progress.advance(1);
             }
+        }
+        Ok(checked)
+    }
+}
+
+/// A right mask says nothing of shading, blending or encoding.
+fn check_picture(picture: &Picture, traced: &Picture) -> Result<()> {
+    let pairs = || picture.rgba().iter().zip(traced.rgba()).map(|(own, traced)| (own[1], traced[1]));
+    let mean = |of: fn((u8, u8)) -> u8| pairs().map(of).map(f64::from).sum::<f64>() / pairs().len() as f64;
+    let (brightness, difference) = (mean(|(own, _)| own), mean(|(own, traced)| own.abs_diff(traced)));
+    if BRIGHTNESS.contains(&brightness) && difference <= MAX_DIFFERENCE {
+        return Ok(());
+    }
+    Err(Error::Driver(format!(
+        "the picture's mean level is {brightness:.0}, and {difference:.1} off the ray-traced one"
+    )))
+}
+
+impl CheckedTechnique {
+    fn new(technique: String, wrong: Result<f64>) -> Self {
+        let verdict = match wrong {
+            Ok(wrong) if wrong <= MAX_WRONG => Verdict::Passed,
+            Err(Error::Unsupported(_)) => Verdict::Skipped,
+            _ => Verdict::Failed,
         };
-        Ok(specs.iter().map(check).collect())
+        Self { technique, verdict, error: wrong.as_ref().err().map(ToString::to_string), wrong_percent: wrong.ok() }
     }
 }
 
@@ -84,5 +126,8 @@ mod tests {
         let (renderer, scene) = (Renderer::new(crate::Profile::Auto).unwrap(), Scene::parse(SCENE, "check").unwrap());
         let score = renderer.score(&scene, &"none".parse().unwrap(), &Shot::sized(SIZE[0], SIZE[1])).unwrap();
         assert!(score.wrong_percent > 10.0 * MAX_WRONG, "{score:?}");
+        let picture =
+            |spec: &str| renderer.render(&scene, &spec.parse().unwrap(), &Shot::sized(SIZE[0], SIZE[1])).unwrap();
+        assert!(check_picture(&picture("none"), &picture("raytrace")).is_err());
     }
 }

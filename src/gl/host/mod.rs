@@ -86,8 +86,15 @@ pub fn plainest(display: &Display, template: ConfigTemplateBuilder) -> Result<Co
     let template = template.with_alpha_size(0).with_depth_size(0).with_stencil_size(0).build();
     // SAFETY: the caller keeps the window alive.
     let configs = unsafe { display.find_configs(template) }.map_err(no_driver)?;
-    let cost =
-        |config: &Config| (config.num_samples(), config.supports_transparency() == Some(true), config.depth_size());
+    // Windows also lists the formats of its own OpenGL 1.1.
+    let cost = |config: &Config| {
+        (
+            !config.hardware_accelerated(),
+            config.num_samples(),
+            config.supports_transparency() == Some(true),
+            config.depth_size(),
+        )
+    };
     configs.min_by_key(cost).ok_or_else(|| no_driver("no pixel format offers desktop OpenGL"))
 }
 

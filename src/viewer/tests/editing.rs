@@ -136,6 +136,7 @@ fn edits_are_not_lost_unasked_and_a_saved_scene_is_watched() {
     rig.press(Modifiers::COMMAND, Key::Q);
     rig.click("Save first…");
     rig.key(Key::Enter);
+    rig.click("Replace");
     assert!(rig.viewer().closing && fs::read_to_string(&path).unwrap().contains("sphere"));
 }
 
