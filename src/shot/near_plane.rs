@@ -4,7 +4,7 @@
 use glam::DVec2;
 
 use crate::posed::PosedScene;
-use crate::raytrace::{Ray, Tracer};
+use crate::raytrace::{Ray, Tracer, distance_to_triangle};
 
 /// Lines of sight each way, from edge to edge of the picture.
 const GRID: u32 = 5;
@@ -16,8 +16,9 @@ const MIN_NEAR: f64 = 1.0 / 200.0;
 pub fn bring_before_surfaces(scene: &mut PosedScene) {
     let eye = scene.eye;
     let (before_near, reach) = (eye.frustum().before_near(), eye.near_corners()[0].distance(eye.position));
-    let mut cut = scene.instances.iter().filter(|instance| instance.touches(&before_near));
-    if eye.orthographic || !cut.any(|instance| instance.triangles_near(eye.position, reach).next().is_some()) {
+    let cut = scene.instances.iter().filter(|instance| instance.touches(&before_near));
+    let mut close = cut.flat_map(|instance| instance.triangles_near(eye.position, reach));
+    if eye.orthographic || !close.any(|triangle| distance_to_triangle(eye.position, triangle) < reach) {
         return;
     }
     let (tracer, start) = (Tracer::without_bvh(scene), AT_THE_EYE * eye.near);
