@@ -3,7 +3,6 @@
 use std::num::NonZeroIsize;
 use std::rc::Rc;
 use std::sync::mpsc;
-use std::thread::JoinHandle;
 
 use glutin::config::ConfigTemplateBuilder;
 use glutin::context::NotCurrentContext;
@@ -23,7 +22,7 @@ use crate::gl::Profile;
 pub const CHOOSING_A_GPU: &str = ". Windows picks a program's GPU under Settings > System > Display > Graphics";
 
 /// It has a thread that answers its messages, since a program that sends one to every window waits for them all.
-struct HiddenWindow(Win32WindowHandle, Option<JoinHandle<()>>);
+struct HiddenWindow(Win32WindowHandle);
 
 /// Only [`WM_APP`] closes the window, so that nothing else takes it from under its context.
 extern "system" fn answer(window: HWND, message: u32, first: WPARAM, second: LPARAM) -> LRESULT {
@@ -75,8 +74,8 @@ impl HiddenWindow {
                 }
             }
         };
-        let thread = std::thread::Builder::new().name("hidden window".into()).spawn(serve).map_err(no_driver)?;
-        Ok(Self(created.recv().map_err(no_driver)??, Some(thread)))
+        std::thread::Builder::new().name("hidden window".into()).spawn(serve).map_err(no_driver)?;
+        Ok(Self(created.recv().map_err(no_driver)??))
     }
 
     fn host(self, context: NotCurrentContext) -> Result<Rc<dyn Host>> {
@@ -86,11 +85,10 @@ impl HiddenWindow {
 }
 
 impl Drop for HiddenWindow {
+    /// It does not wait for the thread, which cannot end while a thread-local renderer is being dropped.
     fn drop(&mut self) {
         // SAFETY: the window is ours, and any thread may post to it.
-        if unsafe { PostMessageW(self.0.hwnd.get(), WM_APP, 0, 0) } != 0 {
-            self.1.take().map(JoinHandle::join);
-        }
+        unsafe { PostMessageW(self.0.hwnd.get(), WM_APP, 0, 0) };
     }
 }
 
