@@ -9,6 +9,8 @@ use image::RgbImage;
 /// Runs a command line that must succeed, and returns its standard output and standard error.
 pub fn run(folder: &Path, line: &str) -> (String, String) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_shadowlab"));
+    // As under Git Bash, so that the pages' commands are quoted alike on every system.
+    command.env("MSYSTEM", "UCRT64");
     let output = command.args(line.split(' ')).current_dir(folder).output().unwrap();
     let [printed, said] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     assert!(output.status.success(), "{line}: {said}");
