@@ -27,6 +27,7 @@
 //! # Ok::<(), shadowlab::Error>(())
 //! ```
 //!
+//! A [`Mask`] from a renderer of your own gets the same score.
 //! [`Renderer::passes`] gives a frame's OpenGL calls and buffers, and [`with_progress`] follows long tasks.
 //!
 //! The default features `cli` and `viewer` build the `shadowlab` program. The library needs neither, so depend on it
@@ -70,7 +71,7 @@ pub use error::{Error, Result};
 pub use gl::{Feature, Profile, Tuning};
 pub use picture::Picture;
 pub use progress::{Progress, with_progress};
-pub use render::{Pass, Renderer, Score, Timing};
+pub use render::{Mask, MaskScore, Pass, Renderer, Score, Timing};
 pub use scene::{Camera, Light, MeshData, Model, Object, Scene};
 pub use shot::{Shot, View};
 pub use technique::{Setting, Spec};

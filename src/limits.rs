@@ -21,6 +21,7 @@ pub const VERTICES: Limit = limit(3 * TRIANGLES.max, "vertices in a model", "dec
 pub const FACE_CORNERS: Limit = limit(10_000, "corners on a face", "triangulate the model when exporting it");
 pub const MODEL_BYTES: Limit = limit(4 << 30, "bytes in a model file", "decimate the model");
 pub const DOCUMENT_BYTES: Limit = limit(16 << 20, "bytes in a TOML file", "put the geometry in a model file");
+pub const SHADER_BYTES: Limit = limit(256 << 10, "bytes in a shader", "give the GLSL file of a shadow test");
 pub const SCENE_TRIANGLES: Limit = limit(200_000_000, "triangles in a scene", "use fewer or simpler objects");
 pub const OBJECTS: Limit = limit(100_000, "objects", "join some into one model");
 pub const NODES: Limit = limit(1_000_000, "nodes in a model", "join some of its objects");

@@ -204,6 +204,22 @@ fn a_range_of_steps_keeps_its_numbers_and_comes_with_the_file_and_the_errata() {
 }
 
 #[test]
+fn a_comparison_in_motion_has_loops_in_which_only_flicker_moves() {
+    let folder = tempfile::tempdir().unwrap();
+    let line = "compare avenue -t volume -t map:size=64,focus=visible --motion -o . --size 320x180 --frames 1 --json";
+    let rows: serde_json::Value = serde_json::from_str(&run(folder.path(), line).0).unwrap();
+    assert!(rows[0]["flicker_percent"].as_f64() < Some(0.03) && rows[1]["flicker_percent"].as_f64() > Some(1.0));
+    let page = page(folder.path());
+    assert_eq!(page.matches("<svg").count(), 2);
+    let change = |file: &str| {
+        let strip = picture(folder.path().join(file)).into_raw();
+        strip.iter().zip(&strip[strip.len() / 9..]).filter(|(a, b)| a.abs_diff(**b) > 40).count()
+    };
+    let changes: Vec<usize> = between(&page, "url(", ")").into_iter().map(change).collect();
+    assert!(changes.len() == 2 && changes[1] > 3 * changes[0], "{changes:?}");
+}
+
+#[test]
 fn a_comparison_has_every_technique_or_the_reason_why_not() {
     let folder = tempfile::tempdir().unwrap();
     let scene = "[[light]]\nkind = 'point'\nposition = [1, 5, 1]

@@ -9,8 +9,10 @@ out vec4 texel;
 #ifdef PACKED
 uniform float levels;
 #endif
-#ifdef EXPONENTIAL
+#ifdef EVSM
 #include "map/warp_depth.glsl"
+#elif defined(ESM)
+uniform float exponent;
 #endif
 #include "surface/cut_out.glsl"
 
@@ -23,9 +25,13 @@ void main() {
     float slope = max(abs(dFdx(depth)), abs(dFdy(depth)));
     depth = clamp(depth + offset.x * slope + offset.y, 0.0, 1.0);
 
-#ifdef EXPONENTIAL
+#ifdef EVSM
     vec2 warped = warp_depth(depth);
     texel = vec4(warped.x, warped.x * warped.x, warped.y, warped.y * warped.y);
+#elif defined(ESM)
+    texel = vec4(exp(exponent * (depth - 1.0)));
+#elif defined(MSM)
+    texel = depth * vec4(1.0, depth, depth * depth, depth * depth * depth);
 #elif defined(MOMENTS)
     texel = vec4(depth, depth * depth, 0.0, 1.0);
 #elif defined(PACKED)

@@ -4,24 +4,31 @@
 #ifdef PAGED
 #include "map/pages.glsl"
 #endif
+#ifdef FADE
+uniform vec4 fade_plane;  // 0 where shadows start to fade, and 1 where they end
+#endif
 
 float visibility(vec3 position) {
 #ifdef SEALED
     return 0.0;  // a closed shell parts the eye from the light
-#elif defined(BLENDED)
+#else
+#ifdef BLENDED
     Layer layer = layer_of(position), neighbour = layer_besides(position, layer.index);
     float weight = 0.5 + 0.5 * min(layer.score - neighbour.score, 1.0);
-    return mix(filtered(shadow_coord(neighbour, position)), filtered(shadow_coord(layer, position)), weight);
+    float lit = mix(filtered(shadow_coord(neighbour, position)), filtered(shadow_coord(layer, position)), weight);
 #else
     ShadowCoord coord = shadow_coord(layer_of(position), position);
+    float lit = filtered(coord);
+#endif
 #ifdef PAGED
     Page page = page_of(coord);
-    float coarse = filtered(coord);
-    return page.index < 0.0 ? coarse : compare_in_page(page, coord.depth);
+    return page.index < 0.0 ? lit : compare_in_page(page, coord.depth);
 #elif defined(AS_PRINTED)
-    return 1.0 - filtered(coord);
+    return 1.0 - lit;
+#elif defined(FADE)
+    return mix(lit, 1.0, clamp(dot(fade_plane, vec4(position, 1.0)), 0.0, 1.0));
 #else
-    return filtered(coord);
+    return lit;
 #endif
 #endif
 }

@@ -34,8 +34,10 @@ vec4 texel(ShadowCoord coord, vec2 offset) {
 #endif
 }
 
-#ifdef EXPONENTIAL
+#ifdef EVSM
 #include "map/warp_depth.glsl"
+#elif defined(ESM)
+uniform float exponent;
 #endif
 
 // A
@@ -47,7 +49,9 @@ float occluder_depth(ShadowCoord coord, vec2 offset) {
     return dot(round(value.rgb * 255.0), vec3(65536.0, 256.0, 1.0));
 #elif defined(PACKED)
     return dot(round(value.rgb * 255.0), vec3(65536.0, 256.0, 1.0)) / 16777215.0;
-#elif defined(EXPONENTIAL)
+#elif defined(ESM)
+    return 1.0 + log(value.r) / exponent;
+#elif defined(EVSM)
     return 0.5 - 0.5 * log(-value.b) / exponents.y;
 #else
     return value.r;

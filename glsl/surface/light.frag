@@ -12,6 +12,9 @@ out vec4 color;
 in vec3 position;
 #include SHADOW_TEST
 #endif
+#ifdef CONTACT
+#include "surface/contact.glsl"
+#endif
 
 void main() {
     vec3 n = unit_normal(), surface_color = pattern();
@@ -23,7 +26,9 @@ void main() {
 #ifdef SKY
     color.rgb += surface_color * sky_and_ground(n);
 #endif
-#ifdef SHADOW_TEST
+#ifdef CONTACT
+    color.rgb += visibility(position) * contact_visibility(position) * direct(n, surface_color);
+#elif defined(SHADOW_TEST)
     color.rgb += visibility(position) * direct(n, surface_color);
 #elif defined(DIRECT)
     color.rgb += direct(n, surface_color);

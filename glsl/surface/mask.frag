@@ -7,11 +7,17 @@ out vec4 color;
 #ifdef SHADOW_TEST
 #include SHADOW_TEST
 #endif
+#ifdef CONTACT
+#include "surface/contact.glsl"
+#endif
 
 void main() {
     color = vec4(vec3(weight), 1.0);
 #ifdef SHADOW_TEST
     color.rgb *= visibility(position);
+#endif
+#ifdef CONTACT
+    color.rgb *= contact_visibility(position);
 #endif
 #ifdef CUT_OUT
     cut_holes();

@@ -7,7 +7,7 @@ use clap::Args;
 use super::terminal;
 use crate::render::DriverChoice;
 use crate::scene::{AlphaUse, LoadOptions, UpAxis};
-use crate::{Feature, Profile, Renderer, Result, Scene, Shot, Spec, Tuning, View};
+use crate::{Error, Feature, Profile, Renderer, Result, Scene, Shot, Spec, Tuning, View};
 
 #[derive(Args)]
 #[command(next_help_heading = "Model")]
@@ -26,6 +26,14 @@ impl ModelFlags {
         let scene = Scene::load_with(name, LoadOptions { up: self.up, alpha: self.alpha })?;
         scene.warnings().iter().for_each(|warning| terminal::say("warning", warning));
         Ok(scene)
+    }
+}
+
+/// A typo such as `-o scene.toml` must not replace the user's work with a picture.
+pub fn check_png_name(path: &Path) -> Result<()> {
+    match path.extension().is_some_and(|ending| !ending.eq_ignore_ascii_case("png")) {
+        true => Err(Error::file(path, "pictures are written as PNG; end the name with .png")),
+        false => Ok(()),
     }
 }
 

@@ -11,7 +11,8 @@ use crate::{Result, Score, report};
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   shadowlab compare model.obj -o report
-  shadowlab compare avenue -t map -t lispsm -t pssm:splits=4 --json")]
+  shadowlab compare avenue -t map -t lispsm -t pssm:splits=4 --json
+  shadowlab compare avenue -t csm -t csm:stable=on --motion -o report")]
 pub struct CompareCommand {
     /// A scene file, a model or a built-in scene
     scene: PathBuf,
@@ -24,6 +25,9 @@ pub struct CompareCommand {
     /// How many frames to take the median time of
     #[arg(long, default_value_t = 3, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=100_000))]
     frames: u32,
+    /// Also walk and turn the camera, and measure how much each technique's shadows flicker
+    #[arg(long)]
+    motion: bool,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -40,6 +44,8 @@ struct Row {
     technique: String,
     #[serde(flatten)]
     score: Score,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    flicker_percent: Option<f64>,
     frame_ms: f64,
     cpu_ms: f64,
     gpu_ms: f64,
@@ -51,14 +57,15 @@ impl CompareCommand {
         let specs = parse_specs(&self.technique)?;
         let (scene, shot) = (self.model.load_scene(&self.scene)?, self.picture.shot());
         let comparison = self.driver.with_renderer(|renderer| {
-            let comparison = renderer.compare(&scene, &specs, &shot, self.frames)?;
+            let comparison = renderer.compare(&scene, &specs, &shot, self.frames, self.motion)?;
             if let Some(folder) = &self.output {
                 report::comparison(renderer, &scene, &shot, &comparison, folder)?;
             }
             Ok(comparison)
         })?;
         comparison.skipped.iter().for_each(|reason| terminal::say("skipped", reason));
-        let row = |Evaluation { spec, score, timing, .. }: Evaluation| Row {
+        let row = |Evaluation { spec, score, timing, flicker, .. }: Evaluation| Row {
+            flicker_percent: flicker.map(|flicker| flicker.percent),
             technique: spec.to_string(),
             score,
             frame_ms: timing.frame_ms,
@@ -73,23 +80,16 @@ impl CompareCommand {
         if self.json {
             return terminal::print(terminal::json(&entries)?);
         }
-        let mut rows = vec![
-            ["technique", "wrong %", "mean error %", "scored pixels", "frame ms", "memory MB"]
-                .map(String::from)
-                .to_vec(),
-        ];
+        let flicker = Vec::from_iter(self.motion.then_some("flicker %"));
+        let headings =
+            [&["technique", "wrong %", "mean error %"], &flicker[..], &["scored pixels", "frame ms", "memory MB"]];
+        let mut rows = vec![headings.concat().into_iter().map(String::from).collect()];
         rows.extend(entries.into_iter().map(|entry| {
             let Score { wrong_percent, mean_error_percent, scored_pixels } = entry.score;
-            let percent = |value: f64| if scored_pixels == 0 { "-".into() } else { format!("{value:.4}") };
-            let (time, memory) = (format!("{:.1}", entry.frame_ms), format!("{:.1}", entry.memory_bytes as f64 / 1e6));
-            vec![
-                entry.technique,
-                percent(wrong_percent),
-                percent(mean_error_percent),
-                scored_pixels.to_string(),
-                time,
-                memory,
-            ]
+            let percentages = [wrong_percent, mean_error_percent].into_iter().chain(entry.flicker_percent);
+            let percentages = percentages.map(|value| if value.is_nan() { "-".into() } else { format!("{value:.4}") });
+            let costs = [entry.frame_ms, entry.memory_bytes as f64 / 1e6].map(|cost| format!("{cost:.1}"));
+            [entry.technique].into_iter().chain(percentages).chain([scored_pixels.to_string()]).chain(costs).collect()
         }));
         terminal::print(terminal::table(&rows, 1))
     }

@@ -176,6 +176,8 @@ fn step_as_json(step: &Step) -> Value {
         ("picture", json!(step.picture.as_ref().map(|picture| &picture.name.value))),
         ("controls", step.controls.iter().map(|control| control.name()).collect()),
         ("playing", json!(step.playing)),
+        ("walking", json!(step.walking)),
+        ("goal", json!(step.goal)),
         ("score", json!(step.score)),
         ("divider", json!(has_divider.then_some(step.divider))),
         ("beside", json!(step.sides.get(1).map(side))),

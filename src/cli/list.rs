@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::terminal;
 use crate::technique::option::OptionGroup;
-use crate::technique::{TECHNIQUES, Technique};
+use crate::technique::{TECHNIQUES, Technique, aliases};
 use crate::{Result, Setting, Spec, View, scene};
 
 /// List the techniques with their options, the views and the built-in scenes
@@ -62,6 +62,7 @@ fn as_json(techniques: &[&'static Technique]) -> Value {
     };
     json!({
         "techniques": techniques.iter().map(technique).collect::<Vec<_>>(),
+        "aliases": aliases().map(|(name, spec)| json!({"name": name, "spec": spec})).collect::<Vec<_>>(),
         "views": View::all().map(|(_, name, summary)| json!({"name": name, "summary": summary})).collect::<Vec<_>>(),
         "scenes": scenes().map(|(name, summary)| json!({"name": name, "summary": summary})).collect::<Vec<_>>(),
     })
@@ -78,7 +79,9 @@ fn overview() -> String {
         }
         text.push('\n');
     }
-    text += "Views\n";
+    text += "Usual names, which take options too\n";
+    text.extend(aliases().map(|(name, spec)| format!("  {name:<17}{spec}\n")));
+    text += "\nViews\n";
     text.extend(View::all().map(|(_, name, summary)| format!("  {name:<17}{summary}\n")));
     text += "\nScenes\n";
     text.extend(scenes().map(|(name, summary)| format!("  {name:<17}{summary}\n")));
@@ -102,6 +105,12 @@ fn reference() -> String {
     text += "A spec is a name and any options: `map:size=512,filter=pcf`. The ideas are explained under\n";
     text +=
         "[volumes](volumes.md), [maps](maps.md) and [warps](warps.md). `shadowlab list --markdown` prints this page.\n";
+    let usual: Vec<String> = aliases()
+        .filter(|(_, spec)| !spec.contains(':'))
+        .map(|(name, spec)| format!("`{name}` for `{spec}`"))
+        .collect();
+    text += "\nThe usual names work too, and take options. A filter's name, such as `vsm`, stands for `map` with that filter;\n";
+    writeln!(text, "{}.", usual.join(", ")).ok();
     let mut shared: Vec<Setting> = Vec::new();
     // `map` and `zfail` have every shared option, with all of its values.
     for option in ["zfail", "map"].iter().flat_map(|name| name.parse::<Spec>()).flat_map(|spec| spec.options()) {

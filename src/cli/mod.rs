@@ -9,6 +9,8 @@ mod lesson;
 mod list;
 mod progress_bars;
 mod render;
+mod score;
+mod starter;
 mod steps;
 mod terminal;
 mod view;
@@ -30,6 +32,7 @@ Examples:
   shadowlab render room -t map:filter=pcf -o room.png
   shadowlab steps courtyard -t zfail -o passes
   shadowlab compare model.obj -o report
+  shadowlab score scene.toml mask.png        score your own renderer's shadows
 
 SCENE is a scene file, a model (OBJ, glTF, GLB, PLY or STL) or a built-in scene. SPEC is a technique with
 options, such as map:size=512,filter=pcf. `shadowlab list` names them all.";
@@ -50,6 +53,8 @@ enum Command {
     Render(render::Render),
     Steps(steps::StepsCommand),
     Compare(compare::CompareCommand),
+    Score(score::ScoreCommand),
+    Starter(starter::StarterCommand),
     Bench(bench::Bench),
     Lesson(lesson::LessonCommand),
     Inspect(inspect::Inspect),
@@ -104,6 +109,8 @@ fn execute(arguments: Arguments) -> Result<()> {
         Command::Render(command) => command.run(),
         Command::Steps(command) => command.run(),
         Command::Compare(command) => command.run(),
+        Command::Score(command) => command.run(),
+        Command::Starter(command) => command.run(),
         Command::Bench(command) => command.run(),
         Command::Lesson(command) => command.run(),
         Command::Inspect(command) => command.run(),

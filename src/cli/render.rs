@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::arguments::{DriverFlags, ModelFlags, PictureFlags, ViewFlags, default_spec, parse_spec};
-use crate::{Error, Result};
+use super::arguments::{DriverFlags, ModelFlags, PictureFlags, ViewFlags, check_png_name, default_spec, parse_spec};
+use crate::Result;
 
 /// Render one picture
 #[derive(clap::Args)]
@@ -31,10 +31,7 @@ pub struct Render {
 
 impl Render {
     pub fn run(self) -> Result<()> {
-        // A typo such as `-o scene.toml` must not replace the user's work with a picture.
-        if self.output.extension().is_some_and(|ending| !ending.eq_ignore_ascii_case("png")) {
-            return Err(Error::file(&self.output, "pictures are written as PNG; end the name with .png"));
-        }
+        check_png_name(&self.output)?;
         let (spec, scene) = (parse_spec(self.technique.as_deref())?, self.model.load_scene(&self.scene)?);
         let shot = self.view.apply(self.picture.shot());
         let spec = spec.unwrap_or_else(|| default_spec(&scene, shot.view));

@@ -17,6 +17,7 @@ mod setup;
 mod shader;
 mod software;
 mod target;
+pub mod user_shader;
 
 use std::cell::{OnceCell, RefCell};
 use std::fmt::Display;

@@ -24,15 +24,25 @@ pub(super) const FILES: ShaderFiles = embed![
     "map/deferred.frag",
     "map/edges.frag",
     "map/filter/bilinear_depth.glsl",
+    "map/filter/chebyshev.glsl",
     "map/filter/empty_id.glsl",
+    "map/filter/exponential.glsl",
+    "map/filter/four_moments.glsl",
     "map/filter/hardware.glsl",
     "map/filter/jitter.glsl",
     "map/filter/light_map.glsl",
+    "map/filter/moments.glsl",
     "map/filter/nearest.glsl",
     "map/filter/noise.glsl",
     "map/filter/pcf.glsl",
     "map/filter/pcss.glsl",
+    "map/filter/penumbra.glsl",
+    "map/filter/poisson.glsl",
+    "map/filter/tent.glsl",
     "map/filter/variance.glsl",
+    "map/filter/vogel.glsl",
+    "map/filter/vogel_disc.glsl",
+    "map/filter/vssm.glsl",
     "map/fixed_function.frag",
     "map/id.vert",
     "map/id_code.glsl",
@@ -45,6 +55,8 @@ pub(super) const FILES: ShaderFiles = embed![
     "map/projection_vertex.glsl",
     "map/sample_distribution.frag",
     "map/shadow_coord.glsl",
+    "map/summed_area.frag",
+    "map/summed_area.glsl",
     "map/test.glsl",
     "map/texels.glsl",
     "map/tile_code.glsl",
@@ -57,10 +69,12 @@ pub(super) const FILES: ShaderFiles = embed![
     "plain/surface.frag",
     "plain/surface.vert",
     "plain/textbook.glsl",
+    "plain/user.glsl",
     "planar.vert",
     "points.vert",
     "screen.vert",
     "screen_mask.glsl",
+    "surface/contact.glsl",
     "surface/cut_out.glsl",
     "surface/light.frag",
     "surface/lighting.glsl",
@@ -141,6 +155,8 @@ impl<'a> Preprocessor<'a> {
         }
         self.included.push(file);
         let (_, text) = self.files.iter().find(|(name, _)| *name == file).ok_or(format!("there is no `{file}`"))?;
+        let hot = std::env::var("HOT").ok().and_then(|d| std::fs::read_to_string(format!("{d}/{file}")).ok());
+        let text: &'a str = hot.map_or(*text, |t| &*t.leak()); // HOT
         let mut open = Vec::new();
         for (line, number) in text.lines().zip(1..) {
             self.line(line, &mut open).map_err(|cause| format!("{file}:{number}: {cause}"))?;

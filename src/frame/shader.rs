@@ -1,14 +1,16 @@
 //! Shaders as values: files from `glsl/`, the macros that choose a variant, and its inputs.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use glam::{DVec2, Vec3};
 
 use super::preprocessor::{self, FILES};
 use super::software;
-use crate::Result;
+use super::user_shader::UserShader;
 use crate::gl::{Framebuffer, Gl, Program, Texture, Uniform};
 use crate::scene::{Hemisphere, Material};
+use crate::{Error, Result};
 
 /// A program with its inputs, or a part of one. A shadow test is such a part, which lighting takes in [`Shader::with`].
 #[derive(Clone, Default)]
@@ -17,6 +19,8 @@ pub struct Shader {
     defines: Vec<(&'static str, String)>,
     uniforms: Vec<(&'static str, Uniform)>,
     textures: Vec<(&'static str, Rc<Texture>)>,
+    /// One more fragment shader to link.
+    user: Option<Arc<UserShader>>,
     /// The colours of the lights, which each draw multiplies by its material's.
     pub(super) ambient: Option<Vec3>,
     pub(super) light_color: Option<Vec3>,
@@ -86,6 +90,12 @@ impl Shader {
         self
     }
 
+    /// Links a shader of the user's, and sets its floats.
+    pub fn linking(mut self, user: &Arc<UserShader>, floats: impl IntoIterator<Item = (&'static str, f64)>) -> Self {
+        self.uniforms.extend(floats.into_iter().map(|(name, value)| (name, value.into())));
+        Self { user: Some(user.clone()), ..self }
+    }
+
     /// Has each draw set its material's colours under two lights, and its normal matrix.
     pub fn shaded(self, ambient: Vec3, light_color: Vec3) -> Self {
         Self { ambient: Some(ambient), light_color: Some(light_color), ..self }.flag("SHADED", true)
@@ -114,6 +124,7 @@ impl Shader {
         self.ambient = other.ambient.or(self.ambient);
         self.light_color = other.light_color.or(self.light_color);
         self.test_space = other.test_space.or(self.test_space);
+        self.user = other.user.clone().or(self.user);
         self.reads += other.reads;
         other.defines.iter().fold(self, |shader, (name, value)| shader.define(name, value))
     }
@@ -124,7 +135,7 @@ impl Shader {
 
     /// What tells one program from another.
     pub(super) fn variant(&self) -> impl std::hash::Hash {
-        (&self.stages, &self.defines, self.encodes_srgb)
+        (&self.stages, &self.defines, self.encodes_srgb, self.user.as_ref().map(|user| (user.name, &user.text)))
     }
 
     /// Unit 0 is left to the material.
@@ -157,9 +168,23 @@ impl Shader {
             let constants: String = constants.map(|(name, value)| format!("#define {name} {value}\n")).collect();
             Ok((file, format!("#version 330 {profile}\n{constants}{body}")))
         };
-        let sources = self.stages.iter().map(source).collect::<Result<Vec<_>>>()?;
-        let mut program = Program::new(gl, software::tuned(gl, &sources, self.encodes_srgb))?;
-        program.sources = sources;
+        let mut shown = self.stages.iter().map(source).collect::<Result<Vec<_>>>()?;
+        let mut compiled = software::tuned(gl, &shown, self.encodes_srgb);
+        if let Some(user) = &self.user {
+            let [text, code] = user.sources();
+            shown.push((user.name, text));
+            compiled.push(("user.frag", code));
+        }
+        let error = |stage: Option<usize>, log: &str| match (stage.and_then(|stage| self.stages.get(stage)), &self.user)
+        {
+            (None, Some(user)) => user.error(log, stage.is_none()),
+            (file, _) => {
+                let name = file.map_or_else(|| self.stages.join(" + "), ToString::to_string);
+                Error::Driver(format!("the OpenGL driver rejected {name}: {log}"))
+            }
+        };
+        let mut program = Program::new(gl, compiled, error)?;
+        program.sources = shown;
         Ok(program)
     }
 }

@@ -47,7 +47,9 @@ pub enum MapContent {
     Depth,
     /// 24 bits of depth over red, green and blue.
     PackedDepth,
-    /// A depth and its square, or two exponentials of it and their squares.
+    /// `exp(exponent * (depth - 1))`, in red.
+    Exponential { exponent: f32 },
+    /// The powers of a depth, or two exponentials of it and their squares.
     Moments {
         exponential: bool,
         /// The first moment where nothing was drawn.
@@ -66,7 +68,7 @@ pub enum MapContent {
 
 impl MapContent {
     pub fn is_depth(self) -> bool {
-        matches!(self, Self::Depth | Self::PackedDepth | Self::Moments { .. })
+        matches!(self, Self::Depth | Self::PackedDepth | Self::Exponential { .. } | Self::Moments { .. })
     }
 
     pub fn is_id(self) -> bool {

@@ -192,7 +192,7 @@ gl_enums! {
     }
     /// A texture's internal format.
     Format {
-        R8 = R8, R16 = R16, R32f = R32F, Rg16f = RG16F, Rg32f = RG32F, Rgba8 = RGBA8, Srgb8Alpha8 = SRGB8_ALPHA8,
+        R8 = R8, R16 = R16, R16f = R16F, R32f = R32F, Rg16f = RG16F, Rg32f = RG32F, Rgba8 = RGBA8, Srgb8Alpha8 = SRGB8_ALPHA8,
         Rgba16f = RGBA16F, Rgba32f = RGBA32F, Intensity8 = INTENSITY8, Intensity16 = INTENSITY16,
         Depth16 = DEPTH_COMPONENT16, Depth24 = DEPTH_COMPONENT24, Depth32f = DEPTH_COMPONENT32F,
         Depth24Stencil8 = DEPTH24_STENCIL8,
@@ -247,6 +247,7 @@ impl Format {
             Self::R8 => (Red, UnsignedByte, 1),
             Self::R16 => (Red, UnsignedShort, 2),
             Self::R32f => (Red, Float, 4),
+            Self::R16f => (Red, Float, 2),
             Self::Rg16f => (Rg, Float, 4),
             Self::Rg32f => (Rg, Float, 8),
             Self::Rgba8 | Self::Srgb8Alpha8 => (Rgba, UnsignedByte, 4),

@@ -154,7 +154,7 @@ mod tests {
         let gl = Gl::offscreen(Profile::Auto).unwrap();
         let vertex = "#version 330\nuniform vec4 place; void main() { gl_Position = place; }";
         let sources = vec![("a.vert", vertex.into()), ("a.frag", "#version 330\nvoid main() {}".into())];
-        let program = Program::new(&gl, sources).unwrap();
+        let program = Program::new(&gl, sources, |_, log| Error::Driver(log.into())).unwrap();
         let depth = Rc::new(Texture::new(&gl, "depth", TextureDesc::flat(Format::Depth24, 1, 1)).unwrap());
         let _bound = Framebuffer::new(&gl, None, Some(&depth), 0).unwrap();
         let point = VertexArray::new(&gl, &[0.0_f32], &[Attribute::Floats(1)], Usage::Static).unwrap();
@@ -173,7 +173,7 @@ mod tests {
         let gl = Gl::offscreen(Profile::Auto).unwrap();
         let vertex = "#version 330\nvoid main() { gl_Position = vec4(0); }";
         let sources = vec![("a.vert", vertex.into()), ("a.frag", "#version 330\nvoid main() {}".into())];
-        let program = Program::new(&gl, sources).unwrap();
+        let program = Program::new(&gl, sources, |_, log| Error::Driver(log.into())).unwrap();
         // SAFETY: the context is current, and this parameter is one integer.
         let in_use = || unsafe { gl.0.raw.get_parameter_i32(glow::CURRENT_PROGRAM) } != 0;
         gl.use_program(Some(&program));

@@ -57,16 +57,24 @@ pub struct Program {
 }
 
 impl Program {
-    /// Compiles and links stages, which are told apart by their names' endings: `.vert`, `.geom` and `.frag`.
-    pub fn new(gl: &Gl, sources: Vec<(&'static str, String)>) -> Result<Self> {
+    /// Compiles and links stages. A name that ends in neither `.vert` nor `.geom` is a fragment shader's. `error` words
+    /// the driver's log about the stage with an index, or about the whole program.
+    pub fn new(
+        gl: &Gl,
+        sources: Vec<(&'static str, String)>,
+        error: impl Fn(Option<usize>, &str) -> Error,
+    ) -> Result<Self> {
         let raw = &gl.0.raw;
-        let rejected =
-            |name: &str, log: String| Error::Driver(format!("the OpenGL driver rejected {name}: {}", log.trim()));
+        let rejected = |stage: Option<usize>, log: String| {
+            // The debug output has said the same, and must not fail the next frame too.
+            gl.check("compiling a shader").ok();
+            error(stage, log.trim())
+        };
         // SAFETY: every name is one that the driver has just handed out, and text is passed with its length.
         unsafe {
             let id = raw.create_program().map_err(creation_failed)?;
             let mut program = Self { gl: gl.clone(), id, uniforms: HashMap::new(), sources };
-            for (name, text) in &program.sources {
+            for (index, (name, text)) in program.sources.iter().enumerate() {
                 let stage = match name.rsplit('.').next() {
                     Some("vert") => glow::VERTEX_SHADER,
                     Some("geom") => glow::GEOMETRY_SHADER,
@@ -79,12 +87,12 @@ impl Program {
                 // It lives on for as long as it is attached.
                 raw.delete_shader(shader);
                 if !raw.get_shader_compile_status(shader) {
-                    return Err(rejected(name, raw.get_shader_info_log(shader)));
+                    return Err(rejected(Some(index), raw.get_shader_info_log(shader)));
                 }
             }
             raw.link_program(id);
             if !raw.get_program_link_status(id) {
-                return Err(rejected(&program.name(), raw.get_program_info_log(id)));
+                return Err(rejected(None, raw.get_program_info_log(id)));
             }
             for uniform in (0..raw.get_active_uniforms(id)).filter_map(|index| raw.get_active_uniform(id, index)) {
                 let name = uniform.name.trim_end_matches("[0]");

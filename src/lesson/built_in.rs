@@ -6,7 +6,8 @@ macro_rules! lesson {
     };
 }
 
-const LESSONS: &[(&str, &str)] = &[lesson!("cis781"), lesson!("csci4830"), lesson!("cs425"), lesson!("luksch")];
+const LESSONS: &[(&str, &str)] =
+    &[lesson!("cis781"), lesson!("csci4830"), lesson!("cs425"), lesson!("luksch"), lesson!("beyond")];
 
 pub fn built_in_names() -> impl Iterator<Item = &'static str> {
     LESSONS.iter().map(|lesson| lesson.0)

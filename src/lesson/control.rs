@@ -14,6 +14,7 @@ pub enum Control {
     Msaa,
     Orthographic,
     Fov,
+    Walk,
     LightWhich,
     LightKind,
     LightCone,
@@ -25,7 +26,7 @@ pub enum Control {
 impl Control {
     pub const OF_LIGHT: [Self; 6] =
         [Self::LightWhich, Self::LightKind, Self::LightCone, Self::LightRadius, Self::LightSamples, Self::LightOrbit];
-    pub const OF_CAMERA: [Self; 3] = [Self::Orthographic, Self::Fov, Self::Msaa];
+    pub const OF_CAMERA: [Self; 4] = [Self::Orthographic, Self::Fov, Self::Msaa, Self::Walk];
 
     /// As a lesson spells it.
     pub fn name(self) -> &'static str {
@@ -37,6 +38,7 @@ impl Control {
             Self::Msaa => "msaa",
             Self::Orthographic => "orthographic",
             Self::Fov => "fov",
+            Self::Walk => "walk",
             Self::LightWhich => "light.which",
             Self::LightKind => "light.kind",
             Self::LightCone => "light.cone",

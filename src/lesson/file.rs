@@ -101,6 +101,8 @@ impl Reader<'_> {
         let probe = self.require(table.probe, are_fractions, rule)?;
         let rule = "`observer` is degrees around, degrees up and a zoom from 0.01 to 100, as in [-30, 10, 1.5]";
         let observer = self.require(table.observer, is_observer, rule)?;
+        let rule = "`goal` is a percentage of wrong pixels, above 0 and up to 100";
+        let goal = self.require(table.goal, |&goal| goal > 0.0 && goal <= 100.0, rule)?;
         Ok(Step {
             course: table.course.unwrap_or_else(|| course.to_owned()),
             slide: table.slide,
@@ -116,8 +118,10 @@ impl Reader<'_> {
             layout,
             divider,
             playing: table.playing,
+            walking: table.walking,
+            goal,
             probe: probe.map(|at| [at[0], at[1]]),
-            score: table.score,
+            score: table.score || goal.is_some(),
             shot: Shot {
                 light: light.unwrap_or(default.light),
                 time: time.unwrap_or(default.time),
@@ -215,7 +219,8 @@ impl Reader<'_> {
     }
 
     fn spec(&self, text: &Spanned<String>) -> Result<Spec> {
-        text.get_ref().parse().map_err(|error| self.document.error(text.span(), error))
+        let folder = scene::folder_of(self.document.path());
+        Spec::parse_in(text.get_ref(), folder).map_err(|error| self.document.error(text.span(), error))
     }
 
     fn view(&self, name: Option<&Spanned<String>>, spec: &Spec) -> Result<View> {

@@ -63,6 +63,10 @@ pub struct Step {
     pub divider: f64,
     /// Whether the time runs when the step opens.
     pub playing: bool,
+    /// Whether the camera goes to and fro on the path that flicker is measured on.
+    pub walking: bool,
+    /// For an exercise, the percentage of wrong pixels that the first side is to get under.
+    pub goal: Option<f64>,
     /// From the top left, as fractions of the picture's width and height.
     pub probe: Option<[f64; 2]>,
     pub pass: Option<PassChoice>,

@@ -47,6 +47,9 @@ pub struct StepTable {
     pub time: Option<Spanned<f64>>,
     #[serde(default)]
     pub playing: bool,
+    #[serde(default)]
+    pub walking: bool,
+    pub goal: Option<Spanned<f64>>,
     pub msaa: Option<Spanned<u32>>,
     pub probe: Option<Spanned<Vec<f64>>>,
     pub observer: Option<Spanned<Vec<f64>>>,

@@ -17,6 +17,8 @@ pub struct Eye {
     pub half: DVec2,
     pub near: f64,
     pub far: f64,
+    /// The same, unless it has been fitted to the scene and so moves with the camera.
+    pub given_far: Option<f64>,
 }
 
 impl Eye {
@@ -44,6 +46,7 @@ impl Eye {
             half: DVec2::new(half_height * aspect, half_height),
             near,
             far,
+            given_far: camera.far,
         };
         eye.clip_from_eye = eye.finite_projection();
         eye

@@ -27,6 +27,12 @@ impl SurfaceHit {
         self.point + self.normal * (self.point.length() * 1e-5)
     }
 
+    /// Whether a shadow on it could be seen, and a rasteriser be expected to agree.
+    pub fn is_scored(&self, light: &LightSample) -> bool {
+        self.normal.dot(projection::toward(light.position, self.point).normalize_or_zero()) > GRAZING
+            && light.cone.as_ref().is_none_or(|cone| cone.contains(self.point, 0.95))
+    }
+
     /// Whether a light would fall on it if nothing were in the way.
     pub fn faces(&self, light: &LightSample) -> bool {
         self.normal.dot(projection::toward(light.position, self.point).normalize_or_zero()) > 0.01
@@ -153,11 +159,8 @@ impl Truth {
         let (centre, lights) = (tracer.scene.light_centre(light), tracer.scene.area_light_samples(light));
         let pixels: Vec<(f32, Option<f32>)> = tracer.picture(size, |at| {
             let Some(surface) = tracer.look(at) else { return (0.0, None) };
-            let faces_light =
-                surface.normal.dot(projection::toward(centre.position, surface.point).normalize_or_zero()) > GRAZING;
-            let in_cone = centre.cone.as_ref().is_none_or(|cone| cone.contains(surface.point, 0.95));
             let inverse_depth = tracer.scene.eye.near / tracer.scene.eye.depth_of(surface.point);
-            (inverse_depth as f32, (faces_light && in_cone).then(|| tracer.visibility(&surface, &lights)))
+            (inverse_depth as f32, surface.is_scored(&centre).then(|| tracer.visibility(&surface, &lights)))
         });
         // Inverse depth is linear in screen space across a plane, so its Laplacian finds depth discontinuities.
         let (width, height) = (size.x as usize, size.y as usize);

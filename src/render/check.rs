@@ -14,7 +14,7 @@ pub const MAX_WRONG: f64 = 0.5;
 const MAX_DIFFERENCE: f64 = 1.5;
 const BRIGHTNESS: std::ops::Range<f64> = 40.0..230.0;
 
-const VARIANTS: [&str; 17] = [
+const VARIANTS: [&str; 22] = [
     "zfail:silhouette=geometry",
     "zfail:silhouette=vertex",
     "zfail:silhouette=texture",
@@ -28,6 +28,11 @@ const VARIANTS: [&str; 17] = [
     "map:filter=pcss",
     "map:filter=vsm",
     "map:filter=evsm",
+    "map:filter=esm",
+    "map:filter=msm",
+    "map:filter=vssm,size=512",
+    "map:filter=poisson,taps=8,contact=on",
+    "textbook:shader=builtin:shadow",
     "map:filter=vsm,anisotropy=4",
     "map:depth=16",
     "map:depth=32",

@@ -8,6 +8,8 @@ mod command;
 #[cfg(feature = "cli")]
 mod compare;
 mod dark_lights;
+mod flicker;
+mod mask;
 pub(crate) mod outline;
 mod passes;
 #[cfg(test)]
@@ -26,6 +28,9 @@ pub use bench::Timing;
 pub(crate) use command::{CommandLine, quoted};
 #[cfg(feature = "cli")]
 pub(crate) use compare::{Comparison, Evaluation};
+#[cfg(feature = "cli")]
+pub(crate) use flicker::Motion;
+pub use mask::{Mask, MaskScore};
 pub use passes::Pass;
 pub(crate) use score::Reference;
 pub use score::Score;

@@ -23,6 +23,14 @@ pub struct Score {
 impl Score {
     pub(crate) const NOTHING_SCORED: &str =
         "no pixel is scored: nothing in view faces a light by more than 6 degrees, inside its beam";
+
+    pub(super) fn of(accuracy: Accuracy) -> Self {
+        Self {
+            wrong_percent: accuracy.wrong_percent(),
+            mean_error_percent: accuracy.mean_error_percent(),
+            scored_pixels: accuracy.scored_pixels(),
+        }
+    }
 }
 
 /// The ray-traced shadows of every light. It needs no OpenGL, so any thread may make and use one.
@@ -37,13 +45,7 @@ impl Reference {
 
     /// Scores what [`Renderer::masks`] gave for the same scene and shot.
     pub fn score(&self, masks: &[Vec<f32>]) -> Score {
-        let accuracy =
-            self.0.iter().zip(masks).fold(Accuracy::default(), |sum, (truth, mask)| sum + truth.accuracy(mask));
-        Score {
-            wrong_percent: accuracy.wrong_percent(),
-            mean_error_percent: accuracy.mean_error_percent(),
-            scored_pixels: accuracy.scored_pixels(),
-        }
+        Score::of(self.0.iter().zip(masks).fold(Accuracy::default(), |sum, (truth, mask)| sum + truth.accuracy(mask)))
     }
 
     /// The pixels that are wrong for any light, counted from the bottom left.

@@ -5,6 +5,7 @@ use std::path::Path;
 use glam::UVec2;
 use minijinja::{Value, context};
 
+use super::motion::ZoomedLoop;
 use super::{plot, slug};
 use crate::figure::palette;
 use crate::number::{grouped, typeset};
@@ -22,7 +23,7 @@ const STRAYS: f64 = 200.0;
 /// Writes `index.html` and its pictures.
 pub fn write(renderer: &Renderer, scene: &Scene, shot: &Shot, comparison: &Comparison, folder: &Path) -> Result<()> {
     super::start(folder)?;
-    let Comparison { entries, skipped } = comparison;
+    let Comparison { entries, skipped, motion } = comparison;
     let point = |entry: &Evaluation| plot::PlotPoint {
         name: entry.spec.to_string(),
         ms: entry.timing.frame_ms,
@@ -31,16 +32,26 @@ pub fn write(renderer: &Renderer, scene: &Scene, shot: &Shot, comparison: &Compa
     };
     let points: Vec<plot::PlotPoint> = entries.iter().map(point).collect();
     let is_scored = entries.iter().all(|entry| entry.score.scored_pixels > 0);
-    let percentage = |value: f64| context!(value => if is_scored { value } else { 0.0 }, text => if is_scored { typeset(value) } else { "–".into() });
-    let (corner, extent) = zoom_region(entries.iter().map(|entry| entry.mistakes.as_slice()), shot.size());
+    let percentage = |value: f64| match value.is_nan() {
+        true => context!(value => 0.0, text => "–"),
+        false => context!(value, text => typeset(value)),
+    };
+    let wrong = entries.iter().map(|entry| entry.mistakes.iter().map(|&(pixel, _)| pixel).collect());
+    let (corner, extent) = zoom_region(wrong, shot.size());
+    let flickers = || entries.iter().filter_map(|entry| entry.flicker.as_ref());
+    let restless = zoom_region(flickers().map(|flicker| flicker.pixels.clone()), shot.size());
+    let zoomed_loop = motion.as_ref().map(|motion| ZoomedLoop::new(renderer, motion, shot, restless));
     let (mut rows, progress) = (Vec::new(), ProgressTask::new("Writing the report", entries.len() as u64));
     for (index, (entry, point)) in entries.iter().zip(&points).enumerate() {
-        let Evaluation { spec, score, timing, mistakes } = entry;
+        let Evaluation { spec, score, timing, flicker, mistakes } = entry;
         let stem = format!("{:02}-{}", index + 1, slug(&point.name));
         let picture = renderer.render(scene, spec, shot)?;
         for (suffix, picture) in [("-error", &marked(&picture, mistakes)), ("", &picture)] {
             picture.save(folder.join(format!("{stem}{suffix}.png")))?;
             picture.cropped(corner, extent).save(folder.join(format!("{stem}{suffix}-zoom.png")))?;
+        }
+        if let Some(zoomed_loop) = &zoomed_loop {
+            zoomed_loop.strip(renderer, spec, shot)?.save(folder.join(format!("{stem}-loop.png")))?;
         }
         let cell = |value: f64, text: String| context!(value, text);
         let megabytes = timing.memory_bytes as f64 / 1e6;
@@ -48,6 +59,7 @@ pub fn write(renderer: &Renderer, scene: &Scene, shot: &Shot, comparison: &Compa
             stem, spec => point.name.as_str(), summary => spec.technique.summary, best => is_scored && point.is_pareto_optimal(&points),
             wrong => percentage(point.wrong),
             mean => percentage(score.mean_error_percent),
+            flicker => flicker.as_ref().map(|flicker| percentage(flicker.percent)),
             ms => cell(point.ms, format!("{:.1}", point.ms)),
             cpu => cell(timing.cpu_ms, format!("{:.1}", timing.cpu_ms)),
             gpu => cell(timing.gpu_ms, format!("{:.1}", timing.gpu_ms)),
@@ -57,7 +69,15 @@ pub fn write(renderer: &Renderer, scene: &Scene, shot: &Shot, comparison: &Compa
     }
     let percent = |pixels: UVec2| (100.0 * pixels.as_dvec2() / shot.size().as_dvec2()).to_array().to_vec();
     let skipped: Vec<Value> = skipped.iter().map(|reason| reason.as_str().into()).collect();
+    let flicker_points = entries.iter().zip(flickers()).filter(|(_, flicker)| !flicker.percent.is_nan());
+    let flicker_points: Vec<_> =
+        flicker_points.map(|(entry, flicker)| plot::PlotPoint { wrong: flicker.percent, ..point(entry) }).collect();
+    let motion = motion.as_ref().map(|motion| {
+        let plot = (!flicker_points.is_empty()).then(|| plot::draw(&flicker_points));
+        context!(plot, poses => motion.poses.len(), size => restless.1.to_array().to_vec())
+    });
     let values = context! {
+        motion,
         scene => Path::new(&scene.name).file_name().map(|name| name.to_string_lossy().into_owned()),
         size => vec![shot.width, shot.height], driver => renderer.driver().renderer.as_str(),
         zoom => context!(corner => percent(corner), extent => percent(extent)),
@@ -89,10 +109,10 @@ fn place(pixel: u32, size: UVec2) -> UVec2 {
 
 /// The corner and size of the region where techniques differ most. Each technique has one vote, spread over its wrong
 /// pixels, so that one with no shadows at all does not outweigh the rest.
-fn zoom_region<'a>(techniques: impl Iterator<Item = &'a [(u32, PixelClass)]>, size: UVec2) -> (UVec2, UVec2) {
+fn zoom_region(techniques: impl Iterator<Item = Vec<u32>>, size: UVec2) -> (UVec2, UVec2) {
     let mut votes = [[0.0; GRID]; GRID];
     for mistakes in techniques {
-        for &(pixel, _) in mistakes {
+        for &pixel in &mistakes {
             let cell = place(pixel, size) * GRID as u32 / size;
             votes[cell.y as usize][cell.x as usize] += 1.0 / (mistakes.len() as f64 + STRAYS);
         }
@@ -111,13 +131,11 @@ mod tests {
     #[test]
     fn the_zoom_goes_where_several_techniques_fail_and_not_where_one_fails_most() {
         let size = UVec2::new(320, 320);
-        let square = |left: u32, bottom: u32, side: u32| -> Vec<(u32, PixelClass)> {
-            (0..side * side)
-                .map(|at| ((bottom + at / side) * size.x + left + at % side, PixelClass::WronglyLit))
-                .collect()
+        let square = |left: u32, bottom: u32, side: u32| -> Vec<u32> {
+            (0..side * side).map(|at| (bottom + at / side) * size.x + left + at % side).collect()
         };
         let (vast, fine) = (square(0, 0, 150), square(250, 280, 20));
-        let (corner, extent) = zoom_region([&vast[..], &fine, &fine].into_iter(), size);
+        let (corner, extent) = zoom_region([vast, fine.clone(), fine].into_iter(), size);
         assert!(corner.cmple(UVec2::new(250, 20)).all() && (corner + extent).cmpge(UVec2::new(270, 40)).all());
     }
 }

@@ -6,6 +6,7 @@ mod annotations;
 mod comparison;
 mod errata;
 mod handout;
+mod motion;
 mod passes;
 mod plot;
 mod step;

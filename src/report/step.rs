@@ -69,6 +69,7 @@ impl<'a> StepWriter<'a> {
         }
         Ok(context! {
             number, title => step.title.clone(), text => paragraphs(&step.text), figures, listings, probe,
+            goal => step.goal.map(|goal| goal.to_string()),
             question => step.question.as_deref().map(paragraphs), answer => step.answer.as_deref().map(paragraphs),
             slide => step.picture.as_ref().map(|picture| self.slide(number, picture)).transpose()?,
         })

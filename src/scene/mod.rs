@@ -57,6 +57,7 @@ pub use options::{LoadOptions, UpAxis};
 pub use paths::{folder_of, locate};
 pub use refine::Refinement;
 pub use shapes::shape_names;
+pub use text::read_text;
 pub use texture::{Image, TexelFilter, Wrap};
 pub use tidy::keyword;
 

@@ -15,6 +15,11 @@ pub fn read(path: &Path, size: Limit) -> Result<String> {
     decode(read_bytes(path, size)?).ok_or_else(|| not_text(path))
 }
 
+/// The same for a file that is no scene or model, with a remedy for one that is not text.
+pub fn read_text(path: &Path, size: Limit, remedy: &str) -> Result<String> {
+    decode(read_bytes(path, size)?).ok_or_else(|| Error::file(path, format!("this is not a text file; {remedy}")))
+}
+
 pub fn not_text(path: &Path) -> Error {
     Error::file(path, "this is not a text file; give a TOML scene, or an OBJ, glTF, PLY or STL model")
 }

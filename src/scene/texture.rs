@@ -65,7 +65,7 @@ impl Image {
         Self { source, pixels: pixels.into(), cut_out, translucent: false, sampler: TextureSampler::USUAL }
     }
 
-    pub(super) fn read(path: &Path) -> Result<Self> {
+    pub fn read(path: &Path) -> Result<Self> {
         Self::decode(path, || ImageReader::open(path))
     }
 

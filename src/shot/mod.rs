@@ -4,6 +4,7 @@ mod lights_on_surfaces;
 mod magnifier;
 mod near_plane;
 mod view;
+mod walk;
 
 use glam::UVec2;
 
@@ -12,6 +13,7 @@ use crate::posed::PosedScene;
 use crate::{Error, Result, Scene, limits};
 pub use magnifier::Magnifier;
 pub use view::View;
+pub use walk::Walk;
 
 /// How to take a picture. Start from the default, the final view at 1280x720, and set what differs.
 #[derive(Debug, Clone, PartialEq)]
@@ -82,14 +84,24 @@ impl Shot {
     }
 
     pub(crate) fn check(&self, scene: &Scene, driver: &Driver) -> Result<()> {
-        let &Self { width, height, light, time, msaa, observer: [around, up, zoom], .. } = self;
-        limits::PICTURE_SIDE.check(width.max(height))?;
-        let cause = if width.min(height) == 0 {
-            format!("a picture of {width}x{height} has no pixels")
-        } else if width.max(height) > driver.max_size {
+        self.check_for(scene)?;
+        let &Self { width, height, msaa, .. } = self;
+        let cause = if width.max(height) > driver.max_size {
             format!("{width}x{height} is past this driver's limit of {0}x{0}; ask for a smaller size", driver.max_size)
         } else if !(1..=driver.max_samples.max(1)).contains(&msaa) {
             format!("this driver takes 1 to {} samples per pixel, not {msaa}", driver.max_samples.max(1))
+        } else {
+            return Ok(());
+        };
+        Err(Error::Invalid(cause))
+    }
+
+    /// The part of that which holds on any driver, or with none.
+    pub(crate) fn check_for(&self, scene: &Scene) -> Result<()> {
+        let &Self { width, height, light, time, observer: [around, up, zoom], .. } = self;
+        limits::PICTURE_SIDE.check(width.max(height))?;
+        let cause = if width.min(height) == 0 {
+            format!("a picture of {width}x{height} has no pixels")
         } else if light >= scene.lights.len() {
             format!("there is no light {light}: {} has {}, counted from 0", scene.name, scene.lights.len())
         } else if time.is_nan() || time.abs() > 1e9 {

@@ -1,5 +1,6 @@
 //! The techniques: one file each, and the table that lists them.
 
+mod aliases;
 mod definition;
 mod hybrids;
 mod maps;
@@ -13,6 +14,7 @@ mod table;
 mod volumes;
 mod warps;
 
+pub use aliases::aliases;
 pub use definition::{Family, Technique, ViewGroup};
 pub use options::{Capabilities, Environment, Setting};
 pub use spec::Spec;

@@ -4,6 +4,7 @@ use std::fmt::{self, Display, Formatter};
 use std::marker::PhantomData;
 
 use crate::error::unknown;
+use crate::frame::user_shader::interned;
 use crate::number::short;
 
 /// An option whose value is a `T`.
@@ -25,6 +26,8 @@ pub struct Declaration {
     pub group: OptionGroup,
     /// Whether it is one of the few that a user tries first.
     pub is_main: bool,
+    /// The part of a number's range that is worth a slider.
+    pub slider: Option<[f64; 2]>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -35,6 +38,8 @@ pub enum OptionKind {
     /// From the first to the second.
     Whole(u32, u32),
     Number(f64, f64),
+    /// The path of a shader.
+    File,
 }
 
 /// Who else has an option.
@@ -42,6 +47,8 @@ pub enum OptionKind {
 pub enum OptionGroup {
     /// A technique's own.
     Own,
+    /// A user's shader, and its uniforms.
+    Shader,
     Volumes,
     Focus,
     Filter,
@@ -55,6 +62,7 @@ impl OptionGroup {
     pub fn title(self) -> &'static str {
         match self {
             Self::Own => "Its own",
+            Self::Shader => "Your own shader",
             Self::Volumes => "Volumes",
             Self::Focus => "Map: size and focus",
             Self::Filter => "Map: filter",
@@ -109,7 +117,7 @@ macro_rules! plain_values {
     )*};
 }
 
-plain_values!(bool => Switch, u32 => Whole, f64 => Number);
+plain_values!(bool => Switch, u32 => Whole, f64 => Number, &'static str => Word);
 
 /// `None` is `auto`.
 impl<T: OptionValue> OptionValue for Option<T> {
@@ -159,7 +167,16 @@ impl Opt<Option<f64>> {
 
 impl<T> Opt<T> {
     pub const fn new(name: &'static str, default: Value, kind: OptionKind, help: &'static str) -> Self {
-        Self::declare(Declaration { name, default, kind, words: &[], help, group: OptionGroup::Own, is_main: false })
+        Self::declare(Declaration {
+            name,
+            default,
+            kind,
+            words: &[],
+            help,
+            group: OptionGroup::Own,
+            is_main: false,
+            slider: None,
+        })
     }
 
     const fn declare(declared: Declaration) -> Self {
@@ -174,6 +191,11 @@ impl<T> Opt<T> {
     /// The same option, as one that the viewer puts first.
     pub const fn main(self) -> Self {
         Self::declare(Declaration { is_main: true, ..self.declared })
+    }
+
+    /// The same option, with a slider over only this much of its range.
+    pub const fn sliding(self, range: [f64; 2]) -> Self {
+        Self::declare(Declaration { slider: Some(range), ..self.declared })
     }
 
     /// The same option with another default.
@@ -197,6 +219,7 @@ impl Declaration {
         let range = match self.kind {
             OptionKind::Switch => return "on, off".into(),
             OptionKind::Choice(choices) => return choices.join(", "),
+            OptionKind::File => "a file".into(),
             OptionKind::Whole(min, max) => format!("{min} to {max}"),
             OptionKind::Number(min, max) => format!("{} to {}", short(min, 7), short(max, 7)),
         };
@@ -216,6 +239,8 @@ impl Declaration {
         let (number, what) = match self.kind {
             OptionKind::Switch => return Ok(Value::Switch(choose(&["on", "off"])? == "on")),
             OptionKind::Choice(choices) => return choose(choices).map(Value::Word),
+            OptionKind::File if text.eq_ignore_ascii_case("auto") => return Ok(Value::Auto),
+            OptionKind::File => ((!text.is_empty()).then(|| Value::Word(interned(text))), "a path"),
             OptionKind::Whole(min, max) => {
                 (text.parse().ok().filter(|n| (min..=max).contains(n)).map(Value::Whole), "a whole number")
             }

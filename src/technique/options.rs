@@ -4,10 +4,12 @@
 //! option every time, and says which have no effect and where it falls back.
 
 use std::fmt::Display;
+use std::sync::Arc;
 
 use super::option::{Declaration, Opt, OptionValue, Value};
 use crate::Error;
 use crate::frame::RenderContext;
+use crate::frame::user_shader::UserShader;
 use crate::gl::{Driver, Feature};
 use crate::scene::{Lens, Light, LightKind, Scene};
 
@@ -114,6 +116,8 @@ impl Setting {
 
 pub struct Options<'a> {
     pub environment: Environment<'a>,
+    /// What the spec's file option names.
+    pub shader: Option<&'a Arc<UserShader>>,
     technique: &'static str,
     given: &'a [(&'static str, Value)],
     pub(super) settings: Vec<Setting>,
@@ -128,9 +132,11 @@ impl<'a> Options<'a> {
     pub(super) fn new(
         technique: &'static str,
         given: &'a [(&'static str, Value)],
+        shader: Option<&'a Arc<UserShader>>,
         environment: Environment<'a>,
     ) -> Self {
         Self {
+            shader,
             environment,
             technique,
             given,

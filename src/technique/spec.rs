@@ -1,13 +1,17 @@
 //! A technique with its options, and the one-line text that names it.
 
 use std::fmt::{self, Display, Formatter};
+use std::path::Path;
 use std::str::FromStr;
+use std::sync::Arc;
 
+use super::aliases::aliases;
 use super::definition::{Algorithm, Technique};
-use super::option::{Opt, OptionGroup, Value};
+use super::option::{Opt, OptionGroup, OptionKind, Value};
 use super::options::{Environment, Options, Setting};
 use super::table::{DEFAULT, DEFAULT_FOR_CUT_OUTS, STAND_IN, TECHNIQUES};
 use crate::error::unknown;
+use crate::frame::user_shader::{STARTER_PREFIX, UserShader};
 use crate::posed::{Instance, PosedScene};
 use crate::{Error, Result, Scene};
 
@@ -21,7 +25,8 @@ const CULL: Opt<bool> = Opt::switch(
 
 /// A technique and its options, parsed from text such as `zfail` or `map:size=512,filter=pcf`.
 ///
-/// The default is `volume`, the fastest exact technique.
+/// The default is `volume`, the fastest exact technique. The usual names work too: `csm`, `vsm:size=512`. Parsing
+/// `textbook:shader=mine.glsl` reads that file, and its own uniforms are then options.
 ///
 /// ```
 /// let spec: shadowlab::Spec = "map:size=512,filter=pcf".parse()?;
@@ -38,6 +43,8 @@ pub struct Spec {
     given: Vec<(&'static str, Value)>,
     /// Each of those values as it was typed.
     typed: Vec<String>,
+    /// The file that an option names, as it was when that was set.
+    pub(crate) shader: Option<Arc<UserShader>>,
 }
 
 impl Spec {
@@ -74,14 +81,14 @@ impl Spec {
 
     /// The technique's settings, whether to cull, and the record of reading them.
     pub(super) fn read<'a>(&'a self, environment: Environment<'a>) -> (Box<dyn Algorithm>, bool, Options<'a>) {
-        let mut options = Options::new(self.name(), &self.given, environment);
+        let mut options = Options::new(self.name(), &self.given, self.shader.as_ref(), environment);
         let (algorithm, culls) = ((self.technique.read)(&mut options), options.read(CULL));
         let culls = options.unculled.map_or(culls, |otherwise| options.overrule(CULL, false, otherwise));
         (algorithm, culls, options)
     }
 
     pub(crate) fn of(technique: &'static Technique) -> Self {
-        Self { technique, given: Vec::new(), typed: Vec::new() }
+        Self { technique, given: Vec::new(), typed: Vec::new(), shader: None }
     }
 
     /// Exact shadows, for a view from where a technique cannot give its own.
@@ -96,6 +103,11 @@ impl Spec {
         let option = options.iter().find(|option| option.name().eq_ignore_ascii_case(name));
         let option = option.ok_or_else(|| invalid(unknown("option", name, options.iter().map(Setting::name))))?;
         let given = (option.name(), option.declared.parse(text).map_err(invalid)?);
+        if let (OptionKind::File, Value::Word(file)) = (option.declared.kind, given.1) {
+            self.replace_shader(Some((given.0, UserShader::load(file)?)));
+        } else if option.declared.kind == OptionKind::File {
+            self.replace_shader(None);
+        }
         match self.position(name) {
             Some(index) => (self.given[index], self.typed[index]) = (given, text.to_owned()),
             None => {
@@ -108,10 +120,72 @@ impl Spec {
 
     /// Returns an option to its default.
     pub(crate) fn unset(&mut self, name: &str) {
-        if let Some(index) = self.position(name) {
+        if self.is_file(name) {
+            self.replace_shader(None);
+        } else if let Some(index) = self.position(name) {
             self.given.remove(index);
             self.typed.remove(index);
         }
+    }
+
+    fn is_file(&self, name: &str) -> bool {
+        let is_named = |option: &Setting| option.name().eq_ignore_ascii_case(name);
+        self.options().iter().any(|option| is_named(option) && option.declared.kind == OptionKind::File)
+    }
+
+    /// A shader brings options of its own, so only those values are kept that the new one still has a use for.
+    fn replace_shader(&mut self, shader: Option<(&'static str, UserShader)>) {
+        let old = std::mem::replace(self, Self::of(self.technique));
+        if let Some((option, shader)) = shader {
+            (self.given, self.typed) = (vec![(option, Value::Word(shader.name))], vec![shader.name.into()]);
+            self.shader = Some(shader.into());
+        }
+        for ((name, _), text) in old.given.iter().zip(&old.typed).filter(|((name, _), _)| !old.is_file(name)) {
+            self.set(name, text).ok();
+        }
+    }
+
+    /// Parses a spec whose paths start from a folder.
+    pub(crate) fn parse_in(text: &str, folder: &Path) -> Result<Self> {
+        let (name, options) = text.split_once(':').unwrap_or((text, ""));
+        let (name, mut spec) = (name.trim(), Self::named(name.trim())?);
+        let invalid = |cause: String| Error::Invalid(format!("{name}: {cause}"));
+        let mut pairs: Vec<(&str, String)> = Vec::new();
+        for pair in options.split(',').filter(|pair| !pair.trim().is_empty()) {
+            match (pair.split_once('='), pairs.last_mut()) {
+                (Some((key, value)), _) => pairs.push((key.trim(), value.into())),
+                // A path may have a comma.
+                (None, Some((key, path))) if spec.is_file(key) => path.extend([",", pair]),
+                _ => return Err(invalid(format!("`{}` has no value; write name=value", pair.trim()))),
+            }
+        }
+        pairs.sort_by_key(|(key, _)| !spec.is_file(key));
+        let implied = spec.clone();
+        for (key, value) in &pairs {
+            let value = value.trim();
+            if implied.position(key).is_some() {
+                return Err(invalid(format!("this name stands for `{implied}`, so it takes no `{key}`")));
+            } else if spec.position(key).is_some() {
+                return Err(invalid(format!("`{key}` is given twice")));
+            }
+            let is_path = spec.is_file(key) && !["", "auto"].contains(&value) && !value.starts_with(STARTER_PREFIX);
+            spec.set(key, &if is_path { folder.join(value).display().to_string() } else { value.into() })?;
+        }
+        Ok(spec)
+    }
+
+    /// A technique by its own name, or by a usual one.
+    fn named(name: &str) -> Result<Self> {
+        if let Some(technique) = TECHNIQUES.iter().find(|technique| technique.name.eq_ignore_ascii_case(name)) {
+            return Ok(Self::of(technique));
+        } else if let Some((_, spec)) = aliases().find(|(alias, _)| alias.eq_ignore_ascii_case(name)) {
+            return spec.parse();
+        }
+        let known = TECHNIQUES.iter().map(|technique| technique.name).chain(aliases().map(|(alias, _)| alias));
+        Err(Error::Invalid(match name.contains([',', '=']) {
+            true => format!("`{name}` is not a technique; options follow a colon, as in map:size=512,filter=pcf"),
+            false => unknown("technique", name, known),
+        }))
     }
 
     fn position(&self, name: &str) -> Option<usize> {
@@ -134,28 +208,7 @@ impl FromStr for Spec {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let (name, options) = text.split_once(':').unwrap_or((text, ""));
-        let name = name.trim();
-        let technique =
-            TECHNIQUES.iter().find(|technique| technique.name.eq_ignore_ascii_case(name)).ok_or_else(|| match name
-                .contains([',', '='])
-            {
-                true => Error::Invalid(format!(
-                    "`{name}` is not a technique; options follow a colon, as in map:size=512,filter=pcf"
-                )),
-                false => Error::Invalid(unknown("technique", name, TECHNIQUES.iter().map(|technique| technique.name))),
-            })?;
-        let mut spec = Self::of(technique);
-        for pair in options.split(',').map(str::trim).filter(|pair| !pair.is_empty()) {
-            let invalid = |cause: String| Error::Invalid(format!("{name}: {cause}"));
-            let (key, value) =
-                pair.split_once('=').ok_or_else(|| invalid(format!("`{pair}` has no value; write name=value")))?;
-            if spec.position(key.trim()).is_some() {
-                return Err(invalid(format!("`{}` is given twice", key.trim())));
-            }
-            spec.set(key.trim(), value.trim())?;
-        }
-        Ok(spec)
+        Self::parse_in(text, Path::new(""))
     }
 }
 
@@ -176,7 +229,10 @@ impl fmt::Debug for Spec {
 
 impl PartialEq for Spec {
     fn eq(&self, other: &Self) -> bool {
-        self.name() == other.name() && self.given == other.given && self.typed == other.typed
+        self.name() == other.name()
+            && self.given == other.given
+            && self.typed == other.typed
+            && self.shader == other.shader
     }
 }
 
@@ -186,7 +242,25 @@ mod tests {
 
     use super::*;
     use crate::Feature;
-    use crate::technique::option::OptionKind;
+
+    #[test]
+    fn a_usual_name_stands_for_a_spec_and_takes_options() {
+        let spelled = |text: &str| text.parse::<Spec>().unwrap().to_string();
+        assert_eq!(["CSM:splits=2", "vsm:blur=4"].map(spelled), ["pssm:splits=2", "map:filter=vsm,blur=4"]);
+        for (alias, spec) in aliases() {
+            assert!(spelled(alias) == spec && Spec::all().all(|other| other.name() != alias), "{alias}");
+        }
+    }
+
+    #[test]
+    fn a_shaders_uniforms_are_options_for_as_long_as_it_has_them() {
+        let mut spec: Spec = "textbook:radius=0.02,size=64,shader=builtin:pcss,bias=7".parse().unwrap();
+        assert_eq!(spec.to_string(), "textbook:shader=builtin:pcss,radius=0.02,size=64,bias=7");
+        spec.set("shader", "builtin:pcf").unwrap();
+        assert_eq!(spec.to_string(), "textbook:shader=builtin:pcf,size=64,bias=7");
+        spec.unset("shader");
+        assert_eq!(spec.to_string(), "textbook:size=64");
+    }
 
     #[test]
     fn each_mistake_is_named_with_its_remedy() {
@@ -197,6 +271,10 @@ mod tests {
             ("zfail:far=far", "choose from infinite, clamp, finite"),
             ("zfail:wrap", "write name=value"),
             ("zfail:wrap=on,wrap=off", "given twice"),
+            ("vsm:filter=pcf", "stands for `map:filter=vsm`"),
+            ("cascade", "did you mean `cascades`?"),
+            ("textbook:shader=no, such.glsl", "no, such.glsl: no such file"),
+            ("textbook:shader=builtin:pfc", "did you mean `pcf`?"),
             ("map:size=0", "takes a whole number"),
             ("map:near=NaN", "takes a number"),
         ] {
@@ -230,6 +308,7 @@ mod tests {
                 let values = match option.declared.kind {
                     OptionKind::Switch => vec!["on".to_owned(), "off".to_owned()],
                     OptionKind::Choice(choices) => choices.iter().map(ToString::to_string).collect(),
+                    OptionKind::File => vec!["builtin:test".to_owned()],
                     OptionKind::Whole(min, max) => vec![min.to_string(), max.to_string()],
                     OptionKind::Number(min, max) => vec![min.to_string(), max.to_string()],
                 };

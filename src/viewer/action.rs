@@ -22,6 +22,7 @@ pub enum Action {
     View(isize),
     Light(isize),
     Play,
+    Walk,
     Freeze,
     Reset,
     Passes,
@@ -102,6 +103,7 @@ const KEYS: &[(KeyboardShortcut, Action)] = &[
     key(Modifiers::NONE, Key::V, Action::View(1)),
     key(Modifiers::NONE, Key::L, Action::Light(1)),
     key(Modifiers::NONE, Key::Space, Action::Play),
+    key(Modifiers::NONE, Key::K, Action::Walk),
     key(Modifiers::NONE, Key::F, Action::Freeze),
     key(Modifiers::NONE, Key::R, Action::Reset),
     key(Modifiers::NONE, Key::P, Action::Passes),
@@ -186,6 +188,7 @@ impl Viewer {
             }
             Action::Light(by) => setup.shot.light = cycled(0..scene.lights.len(), |&light| light == setup.light(), by),
             Action::Play => setup.playing ^= true,
+            Action::Walk => setup.toggle_walk(),
             Action::Freeze => setup.set_view(if view.is_from_outside() { View::Final } else { View::Observer }),
             Action::Reset => self.reset(),
             Action::Passes if setup.pass.is_some() => setup.pass = None,
@@ -234,9 +237,10 @@ impl Viewer {
         match () {
             _ if self.files.loading.is_some() => self.files.loading = None,
             _ if self.work.progress().is_some() => {
-                setup.playing = false;
+                (setup.playing, setup.walk) = (false, None);
                 self.work.stop();
             }
+            _ if setup.walk.is_some() => setup.walk = None,
             _ if self.panels.tool != Tool::Orbit => self.use_tool(Tool::Orbit),
             _ if setup.sides.iter().any(|side| !side.magnifier.is_whole()) => self.unmagnify(),
             _ if setup.selection().is_some() => setup.selected = None,

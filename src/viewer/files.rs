@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::job::Job;
+use super::user_shader::ShaderFiles;
 use super::watch::FileWatch;
 use super::{Setup, Viewer};
 use crate::lesson::{Lesson, Step};
@@ -18,6 +19,7 @@ const PATIENCE: Duration = Duration::from_millis(250);
 #[derive(Default)]
 pub struct Files {
     watch: Option<FileWatch>,
+    pub shaders: ShaderFiles,
     pub loading: Option<SceneLoad>,
     /// Why the last file failed to load. The previous scene stays on screen.
     pub error: Option<String>,
@@ -62,6 +64,7 @@ impl Viewer {
             self.ask_to(Departure::Reload);
         }
         self.take_arrival(Duration::ZERO);
+        self.follow_shaders();
     }
 
     fn take_arrival(&mut self, patience: Duration) {

@@ -33,8 +33,10 @@ impl SideLink {
 
 /// The options that two specs of one technique ask different values of.
 fn differences([left, right]: [&Spec; 2]) -> Vec<&'static str> {
-    let pairs = left.options().into_iter().zip(right.options());
-    let differing =
-        pairs.filter(|(a, b)| a.given.unwrap_or(a.declared.default) != b.given.unwrap_or(b.declared.default));
-    differing.map(|(setting, _)| setting.name()).collect()
+    let asked = |spec: &Spec| -> Vec<_> {
+        spec.options().iter().map(|each| (each.name(), each.given.unwrap_or(each.declared.default))).collect()
+    };
+    let (left, right) = (asked(left), asked(right));
+    let differing = left.iter().chain(&right).filter(|pair| !(left.contains(pair) && right.contains(pair)));
+    differing.map(|&(name, _)| name).collect()
 }

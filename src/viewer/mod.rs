@@ -23,6 +23,7 @@ mod setup;
 mod stopwatch;
 #[cfg(test)]
 mod tests;
+mod user_shader;
 mod watch;
 mod window;
 mod work;
@@ -114,7 +115,7 @@ impl Viewer {
         let is_busy = self.is_modal() || self.panels.gizmo.is_held();
         action::pressed(ui.ctx(), is_busy, is_flying).into_iter().for_each(|action| self.perform(action));
         if self.setup.is_moving() {
-            self.setup.shot.time += f64::from(ui.input(|input| input.stable_dt).min(0.25));
+            self.setup.advance(ui.input(|input| input.stable_dt).min(0.25).into());
             ui.ctx().request_repaint();
         }
         panels::show(ui, self);

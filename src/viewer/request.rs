@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::scene::{Camera, Lens};
+use crate::shot::Walk;
 use crate::technique::option::OptionValue;
 use crate::{Picture, Renderer, Result, Scene, Shot, Spec};
 
@@ -11,6 +12,8 @@ use crate::{Picture, Renderer, Result, Scene, Shot, Spec};
 pub struct FramedScene {
     pub scene: Arc<Scene>,
     pub widening: f64,
+    /// A path, and the fraction of it that the camera has gone.
+    pub walked: Option<(Walk, f64)>,
     time: f64,
 }
 
@@ -60,11 +63,12 @@ impl Draft {
 
 impl FramedScene {
     pub fn new(scene: &Arc<Scene>, widening: f64, time: f64) -> Self {
-        Self { scene: scene.clone(), widening, time }
+        Self { scene: scene.clone(), widening, walked: None, time }
     }
 
     pub fn camera(&self) -> Camera {
         let camera = self.scene.camera_at(self.time);
+        let camera = self.walked.map_or(camera, |(walk, along)| walk.camera(camera, along));
         let lens = match camera.lens {
             lens if self.widening == 1.0 => lens,
             Lens::Orthographic { height } => Lens::Orthographic { height: height * self.widening },
@@ -86,7 +90,7 @@ impl FramedScene {
 /// The time is a shot's to compare.
 impl PartialEq for FramedScene {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.scene, &other.scene) && self.widening == other.widening
+        Arc::ptr_eq(&self.scene, &other.scene) && (self.widening, self.walked) == (other.widening, other.walked)
     }
 }
 
@@ -101,9 +105,11 @@ impl Request {
         Self { shot: Shot { time, msaa, ..Shot::sized(width, height) }, ..self.clone() }
     }
 
-    /// Whether the two differ in nothing but the time.
+    /// Whether the two differ in nothing but the time, and how far the camera has walked.
     pub fn is_later(&self, other: &Self) -> bool {
-        *self == Self { shot: Shot { time: self.shot.time, ..other.shot.clone() }, ..other.clone() }
+        let mut other = other.clone();
+        (other.shot.time, other.framed.walked) = (self.shot.time, self.framed.walked);
+        *self == other
     }
 
     pub fn drafted(&self, Draft { divisor, max_light_samples, max_map_size, .. }: Draft) -> Self {

@@ -41,17 +41,20 @@ pub struct FigureFormat {
     pub msaa: u32,
 }
 
+/// A file name that no file in a folder has, with a number after its stem if need be.
+pub fn unused(stem: &str, extension: &str, folder: &Path) -> String {
+    let name =
+        |number: u32| if number == 1 { format!("{stem}.{extension}") } else { format!("{stem}-{number}.{extension}") };
+    (1..100_000).map(name).find(|name| !folder.join(name).exists()).unwrap_or_default()
+}
+
 impl Viewer {
     /// A descriptive file name that is unused in a folder.
     pub(super) fn unused_name(&self, what: SaveKind, folder: &Path) -> String {
         let side = self.setup.side();
         let scene = Path::new(&side.scene.name).file_stem().unwrap_or_default().to_string_lossy().replace('.', "-");
         let stem = if what == SaveKind::Picture { format!("{scene}-{}", side.spec.name()) } else { scene };
-        let name = |number: u32| match number {
-            1 => format!("{stem}.{}", what.extension()),
-            _ => format!("{stem}-{number}.{}", what.extension()),
-        };
-        (1..100_000).map(name).find(|name| !folder.join(name).exists()).unwrap_or_default()
+        unused(&stem, what.extension(), folder)
     }
 
     /// That of the picture in the window.

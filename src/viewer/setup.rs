@@ -10,11 +10,14 @@ use super::link::SideLink;
 use super::request::{FramedScene, Request};
 use crate::lesson::{self, Control, Layout, PassChoice, PassFocus, SceneLabel, Step, overlay};
 use crate::scene::{Camera, ItemId};
-use crate::shot::Magnifier;
+use crate::shot::{Magnifier, Walk};
 use crate::{Result, Scene, Shot, Spec, View};
 
 /// The aspect ratio that a lesson's pictures are composed for.
 const SLIDE_ASPECT: f64 = 16.0 / 9.0;
+
+/// The seconds that the camera takes to walk its path and come back.
+const WALK_SECONDS: f64 = 6.0;
 
 pub struct Setup {
     /// One side, or a left and a right.
@@ -31,6 +34,8 @@ pub struct Setup {
     /// these units it stays on the same point of the scene at any window size.
     pub probe: Option<DVec2>,
     pub playing: bool,
+    /// The path that the camera is going to and fro on, and for how many seconds it has.
+    pub walk: Option<(Walk, f64)>,
     /// Whether to measure each side's error and frame time.
     pub scored: bool,
     /// Set while the passes panel is open.
@@ -77,6 +82,7 @@ impl Setup {
             divider: 0.5,
             probe: None,
             playing: false,
+            walk: None,
             scored: false,
             pass: None,
             auto_msaa: shot.msaa == 1,
@@ -110,6 +116,7 @@ impl Setup {
             });
         }
         Ok(Self {
+            walk: step.walking.then(|| (Walk::new(&sides[0].scene, &shot), 0.0)),
             // A step about samples shows the number that it says.
             auto_msaa: shot.msaa == 1 && !step.controls.contains(&Control::Msaa),
             editing: false,
@@ -148,7 +155,20 @@ impl Setup {
     }
 
     pub(super) fn is_moving(&self) -> bool {
-        self.playing && self.is_animated()
+        (self.playing && self.is_animated()) || self.walk.is_some()
+    }
+
+    /// Lets some seconds pass.
+    pub(super) fn advance(&mut self, seconds: f64) {
+        if self.playing && self.is_animated() {
+            self.shot.time += seconds;
+        }
+        self.walk.iter_mut().for_each(|(_, walked)| *walked += seconds);
+    }
+
+    /// Starts the camera on the path that flicker is measured on, or returns it to where it was.
+    pub(super) fn toggle_walk(&mut self) {
+        self.walk = self.walk.is_none().then(|| (Walk::new(&self.side().scene, &self.shot), 0.0));
     }
 
     /// Whether a side's picture is antialiased once it is still. It is not where pixels are counted or looked into.
@@ -292,7 +312,7 @@ impl Setup {
             let spec = if follows { &fresh.spec } else { &side.spec };
             *side = SideSetup { spec: spec.clone(), view: side.view, magnifier: side.magnifier, ..fresh.clone() };
         }
-        (self.history, self.selected) = Default::default();
+        (self.history, self.selected, self.walk) = Default::default();
     }
 
     fn widening(&self, size: UVec2) -> f64 {
@@ -332,7 +352,10 @@ impl Setup {
             magnifier: if *view == View::Section { *magnifier } else { Magnifier::WHOLE },
             ..self.shot.clone()
         };
-        Request { framed: FramedScene::new(scene, self.widening(size), shot.time), spec: spec.clone(), shot }
+        let mut framed = FramedScene::new(scene, self.widening(size), shot.time);
+        let along = |seconds: f64| 0.5 - 0.5 * (std::f64::consts::TAU * seconds / WALK_SECONDS).cos();
+        framed.walked = self.walk.map(|(walk, seconds)| (walk, along(seconds)));
+        Request { framed, spec: spec.clone(), shot }
     }
 }
 

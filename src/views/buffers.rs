@@ -34,13 +34,19 @@ pub fn unpack([red, green, blue, _]: [u8; 4]) -> u32 {
     u32::from_be_bytes([0, red, green, blue])
 }
 
-/// The red of a map in a colour buffer, with 1 where nothing was drawn.
+/// The red of a map in a colour buffer, or the depth that an exponential stands for, with 1 where nothing was drawn.
 pub fn first_channel(map: &Framebuffer, content: MapContent) -> Result<Vec<f32>> {
     let mut values: Vec<f32> = map.read(Channels::Red)?;
-    if let MapContent::Moments { empty, .. } = content {
-        // A blur rounds even the mean of equal values.
-        values.iter_mut().filter(|value| **value >= empty * (1.0 - 1e-6)).for_each(|value| *value = 1.0);
-    }
+    let empty = match content {
+        MapContent::Moments { empty, .. } => empty,
+        MapContent::Exponential { exponent } => {
+            values.iter_mut().for_each(|value| *value = (1.0 + value.ln() / exponent).max(0.0));
+            1.0
+        }
+        _ => return Ok(values),
+    };
+    // A blur rounds even the mean of equal values.
+    values.iter_mut().filter(|value| **value >= empty * (1.0 - 1e-6)).for_each(|value| *value = 1.0);
     Ok(values)
 }
 
@@ -66,6 +72,9 @@ fn colour(context: &RenderContext, target: &RenderTarget, content: Content, size
         }
         Content::Map(map @ (MapContent::Depth | MapContent::Moments { .. })) => {
             greys("Red", size, first_channel(target, map)?)
+        }
+        Content::Map(map @ MapContent::Exponential { .. }) => {
+            greys("Red, as a depth", size, first_channel(target, map)?)
         }
         Content::Map(MapContent::PackedDepth) => {
             greys("Packed", size, bytes()?.into_iter().map(|texel| unpack(texel) as f32 / 16_777_215.0).collect())

@@ -44,8 +44,10 @@ impl DepthScale {
             Format::R32f | Format::Rg32f | Format::Rgba32f | Format::Depth32f => Spacing::Float(23),
             _ => Spacing::Fixed(24),
         };
-        let is_depth =
-            layer.content.is_depth() && !matches!(layer.content, MapContent::Moments { exponential: true, .. });
+        let is_depth = matches!(
+            layer.content,
+            MapContent::Depth | MapContent::PackedDepth | MapContent::Moments { exponential: false, .. }
+        );
         let [min, max] = (0..count).filter_map(&value).fold([f32::MAX, f32::MIN], |[a, b], at| [a.min(at), b.max(at)]);
         Self { contrast: Contrast::fit(count, value), range: (is_depth && min <= max).then_some([min, max]), spacing }
     }

@@ -139,6 +139,7 @@ pub fn depth(subject: &Subject) -> Result<Picture> {
             Legend::new("ID and depth map").note("a colour for each ID, darker toward the light")
         }
         MapContent::Depth | MapContent::PackedDepth => scale.ramp(Legend::new("Depth map")),
+        MapContent::Exponential { .. } => scale.ramp(Legend::new("Exponential map, as depths")),
         MapContent::Moments { .. } => scale.ramp(Legend::new("First moment")),
     };
 

@@ -30,6 +30,7 @@ use crate::{Picture, Result, View};
 pub use buffers::buffers;
 
 pub use probe::Probe;
+pub use screen::marked_errors;
 pub use section::{SmallSize, small_section};
 pub use subject::Subject;
 

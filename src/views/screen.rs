@@ -1,6 +1,6 @@
 //! Views of what a technique leaves at each pixel: its error, depth, count and edges.
 
-use glam::DVec3;
+use glam::{DVec3, UVec2};
 
 use super::buffers::{count_legend, depth_canvas};
 use super::clay::{Clay, Finish};
@@ -20,22 +20,34 @@ pub fn error(subject: &Subject) -> Result<Picture> {
     let frame = subject.frame(scene.eye, size)?;
     let clay = Clay::from_eye(&frame, &scene.light_centre(shot.light), Finish::Plaster, &Shader::default())?;
     let pixels = clay.pixels()?;
+    Ok(marked_errors(size, &truth, &mask, |index, _| match pixels[index] {
+        [.., 0] => palette::PAPER,
+        pixel => palette::from_bytes(pixel).min(Color::splat(0.78 + 0.22 * mask[index])),
+    }))
+}
+
+/// A mask's wrong pixels, over some colour for each of the others.
+pub fn marked_errors(
+    size: UVec2,
+    truth: &Truth,
+    mask: &[f32],
+    otherwise: impl Fn(usize, PixelClass) -> Color + Sync,
+) -> Picture {
     let classes: Vec<PixelClass> = mask.iter().enumerate().map(|(index, &lit)| truth.classify(index, lit)).collect();
     let canvas = Canvas::painted(size, |index| match classes[index] {
         PixelClass::WronglyLit => palette::RED,
         PixelClass::WronglyShadowed => palette::BLUE,
-        _ if pixels[index][3] == 0 => palette::PAPER,
-        _ => palette::from_bytes(pixels[index]).min(Color::splat(0.78 + 0.22 * mask[index])),
+        class => otherwise(index, class),
     });
-    let title = match truth.accuracy(&mask) {
+    let title = match truth.accuracy(mask) {
         accuracy if accuracy.scored_pixels() == 0 => "No pixel is scored".into(),
         accuracy => format!("{}% of pixels wrong", typeset(accuracy.wrong_percent())),
     };
-    Ok(Legend::new(title)
+    Legend::new(title)
         .swatch(palette::RED, "wrongly lit")
         .swatch(palette::BLUE, "wrongly shadowed")
         .onto(canvas)
-        .showing(classes, |class| class.name().into()))
+        .showing(classes, |class| class.name().into())
 }
 
 pub fn depth(subject: &Subject) -> Result<Picture> {

@@ -2,7 +2,21 @@
 
 use crate::support::*;
 
-const SOFT: [&str; 7] = ["hardware", "pcf", "pcf-bilinear", "jitter", "vsm", "evsm", "pcss"];
+const SOFT: [&str; 13] = [
+    "hardware",
+    "pcf",
+    "pcf-bilinear",
+    "jitter",
+    "poisson",
+    "vogel",
+    "tent",
+    "vsm",
+    "evsm",
+    "esm",
+    "msm",
+    "pcss",
+    "vssm",
+];
 
 #[test]
 fn soft_filters_soften_and_hard_ones_do_not() {
@@ -11,7 +25,13 @@ fn soft_filters_soften_and_hard_ones_do_not() {
     assert_eq!((grey("nearest"), grey("bilinear-depth")), (0, 0));
     assert_ne!(lab.mask("map:size=128,filter=nearest"), lab.mask("map:size=128,filter=bilinear-depth"));
     SOFT.iter().for_each(|filter| assert!(grey(filter) > 300, "{filter}"));
-    for (wide, narrow) in [("pcf,kernel=7", "pcf"), ("vsm,blur=6", "vsm,blur=1")] {
+    for (wide, narrow) in [
+        ("pcf,kernel=7", "pcf"),
+        ("vsm,blur=6", "vsm,blur=1"),
+        ("poisson,kernel=8", "poisson"),
+        ("vogel,kernel=8", "vogel"),
+        ("tent,kernel=8", "tent"),
+    ] {
         assert!(grey(wide) > 3 * grey(narrow) / 2, "{wide}: {} against {}", grey(wide), grey(narrow));
     }
     // A footprint matters only where a pixel covers many texels.
@@ -31,6 +51,9 @@ fn no_filter_shadows_a_bare_tilted_floor() {
             "pcf,kernel=9",
             "vsm,mipmaps=on",
             "vsm,anisotropy=4",
+            "msm,half=on",
+            "esm,half=on",
+            "tent,kernel=7",
         ]) {
             assert!(lab.score(&format!("map:size=256,filter={filter}")).mean_error_percent < 0.05, "{filter}");
         }
@@ -49,7 +72,19 @@ fn every_filter_works_on_every_warp_and_partition() {
         "plane-optimal:",
         "queried-virtual:tiles=2,",
     ] {
-        for filter in ["nearest", "pcf-bilinear", "footprint", "vsm", "evsm,half=on", "pcss", "pcf,source=color"] {
+        for filter in [
+            "nearest",
+            "pcf-bilinear",
+            "footprint",
+            "vsm",
+            "evsm,half=on",
+            "pcss",
+            "pcf,source=color",
+            "tent",
+            "esm",
+            "msm",
+            "vssm",
+        ] {
             lab.within(&format!("{technique}size=512,filter={filter}"), 1.2);
         }
     }
@@ -73,18 +108,53 @@ fn light_bleeding_is_reduced_by_the_bleed_cut_off_and_by_evsm() {
     };
     let bleeding = leaked("vsm,bleed=0");
     assert!(leaked("vsm") < bleeding * 2 / 3 && leaked("evsm,bleed=0") < bleeding, "{bleeding}");
+    for better in ["esm,bleed=0", "msm,bleed=0"] {
+        assert!(leaked(better) < bleeding / 3, "{better}: {} against {bleeding}", leaked(better));
+    }
+    assert!(leaked("esm,bleed=0,exponent=3") > bleeding, "a small exponent leaks");
     assert_ne!(lab.mask("map:filter=vsm,half=on"), lab.mask("map:filter=vsm"));
 }
 
 #[test]
-fn pcss_comes_near_the_traced_area_light() {
+fn a_tent_of_one_texel_is_one_blended_comparison_and_of_two_is_four() {
+    let lab =
+        Lab::new(&[CAMERA, SUN, FLOOR, "casts = false\n[[object]]\nshape = 'sphere'\ntranslate = [-1, 2.5, 0]\n"]);
+    for kernel in [1, 2] {
+        let [tent, plain] =
+            ["tent", "pcf-bilinear"].map(|filter| lab.mask(&format!("{filter}:size=32,kernel={kernel},constant=0.1")));
+        assert!(tent.iter().any(|lit| (20..235).contains(lit)));
+        assert!(tent.iter().zip(plain).all(|(tent, plain)| tent.abs_diff(plain) <= 3), "{kernel}");
+    }
+}
+
+#[test]
+fn contact_shadows_close_the_gap_that_a_bias_leaves_and_add_no_acne() {
+    let pebbles =
+        (0..8).map(|at| format!("[[object]]\nshape = 'box'\nscale = 0.1\ntranslate = [{}, 0.1, 2]\n", at - 3));
+    let pebbles: String = pebbles.collect();
+    for (camera, light) in [(CAMERA, SPOT), (ORTHOGRAPHIC, SUN)] {
+        let lab = Lab::new(&[camera, light, FLOOR, &pebbles]);
+        for technique in ["map", "fitted", "csm"] {
+            let [off, on] = ["off", "on,contact-thickness=0.4"]
+                .map(|on| lab.wrong(&format!("{technique}:constant=0.2,contact={on}")));
+            assert!(on < 0.75 * off, "{technique}: {on} against {off}");
+        }
+        let bare = Lab::new(&[camera, light, FLOOR, "rotate = [12, 0, -15]\n"]);
+        assert_eq!(bare.wrong("map:contact=on"), 0.0);
+    }
+}
+
+#[test]
+fn pcss_and_vssm_come_near_the_traced_area_light() {
     let ball = "[[object]]\nshape = 'sphere'\ntranslate = [-1, 2.5, 0]\n";
     for light in [format!("{SPOT}radius = 1.2\nsamples = 64\n"), format!("{SUN}radius = 0.15\nsamples = 64\n")] {
         let hard = Lab::new(&[CAMERA, light.split("radius").next().unwrap(), FLOOR, ball]).mask("raytrace");
         let lab = Lab::new(&[CAMERA, &light, FLOOR, ball]);
         let truth = lab.mask("raytrace");
         let distance = |mask: &[u8]| mask.iter().zip(&truth).map(|(a, b)| u32::from(a.abs_diff(*b))).sum::<u32>();
-        let (soft, hard) = (distance(&lab.mask("map:filter=pcss")), distance(&hard));
-        assert!(soft < hard * 2 / 3, "{soft} against {hard}");
+        for filter in ["pcss", "vssm"] {
+            let (soft, hard) = (distance(&lab.mask(filter)), distance(&hard));
+            assert!(soft < hard * 2 / 3, "{filter}: {soft} against {hard}");
+        }
     }
 }

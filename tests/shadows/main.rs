@@ -7,6 +7,7 @@ mod drivers;
 mod filters;
 mod listings;
 mod maps;
+mod motion;
 mod plain;
 mod projected;
 mod random;

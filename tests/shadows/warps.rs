@@ -47,10 +47,13 @@ fn partitions_beat_a_warp_when_the_frusta_duel() {
 }
 
 #[test]
-fn an_omnidirectional_light_is_refused_by_every_warp() {
-    let lab = Lab::new(&[CAMERA, POINT, FLOOR, THINGS]);
+fn an_omnidirectional_light_is_refused_by_every_warp_unless_there_is_another_to_serve() {
+    let (alone, mixed) = (Lab::new(&[CAMERA, POINT, FLOOR, THINGS]), Lab::new(&[CAMERA, POINT, SUN, FLOOR, THINGS]));
     for technique in ["psm", "tsm", "lispsm", "logarithmic", "pssm", "face-partition", "plane-optimal"] {
-        assert!(lab.error(technique).contains("one frustum"), "{technique}");
+        assert!(alone.error(technique).contains("one frustum"), "{technique}");
+        mixed.within(technique, 0.5);
+        let note = format!("{technique}: light 0 is omnidirectional, so it gets plain cube faces");
+        assert!(mixed.renderer.take_notes().contains(&note), "{technique}");
     }
 }
 

@@ -1,18 +1,22 @@
-//! The first shadow map that a student writes, and nothing more. The test is in `glsl/plain/textbook.glsl`.
+//! The first shadow map that a student writes, and nothing more. The test is in `glsl/plain/textbook.glsl`, or
+//! in a file of the user's.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use glam::{DMat4, DVec2, DVec3, DVec4, UVec2};
 
 use super::parts::{Layer, SIZE, ShadowProjection, note_if_vast};
 use super::plain::{self, PlainFilter};
+use crate::frame::user_shader::{UserShader, interned};
 use crate::frame::{CullParams, Frame, SHADOW_MAP, Shader};
 use crate::geometry::{Frustum, light_space, projection};
 use crate::gl::{Cap, Format, Plane, TextureDesc, TextureValue};
 use crate::number::short;
 use crate::posed::{Cone, Instance, LightSample};
+use crate::technique::option::{OptionGroup, OptionKind, Value};
 use crate::technique::prelude::*;
-use crate::{Error, Result};
+use crate::{Error, Result, limits};
 
 pub static TEXTBOOK: Technique = Technique {
     name: "textbook",
@@ -27,12 +31,21 @@ const BIAS: Opt<Option<f64>> = Opt::auto_number(
     "bias",
     [-1.0, 1.0],
     "Constant bias, subtracted from the receiver's depth of 0 to 1. If only one of the two biases is given, the other is 0.",
-);
+)
+.sliding([0.0, 1.0]);
 const SLOPE_BIAS: Opt<Option<f64>> = Opt::auto_number(
     "slope-bias",
     [-1e15, 1e15],
     "Slope-scaled bias, divided by the cosine to the light and by w. `auto` is the depth across one texel.",
 );
+
+const SHADER: Opt<Option<&str>> = Opt::new(
+    "shader",
+    Value::Auto,
+    OptionKind::File,
+    "A GLSL file with a shadow test of your own, whose `uniform float`s become options. `shadowlab starter` prints one.",
+)
+.of(OptionGroup::Shader);
 
 /// The half-angle, in degrees, of the widest spot that one frustum is made to hold.
 const WIDEST_SPOT: f64 = 80.0;
@@ -44,16 +57,28 @@ struct Textbook {
     filter: PlainFilter,
     /// The constant and the slope-scaled bias, if they are set by hand.
     biases: Option<[f64; 2]>,
+    user: Option<UserTest>,
 }
+
+/// The user's shader, and the values of its own uniforms.
+type UserTest = (Arc<UserShader>, Vec<(&'static str, f64)>);
 
 impl Algorithm for Textbook {
     fn read(options: &mut Options) -> Self {
-        let (size, filter) = (options.read(SIZE), options.read(PlainFilter::OPTION));
-        let given = [BIAS, SLOPE_BIAS].map(|option| options.read(option));
+        let (shader, idle) = (options.shader, "with this shader");
+        let (size, filter) = (options.read(SIZE), options.read_if(shader.is_none(), idle, PlainFilter::OPTION));
+        let takes = |uniform: &str| shader.is_none_or(|shader| shader.offered.contains(&uniform));
+        let owns_bias = shader.is_some_and(|shader| shader.own.iter().any(|own| own.name.eq_ignore_ascii_case("bias")));
+        let given = [
+            if owns_bias { None } else { options.read_if(takes("bias"), idle, BIAS) },
+            options.read_if(takes("slope_bias"), idle, SLOPE_BIAS),
+        ];
         let biases = given.iter().any(Option::is_some).then(|| given.map(Option::unwrap_or_default));
         options.resolve(BIAS, biases.map(|[bias, _]| bias));
         options.resolve(SLOPE_BIAS, biases.map(|[_, slope_bias]| slope_bias));
-        Self { size, filter, biases }
+        options.read(SHADER);
+        let user = shader.map(|shader| (shader.clone(), read_uniforms(options, shader)));
+        Self { size, filter, biases, user }
     }
 
     fn draw(&self, frame: &Frame) -> Result<()> {
@@ -69,7 +94,9 @@ impl Algorithm for Textbook {
         gl.tex_border_color(&shadow_map, [1.0; 4]);
         let framebuffer = frame.cache.depth_target(&shadow_map, 0)?;
 
-        for (index, light) in frame.light_samples().iter().enumerate() {
+        // An area light's penumbra is for the user's test to make.
+        let lights = if self.user.is_some() { frame.whole_lights() } else { frame.light_samples() };
+        for (index, light) in lights.iter().enumerate() {
             let objects: Vec<&Instance> = frame.scene.casters_and_floors(light.position).collect();
             let camera = LightCamera::new(frame, light)?;
             let light_view = camera.view * frame.scene.world_from_scene();
@@ -97,12 +124,21 @@ impl Algorithm for Textbook {
                 } else {
                     frame.add_to_surfaces()
                 }
-                frame.capture.input("bias, slope_bias", [bias, slope_bias]);
-                let shader = plain::surface_shader(frame, light, index == 0, "plain/textbook.glsl")?
-                    .flag("PCF", self.filter == PlainFilter::Pcf)
+                let (file, test) = match &self.user {
+                    None => {
+                        frame.capture.input("bias, slope_bias", [bias, slope_bias]);
+                        let test = Shader::default().flag("PCF", self.filter == PlainFilter::Pcf);
+                        ("plain/textbook.glsl", test.uniform("bias", bias).uniform("slope_bias", slope_bias))
+                    }
+                    Some((shader, own)) => {
+                        let offered = camera.offers(light, self.size, [bias, slope_bias]);
+                        let asked = offered.into_iter().filter(|(name, _)| shader.offered.contains(name));
+                        ("plain/user.glsl", Shader::default().linking(shader, asked.chain(own.iter().copied())))
+                    }
+                };
+                let shader = plain::surface_shader(frame, light, index == 0, file)?
+                    .with(&test)
                     .uniform("light_matrix", light_matrix)
-                    .uniform("bias", bias)
-                    .uniform("slope_bias", slope_bias)
                     .texture("shadow_map", &shadow_map);
                 plain::draw_scene(frame, frame.visible()?, &shader)
             })?;
@@ -114,7 +150,7 @@ impl Algorithm for Textbook {
                     light,
                     (&projection, &shadow_map),
                     self.filter,
-                    lookup_bias(bias, slope_bias),
+                    self.lookup_bias(bias, slope_bias),
                 );
             }
         }
@@ -122,14 +158,27 @@ impl Algorithm for Textbook {
     }
 }
 
-fn lookup_bias(bias: f64, slope_bias: f64) -> (Shader, String) {
-    let shader = Shader::default().flag("CONSTANT_BIAS", true).uniform("constant_bias", bias);
-    let words = match (bias, slope_bias) {
-        (0.0, 0.0) => "none".into(),
-        (_, 0.0) => format!("B reduced by {}", short(bias, 3)),
-        _ => format!("B reduced by {}, and by {} / (w cos θ)", short(bias, 3), short(slope_bias, 3)),
-    };
-    (shader.uniform("slope_bias", slope_bias), words)
+impl Textbook {
+    fn lookup_bias(&self, bias: f64, slope_bias: f64) -> (Shader, String) {
+        let shader = Shader::default().flag("CONSTANT_BIAS", true).uniform("constant_bias", bias);
+        let words = match (bias, slope_bias) {
+            _ if self.user.is_some() => "whatever your shader applies".into(),
+            (0.0, 0.0) => "none".into(),
+            (_, 0.0) => format!("B reduced by {}", short(bias, 3)),
+            _ => format!("B reduced by {}, and by {} / (w cos θ)", short(bias, 3), short(slope_bias, 3)),
+        };
+        (shader.uniform("slope_bias", slope_bias), words)
+    }
+}
+
+/// Each of a shader's own uniforms is an option.
+fn read_uniforms(options: &mut Options, shader: &UserShader) -> Vec<(&'static str, f64)> {
+    let declared = shader.own.iter().map(|own| {
+        let option =
+            Opt::number(interned(&own.name), own.default, [-limits::REACH, limits::REACH], interned(&own.help));
+        option.sliding(own.range).of(OptionGroup::Shader)
+    });
+    declared.map(|option| (option.declared.name, options.read(option))).collect()
 }
 
 /// The light as a camera, whose frustum does not depend on the eye.
@@ -185,6 +234,19 @@ impl LightCamera {
             range: near..far,
             width_in_depth: 2.0 * half.x * near * far / (far - near),
         }
+    }
+
+    /// The floats that a user's shader may ask for.
+    fn offers(&self, light: &LightSample, size: u32, [bias, slope_bias]: [f64; 2]) -> [(&'static str, f64); 7] {
+        [
+            ("map_size", size.into()),
+            ("light_near", self.range.start),
+            ("light_far", self.range.end),
+            ("light_width", 2.0 / self.projection.x_axis.x.min(self.projection.y_axis.y)),
+            ("light_radius", light.radius),
+            ("bias", bias),
+            ("slope_bias", slope_bias),
+        ]
     }
 
     /// The same for the views.

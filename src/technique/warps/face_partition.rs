@@ -31,7 +31,7 @@ impl Algorithm for FacePartition {
 
     fn draw(&self, frame: &Frame) -> Result<()> {
         let (eye, frustum) = (&frame.eye, frame.eye.frustum());
-        ShadowMapper::new(frame, &self.map)?.draw(|focus| {
+        ShadowMapper::new(frame, &self.map)?.draw(|focus, whole| {
             // Rays that cross the far face would lose the warp, so take the side of the frustum that does not have it.
             let light = focus.light.position;
             let entering = partition::faces(frustum, light, false);
@@ -39,17 +39,18 @@ impl Algorithm for FacePartition {
             let faces =
                 if leave_by_far && !entering.is_empty() { entering } else { partition::faces(frustum, light, true) };
             // The faces' planes give lengths under a sun and pure numbers otherwise; the splits' must be of like size.
-            let splits = self.splits.planes(focus, if focus.light.is_sun() { 1.0 / eye.far } else { 1.0 });
-            let faces = focus.only_partition()?.divide_by_faces(&faces);
+            let width = if focus.light.is_sun() { 1.0 / eye.far } else { 1.0 };
+            let splits = self.splits.planes(focus, &self.splits.cuts(focus), width);
+            let faces = whole.divide_by_faces(&faces);
             let partitions: Vec<_> = faces.iter().flat_map(|face| face.divide(&splits)).collect();
             focus.report_partitions(&partitions);
-            Ok(focus.projection(&partitions, 0.0, |partition, points| {
+            focus.projection(&partitions, 0.0, |partition, points| {
                 let gaze = partition.face.and_then(FrustumFace::on_screen).map(|side| eye.ray(side).1.normalize());
                 match gaze.and_then(|gaze| focus.warp_frame(partition, points, gaze)) {
                     Some(along) => along.perspective_warp(warp::balanced(along.depths.end / along.depths.start)),
                     None => focus.look(partition),
                 }
-            }))
+            })
         })
     }
 }

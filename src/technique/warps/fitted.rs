@@ -6,11 +6,12 @@
 
 use glam::{DMat2, DMat4, DVec2, DVec3, DVec4, UVec2};
 
-use crate::frame::{Frame, LightPass};
+use crate::frame::Frame;
 use crate::geometry::{Aabb, Convex, Frustum, light_space, projection};
 use crate::raytrace::{SurfaceHit, Tracer};
 use crate::technique::maps::parts::{
-    FilterKind, Focus, FocusMode, FocusSettings, Layer, MapSettings, Outside, Partition, ShadowMapper, ShadowProjection,
+    FilterKind, Focus, FocusMode, FocusSettings, Layer, MapSettings, Outside, Partition, ShadowMapper,
+    ShadowProjection, single_partition,
 };
 use crate::technique::prelude::*;
 use crate::{Result, limits};
@@ -88,7 +89,7 @@ impl Algorithm for Fitted {
                 .count("map texels", projection.layers.len() as u64 * u64::from(projection.size.element_product()));
             let map = mapper.render(&light, &projection, 0)?;
             let window = self.skip_lit.then(|| shadowed_window(&focus, &projection, self.map.reach(&light)));
-            frame.light_pass(&light, &map.test, LightPass { window, ..mapper.lighting })?;
+            mapper.shade_within(&light, &map.test, window)?;
         }
         Ok(())
     }
@@ -122,7 +123,7 @@ fn mean(spans: &[DVec3]) -> DVec2 {
 }
 
 fn best_warp(focus: &Focus, partition: &Partition, points: &[DVec3], surface: &[SurfaceHit]) -> DMat4 {
-    let (plain, may_warp) = (focus.look(partition), focus.single_partition().is_some());
+    let (plain, may_warp) = (focus.look(partition), single_partition(&focus.light).is_some());
     let Some(warp_frame) = focus.warp_frame(partition, points, focus.frame.eye.forward).filter(|_| may_warp) else {
         return plain;
     };

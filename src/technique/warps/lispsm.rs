@@ -66,12 +66,11 @@ impl Algorithm for Lispsm {
             Distance::Wimmer => warp_frame.wimmer(frame.eye.near),
             Distance::Given(n) => n,
         };
-        ShadowMapper::new(frame, &self.map)?.draw(|focus| {
-            let whole = [focus.only_partition()?];
-            Ok(focus.projection(&whole, 0.0, |partition, points| {
+        ShadowMapper::new(frame, &self.map)?.draw(|focus, whole| {
+            focus.projection(&[whole], 0.0, |partition, points| {
                 focus.report_warp("frustum P", partition, points, n, |_| None);
                 focus.perspective_warp(partition, points, n)
-            }))
+            })
         })
     }
 }

@@ -36,8 +36,7 @@ impl Algorithm for Logarithmic {
     }
 
     fn draw(&self, frame: &Frame) -> Result<()> {
-        ShadowMapper::new(frame, &self.map)?.draw(|focus| {
-            let partition = focus.only_partition()?;
+        ShadowMapper::new(frame, &self.map)?.draw(|focus, partition| {
             let projection = focus.projection(std::slice::from_ref(&partition), 0.0, |partition, points| {
                 let n = |warp_frame: &WarpFrame| warp::matched(warp_frame.depth_ratio());
                 focus.report_warp("warp's frustum", partition, points, n, |_| None);
@@ -51,13 +50,13 @@ impl Algorithm for Logarithmic {
                 warped.row(3).dot(point) / plain.row(3).dot(point)
             });
             let (ratio, strips) = (last / first, self.strips.min(projection.size.y / 4));
-            Ok(if ratio > 1.05 && ratio.is_finite() {
+            if ratio > 1.05 && ratio.is_finite() {
                 let end = |strip: u32| 2.0 * warp::unspread(f64::from(strip) / f64::from(strips), ratio) - 1.0;
                 frame.debug_output(|debug| debug.strips = (0..=strips).map(end).collect());
                 ShadowProjection { non_linear: NonLinearProjection::Logarithmic { ratio, strips }, ..projection }
             } else {
                 projection
-            })
+            }
         })
     }
 }

@@ -12,6 +12,7 @@ pub mod psm;
 pub mod pssm;
 pub mod queried_virtual;
 mod sample_distribution;
+mod stable;
 pub mod tsm;
 
 use glam::{DMat4, DVec3};

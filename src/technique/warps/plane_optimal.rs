@@ -63,8 +63,8 @@ impl Algorithm for PlaneOptimal {
             )));
         }
         let planes = planes_in_view(frame, object);
-        ShadowMapper::new(frame, &self.map)?.draw(|focus| {
-            let (light, whole) = (focus.light.position, focus.only_partition()?);
+        ShadowMapper::new(frame, &self.map)?.draw(|focus, whole| {
+            let light = focus.light.position;
             let size = self.size.map_or(frame.size, UVec2::splat);
             let focus = &focus.resized(size);
 
@@ -90,7 +90,7 @@ impl Algorithm for PlaneOptimal {
                     plane,
                 )
             }));
-            Ok(ShadowProjection { bounded: true, ..ShadowProjection::new(layers, size) })
+            ShadowProjection { bounded: true, ..ShadowProjection::new(layers, size) }
         })
     }
 }

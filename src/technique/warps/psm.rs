@@ -44,19 +44,18 @@ impl Algorithm for Psm {
     }
 
     fn draw(&self, frame: &Frame) -> Result<()> {
-        ShadowMapper::new(frame, &self.map)?.draw(|focus| {
-            let partition = focus.only_partition()?;
+        ShadowMapper::new(frame, &self.map)?.draw(|focus, whole| {
             if self.cube {
-                return Ok(self.cube(focus, &partition));
+                return self.cube(focus, &whole);
             }
-            Ok(focus.projection(&[partition], 0.0, |partition, points| {
+            focus.projection(&[whole], 0.0, |partition, points| {
                 // A light in or near the view ends up among the projected points. Moving the camera back takes it out.
                 let extra = [0.0, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0];
                 let view = |extra: f64| {
                     warp::post_perspective(self.virtual_camera(focus, points, extra), focus.light.position, points)
                 };
                 extra.into_iter().find_map(view).unwrap_or_else(|| focus.look(partition))
-            }))
+            })
         })
     }
 }

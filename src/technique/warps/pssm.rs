@@ -7,14 +7,16 @@ use super::tsm::Trapezoid;
 use crate::Result;
 use crate::frame::{Frame, Outline};
 use crate::geometry::{Convex, light_space, partition, projection};
-use crate::technique::maps::parts::{Focus, MapSettings, SNAP, ShadowMapper, ShadowProjection};
+use crate::technique::maps::parts::{
+    FilterKind, Focus, FocusMode, FocusSettings, MapSettings, SIZE, SNAP, ShadowMapper, ShadowProjection,
+};
 use crate::technique::prelude::*;
 
 pub static PSSM: Technique = Technique {
     name: "pssm",
     family: Family::Warp,
     summary: "Cuts the view into slabs by depth, with a map for each: cascaded shadow maps (CSM).",
-    source: "Zhang, Sun, Xu and Lun 2006",
+    source: "Zhang, Sun, Xu and Lun 2006; Valient 2008",
     views: ViewGroup::OF_MAPS,
     read: read::<Pssm>,
 };
@@ -28,6 +30,16 @@ const BLEND: Opt<f64> = Opt::number(
     [0.0, 0.5],
     "Cross-fade neighbouring maps over this fraction of a cut's depth, on each side of it.",
 );
+
+const STABLE: Opt<bool> = Opt::switch(
+    "stable",
+    false,
+    "Fit a sphere around each slab and move it in whole texels, so that no edge crawls as the camera walks or turns.",
+);
+const DISTANCE: Opt<Option<f64>> =
+    Opt::auto_number("distance", [1e-15, 1e15], "How far from the eye shadows reach. `auto` is all the way.");
+const FADE: Opt<f64> =
+    Opt::number("fade", 0.1, [0.0, 1.0], "The fraction of that distance over which shadows fade out.");
 
 choice!(Warp = "warp", "A warp for each split's map." {
     None = "none",
@@ -46,25 +58,44 @@ impl Algorithm for Pssm {
     fn read(options: &mut Options) -> Self {
         let splits = Splits::read(options, SPLITS, LAMBDA);
         let blend = Some(options.read_if(splits.count > 1, "with splits=1", BLEND)).filter(|blend| *blend > 1e-4);
-        let (warp, mut map) = (options.read_in_perspective(Warp::OPTION), MapSettings::read(options));
-        map.focus.snap = options.read(SNAP);
-        if warp != Warp::None && map.focus.snap {
-            options.invalid("a warped map has no fixed grid to snap to; drop snap or warp");
+        let (stable, distance) = (options.read(STABLE), options.read(DISTANCE));
+        let fade = options.read_if(distance.is_some(), "without a distance", FADE);
+        let (warp, idle) = (options.read_in_perspective(Warp::OPTION), "with stable=on");
+        let focus = FocusSettings {
+            distance: distance.map(|distance| (distance, fade)),
+            ..FocusSettings::new(options.read(SIZE), options.read_if(!stable, idle, FocusMode::OPTION))
+        };
+        let mut map = MapSettings::read_after(options, focus, FilterKind::OPTION);
+        map.focus.snap = options.read_if(!stable, idle, SNAP);
+        map.focus.stable = stable;
+        if warp != Warp::None && (map.focus.snap || stable) {
+            let still = if stable { "stable" } else { "snap" };
+            options.invalid(format_args!("a warped map has no fixed grid to snap to; drop {still} or warp"));
         }
         Self { splits, blend, warp, map }
     }
 
     fn draw(&self, frame: &Frame) -> Result<()> {
-        ShadowMapper::new(frame, &self.map)?.draw(|focus| {
-            let partitions = focus.only_partition()?.divide(&self.splits.planes(focus, self.blend.unwrap_or(1.0)));
+        ShadowMapper::new(frame, &self.map)?.draw(|focus, whole| {
+            let stable = self.map.focus.stable;
+            if stable && !focus.light.is_sun() {
+                let light = focus.light.index;
+                frame.capture.note(format!("only a sun has stable cascades, so light {light} gets one fixed map"));
+                return focus.uniform();
+            }
+            let cuts = self.splits.cuts(focus);
+            let partitions = whole.divide(&self.splits.planes(focus, &cuts, self.blend.unwrap_or(1.0)));
             focus.report_partitions(&partitions);
-            let overlap = if self.blend.is_some() { 1.0 } else { 0.0 };
-            let projection = focus.projection(&partitions, overlap, |partition, points| match self.warp {
+            let rays = |partition: &_, points: &[_]| match self.warp {
                 Warp::None => focus.look(partition),
                 Warp::Lispsm => focus.perspective_warp(partition, points, lispsm::scherzer),
                 Warp::Tsm => focus.perspective_warp(partition, points, |warp_frame| Trapezoid::USUAL.eta(warp_frame)),
-            });
-            Ok(ShadowProjection { blended: self.blend.is_some(), ..projection })
+            };
+            let projection = match stable {
+                true => focus.stable_cascades(&partitions, &cuts, self.blend),
+                false => focus.projection(&partitions, if self.blend.is_some() { 1.0 } else { 0.0 }, rays),
+            };
+            ShadowProjection { blended: self.blend.is_some(), ..projection }
         })
     }
 }
@@ -90,24 +121,34 @@ impl Splits {
         }
     }
 
-    /// The slabs' names and partition planes. See [`partition::slabs`] for the `width`.
-    pub fn planes(&self, focus: &Focus, width: f64) -> Vec<(String, DVec4)> {
+    /// The depths between the slabs.
+    pub fn cuts(&self, focus: &Focus) -> Vec<f64> {
         let eye = &focus.frame.eye;
         let depth = projection::plane_through(eye.position, eye.forward);
         let seen = light_space::span(focus.receivers.iter().flat_map(Convex::points), depth);
         // Cuts that followed the scene would move over it and undo the snapping.
-        let (near, far) = if focus.settings.snap || seen.is_empty() {
-            (eye.near, eye.far)
+        let (near, far) = if focus.settings.stable {
+            focus.steady_depths()
+        } else if focus.settings.snap || seen.is_empty() {
+            (eye.near, focus.distance.map_or(eye.far, |distance| distance.clamp(eye.near, eye.far)))
         } else {
             (seen.start.max(eye.near), seen.end.max(2.0 * eye.near))
         };
-        let cuts = partition::split_depths(near, far, self.count, self.lambda);
+        partition::split_depths(near, far, self.count, self.lambda)
+    }
+
+    /// The slabs' names and partition planes. See [`partition::slabs`] for the `width`.
+    pub fn planes(&self, focus: &Focus, cuts: &[f64], width: f64) -> Vec<(String, DVec4)> {
+        let eye = &focus.frame.eye;
         focus.frame.debug_output(|debug| {
             let rims = cuts.iter().map(|&cut| eye.between(cut, 2.0 * cut).near_corners());
             let edges = rims.flat_map(|[a, b, c, d]| [[a, b], [b, d], [d, c], [c, a]]).collect();
             debug.outlines.extend((self.count > 1).then_some(Outline { name: "splits", edges }));
         });
         let name = |split: u32| if self.count > 1 { format!("split {split}") } else { String::new() };
-        (1..).map(name).zip(partition::slabs(depth, &cuts, width)).collect()
+        (1..)
+            .map(name)
+            .zip(partition::slabs(projection::plane_through(eye.position, eye.forward), cuts, width))
+            .collect()
     }
 }

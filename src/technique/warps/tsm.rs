@@ -64,13 +64,13 @@ impl Algorithm for Tsm {
     }
 
     fn draw(&self, frame: &Frame) -> Result<()> {
-        ShadowMapper::new(frame, &self.map)?.draw(|focus| {
-            let projection = focus.projection(&[focus.only_partition()?], 0.0, |partition, points| {
+        ShadowMapper::new(frame, &self.map)?.draw(|focus, whole| {
+            let projection = focus.projection(&[whole], 0.0, |partition, points| {
                 let eta = |warp_frame: &WarpFrame| self.trapezoid.eta(warp_frame);
                 focus.report_warp("trapezoid", partition, points, eta, |along| Some(self.trapezoid.focus_depth(along)));
                 focus.perspective_warp(partition, points, eta)
             });
-            Ok(ShadowProjection { unwarped_depth: self.unwarped_depth, ..projection })
+            ShadowProjection { unwarped_depth: self.unwarped_depth, ..projection }
         })
     }
 }

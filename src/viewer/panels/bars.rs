@@ -96,6 +96,12 @@ fn tools(ui: &mut Ui, viewer: &mut Viewer) {
         Some(choice("Fly", Tool::Fly, "Go anywhere, through walls too, and drag to look around")),
         Some(choice("Magnify", Tool::Magnify, "Zoom into the picture itself, and read its values")),
         Some(("Frame", false, Action::FrameAll, "Bring everything into view, or the selection")),
+        Some((
+            "Walk",
+            viewer.setup.walk.is_some(),
+            Action::Walk,
+            "Go to and fro on a short path, to see what flickers",
+        )),
         (tool == Tool::Fly).then_some((
             "Light here",
             false,

@@ -1,10 +1,10 @@
 //! The sidebar's controls: the technique, the view, the options, the light and the camera.
 
-use egui::{ComboBox, RichText, Ui};
+use egui::{RichText, Ui};
 
-use super::{light_and_camera, options, theme, widgets};
+use super::{light_and_camera, options, techniques, theme, widgets};
 use crate::lesson::{Control, Layout};
-use crate::technique::TECHNIQUES;
+
 use crate::viewer::link::SideLink;
 use crate::viewer::{Setup, Viewer};
 use crate::{Error, Spec, View};
@@ -16,7 +16,7 @@ pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) {
         ui.add_space(6.0);
     }
     widgets::heading(ui, "Technique");
-    technique(ui, setup, 16.0);
+    techniques::menu(ui, setup, 16.0);
     spec(ui, setup, &mut viewer.panels.mistyped);
     if viewer.lesson.is_none() {
         let technique = setup.side().spec.technique;
@@ -90,30 +90,6 @@ fn sides(ui: &mut Ui, setup: &mut Setup) {
         }
         ui.label(RichText::new(reach).size(13.0).weak());
     });
-}
-
-/// The menu of techniques, with its text at a size.
-pub(super) fn technique(ui: &mut Ui, setup: &mut Setup, size: f32) {
-    let current = setup.side().spec.technique;
-    let shown = RichText::new(current.name).size(size).color(theme::BRIGHT);
-    let menu = ComboBox::from_id_salt("technique").selected_text(shown).width(ui.available_width()).height(640.0);
-    let menu = menu.show_ui(ui, |ui| {
-        ui.set_max_width(284.0);
-        for family in TECHNIQUES.chunk_by(|a, b| a.family == b.family) {
-            ui.add_space(4.0);
-            widgets::heading(ui, family[0].family.title());
-            ui.horizontal_wrapped(|ui| {
-                ui.spacing_mut().item_spacing = egui::Vec2::splat(4.0);
-                for technique in family {
-                    let chip = widgets::chip(ui, technique.name == current.name, technique.name);
-                    if chip.on_hover_text(widgets::prose(technique.summary, 13.0, theme::TEXT)).clicked() {
-                        setup.set_spec(Spec::of(technique));
-                    }
-                }
-            });
-        }
-    });
-    menu.response.accessible_name("Technique");
 }
 
 /// A chip for each view that the technique supports.

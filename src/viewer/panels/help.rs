@@ -59,6 +59,7 @@ const KEYS: &[(&[Action], &str)] = &[
     (&[Action::View(1), Action::View(-1)], "Next and previous view"),
     (&[Action::Light(1)], "Next light"),
     (&[Action::Play], "Play or pause"),
+    (&[Action::Walk], "Walk to and fro, to see flicker"),
     (&[Action::Passes], "Passes"),
     (&[Action::Beside], "Side by side"),
     (&[Action::Score], "Score: error and time"),

@@ -8,6 +8,7 @@ use super::{bidi, theme, widgets};
 use crate::lesson::{self, Lesson, Step};
 use crate::viewer::Viewer;
 use crate::viewer::files::Departure;
+use crate::{Setting, Spec};
 
 /// The built-in lessons, read when they are first listed.
 #[derive(Default)]
@@ -40,22 +41,33 @@ pub(super) fn library(ui: &mut Ui, viewer: &mut Viewer) {
     chosen.into_iter().for_each(|name| viewer.ask_to(Departure::BuiltInLesson(name)));
 }
 
+/// Whether a spec has another's technique, and each option that the other is given.
+fn is_kind_of(spec: &Spec, kind: &Spec) -> bool {
+    let has = |wanted: &Setting| {
+        spec.options().iter().any(|own| (own.name(), own.value()) == (wanted.name(), wanted.value()))
+    };
+    spec.name() == kind.name() && kind.options().iter().filter(|option| option.given.is_some()).all(has)
+}
+
 /// The slides that match the search text, and the steps of the current slide.
 pub(super) fn slides(ui: &mut Ui, viewer: &mut Viewer) {
     let Some((lesson, open)) = &viewer.lesson else { return };
     let id = Id::unique("slide filter");
     let mut filter: String = ui.data(|data| data.get_temp(id)).unwrap_or_default();
     let search =
-        egui::TextEdit::singleline(&mut filter).hint_text("Find a slide by title or number").margin(vec2(8.0, 5.0));
+        egui::TextEdit::singleline(&mut filter).hint_text("Find by title, number or technique").margin(vec2(8.0, 5.0));
     let search = ui.add(search.desired_width(f32::INFINITY)).accessible_name("Find a slide");
     let is_entered = search.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
     let sought = filter.trim().to_lowercase();
     let number = sought.strip_prefix("slide").unwrap_or(&sought).trim();
     let number_of = |step: &Step| step.number.as_ref().map(|number| number.to_lowercase());
+    // A technique's name, or a usual one, finds the steps that run it.
+    let meant = sought.parse::<Spec>().ok().filter(|_| !sought.contains(':'));
     let matches = |step: &Step| {
         let mut titles = step.title.iter().chain([&step.slide]);
         titles.any(|title| title.to_lowercase().contains(&sought))
             || number_of(step).is_some_and(|own| own.starts_with(number))
+            || meant.as_ref().is_some_and(|meant| step.sides.iter().any(|side| is_kind_of(&side.spec, meant)))
     };
     let has_moved = ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or(id, usize::MAX), *open)) != *open;
 

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use egui::{Ui, Vec2};
 
-use super::widgets;
+use super::widgets::{self, Scale};
 use crate::lesson::Control;
 use crate::scene::{Lens, LightKind};
 use crate::viewer::{Setup, Viewer, navigate};
@@ -42,7 +42,7 @@ pub fn choice<T: PartialEq>(ui: &mut Ui, current: &T, choices: impl IntoIterator
 /// A row with a slider and a field. A typed value is clamped to the range.
 pub fn number(ui: &mut Ui, name: &str, help: &str, value: f64, range: RangeInclusive<f64>) -> Option<f64> {
     let text = widgets::row(ui, name, help, |ui| {
-        widgets::slider(ui, name, &crate::number::short(value, 4), range.clone(), false)
+        widgets::slider(ui, name, &crate::number::short(value, 4), range.clone(), Scale::Number)
     });
     text?
         .parse()
@@ -118,6 +118,12 @@ fn camera(ui: &mut Ui, setup: &mut Setup, control: Control, max_samples: u32) {
             let help = "The vertical field of view, in degrees.";
             if let Some(fov) = number(ui, "field of view", help, fov, 5.0..=140.0) {
                 setup.move_camera(|camera| camera.lens = Lens::Perspective { fov });
+            }
+        }
+        (Control::Walk, _) => {
+            let help = "Go to and fro on the path that `compare --motion` measures flicker on.";
+            if widgets::row(ui, "walk", help, |ui| widgets::switch(ui, setup.walk.is_some(), "walk")) {
+                setup.toggle_walk();
             }
         }
         (Control::Msaa, _) => {

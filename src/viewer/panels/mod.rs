@@ -28,6 +28,7 @@ mod question;
 mod slide;
 mod step;
 mod step_controls;
+mod techniques;
 pub mod theme;
 mod widgets;
 

@@ -1,6 +1,6 @@
 //! Errors, warnings and status messages, overlaid on the picture.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::time::{Duration, Instant};
 
 use egui::{Align, Align2, Area, Color32, Context, Frame, Id, Label, Layout, Margin, Order, Rect, Ui, vec2};
@@ -55,7 +55,8 @@ pub(super) fn show(context: &Context, viewer: &mut Viewer, picture: Rect) {
         }
     }
     let (work, was_covered) = (&mut viewer.work, std::mem::replace(&mut notices.covered, Rect::NOTHING));
-    let is_quiet = warnings.is_empty() && notices.status.is_none() && files.error.is_none();
+    let faults: BTreeSet<String> = files.shaders.error.iter().chain(work.faults()).map(Error::to_string).collect();
+    let is_quiet = faults.is_empty() && warnings.is_empty() && notices.status.is_none() && files.error.is_none();
     if is_quiet && files.loading.is_none() && work.progress().is_none() && !work.is_stopped {
         if was_covered.is_positive() {
             context.request_repaint();
@@ -76,13 +77,15 @@ pub(super) fn show(context: &Context, viewer: &mut Viewer, picture: Rect) {
             work.is_stopped = false;
             context.request_repaint();
         }
-        files.error.take_if(|error| notice(ui, error, theme::RED));
+        files.error.take_if(|error| notice(ui, error, theme::RED, true));
+        // These stay for as long as the picture is out of date.
+        faults.iter().for_each(|fault| _ = notice(ui, fault, theme::RED, false));
         notices.status.take_if(|(text, color, until)| {
             context.request_repaint_after(until.saturating_duration_since(Instant::now()));
-            notice(ui, text, *color)
+            notice(ui, text, *color, true)
         });
         for (warning, color) in warnings.into_iter().take(MAX_WARNINGS) {
-            if notice(ui, &warning, color) {
+            if notice(ui, &warning, color, true) {
                 notices.dismissed.insert(warning);
             }
         }
@@ -114,11 +117,11 @@ fn progress(ui: &mut Ui, text: &str, fraction: Option<f32>, button: &str) -> boo
 }
 
 /// Returns whether the user dismissed it.
-fn notice(ui: &mut Ui, text: &str, color: Color32) -> bool {
+fn notice(ui: &mut Ui, text: &str, color: Color32, may_close: bool) -> bool {
     let frame = Frame::popup(ui.style()).inner_margin(Margin { left: 16, right: 4, top: 4, bottom: 4 });
     let shown = frame.show(ui, |ui| {
         ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
-            let is_closed = widgets::icon(ui, Icon::Close, "Dismiss").clicked();
+            let is_closed = may_close && widgets::icon(ui, Icon::Close, "Dismiss").clicked();
             ui.with_layout(Layout::top_down(Align::Min), |ui| {
                 ui.add_space(4.0);
                 ui.add(Label::new(widgets::prose(text, 13.0, theme::TEXT)).wrap().selectable(true));

@@ -3,10 +3,11 @@
 use egui::{CollapsingHeader, ComboBox, RichText, Ui};
 
 use super::theme;
-use super::widgets::{self, Icon};
+use super::widgets::{self, Icon, Scale};
 use crate::technique::option::{Declaration, OptionGroup, OptionKind, Value};
 use crate::viewer::Viewer;
 use crate::viewer::setup::SideSetup;
+use crate::viewer::user_shader::SHADER_OPTION;
 use crate::{Result, Setting, Spec};
 
 /// A slider covers no more than this either side of zero. Its field takes the rest of a range.
@@ -21,7 +22,11 @@ fn settings(viewer: &Viewer) -> Vec<Setting> {
 }
 
 pub(super) fn named(ui: &mut Ui, viewer: &mut Viewer, name: &str) {
-    rows(ui, viewer, settings(viewer).iter().filter(|setting| setting.name() == name));
+    // A shader comes with its uniforms.
+    let is_wanted = |setting: &&Setting| {
+        setting.name() == name || (name == SHADER_OPTION && setting.declared.group == OptionGroup::Shader)
+    };
+    rows(ui, viewer, settings(viewer).iter().filter(is_wanted));
 }
 
 /// Every option of the chosen side: the main ones, and then the rest in groups that fold. A group starts open if it is
@@ -41,7 +46,7 @@ pub(super) fn grouped(ui: &mut Ui, viewer: &mut Viewer) {
         let title = if kind == OptionGroup::Own { format!("Only {technique}") } else { kind.title().into() };
         let title = RichText::new(title).size(13.0).color(if set > 0 { theme::ACCENT } else { theme::WEAK });
         let header = CollapsingHeader::new(title).id_salt((technique, kind as u8));
-        let header = header.default_open(set > 0 || kind == OptionGroup::Own);
+        let header = header.default_open(set > 0 || matches!(kind, OptionGroup::Own | OptionGroup::Shader));
         header.show_unindented(ui, |ui| rows(ui, viewer, group.iter()));
     }
 }
@@ -50,6 +55,9 @@ fn rows<'a>(ui: &mut Ui, viewer: &mut Viewer, settings: impl Iterator<Item = &'a
     let mut settings = settings.peekable();
     while let Some(setting) = settings.next() {
         let value = row(ui, setting);
+        if setting.declared.kind == OptionKind::File {
+            starter_button(ui, viewer);
+        }
         // Neighbours that are idle for one reason share it.
         if let Some(reason) =
             setting.idle().filter(|_| settings.peek().is_none_or(|next| next.idle() != setting.idle()))
@@ -64,6 +72,18 @@ fn rows<'a>(ui: &mut Ui, viewer: &mut Viewer, settings: impl Iterator<Item = &'a
         };
         let changed = viewer.setup.set_option(name, change);
         viewer.report(changed);
+        ui.ctx().request_repaint();
+    }
+}
+
+fn starter_button(ui: &mut Ui, viewer: &mut Viewer) {
+    let has_file = viewer.setup.side().spec.shader.as_ref().is_some_and(|shader| shader.path().is_some());
+    let help = "Write a shadow test to a new file, and run that. The picture follows each save.";
+    if !has_file
+        && widgets::row(ui, "", "", |ui| widgets::chip(ui, true, "Write a starter").on_hover_text(help)).clicked()
+    {
+        let written = viewer.write_starter();
+        viewer.report(written);
         ui.ctx().request_repaint();
     }
 }
@@ -124,10 +144,14 @@ fn control(ui: &mut Ui, option: &Declaration, value: &str) -> Option<String> {
         OptionKind::Switch => {
             widgets::switch(ui, value == "on", option.name).then(|| if value == "on" { "off" } else { "on" }.into())
         }
-        OptionKind::Whole(min, max) => widgets::slider(ui, option.name, value, min.into()..=max.into(), true),
+        OptionKind::Whole(min, max) => widgets::slider(ui, option.name, value, min.into()..=max.into(), Scale::Whole),
         OptionKind::Number(min, max) => {
-            widgets::slider(ui, option.name, value, min.max(-SLIDER_REACH)..=max.min(SLIDER_REACH), false)
+            let [min, max] = option.slider.unwrap_or([min.max(-SLIDER_REACH), max.min(SLIDER_REACH)]);
+            let scale =
+                if option.slider.is_some() && option.default == Value::Auto { Scale::Small } else { Scale::Number };
+            widgets::slider(ui, option.name, value, min..=max, scale)
         }
+        OptionKind::File => widgets::field(ui, option.name, value, ui.available_width()),
         OptionKind::Choice(choices) => {
             let mut chosen = None;
             let menu = ComboBox::from_id_salt(option.name).selected_text(value).width(ui.available_width());

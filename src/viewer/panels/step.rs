@@ -50,6 +50,15 @@ pub(super) fn text(ui: &mut Ui, viewer: &mut Viewer) {
         }
     });
     paragraphs(ui, &step.text, theme::TEXT);
+    if let Some(goal) = step.goal {
+        let score = viewer.work.measured(0).and_then(|measured| measured.as_ref().ok());
+        let (text, color) = match score.map(|measured| measured.score.wrong_percent) {
+            Some(wrong) if wrong < goal => (format!("{wrong:.2}% wrong beats {goal}%."), theme::GREEN),
+            Some(wrong) if wrong >= goal => (format!("To beat: {goal}% wrong. Now: {wrong:.2}%."), theme::ACCENT),
+            _ => (format!("To beat: {goal}% wrong."), theme::ACCENT),
+        };
+        paragraphs(ui, &text, color);
+    }
     let Some(question) = &step.question else { return };
     paragraphs(ui, question, theme::ACCENT);
     let Some(answer) = &step.answer else { return };

@@ -2,7 +2,7 @@
 
 use egui::{ComboBox, Ui};
 
-use super::{bars, controls, light_and_camera, options, widgets};
+use super::{bars, light_and_camera, options, techniques, widgets};
 use crate::View;
 use crate::lesson::Control;
 use crate::viewer::{Setup, Viewer};
@@ -45,7 +45,8 @@ fn is_shared(setup: &Setup, control: Control) -> bool {
         Control::Option(name) => setup.shares_option(name),
         Control::Technique => setup.shares_spec(),
         Control::View => setup.shares_view(),
-        Control::Time | Control::Msaa | Control::Orthographic | Control::Fov | Control::LightWhich => true,
+        Control::Time | Control::Msaa | Control::Orthographic | Control::Fov | Control::Walk => true,
+        Control::LightWhich => true,
         _ => left.scene.name == right.scene.name,
     }
 }
@@ -56,7 +57,7 @@ fn row(ui: &mut Ui, viewer: &mut Viewer, control: Control) {
         Control::Option(name) => options::named(ui, viewer, name),
         Control::Technique => {
             let help = setup.side().spec.summary();
-            widgets::row(ui, "technique", help, |ui| controls::technique(ui, setup, 14.0));
+            widgets::row(ui, "technique", help, |ui| techniques::menu(ui, setup, 14.0));
         }
         Control::View => widgets::row(ui, "view", setup.side().view.summary(), |ui| view(ui, setup)),
         Control::Time => {

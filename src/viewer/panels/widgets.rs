@@ -144,13 +144,21 @@ pub fn field(ui: &mut Ui, name: &str, value: &str, width: f32) -> Option<String>
     (response.lost_focus() && !is_cancelled && text != value).then(|| text.trim().to_owned())
 }
 
+/// How a slider spaces its values.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Scale {
+    Whole,
+    /// Evenly, unless the range is wide.
+    Number,
+    /// By the logarithm, for a number that is of most use just above zero.
+    Small,
+}
+
 /// A slider with a text field beside it. Returns the new value as text, since the field accepts any.
-pub fn slider(ui: &mut Ui, name: &str, value: &str, range: RangeInclusive<f64>, whole: bool) -> Option<String> {
-    // A bias of -1 to 1 is of use only just above zero. The field takes the rest.
-    let is_bias = range == (-1.0..=1.0);
-    let (min, max) = (if is_bias { 0.0 } else { *range.start() }, *range.end());
+pub fn slider(ui: &mut Ui, name: &str, value: &str, range: RangeInclusive<f64>, scale: Scale) -> Option<String> {
+    let (min, max, whole) = (*range.start(), *range.end(), scale == Scale::Whole);
     let mut number = value.parse().unwrap_or(min);
-    let is_wide = if min > 0.0 { max / min > 100.0 } else { is_bias || max - min > 400.0 };
+    let is_wide = scale == Scale::Small || if min > 0.0 { max / min > 100.0 } else { max - min > 400.0 };
     let slider = Slider::new(&mut number, min..=max).show_value(false).clamping(SliderClamping::Edits);
     let slider = if whole { slider.integer() } else { slider.smallest_positive(1e-4) };
     let moved = ui.scope(|ui| {

@@ -20,6 +20,29 @@ fn the_main_options_come_first_and_idle_ones_are_greyed_with_the_reason() {
 }
 
 #[test]
+fn the_menu_of_techniques_finds_a_usual_name() {
+    let mut rig = Rig::showing(Scene::default(), "none");
+    for (typed, spec) in [("csm", "pssm"), ("VSM", "map:filter=vsm")] {
+        rig.click("Technique");
+        rig.enter("Find a technique", typed);
+        rig.0.key_up(egui::Key::Enter);
+        rig.rest();
+        assert!(rig.spec() == spec && !rig.shows("Find a technique"), "{typed}");
+    }
+}
+
+#[test]
+fn a_walk_moves_the_camera_until_it_is_stopped_and_then_puts_it_back() {
+    let mut rig = Rig::ball("none");
+    let still = rig.picture();
+    rig.0.key_press(egui::Key::K);
+    rig.0.run_steps(20);
+    assert!(rig.picture() != still);
+    rig.key(egui::Key::Escape);
+    assert!(rig.picture() == still);
+}
+
+#[test]
 fn a_refusal_offers_changes_that_work() {
     let floorless = BALL.replace("'plane', scale = 9", "'box', scale = [9, 0.1, 9]");
     let orthographic = BALL.replace("target = [0, 0, 0]", "target = [0, 0, 0], height = 9");

@@ -7,6 +7,7 @@ mod input;
 mod inspection;
 mod lessons;
 mod magnifier;
+mod own_shader;
 mod pointing;
 mod reuse;
 mod slow;

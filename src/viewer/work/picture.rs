@@ -8,7 +8,7 @@ use super::{Activity, Goal, Outcome, Request, Setup, Task, Work};
 use crate::viewer::job::Job;
 use crate::viewer::remedy::Remedy;
 use crate::viewer::request::Draft;
-use crate::{Renderer, Result, Shot, View};
+use crate::{Error, Renderer, Result, Shot, View};
 
 /// A picture that takes more milliseconds than this starts as a draft even when nothing moves, and is not antialiased.
 pub const LONG_MS: f64 = 900.0;
@@ -29,6 +29,8 @@ pub struct RenderedSide {
     pub request: Request,
     pub shown: Result<DisplayPicture>,
     antialiased: Option<Result<DisplayPicture>>,
+    /// What is wrong with the user's shader, while `shown` is the last picture that it drew.
+    fault: Option<Error>,
     pub notes: Vec<String>,
     /// For a picture that has failed, once they have been looked for.
     pub remedies: Option<Vec<Remedy>>,
@@ -81,6 +83,11 @@ impl Work {
         self.drawn.iter().flatten().flat_map(|drawn| &drawn.notes)
     }
 
+    /// The mistakes in the user's shaders that keep old pictures on display.
+    pub fn faults(&self) -> impl Iterator<Item = &Error> {
+        self.drawn.iter().flatten().filter_map(|drawn| drawn.fault.as_ref())
+    }
+
     /// Whether a side shows less than its picture: a draft, or what was drawn for an earlier request.
     pub fn is_draft(&self, side: usize) -> bool {
         self.current(side).is_none_or(|drawn| drawn.is_draft)
@@ -114,7 +121,9 @@ impl Work {
     }
 
     pub(super) fn antialiasing_task(&self, side: usize, setup: &Setup) -> Option<Task> {
-        let drawn = self.current(side).filter(|drawn| drawn.shown.is_ok() && drawn.antialiased.is_none())?;
+        let drawn = self
+            .current(side)
+            .filter(|drawn| drawn.shown.is_ok() && drawn.antialiased.is_none() && drawn.fault.is_none())?;
         let msaa = Some(self.samples(setup, side)).filter(|&samples| samples > drawn.request.shot.msaa)?;
         let request = Request { shot: Shot { msaa, ..drawn.request.shot.clone() }, ..drawn.request.clone() };
         let goal = Goal::Picture(side, drawn.request.clone(), Quality::Antialiased);
@@ -142,6 +151,11 @@ impl Work {
             (drawing(renderer), renderer.take_notes(), renderer.is_refining())
         };
         Task::new(goal, draw, move |work, (picture, notes, is_refining), ms| {
+            let old = work.drawn[side].as_mut().filter(|old| old.shown.is_ok());
+            if let (Err(fault @ Error::File { .. }), Some(old)) = (&picture, old) {
+                (old.request, old.fault, old.is_draft, old.refinements_left) = (request, Some(fault.clone()), false, 0);
+                return work.last_side = side;
+            }
             let (last, is_draft) = (work.drawn[side].take().and_then(|last| last.shown.ok()), quality != Quality::Full);
             work.costs[side] =
                 if let Quality::Draft(draft) = quality { draft.cost_after(work.costs[side], ms) } else { ms };
@@ -155,6 +169,7 @@ impl Work {
                 },
                 shown: work.display(picture, last),
                 antialiased: None,
+                fault: None,
                 notes,
                 remedies: None,
                 is_draft,

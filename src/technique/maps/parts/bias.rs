@@ -31,7 +31,8 @@ const FACTOR: Opt<Option<f64>> = amount(
 const UNITS: Opt<Option<f64>> =
     amount("offset-units", [-1e7, 1e7], "glPolygonOffset's units: steps of the map's depth that it is pushed back.");
 const CONSTANT: Opt<Option<f64>> =
-    amount("constant", [-1.0, 1.0], "Constant bias: subtracted from each receiver's depth, which runs from 0 to 1.");
+    amount("constant", [-1.0, 1.0], "Constant bias: subtracted from each receiver's depth, which runs from 0 to 1.")
+        .sliding([0.0, 1.0]);
 const NORMAL: Opt<Option<f64>> =
     amount("normal-offset", [0.0, 100.0], "Texels that each point is lifted off its surface before the look-up.");
 
@@ -39,7 +40,8 @@ const IN_MATRIX: Opt<Option<f64>> = Opt::auto_number(
     "matrix-bias",
     [-1.0, 1.0],
     "A bias inside the texgen matrix, in place of glPolygonOffset: subtracted from r / q. Under perspective it is too little near the light and too much far from it.",
-);
+)
+.sliding([0.0, 1.0]);
 
 #[derive(Debug, Clone, Copy)]
 pub struct Bias {

@@ -7,11 +7,11 @@ use std::sync::Arc;
 
 use glam::{DVec2, Vec4};
 
-use super::casters;
-use super::moments::Moments;
+use super::moments::{MomentKind, Moments};
 use super::settings::MapSettings;
 use super::shadow_projection::{Layer, ShadowProjection};
 use super::storage::{Depth, DepthSource};
+use super::{casters, summed_area};
 use crate::Result;
 use crate::frame::{Content, Frame, RenderTarget, SHADOW_MAP, Shader};
 use crate::gl::{Cap, Format, Plane, Texture, TextureDesc};
@@ -82,7 +82,10 @@ pub fn render(
         }
     }
     if let Some(moments) = storage.moments {
-        (0..projection.layers.len() as u32).try_for_each(|layer| moments.blur(frame, &texture, layer))?;
+        (0..projection.layers.len() as u32).try_for_each(|layer| match moments.kind {
+            MomentKind::Summed => summed_area::build(frame, &texture, layer),
+            _ => moments.blur(frame, &texture, layer),
+        })?;
     }
     last.signature.set(Some(signature));
     Ok(texture)

@@ -1,6 +1,7 @@
 //! From comparisons with a map's texels to a visibility. Each filter is one file in `glsl/map/filter/`.
 
-use super::moments::Moments;
+use super::moments::{MomentKind, Moments};
+use super::poisson;
 use crate::frame::Shader;
 use crate::gl::{Feature, Gl, Texture, TextureParameter, TextureValue};
 use crate::limits;
@@ -8,9 +9,10 @@ use crate::posed::LightSample;
 use crate::technique::option::{Opt, OptionGroup, choice};
 use crate::technique::options::Options;
 
-choice!(pub FilterKind = "filter" of Filter as main, "How the map is read: 2x2 comparisons by the texture unit; one texel; blended depths (the wrong way); a square of comparisons, plain, bilinear or jittered; over the pixel's footprint; from moments, plain or exponential; or with a penumbra from the light's radius." {
+choice!(pub FilterKind = "filter" of Filter as main, "How the map is read: 2x2 comparisons by the texture unit; one texel; blended depths (the wrong way); a square of comparisons, plain, bilinear or jittered; over the pixel's footprint; on a Poisson or Vogel disc; under a tent; from a filtered map of variance, exponential variance, an exponential or four moments; or with a penumbra from the light's radius, by samples or from a summed-area table." {
     Hardware = "hardware", Nearest = "nearest", BilinearDepth = "bilinear-depth", Pcf = "pcf", PcfBilinear = "pcf-bilinear",
-    Jitter = "jitter", Footprint = "footprint", Vsm = "vsm", Evsm = "evsm", Pcss = "pcss",
+    Jitter = "jitter", Footprint = "footprint", Poisson = "poisson", Vogel = "vogel", Tent = "tent",
+    Vsm = "vsm", Evsm = "evsm", Esm = "esm", Msm = "msm", Pcss = "pcss", Vssm = "vssm",
 });
 choice!(pub Outside = "outside" of Filter, "Beyond the map's edge: light, or the map again (GL_REPEAT)." {
     Lit = "lit", Repeat = "repeat",
@@ -19,12 +21,17 @@ const KERNEL: Opt<u32> = Opt::whole(
     "kernel",
     3,
     [1, limits::KERNEL.max as u32],
-    "Samples a side, for pcf, pcf-bilinear, jitter and footprint.",
+    "The filter's width in texels, which for pcf, pcf-bilinear, jitter and footprint is also its samples a side.",
 )
 .of(OptionGroup::Filter)
 .main();
-const TAPS: Opt<u32> =
-    Opt::whole("taps", 32, [4, 256], "Samples in pcss's blocker search, and in its filter.").of(OptionGroup::Filter);
+const TAPS: Opt<u32> = Opt::whole(
+    "taps",
+    32,
+    [4, poisson::MAX_TAPS],
+    "Samples on the disc of poisson or vogel, and in each step of pcss.",
+)
+.of(OptionGroup::Filter);
 
 #[derive(Debug, Clone, Copy)]
 pub struct Filter {
@@ -53,43 +60,45 @@ impl Filter {
     pub fn read(options: &mut Options, option: Opt<FilterKind>) -> Self {
         let filter = Self::read_kind(options, option);
         let has_kernel = filter.is_wide() && !filter.makes_penumbra();
-        let has_moments = matches!(filter.kind, FilterKind::Vsm | FilterKind::Evsm);
+        let has_taps = matches!(filter.kind, FilterKind::Poisson | FilterKind::Vogel | FilterKind::Pcss);
+        let moments = match filter.kind {
+            FilterKind::Vsm => Some(MomentKind::Variance),
+            FilterKind::Evsm => Some(MomentKind::ExponentialVariance),
+            FilterKind::Esm => Some(MomentKind::Exponential),
+            FilterKind::Msm => Some(MomentKind::Four),
+            FilterKind::Vssm => Some(MomentKind::Summed),
+            _ => None,
+        };
+        let no_kernel = "unless filter is pcf, pcf-bilinear, jitter, footprint, poisson, vogel or tent";
         Self {
-            kernel: options.read_if(has_kernel, "unless filter is pcf, pcf-bilinear, jitter or footprint", KERNEL),
-            taps: options.read_if(filter.makes_penumbra(), "unless filter=pcss", TAPS),
-            outside: options.read(Outside::OPTION),
-            moments: Moments::read(options, has_moments, filter.kind == FilterKind::Evsm),
+            kernel: options.read_if(has_kernel, no_kernel, KERNEL),
+            taps: options.read_if(has_taps, "unless filter is poisson, vogel or pcss", TAPS),
+            outside: options.read_if(filter.kind != FilterKind::Vssm, "with filter=vssm", Outside::OPTION),
+            moments: Moments::read(options, moments),
             ..filter
         }
     }
 
     /// Whether it makes an area light's penumbra from one map.
     pub fn makes_penumbra(&self) -> bool {
-        self.kind == FilterKind::Pcss
+        matches!(self.kind, FilterKind::Pcss | FilterKind::Vssm)
     }
 
     /// Whether each sample draws on the four texels around it.
     pub fn blends_texels(&self) -> bool {
-        matches!(
-            self.kind,
-            FilterKind::Hardware
-                | FilterKind::BilinearDepth
-                | FilterKind::PcfBilinear
-                | FilterKind::Vsm
-                | FilterKind::Evsm
-        )
+        use FilterKind::*;
+        !matches!(self.kind, Nearest | Pcf | Jitter | Footprint | Pcss | Vssm)
     }
 
+    /// Whether it compares at several places.
     pub fn is_wide(&self) -> bool {
-        matches!(
-            self.kind,
-            FilterKind::Pcf | FilterKind::PcfBilinear | FilterKind::Jitter | FilterKind::Footprint | FilterKind::Pcss
-        )
+        use FilterKind::*;
+        matches!(self.kind, Pcf | PcfBilinear | Jitter | Footprint | Poisson | Vogel | Tent | Pcss | Vssm)
     }
 
     /// Whether it needs the depths themselves, and not only comparisons with them.
     pub fn reads_depths(&self) -> bool {
-        matches!(self.kind, FilterKind::BilinearDepth | FilterKind::Vsm | FilterKind::Evsm | FilterKind::Pcss)
+        self.kind == FilterKind::BilinearDepth || self.needs_linear_depth()
     }
 
     /// Whether it does arithmetic on depths, which must then be distances.
@@ -100,7 +109,7 @@ impl Filter {
     /// How many texels from a point it may read, in a map of some size.
     pub fn reach(&self, light: &LightSample, size: u32) -> f64 {
         match (self.kind, self.moments) {
-            (FilterKind::Pcss, _) if light.radius > 0.0 => 0.12 * f64::from(size),
+            _ if self.makes_penumbra() && light.radius > 0.0 => 0.12 * f64::from(size),
             (_, Some(moments)) => moments.reach(),
             _ if self.is_wide() => f64::from(self.kernel) / 2.0 + 2.0,
             _ => 1.5,
@@ -148,7 +157,10 @@ impl Filter {
     }
 
     pub fn shader(&self, light: &LightSample) -> Shader {
-        let reads = if self.makes_penumbra() { 2 * self.taps } else { self.kernel.pow(2) };
+        let reads = match self.kind {
+            FilterKind::Poisson | FilterKind::Vogel | FilterKind::Pcss | FilterKind::Vssm => 2 * self.taps,
+            _ => self.kernel.pow(2),
+        };
         let file = |name: &'static str| {
             Shader::default().define("FILTER", name).flag("BLENDS_TEXELS", self.blends_texels()).reading(reads)
         };
@@ -162,6 +174,15 @@ impl Filter {
             FilterKind::Footprint => {
                 file("map/filter/jitter.glsl").define("KERNEL", self.kernel).flag("FOOTPRINT", true)
             }
+            FilterKind::Poisson => file("map/filter/poisson.glsl")
+                .define("KERNEL", self.kernel)
+                .define("TAPS", self.taps)
+                .define("POISSON_DISC", poisson::disc(self.taps)),
+            FilterKind::Vogel => file("map/filter/vogel.glsl").define("KERNEL", self.kernel).define("TAPS", self.taps),
+            FilterKind::Tent => file("map/filter/tent.glsl").define("KERNEL", self.kernel),
+            FilterKind::Esm => file("map/filter/exponential.glsl"),
+            FilterKind::Msm => file("map/filter/four_moments.glsl"),
+            FilterKind::Vssm => file("map/filter/vssm.glsl").uniform("light_radius", light.radius),
             FilterKind::Pcss => {
                 file("map/filter/pcss.glsl").define("TAPS", self.taps).uniform("light_radius", light.radius)
             }

@@ -48,13 +48,24 @@ impl Focus<'_> {
         overlap: f64,
         rays: impl Fn(&Partition, &[DVec3]) -> DMat4,
     ) -> ShadowProjection {
+        self.layers(partitions, overlap, |partition, bodies| {
+            let points: Vec<DVec3> = bodies.iter().flat_map(Convex::points).collect();
+            self.layer(partition, bodies, rays(partition, &points), None)
+        })
+    }
+
+    /// The same with a function that makes a layer from a partition's receivers.
+    pub fn layers(
+        &self,
+        partitions: &[Partition],
+        overlap: f64,
+        layer: impl Fn(&Partition, &[Convex]) -> Option<Layer>,
+    ) -> ShadowProjection {
         let layer = |partition: &Partition| {
             // A partition is where its plane is no less than any other's, so each difference is one of its walls.
             let walls = partitions.iter().map(|other| partition.plane - other.plane + DVec4::W * overlap);
             let bodies = self.receivers_within(partition, &walls.collect::<Vec<_>>());
-            let points: Vec<DVec3> = bodies.iter().flat_map(Convex::points).collect();
-            let rays = (!points.is_empty()).then(|| rays(partition, &points))?;
-            self.layer(partition, &bodies, rays, None)
+            (!bodies.is_empty()).then(|| layer(partition, &bodies))?
         };
         let mut layers: Vec<Layer> = partitions.iter().filter_map(layer).collect();
         if layers.is_empty() {
@@ -211,15 +222,28 @@ impl Focus<'_> {
         if !self.settings.snap {
             return window;
         }
-        // The least power of two at which the window fits with a texel to spare, for rounding its corner down.
-        let texels = self.size.as_dvec2();
-        let texel =
-            (window.size().truncate() / (texels - 1.0)).max(DVec2::splat(1e-30)).map(|side| side.log2().ceil().exp2());
+        let texel = self.texel_to_snap(window).max(DVec2::splat(1e-30));
+        self.on_grid(window, rays, texel.map(|side| side.log2().ceil().exp2()))
+    }
+
+    /// The least texel at which a window fits with one to spare, for rounding its corner down.
+    fn texel_to_snap(&self, window: Aabb) -> DVec2 {
+        window.size().truncate() / (self.size.as_dvec2() - 1.0)
+    }
+
+    fn on_grid(&self, window: Aabb, rays: DMat4, texel: DVec2) -> Aabb {
         // A sun's picture moves with the world's origin, which is the eye; so the grid hangs on the scene's origin.
         let anchor =
             if self.light.is_sun() { rays.project_point3(-self.frame.scene.origin).truncate() } else { DVec2::ZERO };
         let min = anchor + ((window.min.truncate() - anchor) / texel).floor() * texel;
-        Aabb { min: min.extend(window.min.z), max: (min + texel * texels).extend(window.max.z) }
+        Aabb { min: min.extend(window.min.z), max: (min + texel * self.size.as_dvec2()).extend(window.max.z) }
+    }
+
+    /// A sun's window around a sphere, which moves in whole texels.
+    pub fn around_sphere(&self, rays: DMat4, centre: DVec3, radius: f64) -> Aabb {
+        let window = self.widened(Aabb::around([DVec3::ZERO]).grown(radius));
+        let centre = rays.project_point3(centre);
+        self.on_grid(Aabb { min: centre + window.min, max: centre + window.max }, rays, self.texel_to_snap(window))
     }
 
     /// A layer for when there is no shadow to hold: any frustum will do.

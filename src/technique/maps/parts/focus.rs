@@ -7,10 +7,10 @@ use super::shadow_projection::Partition;
 use crate::frame::{Frame, Outline};
 use crate::geometry::{Aabb, Convex, convex, projection};
 use crate::gl::Channels;
-use crate::posed::{Instance, LightSample};
+use crate::posed::{Eye, Instance, LightSample};
 use crate::technique::option::{Opt, OptionGroup, choice};
 use crate::technique::options::Options;
-use crate::{Error, Result, limits};
+use crate::{Result, limits};
 
 choice!(pub FocusMode = "focus" of Focus as main, "What the map covers: where casters and visible objects line up; the visible part of the scene (equation 5); the view (equation 4); what the depth buffer holds; the scene; or all that the light could see." {
     Objects = "objects", Visible = "visible", View = "view", Pixels = "pixels", Scene = "scene", Off = "off",
@@ -22,7 +22,7 @@ pub const SIZE: Opt<u32> =
 pub const SNAP: Opt<bool> = Opt::switch(
     "snap",
     false,
-    "Move the map in whole texels and grow it in powers of two, so that edges do not crawl.",
+    "Move the map in whole texels and grow it in powers of two. Edges then stay still, but jump when its size changes.",
 )
 .of(OptionGroup::Focus);
 const NEAR: Opt<Option<f64>> =
@@ -38,14 +38,25 @@ pub struct FocusSettings {
     pub size: u32,
     pub mode: FocusMode,
     pub snap: bool,
+    /// Whether no texel may move with the camera.
+    pub stable: bool,
     pub near: Option<f64>,
     pub far: Option<f64>,
     pub margin: f64,
+    /// The depth from the eye at which shadows end, and the fraction of that over which they fade.
+    pub distance: Option<(f64, f64)>,
 }
 
 impl FocusSettings {
     pub fn new(size: u32, mode: FocusMode) -> Self {
-        Self { size, mode, snap: false, near: None, far: None, margin: 0.0 }
+        Self { size, mode, snap: false, stable: false, near: None, far: None, margin: 0.0, distance: None }
+    }
+
+    /// A plane that is 0 where shadows start to fade, and 1 where they end.
+    pub(super) fn fade_plane(&self, eye: &Eye) -> Option<DVec4> {
+        let (distance, fade) = self.distance?;
+        let depth = projection::plane_through(eye.position, eye.forward);
+        Some((depth / distance - DVec4::W) / fade.max(1e-4) + DVec4::W)
     }
 
     pub fn read(options: &mut Options) -> Self {
@@ -61,12 +72,12 @@ impl FocusSettings {
         if let Some((near, far)) = near.zip(far).filter(|(near, far)| near >= far) {
             options.invalid(format_args!("near={near} must be less than far={far}"));
         }
-        Self { size, mode, snap, near, far, margin: options.read_if(has_frustum, idle, MARGIN) }
+        Self { snap, near, far, margin: options.read_if(has_frustum, idle, MARGIN), ..Self::new(size, mode) }
     }
 }
 
 /// A spot wider than this many degrees gets cube faces: one frustum would leave too few texels for its middle.
-const WIDEST_SPOT: f64 = 70.0;
+pub(super) const WIDEST_SPOT: f64 = 70.0;
 /// Pixels a side of the blocks that `focus=pixels` bounds.
 const BLOCK: usize = 32;
 
@@ -81,6 +92,8 @@ pub struct Focus<'a> {
     /// What it is fitted around, and what else is drawn into it.
     pub casters: Vec<&'a Instance>,
     pub(super) backdrops: Vec<&'a Instance>,
+    /// The depth from the eye at which shadows end, if they do.
+    pub distance: Option<f64>,
     /// No caster is nearer than this to a positional light.
     pub(super) clearance: f64,
     /// Texels to leave around them for the filter.
@@ -96,6 +109,9 @@ impl<'a> Focus<'a> {
         border: f64,
         acne: bool,
     ) -> Result<Self> {
+        // A positional light's map holds still only if it takes no account of the eye.
+        let is_fixed = settings.stable && !light.is_sun();
+        let settings = if is_fixed { FocusSettings { mode: FocusMode::Scene, ..settings } } else { settings };
         let (bounds, view) = (frame.scene.bounds, frame.eye.planes());
         let Framing { casters, backdrops } = Framing::new(frame, light.position, acne);
         let scene_box = Convex::cuboid(bounds);
@@ -113,7 +129,13 @@ impl<'a> Focus<'a> {
                 vec![Convex::cuboid(Aabb::around([centre]).grown(centre.distance(bounds.centre()) + bounds.radius()))]
             }
         };
-        let (beam, reach) = (beam(light), Vec::from_iter(shadow_distance(frame, settings.mode, light, &casters)));
+        let beam = beam(light);
+        let distance = match settings.distance {
+            Some((distance, _)) => Some(distance).filter(|_| !is_fixed),
+            None => shadow_distance(frame, settings.mode, light, &beam, &casters),
+        };
+        let depth = projection::plane_through(frame.eye.position, frame.eye.forward);
+        let reach = Vec::from_iter(distance.map(|distance| DVec4::W * distance - depth));
         let receivers: Vec<Convex> = receivers
             .into_iter()
             .map(|body| body.clipped(&beam).clipped(&reach))
@@ -130,38 +152,28 @@ impl<'a> Focus<'a> {
         });
         let size = UVec2::splat(settings.size);
         let position = light.position.truncate();
-        let distance = |caster: &Instance| match position.distance(position.clamp(caster.bounds.min, caster.bounds.max))
-        {
-            0.0 => caster.clearance(position),
-            outside => outside,
-        };
-        let clearance = frame.scene.casters().filter(|_| !light.is_sun()).map(distance).fold(f64::MAX, f64::min);
-        Ok(Self { frame, settings, light: light.clone(), size, receivers, casters, backdrops, clearance, border })
+        let to_caster =
+            |caster: &Instance| match position.distance(position.clamp(caster.bounds.min, caster.bounds.max)) {
+                0.0 => caster.clearance(position),
+                outside => outside,
+            };
+        let clearance = frame.scene.casters().filter(|_| !light.is_sun()).map(to_caster).fold(f64::MAX, f64::min);
+        Ok(Self {
+            frame,
+            settings,
+            light: light.clone(),
+            size,
+            receivers,
+            casters,
+            backdrops,
+            distance,
+            clearance,
+            border,
+        })
     }
 
     pub fn resized(&self, size: UVec2) -> Self {
         Self { size, ..self.clone() }
-    }
-
-    /// The one partition of a sun or a spot; or none, for a light that is too wide for one frustum.
-    pub fn single_partition(&self) -> Option<Partition> {
-        let axis = match &self.light.cone {
-            _ if self.light.is_sun() => -self.light.position.truncate(),
-            Some(cone) if cone.half_angle <= WIDEST_SPOT.to_radians() => cone.axis,
-            _ => return None,
-        };
-        Some(Partition { name: String::new(), plane: DVec4::ZERO, axis, face: None })
-    }
-
-    /// The same, for a technique that cannot do without.
-    pub fn only_partition(&self) -> Result<Partition> {
-        self.single_partition().ok_or_else(|| {
-            let cause = "is omnidirectional, and this technique works within one frustum";
-            Error::Unsupported(format!(
-                "light {} {cause}; it takes suns, and spots up to {WIDEST_SPOT} degrees",
-                self.light.index
-            ))
-        })
     }
 
     /// The one partition, or else six cube faces.
@@ -172,27 +184,42 @@ impl<'a> Focus<'a> {
             Partition { name: format!("face {name}"), plane, axis, face: None }
         };
         let axes = [DVec3::X, DVec3::NEG_X, DVec3::Y, DVec3::NEG_Y, DVec3::Z, DVec3::NEG_Z];
-        self.single_partition().map_or_else(
+        single_partition(&self.light).map_or_else(
             || ["+X", "-X", "+Y", "-Y", "+Z", "-Z"].into_iter().zip(axes).map(face).collect(),
             |partition| vec![partition],
         )
     }
 }
 
-/// The plane where shadows end, if casters in view reach so far that they would cost the subject its shadows.
-fn shadow_distance(frame: &Frame, mode: FocusMode, light: &LightSample, casters: &[&Instance]) -> Option<DVec4> {
-    let (eye, beam) = (&frame.eye, beam(light));
+/// The one partition of a sun or a spot; or none, for a light that is too wide for one frustum.
+pub fn single_partition(light: &LightSample) -> Option<Partition> {
+    let axis = match &light.cone {
+        _ if light.is_sun() => -light.position.truncate(),
+        Some(cone) if cone.half_angle <= WIDEST_SPOT.to_radians() => cone.axis,
+        _ => return None,
+    };
+    Some(Partition { name: String::new(), plane: DVec4::ZERO, axis, face: None })
+}
+
+/// The depth at which shadows end, if casters in view reach so far that they would cost the subject its shadows.
+fn shadow_distance(
+    frame: &Frame,
+    mode: FocusMode,
+    light: &LightSample,
+    beam: &[DVec4],
+    casters: &[&Instance],
+) -> Option<f64> {
     if matches!(mode, FocusMode::Scene | FocusMode::Off) {
         light.is_sun().then(|| note_if_vast(frame));
         return None;
     }
-    let seen = [convex::toward_light(&eye.planes(), light.position), beam].concat();
+    let seen = [&convex::toward_light(&frame.eye.planes(), light.position), beam].concat();
     let depth = subject_depth(frame, casters.iter().copied().filter(|caster| caster.touches(&seen)))?;
     frame.capture.note(
         "the casters reach far beyond most of what is in view, so the map leaves out the distant shadows; give the floor \
          `casts = false` or the camera a `far`, or use `volume`",
     );
-    Some(DVec4::W * depth - projection::plane_through(eye.position, eye.forward))
+    Some(depth)
 }
 
 /// The planes of an eight-sided pyramid around a spot's beam.

@@ -2,20 +2,24 @@
 
 use std::rc::Rc;
 
-use super::depth_pass;
-use super::focus::{Focus, FocusMode};
+use super::focus::{Focus, FocusMode, WIDEST_SPOT, single_partition};
+use super::moments::MomentKind;
 use super::settings::MapSettings;
-use super::shadow_projection::ShadowProjection;
-use crate::Result;
+use super::shadow_projection::{Partition, ShadowProjection};
+use super::{depth_pass, summed_area};
 use crate::frame::{Frame, LightPass, MapContent, Shader};
+use crate::geometry::Aabb;
 use crate::gl::{Framebuffer, Plane, Texture};
 use crate::posed::LightSample;
+use crate::{Error, Result};
 
 pub struct ShadowMapper<'a> {
     pub frame: &'a Frame<'a>,
     pub settings: &'a MapSettings,
     /// How to shade with a map.
-    pub lighting: LightPass,
+    lighting: LightPass,
+    /// What contact shadows add to a shadow test, if they are on.
+    contact: Shader,
 }
 
 /// A map that has been drawn.
@@ -30,21 +34,42 @@ impl<'a> ShadowMapper<'a> {
     pub fn new(frame: &'a Frame<'a>, settings: &'a MapSettings) -> Result<Self> {
         match settings.focus.mode {
             FocusMode::Pixels => Self::with_prepass(frame, settings),
-            _ => Ok(Self { frame, settings, lighting: LightPass::default() }),
+            _ => Self::shading(frame, settings, LightPass::default()),
         }
     }
 
     /// Draws the pre-pass.
     pub fn with_prepass(frame: &'a Frame<'a>, settings: &'a MapSettings) -> Result<Self> {
         frame.prepass()?;
-        Ok(Self { frame, settings, lighting: LightPass { after_prepass: true, window: None } })
+        Self::shading(frame, settings, LightPass { after_prepass: true, window: None })
     }
 
-    /// Williams's two passes for every light, through the projection that a function makes for it.
-    pub fn draw(&self, projection: impl Fn(&Focus) -> Result<ShadowProjection>) -> Result<()> {
+    fn shading(frame: &'a Frame<'a>, settings: &'a MapSettings, lighting: LightPass) -> Result<Self> {
+        let contact = settings.contact.map(|contact| contact.prepare(frame)).transpose()?.unwrap_or_default();
+        Ok(Self { frame, settings, lighting, contact })
+    }
+
+    /// Williams's two passes for every light, through the projection that a function makes of that light's one frustum.
+    /// An omnidirectional light gets plain cube faces instead, unless the scene has no other kind.
+    pub fn draw(&self, projection: impl Fn(&Focus, Partition) -> ShadowProjection) -> Result<()> {
+        let scene = self.frame.scene;
+        let serves_any = (0..scene.lights.len()).any(|light| single_partition(&scene.light_centre(light)).is_some());
         for light in self.light_samples() {
-            let map = self.render(&light, &projection(&self.focus(&light)?)?, 0)?;
-            self.shade(&light, &map.test)?;
+            let (focus, index) = (self.focus(&light)?, light.index);
+            let projection = match single_partition(&light) {
+                Some(whole) => projection(&focus, whole),
+                None if serves_any => {
+                    self.frame.capture.note(format!("light {index} is omnidirectional, so it gets plain cube faces"));
+                    focus.uniform()
+                }
+                None => {
+                    return Err(Error::Unsupported(format!(
+                        "light {index} is omnidirectional, and this technique works within one frustum; it takes suns, \
+                         and spots up to {WIDEST_SPOT} degrees"
+                    )));
+                }
+            };
+            self.shade(&light, &self.render(&light, &projection, 0)?.test)?;
         }
         Ok(())
     }
@@ -63,19 +88,25 @@ impl<'a> ShadowMapper<'a> {
         let MapSettings { filter, storage, .. } = self.settings;
         let texture = depth_pass::render(self.frame, self.settings, light, projection, slot)?;
         filter.prepare(self.frame.gl, &texture, storage.compares);
-        let test = self.test(light, projection, &texture, storage.compares);
+        let test = self.test(light, projection, &texture, storage.compares)?;
         if self.frame.wants_debug_outputs() {
             // A texture that compares cannot also be asked what it holds, so the views get a plain copy.
             let plain = if storage.compares { self.duplicate(&texture, slot)? } else { texture.clone() };
             filter.prepare(self.frame.gl, &plain, false);
-            self.debug_output(projection, &plain, storage.content(), self.test(light, projection, &plain, false));
+            self.debug_output(projection, &plain, storage.content(), self.test(light, projection, &plain, false)?);
         }
         Ok(ShadowMap { texture, test })
     }
 
     /// The eye's pass for a light.
     pub fn shade(&self, light: &LightSample, test: &Shader) -> Result<()> {
-        self.frame.light_pass(light, test, self.lighting)
+        self.shade_within(light, test, None)
+    }
+
+    /// The same with no look-up outside a rectangle of pixels.
+    pub fn shade_within(&self, light: &LightSample, test: &Shader, window: Option<Aabb>) -> Result<()> {
+        let test = test.clone().with(&self.contact).uniform("contact_light", light.position);
+        self.frame.light_pass(light, &test, LightPass { window, ..self.lighting })
     }
 
     fn test(
@@ -84,11 +115,17 @@ impl<'a> ShadowMapper<'a> {
         projection: &ShadowProjection,
         texture: &Rc<Texture>,
         compares: bool,
-    ) -> Shader {
+    ) -> Result<Shader> {
         let MapSettings { filter, storage, bias, .. } = self.settings;
         let test = projection.test(texture, storage.is_linear(projection), bias.slack()).flag("COMPARE", compares);
-        let test = test.flag("SEALED", bias.automatic && self.is_sealed_from(light));
-        test.with(&storage.shader()).with(&bias.shader(light)).with(&filter.shader(light))
+        let mut test = test.flag("SEALED", bias.automatic && self.is_sealed_from(light));
+        if storage.moments.is_some_and(|moments| moments.kind == MomentKind::Summed) {
+            test = test.texture("summed_areas", &summed_area::table(self.frame, texture)?);
+        }
+        if let Some(plane) = self.settings.focus.fade_plane(&self.frame.eye) {
+            test = test.flag("FADE", true).uniform("fade_plane", plane);
+        }
+        Ok(test.with(&storage.shader()).with(&bias.shader(light)).with(&filter.shader(light)))
     }
 
     /// Whether the eye is in a closed shell, and the light outside. Walls of no thickness meet within any bias of each

@@ -1,6 +1,7 @@
 //! The options that maps share.
 
 use super::bias::Bias;
+use super::contact::Contact;
 use super::filter::{Filter, FilterKind, Outside};
 use super::focus::FocusSettings;
 use super::storage::Storage;
@@ -14,11 +15,12 @@ pub struct MapSettings {
     pub filter: Filter,
     pub storage: Storage,
     pub bias: Bias,
+    pub contact: Option<Contact>,
 }
 
 impl MapSettings {
     pub fn new(focus: FocusSettings, filter: Filter, storage: Storage, bias: Bias) -> Self {
-        Self { focus, filter, storage, bias }
+        Self { focus, filter, storage, bias, contact: None }
     }
 
     /// Every shared option.
@@ -30,8 +32,8 @@ impl MapSettings {
     /// The same, for a technique that has read the focus, or has a filter of its own by default.
     pub fn read_after(options: &mut Options, focus: FocusSettings, filter: Opt<FilterKind>) -> Self {
         let filter = Filter::read(options, filter);
-        let storage = Storage::read(options, &filter);
-        Self::new(focus, filter, storage, Bias::read(options, &filter, storage.compares))
+        let (contact, storage) = (Contact::read(options), Storage::read(options, &filter));
+        Self { contact, ..Self::new(focus, filter, storage, Bias::read(options, &filter, storage.compares)) }
     }
 
     /// For a map that holds no depths, and so has only a focus and an edge.

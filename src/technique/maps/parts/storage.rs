@@ -75,7 +75,7 @@ impl Storage {
         let is_color = source == DepthSource::Color || depth == Depth::Bits8;
         if filter.moments.is_some() && is_color {
             options.invalid(
-                "vsm and evsm store moments as floats, not packed or 8-bit depths; for less precision use half=on",
+                "this filter stores moments as floats, not packed or 8-bit depths; for less precision use half=on",
             );
         }
         if is_color && options.given(FilterKind::OPTION) == Some(FilterKind::Hardware) {

@@ -1,0 +1,62 @@
+//! Flicker under a moving camera, and the cascades that have none.
+
+use shadowlab::{Profile, Renderer, Scene, Shot};
+
+use crate::support::*;
+
+const ACROSS: [f64; 3] = [-0.7, -0.8, 0.1];
+
+fn flicker(scene: &str, spec: &str) -> f64 {
+    let (renderer, scene) = (Renderer::new(Profile::Auto).unwrap(), Scene::parse(scene, "test.toml").unwrap());
+    renderer.flicker(&scene, &spec.parse().unwrap(), &Shot::sized(WIDTH, HEIGHT)).unwrap()
+}
+
+#[test]
+fn only_a_map_that_follows_the_camera_flickers() {
+    for scene in [posts(ACROSS), [ORTHOGRAPHIC, SUN, "[[object]]\nshape = 'plane'\nscale = 30\n", THINGS].concat()] {
+        assert!(flicker(&scene, "map:size=64,focus=visible") > 0.3);
+        for still in ["volume", "none", "map:size=64,focus=scene,filter=nearest"] {
+            assert!(flicker(&scene, still) < 0.02, "{still}: {}", flicker(&scene, still));
+        }
+    }
+    assert!(
+        flicker(&[CAMERA, "[[light]]\nkind = 'directional'\ndirection = [0, 1, 0]\n", FLOOR].concat(), "map").is_nan()
+    );
+}
+
+#[test]
+fn stable_cascades_hold_still_whether_or_not_the_camera_has_planes_of_its_own() {
+    let fitted_planes = posts(ACROSS).replace("near = 0.5\nfar = 120\n", "");
+    let spot = [CAMERA, SPOT, FLOOR, THINGS].concat().replace("far = 40", "far = 40\nfov = 20");
+    for (scene, options) in [(posts(ACROSS), ",distance=40"), (fitted_planes, ""), (spot, "")] {
+        let spec = format!("csm:size=96,filter=nearest,splits=1{options}");
+        let [loose, stable] = ["off", "on"].map(|stable| flicker(&scene, &format!("{spec},stable={stable}")));
+        assert!(loose > 0.2 && stable < 0.01, "{options}: {loose} and {stable}");
+    }
+    // With several splits, a point changes only as it passes from one to the next.
+    let [loose, stable] = ["off", "on"].map(|stable| flicker(&posts(ACROSS), &format!("csm:size=96,stable={stable}")));
+    assert!(stable < loose / 3.0, "{loose} and {stable}");
+}
+
+#[test]
+fn stable_cascades_cover_the_view() {
+    for options in ["", ",blend=0.3", ",splits=1", ",filter=vsm"] {
+        Lab::new(&[&posts(ACROSS)]).within(&format!("csm:stable=on{options}"), 1.5);
+        Lab::new(&[ORTHOGRAPHIC, SUN, FLOOR, THINGS]).within(&format!("csm:stable=on{options}"), 0.5);
+    }
+}
+
+#[test]
+fn shadows_fade_out_before_their_distance() {
+    let lab = Lab::new(&[&posts(ACROSS)]);
+    let shadow = |options: &str| -> Vec<u32> {
+        let rows = lab.mask(&format!("csm:filter=nearest{options}"));
+        rows.chunks(WIDTH as usize).map(|row| row.iter().map(|&lit| 255 - u32::from(lit)).sum()).collect()
+    };
+    let (all, cut, faded) = (shadow(""), shadow(",distance=25,fade=0"), shadow(",distance=25,fade=0.5"));
+    let total = |rows: &[u32]| rows.iter().sum::<u32>();
+    assert!(total(&faded) < total(&cut) * 9 / 10 && total(&cut) < total(&all) * 9 / 10);
+    let near = HEIGHT as usize / 2;
+    assert!(total(&all[near..]) > 0 && total(&faded[near..]).abs_diff(total(&all[near..])) < total(&all[near..]) / 10);
+    assert_eq!(lab.grey("csm:filter=nearest,distance=25,fade=0"), 0);
+}
