@@ -42,9 +42,9 @@ pub fn parse_spec(text: Option<&str>) -> Result<Option<Spec>> {
     text.map(str::parse).transpose()
 }
 
-/// The technique for a scene when none is named, unless the view is one of volumes.
+/// The technique for a scene when none is named: the first that has the view.
 pub fn default_spec(scene: &Scene, view: View) -> Spec {
-    Some(Spec::default_for(scene)).filter(|spec| view.applies_to(spec)).unwrap_or_default()
+    Spec::defaults_for(scene).find(|spec| view.applies_to(spec)).unwrap_or_default()
 }
 
 pub fn parse_specs(texts: &[String]) -> Result<Vec<Spec>> {

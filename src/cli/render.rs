@@ -13,7 +13,7 @@ use crate::Result;
 pub struct Render {
     /// A scene file, a model or a built-in scene
     scene: PathBuf,
-    /// The technique and its options [default: volume, or fitted for cut-outs]
+    /// The technique and its options [default: volume, or irregular for cut-outs]
     #[arg(short, long, value_name = "SPEC")]
     technique: Option<String>,
     /// The PNG file to write

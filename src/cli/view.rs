@@ -21,7 +21,7 @@ const USE_RENDER: &str = "`shadowlab render` writes a picture without one";
 pub struct ViewCommand {
     /// A scene file, a model or a built-in scene [default: courtyard]
     scene: Option<PathBuf>,
-    /// The technique and its options [default: volume, or fitted for cut-outs]
+    /// The technique and its options [default: volume, or irregular for cut-outs]
     #[arg(short, long, value_name = "SPEC")]
     technique: Option<String>,
     /// Orbit once in this many frames with vsync off, print the frame rate and the time to the first frame, and quit

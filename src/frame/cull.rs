@@ -77,15 +77,13 @@ pub(super) struct Culler<'a> {
 
 impl<'a> Culler<'a> {
     pub fn new(gl: &Gl, instance: &'a Instance, params: &CullParams) -> Self {
-        let cutting = params.planes.iter().filter(|&&plane| instance.touches(&[-plane]));
-        let local = cutting.map(|&plane| instance.world_from_mesh.transpose() * plane);
         let opened = instance.has_cut_outs() || params.opening.as_ref().is_some_and(|planes| instance.touches(planes));
         Self {
             mesh: instance.mesh(),
             picks_sides: params.picks_sides,
             facing_test: instance.facing_test(params.from, opened),
             light: params.lit_by.map(|light| instance.facing_test(light, true)),
-            planes: local.map(|plane| (plane / plane.truncate().length()).as_vec4()).collect(),
+            planes: instance.planes_that_cut(&params.planes),
             grid: params.raster.and_then(|(matrix, size)| PixelGrid::new(gl, matrix, instance.world_from_mesh, size)),
         }
     }
@@ -122,8 +120,7 @@ impl<'a> Culler<'a> {
     pub fn cull(&self, part: usize, out: &mut Vec<[u32; 3]>) {
         let mesh = self.mesh;
         for meshlet in &mesh.meshlets[mesh.parts[part].meshlets.clone()] {
-            let (centre, radius) = (meshlet.sphere.centre.extend(1.0), meshlet.sphere.radius);
-            if self.planes.iter().any(|plane| plane.dot(centre) < -1.001 * radius) {
+            if !meshlet.touches(&self.planes) {
                 continue;
             }
             let turned = self.facing_test.meshlet_faces(meshlet);
@@ -132,11 +129,8 @@ impl<'a> Culler<'a> {
             if turned == Some(false) && !backs && twins == 0 {
                 continue;
             }
-            let mut kept = if turned == Some(true) || backs {
-                u64::MAX >> (64 - meshlet.faces.len())
-            } else {
-                self.facing_test.fronts(meshlet)
-            };
+            let mut kept =
+                if turned == Some(true) || backs { meshlet.all_faces() } else { self.facing_test.fronts(meshlet) };
             if twins != 0 {
                 kept = kept & !twins | twins & (self.facing_test.fronts(meshlet) ^ meshlet.flipped_twins);
             }
@@ -144,9 +138,7 @@ impl<'a> Culler<'a> {
                 kept &= !(self.facing_test.fronts(meshlet) ^ light.fronts(meshlet));
             }
             let grid = self.grid.as_ref().filter(|grid| grid.is_small(meshlet));
-            while kept != 0 {
-                let face = meshlet.faces.start + kept.trailing_zeros() as usize;
-                kept &= kept - 1;
+            for face in meshlet.faces_in(kept) {
                 if grid.is_none_or(|grid| grid.may_be_covered_by(mesh.faces[face].map(|i| mesh.points[i as usize]))) {
                     out.push(mesh.triangles[face]);
                 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use glam::{DMat4, DVec3, DVec4};
+use glam::{DMat4, DVec2, DVec3, DVec4};
 
 use super::{MapContent, Shader};
 use crate::gl::{Framebuffer, Texture};
@@ -39,10 +39,28 @@ pub struct DebugOutputs {
     pub updates: Vec<u32>,
     /// A frustum whose contents are drawn onto the eye's near plane, if it has any.
     pub near_plane_frustum: Option<DMat4>,
+    /// The samples of an irregular z-buffer, on each face of the light's grid that has any.
+    pub samples: Vec<SampleFace>,
     pub edges: Option<Edges>,
     pub outlines: Vec<Outline>,
     /// Whether the technique's shadows stay the same wherever the eye is, so that an observer may run it from outside.
     pub view_independent: bool,
+}
+
+pub struct SampleFace {
+    pub name: &'static str,
+    /// The x of each line between columns of cells, with the y of one between rows. Only every so many are given.
+    pub lines: Vec<DVec2>,
+    pub points: Vec<SamplePoint>,
+}
+
+/// A visible point, as the light sees it.
+pub struct SamplePoint {
+    pub place: DVec2,
+    pub pixel: u32,
+    pub is_lit: bool,
+    /// Against how many triangles a point of its cell was tested, on average.
+    pub tests: u32,
 }
 
 /// Shadow edges that a technique found.

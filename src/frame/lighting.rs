@@ -42,6 +42,11 @@ impl Frame<'_> {
             .try_for_each(|light| self.light_pass(light, &Shader::default(), LightPass::default()))
     }
 
+    /// The planes around all that can shadow what a light shines on. A mask has shadows outside a spot's beam too.
+    pub fn toward_lit(&self, light: &LightSample) -> Vec<DVec4> {
+        if self.output == Output::Final { light.toward_beam() } else { Vec::new() }
+    }
+
     /// Draws the scene under a light, where a shadow test lets it through.
     pub fn light_pass(&self, light: &LightSample, test: &Shader, how: LightPass) -> Result<()> {
         self.debug_output(|debug| debug.test = Some(test.clone()));

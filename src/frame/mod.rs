@@ -35,7 +35,7 @@ pub use cache::{ResourceCache, SHADOW_MAP};
 pub use capture::{CaptureMode, FrameCapture, PassRecord, Times};
 pub use context::RenderContext;
 pub use cull::CullParams;
-pub use debug::{DebugOutputs, Edges, MapLayer, Outline, Polygons};
+pub use debug::{DebugOutputs, Edges, MapLayer, Outline, Polygons, SampleFace, SamplePoint};
 pub use draw::MATERIAL_TEXTURE;
 pub use lighting::{LightPass, SPOT_CORE};
 pub use setup::{FrameSetup, Output};

@@ -76,6 +76,7 @@ pub(super) const FILES: ShaderFiles = embed![
     "screen_mask.glsl",
     "surface/contact.glsl",
     "surface/cut_out.glsl",
+    "surface/distance.frag",
     "surface/light.frag",
     "surface/lighting.glsl",
     "surface/lighting_vertex.glsl",

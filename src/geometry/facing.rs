@@ -36,7 +36,7 @@ impl<'a> FacingTest<'a> {
     /// A mask with a bit set for each front face of a meshlet.
     pub fn fronts(&self, meshlet: &Meshlet) -> u64 {
         match self.meshlet_faces(meshlet) {
-            Some(true) => u64::MAX >> (64 - meshlet.faces.len()),
+            Some(true) => meshlet.all_faces(),
             Some(false) => 0,
             None => self.mesh.planes[meshlet.faces.clone()]
                 .iter()

@@ -5,6 +5,7 @@
 
 mod bounds;
 pub mod convex;
+mod depth_pyramid;
 mod facing;
 mod frustum;
 pub mod light_space;
@@ -17,6 +18,7 @@ pub mod warp;
 
 pub use bounds::{Aabb, Sphere};
 pub use convex::Convex;
+pub use depth_pyramid::DepthPyramid;
 pub use facing::FacingTest;
 pub use frustum::{Frustum, FrustumFace};
 pub use mesh::{Mesh, Soup};

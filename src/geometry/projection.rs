@@ -41,6 +41,13 @@ pub fn infinite_perspective(half: DVec2, near: f64) -> DMat4 {
     from_rows([DVec4::X / half.x, DVec4::Y / half.y, depth, DVec4::NEG_Z])
 }
 
+/// P-inf without its epsilon, for the far cap of a caster that is close to the light. That cap spans half the sky, and
+/// its w cancels to almost nothing, so that rounding would put it beyond the far plane by more than the epsilon. Where z
+/// and w are the same number, they are rounded alike.
+pub fn with_infinity_on_far_plane(infinite: DMat4) -> DMat4 {
+    DMat4 { z_axis: infinite.z_axis.with_z(-1.0), ..infinite }
+}
+
 /// A symmetric `glOrtho`.
 pub fn orthographic(half: DVec2, near: f64, far: f64) -> DMat4 {
     let depth = DVec4::new(0.0, 0.0, 2.0 / (near - far), (far + near) / (near - far));

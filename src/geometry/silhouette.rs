@@ -4,7 +4,7 @@
 //! infinity, and a side on each edge. Where two neighbours face the same way, their sides cancel and are left out. What
 //! remains is one side on a boundary edge, one on a solid's silhouette, and two on an open mesh's silhouette.
 
-use super::mesh::NONE;
+use super::mesh::{Meshlet, NONE};
 use super::{FacingTest, Mesh};
 
 /// Which edges are extruded.
@@ -25,6 +25,8 @@ pub struct Facing<'a> {
     mesh: &'a Mesh,
     rule: Rule,
     signs: Vec<i8>,
+    /// Whether only the facing test has culled faces.
+    is_whole: bool,
 }
 
 impl<'a> Facing<'a> {
@@ -48,7 +50,15 @@ impl<'a> Facing<'a> {
                     .for_each(|(sign, &plane)| *sign = if facing_test.faces(plane) { 1 } else { back });
             }
         }
-        Self { mesh, rule, signs }
+        Self { mesh, rule, signs, is_whole: true }
+    }
+
+    /// Culls all but the faces in a mask for each meshlet. What is left casts a closed volume of its own.
+    pub fn keeping(mut self, kept: impl Fn(&Meshlet) -> u64) -> Self {
+        for meshlet in &self.mesh.meshlets {
+            meshlet.faces_in(meshlet.all_faces() & !kept(meshlet)).for_each(|face| self.signs[face] = 0);
+        }
+        Self { is_whole: false, ..self }
     }
 
     /// The faces that are not culled, wound anticlockwise as the light sees them.
@@ -62,7 +72,7 @@ impl<'a> Facing<'a> {
     /// On a closed mesh whose lit faces alone matter, these are the others, as Everitt and Kilgard have it: the two sets
     /// share their rim. Any other mesh has no such set, and is closed by its near cap turned over.
     pub fn far_caps(&self) -> Vec<[u32; 3]> {
-        let is_closed = !self.mesh.neighbours.as_flattened().contains(&NONE);
+        let is_closed = self.is_whole && !self.mesh.neighbours.as_flattened().contains(&NONE);
         if is_closed && self.rule != Rule::EveryEdge && !self.signs.contains(&-1) {
             self.mesh.faces.iter().zip(&self.signs).filter(|(_, sign)| **sign == 0).map(|(face, _)| *face).collect()
         } else {

@@ -16,7 +16,8 @@ pub struct SceneLabel {
 
 /// Whether a view is the camera's, so that each pixel maps to a point in the scene.
 pub fn is_from_the_eye(view: View) -> bool {
-    !view.is_from_outside() && !matches!(view, View::LightView | View::LightDepth | View::Section | View::Warp)
+    !view.is_from_outside()
+        && !matches!(view, View::LightView | View::LightDepth | View::Section | View::Warp | View::Samples)
 }
 
 /// The camera in the scene's own coordinates. Its near and far planes mean nothing.

@@ -55,6 +55,21 @@ impl LightSample {
     pub fn is_sun(&self) -> bool {
         self.position.w == 0.0
     }
+
+    /// The planes of an eight-sided pyramid around a spot's beam.
+    pub fn beam(&self) -> Vec<DVec4> {
+        let Some(cone) = self.cone.as_ref().filter(|cone| cone.half_angle < PI / 2.0) else { return Vec::new() };
+        let view = projection::look_along(cone.apex, cone.axis, DVec3::Y).transpose();
+        let side = |eighth: u8| {
+            (DVec2::from_angle(f64::from(eighth) * PI / 4.0) * cone.half_angle.cos()).extend(-cone.half_angle.sin())
+        };
+        (0..8).map(|eighth| view * side(eighth).extend(0.0)).collect()
+    }
+
+    /// The planes around all that can shadow that pyramid. A sample of an area light may lie outside it.
+    pub fn toward_beam(&self) -> Vec<DVec4> {
+        self.beam().into_iter().map(|plane| plane - DVec4::W * plane.dot(self.position).min(0.0)).collect()
+    }
 }
 
 impl std::fmt::Display for LightSample {

@@ -9,7 +9,7 @@ mod vast;
 
 use std::sync::Arc;
 
-use glam::{DMat4, DVec3, DVec4, Vec3};
+use glam::{DMat4, DVec3, DVec4, Vec3, Vec4};
 
 use crate::geometry::{Aabb, Convex, FacingTest, Mesh, projection};
 use crate::scene::{Hemisphere, Light, Material, Model, ModelSource, Scene};
@@ -187,6 +187,13 @@ impl Instance {
     /// The planes of that box, made just thick enough to have an inside.
     pub fn planes(&self) -> [DVec4; 6] {
         self.mesh().bounds.grown(1e-5).planes().map(|plane| self.mesh_from_world.transpose() * plane)
+    }
+
+    /// Those of some planes that have part of that box outside them, in the mesh's space and with unit normals.
+    pub fn planes_that_cut(&self, planes: &[DVec4]) -> Vec<Vec4> {
+        let local = planes.iter().map(|&plane| self.world_from_mesh.transpose() * plane);
+        let cutting = local.filter(|&plane| self.mesh().bounds.touches(&[-plane]) && plane.truncate() != DVec3::ZERO);
+        cutting.map(|plane| (plane / plane.truncate().length()).as_vec4()).collect()
     }
 
     /// False only if that box lies wholly outside one of the planes.

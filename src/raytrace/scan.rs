@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use glam::DVec3;
 
-use super::{Hit, Ray, is_opaque};
+use super::ray::{Hit, Ray};
 use crate::posed::{Instance, PosedScene};
 
 /// The closest hit along a ray, on any instance or on the casters alone.
@@ -24,15 +24,12 @@ impl Ray {
 
 impl Instance {
     fn hits(&self, ray: Ray) -> impl Iterator<Item = Hit> {
-        let (mesh, into_mesh) = (self.mesh(), self.mesh_from_world);
-        let (origin, direction) = (into_mesh.transform_point3(ray.origin), into_mesh.transform_vector3(ray.direction));
-        let ray = Ray { origin, direction, ..ray };
+        let (mesh, ray) = (self.mesh(), ray.in_mesh_of(self));
         let meshlets =
             mesh.meshlets.iter().filter(move |each| ray.passes(each.sphere.centre.into(), each.sphere.radius.into()));
-        meshlets.flat_map(|meshlet| meshlet.faces.clone()).filter_map(move |face| {
-            let (t, ..) = ray.crosses(mesh.corners(face)).filter(|&(_, u, v)| is_opaque(self, face, u, v))?;
-            Some(Hit { t, instance: self.index, face })
-        })
+        meshlets
+            .flat_map(|meshlet| meshlet.faces.clone())
+            .filter_map(move |face| ray.meets(self, face, mesh.corners(face)))
     }
 
     /// Whether this is a closed, opaque shell around a ball.

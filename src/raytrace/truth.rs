@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3, UVec2};
 use rayon::prelude::*;
 
-use super::{Hit, Ray, Tracer};
+use super::{Hit, PACKET, PerRay, Ray, Tracer, alone};
 use crate::geometry::projection;
 use crate::posed::LightSample;
 use crate::progress::{ProgressTask, StopSignal};
@@ -48,10 +48,21 @@ pub fn pixel_centre(pixel: UVec2, size: UVec2) -> DVec2 {
 impl Tracer<'_> {
     /// Traces a primary ray through a point in normalised device coordinates.
     pub fn look(&self, at: DVec2) -> Option<SurfaceHit> {
+        self.look_all(&alone(at))[0]
+    }
+
+    /// The same for a packet of them.
+    pub fn look_all(&self, places: &PerRay<DVec2>) -> PerRay<SurfaceHit> {
         let eye = &self.scene.eye;
-        let (origin, direction) = eye.ray(at);
-        let ray = Ray { origin: origin + direction * eye.near, direction, reach: eye.far - eye.near };
-        self.nearest(ray).map(|hit| SurfaceHit { hit, point: ray.at(hit.t), normal: self.normal(hit, -direction) })
+        let rays = places.map(|at| {
+            let (origin, direction) = eye.ray(at?);
+            Some(Ray { origin: origin + direction * eye.near, direction, reach: eye.far - eye.near })
+        });
+        let hits = self.search(&rays, false);
+        std::array::from_fn(|lane| {
+            let (ray, hit) = (rays[lane]?, hits[lane]?);
+            Some(SurfaceHit { hit, point: ray.at(hit.t), normal: self.normal(hit, -ray.direction) })
+        })
     }
 
     /// The surfaces under a coarse grid over the picture.
@@ -69,21 +80,42 @@ impl Tracer<'_> {
 
     /// The fraction of the light samples that are visible from a surface.
     pub fn visibility(&self, surface: &SurfaceHit, lights: &[LightSample]) -> f32 {
-        let clear = |light: &&LightSample| self.blocker(Ray::feeler(surface.lifted(), light.position)).is_none();
-        lights.iter().filter(clear).count() as f32 / lights.len() as f32
+        self.visibilities(&alone(*surface), lights)[0]
     }
 
-    /// A value for every pixel, bottom row first, on all cores.
-    pub fn picture<T: Send + Clone + Default>(&self, size: UVec2, pixel: impl Fn(DVec2) -> T + Sync) -> Vec<T> {
-        let progress = ProgressTask::new("Tracing shadow rays", size.y.into());
-        let mut values = vec![T::default(); size.x as usize * size.y as usize];
+    /// The same for a packet of surfaces. It is 1 where there is none.
+    pub fn visibilities(&self, surfaces: &PerRay<SurfaceHit>, lights: &[LightSample]) -> [f32; PACKET] {
+        let (origins, mut clear) = (surfaces.map(|surface| Some(surface?.lifted())), [0_u32; PACKET]);
+        for light in lights {
+            let blockers = self.search(&origins.map(|origin| Some(Ray::feeler(origin?, light.position))), true);
+            clear.iter_mut().zip(blockers).for_each(|(clear, blocker)| *clear += u32::from(blocker.is_none()));
+        }
+        clear.map(|clear| clear as f32 / lights.len() as f32)
+    }
+
+    /// A value for every pixel, bottom row first, on all cores. `tile` is given the centres of a square of them.
+    pub fn picture<T: Send + Copy + Default>(
+        &self,
+        size: UVec2,
+        tile: impl Fn(&PerRay<DVec2>) -> [T; PACKET] + Sync,
+    ) -> Vec<T> {
+        const SIDE: usize = PACKET.isqrt();
+        let (progress, width) = (ProgressTask::new("Tracing shadow rays", size.y.into()), size.x as usize);
+        let mut values = vec![T::default(); width * size.y as usize];
         let stop = StopSignal::current().unwrap_or_default();
-        values.par_chunks_mut(size.x as usize).enumerate().for_each(|(y, row)| {
-            row.iter_mut()
-                .zip(0..)
-                .take_while(|_| !stop.is_raised())
-                .for_each(|(value, x)| *value = pixel(pixel_centre(UVec2::new(x, y as u32), size)));
-            progress.advance(1);
+        values.par_chunks_mut(SIDE * width).enumerate().for_each(|(band, rows)| {
+            let height = rows.len() / width;
+            for left in (0..width).step_by(SIDE).take_while(|_| !stop.is_raised()) {
+                let pixels: PerRay<(usize, usize)> = std::array::from_fn(|lane| {
+                    Some((left + lane % SIDE, lane / SIDE)).filter(|&(x, y)| x < width && y < height)
+                });
+                let centre =
+                    |(x, y): (usize, usize)| pixel_centre(UVec2::new(x as u32, (SIDE * band + y) as u32), size);
+                for (pixel, value) in pixels.into_iter().zip(tile(&pixels.map(|pixel| pixel.map(centre)))) {
+                    pixel.into_iter().for_each(|(x, y)| rows[y * width + x] = value);
+                }
+            }
+            progress.advance(height as u64);
         });
         values
     }
@@ -157,10 +189,14 @@ impl std::ops::Add for Accuracy {
 impl Truth {
     pub fn trace(tracer: &Tracer, light: usize, size: UVec2) -> Self {
         let (centre, lights) = (tracer.scene.light_centre(light), tracer.scene.area_light_samples(light));
-        let pixels: Vec<(f32, Option<f32>)> = tracer.picture(size, |at| {
-            let Some(surface) = tracer.look(at) else { return (0.0, None) };
-            let inverse_depth = tracer.scene.eye.near / tracer.scene.eye.depth_of(surface.point);
-            (inverse_depth as f32, surface.is_scored(&centre).then(|| tracer.visibility(&surface, &lights)))
+        let pixels: Vec<(f32, Option<f32>)> = tracer.picture(size, |places| {
+            let (eye, surfaces) = (&tracer.scene.eye, tracer.look_all(places));
+            let scored = surfaces.map(|surface| surface.filter(|surface| surface.is_scored(&centre)));
+            let visibilities = tracer.visibilities(&scored, &lights);
+            std::array::from_fn(|lane| {
+                let inverse_depth = surfaces[lane].map_or(0.0, |surface| eye.near / eye.depth_of(surface.point));
+                (inverse_depth as f32, scored[lane].map(|_| visibilities[lane]))
+            })
         });
         // Inverse depth is linear in screen space across a plane, so its Laplacian finds depth discontinuities.
         let (width, height) = (size.x as usize, size.y as usize);

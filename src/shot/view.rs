@@ -83,6 +83,10 @@ views! {
     Observer = "observer",
     /// The scene and its volumes after projection, infinity included.
     ClipSpace = "clip-space",
+    /// The visible points as the light sees them, lit or shadowed, in the grid that bins them.
+    Samples = "samples",
+    /// How many triangles each visible point is tested against.
+    Tests = "tests",
 }
 
 impl View {
@@ -106,6 +110,7 @@ impl View {
             Self::LightDepth | Self::MapDepth | Self::LightDistance => ViewGroup::Map,
             Self::Unshadowed | Self::Density | Self::Partitions | Self::Warp => ViewGroup::Map,
             Self::Edges => ViewGroup::Edges,
+            Self::Samples | Self::Tests => ViewGroup::Samples,
         };
         spec.technique.views.contains(&group)
     }

@@ -3,8 +3,8 @@
 use super::maps::parts::FilterKind;
 use super::option::OptionKind;
 
-const OTHER_NAMES: [(&str, &str); 4] =
-    [("csm", "pssm"), ("cascades", "pssm"), ("depth-pass", "zpass"), ("depth-fail", "zfail")];
+const OTHER_NAMES: [(&str, &str); 5] =
+    [("csm", "pssm"), ("cascades", "pssm"), ("depth-pass", "zpass"), ("depth-fail", "zfail"), ("izb", "irregular")];
 
 /// Each name, with the spec that it stands for.
 pub fn aliases() -> impl Iterator<Item = (&'static str, String)> {

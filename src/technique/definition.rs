@@ -69,6 +69,8 @@ pub enum ViewGroup {
     Map,
     /// Of the shadow edges that were found.
     Edges,
+    /// Of the visible points, as the light sees them.
+    Samples,
 }
 
 impl ViewGroup {

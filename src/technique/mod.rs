@@ -3,6 +3,7 @@
 mod aliases;
 mod definition;
 mod hybrids;
+mod irregular;
 mod maps;
 pub mod option;
 mod options;

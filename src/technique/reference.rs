@@ -57,10 +57,13 @@ impl Algorithm for Raytraced {
         for light in frame.whole_lights() {
             let mut samples = frame.light_samples();
             samples.retain(|sample| sample.index == light.index);
-            let visibility = tracer.picture(frame.size, |at| {
-                let along =
-                    |&offset: &DVec2| tracer.look(at + offset).map_or(1.0, |hit| tracer.visibility(&hit, &samples));
-                offsets.iter().map(along).sum::<f32>() / offsets.len() as f32
+            let visibility = tracer.picture(frame.size, |places| {
+                let along = |&offset: &DVec2| {
+                    tracer.visibilities(&tracer.look_all(&places.map(|at| Some(at? + offset))), &samples)
+                };
+                let sums =
+                    offsets.iter().map(along).reduce(|sum, more| std::array::from_fn(|lane| sum[lane] + more[lane]));
+                sums.unwrap_or_default().map(|sum| sum / offsets.len() as f32)
             });
             frame.capture.count("lines of sight", (visibility.len() * offsets.len()) as u64);
             frame.gl.tex_image(&mask, &visibility);

@@ -9,7 +9,7 @@ use super::aliases::aliases;
 use super::definition::{Algorithm, Technique};
 use super::option::{Opt, OptionGroup, OptionKind, Value};
 use super::options::{Environment, Options, Setting};
-use super::table::{DEFAULT, DEFAULT_FOR_CUT_OUTS, STAND_IN, TECHNIQUES};
+use super::table::{DEFAULT, DEFAULTS_FOR_CUT_OUTS, STAND_IN, TECHNIQUES};
 use crate::error::unknown;
 use crate::frame::user_shader::{STARTER_PREFIX, UserShader};
 use crate::posed::{Instance, PosedScene};
@@ -53,10 +53,15 @@ impl Spec {
         TECHNIQUES.iter().map(|technique| Self::of(technique))
     }
 
-    /// The default for a scene: `volume`, or a technique that sees the holes if a caster has a cut-out texture.
+    /// The default for a scene: `volume`, or `irregular` if a caster has a cut-out texture, since that sees the holes.
     pub fn default_for(scene: &Scene) -> Self {
+        Self::defaults_for(scene).next().unwrap_or_default()
+    }
+
+    /// The same, followed by those to fall back on for a view that it lacks.
+    pub(crate) fn defaults_for(scene: &Scene) -> impl Iterator<Item = Self> + use<> {
         let has_cut_outs = PosedScene::new(scene, 0.0, 1.0).casters().any(Instance::has_cut_outs);
-        Self::of(if has_cut_outs { DEFAULT_FOR_CUT_OUTS } else { DEFAULT })
+        DEFAULTS_FOR_CUT_OUTS.into_iter().filter(move |_| has_cut_outs).chain([DEFAULT]).map(Self::of)
     }
 
     /// The technique's name.

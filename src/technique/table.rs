@@ -1,7 +1,7 @@
 //! The table of techniques.
 
 use super::definition::Technique;
-use super::{hybrids, maps, planar, reference, volumes, warps};
+use super::{hybrids, irregular, maps, planar, reference, volumes, warps};
 
 pub static TECHNIQUES: &[&Technique] = &[
     &reference::NONE,
@@ -34,11 +34,12 @@ pub static TECHNIQUES: &[&Technique] = &[
     &warps::fitted::FITTED,
     &hybrids::reconstructed::RECONSTRUCTED,
     &hybrids::hybrid::HYBRID,
+    &irregular::IRREGULAR,
 ];
 
 pub(super) static DEFAULT: &Technique = &volumes::volume::VOLUME;
 
-/// The default where casters have holes that volumes cannot see.
-pub(super) static DEFAULT_FOR_CUT_OUTS: &Technique = &warps::fitted::FITTED;
+/// The default where casters have holes that volumes cannot see; and there, for a view of a map.
+pub(super) static DEFAULTS_FOR_CUT_OUTS: [&Technique; 2] = [&irregular::IRREGULAR, &warps::fitted::FITTED];
 /// Exact from any viewpoint, with any culling.
 pub(super) static STAND_IN: &Technique = &volumes::zfail::ZFAIL;

@@ -1,4 +1,4 @@
-//! What shadow volumes cost at each pixel: the fragments drawn, and those that change the count.
+//! What each pixel costs: the fragments of shadow volumes, those that change the count, or tests against triangles.
 
 use super::subject::Subject;
 use crate::figure::palette::{self, Color};
@@ -12,8 +12,14 @@ const OCTAVES: f32 = 6.0;
 pub fn draw(subject: &Subject) -> Result<Picture> {
     let debugged = subject.inspect_costs()?;
     let (title, counts) = match subject.shot.view {
-        View::Overdraw => ("Volume fragments", &debugged.debug.fragments),
-        _ => ("Count updates", &debugged.debug.updates),
+        View::Overdraw => ("Volume fragments", debugged.debug.fragments.clone()),
+        View::Updates => ("Count updates", debugged.debug.updates.clone()),
+        _ => {
+            let mut tests = vec![0; subject.size.element_product() as usize];
+            let points = debugged.debug.samples.iter().flat_map(|face| &face.points);
+            points.for_each(|point| tests[point.pixel as usize] = point.tests);
+            ("Triangle tests", tests)
+        }
     };
     let relief = debugged.relief(false)?;
     let canvas = Canvas::painted(subject.size, |index| match counts.get(index) {
@@ -26,7 +32,7 @@ pub fn draw(subject: &Subject) -> Result<Picture> {
     let legend = legend.note(format_args!("{} in all", grouped(total)));
     let legend = legend.note(format_args!("at most {}", counts.iter().max().unwrap_or(&0)));
     let legend = legend.swatch(palette::WHITE, "0").ramp(palette::heat, &["1", "2", "4", "8", "16", "32", "64"]);
-    Ok(legend.onto(canvas).showing(counts.clone(), u32::to_string))
+    Ok(legend.onto(canvas).showing(counts, u32::to_string))
 }
 
 fn color(count: u32) -> Color {

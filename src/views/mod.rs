@@ -15,6 +15,7 @@ mod partitions;
 mod probe;
 mod projected;
 mod readings;
+mod samples;
 mod screen;
 mod section;
 mod subject;
@@ -46,7 +47,8 @@ pub fn draw(subject: &Subject) -> Result<Picture> {
         View::Edges => screen::edges(subject),
         View::Silhouette => smoothed(subject, volumes::silhouette),
         View::Volumes => smoothed(subject, volumes::volumes),
-        View::Overdraw | View::Updates => fill_rate::draw(subject),
+        View::Overdraw | View::Updates | View::Tests => fill_rate::draw(subject),
+        View::Samples => samples::draw(subject),
         View::LightView => smoothed(subject, light::view),
         View::LightDepth => light::depth(subject),
         View::MapDepth | View::LightDistance => projected::values(subject),

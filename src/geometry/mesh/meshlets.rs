@@ -30,6 +30,28 @@ pub struct Meshlet {
     pub flipped_twins: u64,
 }
 
+impl Meshlet {
+    /// A mask with a bit for each of its faces.
+    pub fn all_faces(&self) -> u64 {
+        u64::MAX >> (MESHLET_FACES - self.faces.len())
+    }
+
+    /// The faces that a mask holds.
+    pub fn faces_in(&self, mut mask: u64) -> impl Iterator<Item = usize> + use<> {
+        let first = self.faces.start;
+        std::iter::from_fn(move || {
+            let face = (mask != 0).then(|| first + mask.trailing_zeros() as usize)?;
+            mask &= mask - 1;
+            Some(face)
+        })
+    }
+
+    /// False only if it lies wholly outside one of some planes, whose normals have unit length.
+    pub fn touches(&self, planes: &[Vec4]) -> bool {
+        planes.iter().all(|plane| plane.dot(self.sphere.centre.extend(1.0)) >= -1.001 * self.sphere.radius - 1e-6)
+    }
+}
+
 /// The faces of one material.
 #[derive(Debug, Clone)]
 pub struct Part {

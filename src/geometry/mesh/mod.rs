@@ -170,6 +170,16 @@ impl Mesh {
         }
     }
 
+    /// A mask of those faces of a meshlet that lie wholly outside none of some planes, whose normals have unit length.
+    pub fn faces_touching(&self, meshlet: &Meshlet, planes: &[Vec4]) -> u64 {
+        let touches = |face: &[u32; 3]| {
+            let corners = face.map(|point| self.points[point as usize].extend(1.0));
+            planes.iter().all(|plane| corners.iter().any(|corner| plane.dot(*corner) >= -1e-5))
+        };
+        let faces = self.faces[meshlet.faces.clone()].iter().rev();
+        if meshlet.touches(planes) { faces.fold(0, |bits, face| bits << 1 | u64::from(touches(face))) } else { 0 }
+    }
+
     /// The three corners of a face.
     pub fn corners(&self, face: usize) -> [DVec3; 3] {
         self.faces[face].map(|point| self.points[point as usize].as_dvec3())

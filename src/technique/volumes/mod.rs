@@ -6,6 +6,7 @@ mod counter;
 mod extrude;
 mod near_plane;
 pub mod parity;
+mod placed;
 mod segment;
 pub mod settings;
 mod shadow_volumes;

@@ -6,7 +6,7 @@ use super::segment::facing;
 use crate::Result;
 use crate::frame::{Frame, Shader};
 use crate::geometry::silhouette::Rule;
-use crate::geometry::{Sphere, convex, projection};
+use crate::geometry::{convex, projection};
 use crate::gl::{Attribute, Usage, VertexArray};
 use crate::posed::{Instance, LightSample};
 use crate::raytrace::Ray;
@@ -19,17 +19,11 @@ pub fn is_cut(frame: &Frame, caster: &Instance, light: DVec4) -> bool {
     reaches(caster, &convex::toward_light(&frame.eye.near_window(), light))
 }
 
-/// Whether any meshlet of a caster may lie inside some planes.
+/// Whether any face of a caster may lie inside some planes.
 pub fn reaches(caster: &Instance, planes: &[DVec4]) -> bool {
     caster.touches(planes) && {
-        let local: Vec<DVec4> = planes.iter().map(|&plane| caster.world_from_mesh.transpose() * plane).collect();
-        let inside = |sphere: Sphere| {
-            local.iter().all(|plane| {
-                plane.dot(sphere.centre.as_dvec3().extend(1.0))
-                    >= -1.001 * f64::from(sphere.radius) * plane.truncate().length()
-            })
-        };
-        caster.mesh().meshlets.iter().any(|meshlet| inside(meshlet.sphere))
+        let (mesh, planes) = (caster.mesh(), caster.planes_that_cut(planes));
+        mesh.meshlets.iter().any(|meshlet| mesh.faces_touching(meshlet, &planes) != 0)
     }
 }
 

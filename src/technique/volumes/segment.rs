@@ -40,11 +40,15 @@ pub struct VolumeSegment<'a> {
     pub start: Option<DVec4>,
     /// The plane where it ends, if not at infinity.
     pub end: Option<DVec4>,
+    /// Planes that a meshlet must reach inside to cast.
+    pub within: &'a [DVec4],
+    /// Planes that part the faces in two, and whether these are the ones that may reach inside them.
+    pub split: Option<(&'a [DVec4], bool)>,
 }
 
 impl<'a> VolumeSegment<'a> {
     pub fn whole(caster: &'a Instance, parts: VolumeParts) -> Self {
-        Self { caster, parts, start: None, end: None }
+        Self { caster, parts, start: None, end: None, within: &[], split: None }
     }
 
     /// All that z-fail needs.
@@ -55,6 +59,23 @@ impl<'a> VolumeSegment<'a> {
     /// All that z-pass needs. A near cap is hidden behind its own caster, unless that has holes to look through.
     pub fn open(caster: &'a Instance) -> Self {
         Self::whole(caster, VolumeParts { near_cap: caster.has_cut_outs(), ..VolumeParts::SIDES })
+    }
+
+    /// How the faces that cast are turned to a light. Unless it `culls`, the hidden side of a solid casts too.
+    pub fn facing(&self, light: DVec4, rule: Rule, culls: bool) -> Facing<'a> {
+        let (caster, mesh) = (self.caster, self.caster.mesh());
+        let (facing, within) =
+            (Facing::new(mesh, &caster.facing_test(light, !culls), rule), caster.planes_that_cut(self.within));
+        let split = self.split.map(|(planes, is_inside)| (caster.planes_that_cut(planes), is_inside));
+        if within.is_empty() && split.is_none() {
+            return facing;
+        }
+        facing.keeping(|meshlet| match &split {
+            _ if !meshlet.touches(&within) => 0,
+            None => !0,
+            Some((planes, true)) => mesh.faces_touching(meshlet, planes),
+            Some((planes, false)) => !mesh.faces_touching(meshlet, planes),
+        })
     }
 
     /// The matrices that take a point of the caster, in the world, to its two ends.

@@ -1,20 +1,31 @@
 //! The shadow volumes of one light sample, ready to draw.
 
+use std::collections::HashSet;
+
 use glam::{DMat4, DVec2, DVec3, DVec4};
 
 use super::extrude::{self, Extruder};
-use super::segment::{VolumeParts, VolumeSegment, closeness, facing};
+use super::segment::{VolumeParts, VolumeSegment, closeness};
 use super::settings::{Far, Silhouette, VolumeSettings};
 use crate::Result;
 use crate::frame::{Frame, Polygons, Shader};
 use crate::geometry::{Aabb, Convex, Frustum, convex, light_space, projection};
-use crate::gl::{Cap, Feature, Format, Plane, Program};
+use crate::gl::{Cap, Feature, Format, Gl, Plane, Program};
 use crate::posed::LightSample;
 
 /// Near caps lie on the very surfaces that they are tested against, and must lose. Rounding differs with slope too,
 /// because vertices snap to a grid of 1/256 of a pixel.
 const OFFSET_FACTOR: f32 = 1.0 / 64.0;
 const OFFSET_UNITS: f32 = 8.0;
+
+/// Draws near caps under that offset. On the sides it would move the shadow's edge.
+pub fn behind_surfaces(gl: &Gl, draw: impl FnOnce()) {
+    gl.why("near caps lie on the casters, and must lose the test");
+    gl.enable(Cap::PolygonOffsetFill);
+    gl.polygon_offset(OFFSET_FACTOR, OFFSET_UNITS);
+    draw();
+    gl.disable(Cap::PolygonOffsetFill);
+}
 
 pub struct ShadowVolumes<'a> {
     frame: &'a Frame<'a>,
@@ -122,26 +133,20 @@ impl<'a> ShadowVolumes<'a> {
             draw("draw_volume_sides()", VolumeParts::SIDES, DVec2::ZERO);
             draw("draw_far_caps()", VolumeParts::FAR_CAP, DVec2::ZERO);
         }
-        // An offset on the sides would move the shadow's edge, so only the near caps have one.
         if self.segments.iter().any(|segment| segment.parts.near_cap) {
-            gl.why("near caps lie on the casters, and must lose the test");
-            gl.enable(Cap::PolygonOffsetFill);
-            gl.polygon_offset(OFFSET_FACTOR, OFFSET_UNITS);
-            draw("draw_near_caps()", VolumeParts::NEAR_CAP, DVec2::new(OFFSET_FACTOR.into(), OFFSET_UNITS.into()));
-            gl.disable(Cap::PolygonOffsetFill);
+            let offset = DVec2::new(OFFSET_FACTOR.into(), OFFSET_UNITS.into());
+            behind_surfaces(gl, || draw("draw_near_caps()", VolumeParts::NEAR_CAP, offset));
         }
         Ok(())
     }
 
-    /// The eye's matrix; but with infinity exactly on the far plane for the far cap of a caster that is close to the
-    /// light. That cap spans half the sky, and its w cancels to almost nothing, so that rounding would put it beyond
-    /// the far plane by more than P-inf's epsilon. Where z and w are the same number, they are rounded alike.
+    /// The eye's matrix, or the one that a far cap needs if its caster is close to the light.
     fn clip_from_world(&self, segment: &VolumeSegment, parts: VolumeParts) -> DMat4 {
         let mut eye = self.frame.eye;
         let is_infinite = eye.clip_from_eye == projection::infinite_perspective(eye.half, eye.near);
         let is_wide = || light_space::axis_through(self.light, segment.caster.corners().into_iter()).is_none();
         if is_infinite && parts.far_cap && segment.end.is_none() && is_wide() {
-            eye.clip_from_eye.z_axis.z = -1.0;
+            eye.clip_from_eye = projection::with_infinity_on_far_plane(eye.clip_from_eye);
         }
         eye.clip_from_world()
     }
@@ -218,7 +223,8 @@ pub fn report(frame: &Frame, settings: VolumeSettings, light: &LightSample, segm
     let polygons = || polygons(frame, settings, light.position, segments);
     if frame.capture.is_detailed() {
         let Polygons { sides, near_caps, far_caps, silhouette, .. } = polygons();
-        frame.capture.count("casters", segments.chunk_by(|a, b| a.caster.index == b.caster.index).count() as u64);
+        let casters: HashSet<usize> = segments.iter().map(|segment| segment.caster.index).collect();
+        frame.capture.count("casters", casters.len() as u64);
         frame.capture.count("silhouette edges", silhouette.len() as u64);
         frame.capture.count("volume triangles", (sides.len() + near_caps.len() + far_caps.len()) as u64);
     }
@@ -230,7 +236,7 @@ fn polygons(frame: &Frame, settings: VolumeSettings, light: DVec4, segments: &[V
     let mut polygons = Polygons { depth_clamped: settings.far == Far::Clamp, ..Polygons::default() };
     for segment in segments {
         let caster = segment.caster;
-        let facing = facing(frame, caster, light, settings.drawing.rule);
+        let facing = segment.facing(light, settings.drawing.rule, frame.culls);
         let world = |point: u32| caster.world_from_mesh * caster.mesh().points[point as usize].as_dvec3().extend(1.0);
         let [start, end] = segment.ends(frame, light).map(|matrix| move |point: u32| matrix * world(point));
         let outward = |[a, b, c]: [DVec4; 3]| if caster.is_mirrored() { [a, c, b] } else { [a, b, c] };

@@ -5,20 +5,19 @@
 //! - Casters whose shadows cannot be seen are skipped.
 //! - A volume is counted by z-pass, with no caps, unless it reaches the near plane.
 //! - Every volume ends where it leaves the scene.
-//! - For a software rasteriser, all z-pass sides are placed and culled on the CPU, and go to OpenGL as one draw call. A
-//!   GPU finds them itself, in a geometry shader.
+//! - For a software rasteriser the volumes are [placed and trimmed on the CPU](super::placed), and only those faces of a
+//!   caster are counted by z-fail whose own shadows reach the near plane. A GPU finds silhouettes in a geometry shader.
 
-use glam::{DVec2, DVec3, DVec4, IVec2, Vec4};
+use glam::{DVec3, DVec4};
 
-use super::segment::facing;
+use super::placed::PlacedVolumes;
 use super::settings::{Counting, Drawing, Far, Silhouette, Stencil, read_far};
 use super::shadow_volumes;
 use super::{CountMode, Counter, ShadowVolumes, VolumeParts, VolumeSegment, VolumeSettings, near_plane};
 use crate::Result;
 use crate::frame::{Frame, FrameSetup, LightPass, Output, Shader};
-use crate::geometry::silhouette::Rule;
 use crate::geometry::{Aabb, convex, light_space, projection};
-use crate::gl::{Attribute, Buffer, Cap, Compare, Feature, Usage, VertexArray};
+use crate::gl::{Cap, Compare, Feature};
 use crate::posed::{Instance, LightSample};
 use crate::technique::prelude::*;
 
@@ -31,7 +30,13 @@ pub static VOLUME: Technique = Technique {
     read: read::<Volume>,
 };
 
-const SKIP_UNSEEN: Opt<bool> = Opt::switch("skip-unseen", true, "Skip casters whose shadows fall out of view.");
+const SKIP_UNSEEN: Opt<bool> =
+    Opt::switch("skip-unseen", true, "Skip casters whose shadows fall out of view, or outside a spot's beam.");
+const SKIP_HIDDEN: Opt<bool> = Opt::switch(
+    "skip-hidden",
+    true,
+    "Occlusion culling, on a software rasteriser: read the depth buffer back, and trim the sides that go behind it.",
+);
 const Z_PASS: Opt<bool> =
     Opt::switch("z-pass", true, "Count by z-pass, with no caps, each volume that stays clear of the near plane.");
 const SHORTEN: Opt<bool> = Opt::switch("shorten", true, "End each volume where it leaves the scene.");
@@ -40,6 +45,7 @@ const LIGHT_FIRST: Opt<bool> =
 
 struct Volume {
     skip_unseen: bool,
+    skip_hidden: bool,
     z_pass: bool,
     shorten: bool,
     light_first: bool,
@@ -48,11 +54,18 @@ struct Volume {
 
 impl Algorithm for Volume {
     fn read(options: &mut Options) -> Self {
-        let [skip_unseen, z_pass, shorten, light_first] =
-            [SKIP_UNSEEN, Z_PASS, SHORTEN, LIGHT_FIRST].map(|option| options.read(option));
+        let [skip_unseen, skip_hidden, z_pass, shorten, light_first] =
+            [SKIP_UNSEEN, SKIP_HIDDEN, Z_PASS, SHORTEN, LIGHT_FIRST].map(|option| options.read(option));
         let counting = Counting::read_stencil(options, Stencil::OPTION.only(&["separate", "two-pass"]));
         let far = read_far(options, Far::OPTION.only(&["infinite", "clamp"]));
-        Self { skip_unseen, z_pass, shorten, light_first, volumes: VolumeSettings::new(Drawing::PLAIN, counting, far) }
+        Self {
+            skip_unseen,
+            skip_hidden,
+            z_pass,
+            shorten,
+            light_first,
+            volumes: VolumeSettings::new(Drawing::PLAIN, counting, far),
+        }
     }
 
     fn set_up(&self, setup: &mut FrameSetup) {
@@ -74,35 +87,45 @@ impl Algorithm for Volume {
         frame.debug_output(|debug| debug.test = None);
 
         for (index, light) in lights.iter().enumerate() {
+            let before_near = convex::toward_light(&frame.eye.near_window(), light.position);
+            let within = if self.skip_unseen { frame.toward_lit(light) } else { Vec::new() };
+            // Placed volumes are closed at infinity, and never clamped.
+            let splits = !on_gpu && settings.far == Far::Infinite;
+            let segments = self.segments(frame, light, (&before_near, &within), splits);
             let (open, closed): (Vec<VolumeSegment>, Vec<VolumeSegment>) =
-                self.segments(frame, light).into_iter().partition(|segment| segment.parts == VolumeParts::SIDES);
+                segments.iter().partition(|segment| segment.parts == VolumeParts::SIDES);
             shadow_volumes::report(frame, settings, light, &[open.as_slice(), &closed].concat());
             frame.debug_output(|debug| {
                 let volumes = debug.volumes.iter_mut().flat_map(|polygons| &mut polygons.volumes);
                 volumes.take(open.len()).filter(|_| !closed.is_empty()).for_each(|open| open.in_front = Some(DVec4::W));
             });
-            let (draw_sides, covered): (Box<dyn Fn() -> Result<()>>, _) = if on_gpu {
-                // Depth clamping would count the sides between the eye and the near plane too.
-                let unclamped = VolumeSettings { far: Far::Infinite, ..settings };
-                let volumes = ShadowVolumes::unreported(frame, unclamped, light, open)?;
-                (Box::new(move || volumes.draw()), None)
-            } else {
-                let sides = Sides::new(frame, light, &open)?;
-                let covered = sides.covered;
-                (Box::new(move || sides.draw(frame)), covered)
+            let count_in_front = |draw: &dyn Fn() -> Result<()>| {
+                let start = || (index > 0).then(|| counter.start_from(0)).unwrap_or_default();
+                counter.count_pass(format_args!("Count sides in front for {light}"), CountMode::DepthPass, start, draw)
             };
-            let counted = covered.filter(|_| closed.is_empty());
-            frame.pass(format_args!("Count sides in front for {light}"), &counter.target, |_| {
-                if index > 0 {
-                    counter.start_from(0);
-                }
-                counter.count(CountMode::DepthPass, &*draw_sides)
-            })?;
-            if !closed.is_empty() {
+            let count_behind = |draw: &dyn Fn() -> Result<()>| {
+                counter.count_pass(format_args!("Count polygons behind for {light}"), CountMode::DepthFail, || (), draw)
+            };
+            let mut counted = None;
+            if on_gpu {
+                // Depth clamping would count the sides between the eye and the near plane too.
+                let volumes =
+                    ShadowVolumes::unreported(frame, VolumeSettings { far: Far::Infinite, ..settings }, light, open)?;
+                count_in_front(&|| volumes.draw())?;
+            } else {
+                let placed = PlacedVolumes::new(
+                    frame,
+                    light.position,
+                    if splits { &segments } else { &open },
+                    self.skip_hidden,
+                )?;
+                count_in_front(&|| placed.draw_open(frame))?;
+                placed.has_closed().then(|| count_behind(&|| placed.draw_closed(frame))).transpose()?;
+                counted = placed.covered.filter(|_| splits || closed.is_empty());
+            }
+            if !splits && !closed.is_empty() {
                 let volumes = ShadowVolumes::unreported(frame, settings, light, closed)?;
-                frame.pass(format_args!("Count polygons behind for {light}"), &counter.target, |_| {
-                    counter.count(CountMode::DepthFail, &|| volumes.draw())
-                })?;
+                count_behind(&|| volumes.draw())?;
             }
 
             // A face that is turned from the light gets none of its light anyway, though a mask must still show its shadow.
@@ -134,19 +157,33 @@ impl Algorithm for Volume {
 }
 
 impl Volume {
-    fn segments<'a>(&self, frame: &'a Frame, light: &LightSample) -> Vec<VolumeSegment<'a>> {
-        let (light, scene) = (light.position, frame.scene);
-        let in_view = convex::toward_light(&frame.eye.planes(), light);
-        let before_near = convex::toward_light(&frame.eye.near_window(), light);
+    /// The volumes of the casters that may lie `within` some planes. One that lies `before_near` is closed, or if it
+    /// `splits`, those of its faces that do.
+    fn segments<'a>(
+        &self,
+        frame: &'a Frame,
+        light: &LightSample,
+        (before_near, within): (&'a [DVec4], &'a [DVec4]),
+        splits: bool,
+    ) -> Vec<VolumeSegment<'a>> {
+        let (light, mut segments) = (light.position, Vec::new());
+        let seen = [&convex::toward_light(&frame.eye.planes(), light), within].concat();
         let ends = if self.shorten { bounding_planes(frame) } else { Vec::new() };
-        let segment = |caster: &'a Instance| {
-            let closed = !self.z_pass || caster.has_cut_outs() || near_plane::reaches(caster, &before_near);
-            VolumeSegment {
-                end: nearest_end(caster, light, &ends),
-                ..VolumeSegment::whole(caster, if closed { VolumeParts::CLOSED } else { VolumeParts::SIDES })
+        for caster in frame.scene.casters().filter(|caster| !self.skip_unseen || caster.touches(&seen)) {
+            let (end, within) = (nearest_end(caster, light, &ends), if splits { within } else { &[] });
+            let closed = VolumeSegment { end, within, ..VolumeSegment::closed(caster) };
+            let open = VolumeSegment { parts: VolumeParts::SIDES, ..closed };
+            match () {
+                _ if !self.z_pass || caster.has_cut_outs() => segments.push(closed),
+                _ if !near_plane::reaches(caster, before_near) => segments.push(open),
+                _ if !splits => segments.push(closed),
+                _ => segments.extend(
+                    [(open, false), (closed, true)]
+                        .map(|(part, is_inside)| VolumeSegment { split: Some((before_near, is_inside)), ..part }),
+                ),
             }
-        };
-        scene.casters().filter(|caster| !self.skip_unseen || caster.touches(&in_view)).map(segment).collect()
+        }
+        segments
     }
 }
 
@@ -182,67 +219,4 @@ fn nearest_end(caster: &Instance, light: DVec4, planes: &[DVec4]) -> Option<DVec
         corners.iter().zip(&rays).map(along).sum::<Option<f64>>().map(|total| (total, *plane))
     };
     planes.iter().filter_map(length).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, plane)| plane)
-}
-
-/// The sides of many volumes, in clip space.
-struct Sides {
-    corners: VertexArray,
-    indices: Buffer,
-    /// The rectangle of pixels around them, unless one reaches behind the eye.
-    covered: Option<[IVec2; 2]>,
-}
-
-impl Sides {
-    fn new(frame: &Frame, light: &LightSample, segments: &[VolumeSegment]) -> Result<Self> {
-        let (mut corners, mut triangles, mut slots) = (Vec::<Vec4>::new(), Vec::<[u32; 3]>::new(), Vec::new());
-        for segment in segments {
-            let (caster, points) = (segment.caster, &segment.caster.mesh().points);
-            let ends = segment
-                .ends(frame, light.position)
-                .map(|end| (frame.eye.clip_from_world() * end * caster.world_from_mesh).as_mat4());
-            let mirrored = caster.is_mirrored();
-            slots.clear();
-            slots.resize(points.len(), u32::MAX);
-            for edge in facing(frame, caster, light.position, Rule::Counted).edges() {
-                // Each point has two corners in a row: on the caster, and at the far end.
-                let [a, b] = edge.map(|point| {
-                    if slots[point as usize] == u32::MAX {
-                        slots[point as usize] = corners.len() as u32;
-                        corners.extend(ends.map(|end| end * points[point as usize].extend(1.0)));
-                    }
-                    slots[point as usize]
-                });
-                let outside = [a, a + 1, b, b + 1].map(|corner| outcode(corners[corner as usize]));
-                if !frame.culls || outside[0] & outside[1] & outside[2] & outside[3] == 0 {
-                    triangles.extend(if mirrored { super::extrude::side(b, a) } else { super::extrude::side(a, b) });
-                }
-            }
-        }
-        let size = frame.size.as_dvec2();
-        let extent = Aabb::around(corners.iter().map(|corner| (corner.truncate() / corner.w).as_dvec3()));
-        let pixel =
-            |at: DVec3, slack: f64| ((at.truncate() + 1.0) / 2.0 * size + slack).clamp(DVec2::ZERO, size).as_ivec2();
-        let in_front = !corners.is_empty() && corners.iter().all(|corner| corner.w > 0.0);
-        Ok(Self {
-            covered: in_front.then(|| [pixel(extent.min, -1.0), pixel(extent.max, 2.0)]),
-            corners: VertexArray::new(frame.gl, &corners, &[Attribute::Floats(4)], Usage::Stream)?,
-            indices: Buffer::indices(frame.gl, triangles.as_flattened(), Usage::Stream)?,
-        })
-    }
-
-    fn draw(&self, frame: &Frame) -> Result<()> {
-        // The views add up fragments by their colour.
-        let fragment = if frame.wants_debug_outputs() { "volume/count.frag" } else { "depth_only.frag" };
-        frame.bind(&Shader::new(&["volume/placed.vert", fragment]))?;
-        frame
-            .gl
-            .fold("draw_volume_sides()", || frame.draw_triangles(&self.corners, &self.indices, 0..self.indices.len()));
-        Ok(())
-    }
-}
-
-/// A bit for each of the left, right, bottom, top and near planes that a point in clip space lies outside.
-fn outcode(point: Vec4) -> u32 {
-    let w = Vec4::splat(point.w);
-    point.cmplt(-w).bitmask() & 7 | (point.cmpgt(w).bitmask() & 3) << 3
 }

@@ -1,6 +1,6 @@
 //! What a map must cover.
 
-use glam::{DVec2, DVec3, DVec4, UVec2};
+use glam::{DVec3, DVec4, UVec2};
 
 use super::framing::{Framing, note_if_vast, subject_depth};
 use super::shadow_projection::Partition;
@@ -129,7 +129,7 @@ impl<'a> Focus<'a> {
                 vec![Convex::cuboid(Aabb::around([centre]).grown(centre.distance(bounds.centre()) + bounds.radius()))]
             }
         };
-        let beam = beam(light);
+        let beam = light.beam();
         let distance = match settings.distance {
             Some((distance, _)) => Some(distance).filter(|_| !is_fixed),
             None => shadow_distance(frame, settings.mode, light, &beam, &casters),
@@ -220,19 +220,6 @@ fn shadow_distance(
          `casts = false` or the camera a `far`, or use `volume`",
     );
     Some(depth)
-}
-
-/// The planes of an eight-sided pyramid around a spot's beam.
-fn beam(light: &LightSample) -> Vec<DVec4> {
-    let Some(cone) = light.cone.as_ref().filter(|cone| cone.half_angle < std::f64::consts::FRAC_PI_2) else {
-        return Vec::new();
-    };
-    let view = projection::look_along(cone.apex, cone.axis, DVec3::Y).transpose();
-    let side = |eighth: u8| {
-        (DVec2::from_angle(f64::from(eighth) * std::f64::consts::FRAC_PI_4) * cone.half_angle.cos())
-            .extend(-cone.half_angle.sin())
-    };
-    (0..8).map(|eighth| view * side(eighth).extend(0.0)).collect()
 }
 
 /// Reads the eye's depth buffer back, and bounds each block of pixels by its least and greatest depth.

@@ -12,7 +12,7 @@ use crate::frame::{Frame, Shader};
 use crate::geometry::silhouette::Rule;
 use crate::gl::{Attribute, Buffer, Gl, Primitive, Program, Usage, VertexArray};
 use crate::posed::{Instance, LightSample};
-use crate::technique::volumes::segment::facing;
+
 use crate::technique::volumes::{VolumeParts, VolumeSegment};
 
 struct Doubled(VertexArray);
@@ -30,7 +30,7 @@ impl<'a> Indexed<'a> {
         let (mut triangles, mut casters) = (Vec::<[u32; 3]>::new(), HashMap::new());
         for segments in segments.chunk_by(|a, b| a.caster.index == b.caster.index) {
             let caster = segments[0].caster;
-            let facing = facing(frame, caster, light.position, rule);
+            let facing = segments[0].facing(light.position, rule, frame.culls);
             // A sun's volume closes in a single point at infinity, so each side is one triangle and no far cap is left.
             let pointed =
                 light.is_sun() && !frame.eye.orthographic && segments.iter().all(|segment| segment.end.is_none());

@@ -1,0 +1,14 @@
+// How far in front of the eye each pixel's surface is; or just less, so that it cannot shadow itself.
+in vec3 position;
+uniform vec3 gaze;
+out float distance;
+#include "surface/cut_out.glsl"
+
+void main() {
+    distance = dot(position, gaze);
+    // The rasteriser snaps vertices to a fraction of a pixel, and every float is rounded.
+    distance -= min(fwidth(distance) / 128.0, 0.01 * distance) + 1e-5 * distance;
+#ifdef CUT_OUT
+    cut_holes();
+#endif
+}

@@ -1,0 +1,199 @@
+//! The visible points, binned by a counting sort into the cells of the light's grid.
+
+use glam::{DVec3, UVec2, Vec3, Vec3A};
+use rayon::prelude::*;
+
+use super::light_grid::{BLOCK, LightGrid};
+use crate::frame::{SampleFace, SamplePoint};
+use crate::posed::{Cone, Eye, LightSample};
+use crate::raytrace::pixel_centre;
+
+/// About so many points decide how the cells are spaced.
+const FEW_POINTS: usize = 2000;
+/// In place of the cell of a pixel that has no point.
+const NO_CELL: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Default)]
+pub struct GridPoint {
+    pub position: Vec3,
+    pub pixel: u32,
+}
+
+/// A box around some points.
+#[derive(Clone, Copy)]
+pub struct PointBounds {
+    pub min: Vec3A,
+    pub max: Vec3A,
+}
+
+#[derive(Clone, Copy)]
+pub struct GridCell {
+    pub bounds: PointBounds,
+    /// Its points are those from `start` to `end`, with the `lit` ones first.
+    pub start: u32,
+    pub end: u32,
+    pub lit: u32,
+    /// How many times one of them has been tested against a triangle.
+    pub tests: u32,
+}
+
+#[derive(Default)]
+pub struct PointGrid {
+    pub light: LightGrid,
+    /// Row by row.
+    pub cells: Vec<GridCell>,
+    pub blocks: Vec<PointBounds>,
+    /// In the order of their cells.
+    pub points: Vec<GridPoint>,
+    /// Each pixel's position and cell.
+    unsorted: Vec<(Vec3, u32)>,
+    starts: Vec<u32>,
+}
+
+impl PointBounds {
+    const EMPTY: Self = Self { min: Vec3A::MAX, max: Vec3A::MIN };
+
+    fn union(self, other: Self) -> Self {
+        Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.min.x > self.max.x
+    }
+}
+
+/// One row of blocks, which a thread can have to itself.
+pub struct GridStrip<'a> {
+    pub cells: &'a mut [GridCell],
+    pub blocks: &'a mut [PointBounds],
+    pub points: &'a mut [GridPoint],
+    /// The index in the whole grid of its first point.
+    pub first: u32,
+}
+
+impl PointGrid {
+    /// Takes in the pixels that have a distance, and lie in the beam if there is one.
+    pub fn bin(
+        &mut self,
+        eye: &Eye,
+        (size, distances): (UVec2, &[f32]),
+        light: &LightSample,
+        beam: Option<&Cone>,
+        side: u32,
+    ) {
+        let beam = beam.map(|cone| (cone.apex, cone.axis, cone.half_angle.cos()));
+        let is_in_beam = |point: DVec3| {
+            beam.is_none_or(|(apex, axis, cosine)| {
+                let (along, length_squared) = ((point - apex).dot(axis), point.distance_squared(apex));
+                along * along.abs() >= (cosine * cosine.abs() - 1e-3) * length_squared
+            })
+        };
+        // Lines of sight differ from one pixel to the next by a constant.
+        let row_of_points = |y: u32| {
+            let [(origin, direction), next] = [0, 1].map(|x| eye.ray(pixel_centre(UVec2::new(x, y), size)));
+            let steps = (next.0 - origin, next.1 - direction);
+            move |x: usize, distance: f32| {
+                let point = origin + steps.0 * x as f64 + (direction + steps.1 * x as f64) * f64::from(distance);
+                Some(point.as_vec3()).filter(|_| distance > 0.0 && is_in_beam(point))
+            }
+        };
+        let width = size.x as usize;
+        let few = (0..distances.len()).step_by((distances.len() / FEW_POINTS) | 1);
+        let few: Vec<DVec3> =
+            few.filter_map(|at| Some(row_of_points((at / width) as u32)(at % width, distances[at])?.into())).collect();
+        self.light = LightGrid::new(light, &few, side);
+
+        let grid = &self.light;
+        self.unsorted.resize(distances.len(), (Vec3::ZERO, NO_CELL));
+        self.unsorted.par_chunks_mut(width).zip(distances.par_chunks(width)).enumerate().for_each(
+            |(y, (row, distances))| {
+                let point = row_of_points(y as u32);
+                for (x, (binned, &distance)) in row.iter_mut().zip(distances).enumerate() {
+                    *binned = point(x, distance).map_or((Vec3::ZERO, NO_CELL), |point| {
+                        let (face, place) = grid.place_of(point.into());
+                        let cell = grid.cell(face, place, 0.0);
+                        (point, cell.y * grid.side + cell.x)
+                    });
+                }
+            },
+        );
+        self.sort();
+        self.bound();
+    }
+
+    fn sort(&mut self) {
+        let count = self.light.spacings.len() * self.light.side.pow(2) as usize;
+        let binned = || self.unsorted.iter().zip(0..).filter(|((_, cell), _)| *cell != NO_CELL);
+        self.starts.clear();
+        self.starts.resize(count, 0);
+        binned().for_each(|(&(_, cell), _)| self.starts[cell as usize] += 1);
+        let mut end = 0;
+        self.cells.clear();
+        self.cells.extend(self.starts.iter_mut().map(|start| {
+            let lit = std::mem::replace(start, end);
+            end += lit;
+            GridCell { bounds: PointBounds::EMPTY, start: *start, end, lit, tests: 0 }
+        }));
+        self.points.resize(end as usize, GridPoint::default());
+        for (&(position, cell), pixel) in binned() {
+            let next = &mut self.starts[cell as usize];
+            self.points[*next as usize] = GridPoint { position, pixel };
+            *next += 1;
+        }
+    }
+
+    fn bound(&mut self) {
+        let side = self.light.side as usize;
+        self.blocks.clear();
+        self.blocks.resize(self.cells.len() / BLOCK.pow(2) as usize, PointBounds::EMPTY);
+        self.strips().into_par_iter().filter(|strip| !strip.points.is_empty()).for_each(|strip| {
+            for (index, cell) in strip.cells.iter_mut().enumerate().filter(|(_, cell)| cell.lit > 0) {
+                let points = strip.points[(cell.start - strip.first) as usize..][..cell.lit as usize].iter();
+                let points = points.map(|point| PointBounds { min: point.position.into(), max: point.position.into() });
+                cell.bounds = points.fold(PointBounds::EMPTY, PointBounds::union);
+                let block = &mut strip.blocks[index % side / BLOCK as usize];
+                *block = block.union(cell.bounds);
+            }
+        });
+    }
+
+    pub fn strips(&mut self) -> Vec<GridStrip<'_>> {
+        let (side, mut rest) = (self.light.side as usize, self.points.as_mut_slice());
+        let rows = self.cells.chunks_mut(side * BLOCK as usize).zip(self.blocks.chunks_mut(side / BLOCK as usize));
+        let mut strips = Vec::new();
+        for (cells, blocks) in rows {
+            let (first, points);
+            first = cells[0].start;
+            (points, rest) = rest.split_at_mut((cells[cells.len() - 1].end - first) as usize);
+            strips.push(GridStrip { cells, blocks, points, first });
+        }
+        strips
+    }
+
+    /// The pixels that no triangle has shadowed.
+    pub fn lit_pixels(&self) -> impl Iterator<Item = usize> {
+        let lit = self.cells.iter().flat_map(|cell| &self.points[cell.start as usize..][..cell.lit as usize]);
+        lit.map(|point| point.pixel as usize)
+    }
+
+    pub fn debug(&self) -> Vec<SampleFace> {
+        let (grid, cells) = (&self.light, self.cells.chunks(self.light.side.pow(2) as usize));
+        let points = |cell: &GridCell| {
+            let GridCell { start, end, lit, tests, .. } = *cell;
+            self.points[start as usize..end as usize].iter().zip(0..).map(move |(point, index)| SamplePoint {
+                place: grid.place_of(point.position.into()).1,
+                pixel: point.pixel,
+                is_lit: index < lit,
+                tests: tests.div_ceil(end - start),
+            })
+        };
+        let face = |(face, cells): (usize, &[GridCell])| SampleFace {
+            name: grid.face_name(face),
+            lines: (0..=grid.side / BLOCK)
+                .map(|block| grid.spacings[face].place(glam::DVec2::splat((block * BLOCK).into())))
+                .collect(),
+            points: cells.iter().flat_map(points).collect(),
+        };
+        cells.enumerate().map(face).filter(|face| !face.points.is_empty()).collect()
+    }
+}
