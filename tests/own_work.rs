@@ -72,7 +72,10 @@ fn a_mistake_in_a_shader_names_its_file_and_line() {
         (format!("{SIGNATURE} {{\n  return 1.0;\n"), "mine.glsl:2:"),
         (format!("\nuniform vec3 tone;\n{SIGNATURE} {{ return 1.0; }}"), "mine.glsl:2: nothing would set `vec3 tone`"),
         (format!("{SIGNATURE} {{ return 1.0; }}\nvoid main() {{}}"), "mine.glsl:2: leave out `main`"),
-        ("float visibility(vec3 position) { return 1.0; }".into(), "mine.glsl: it cannot be linked"),
+        ("float visibility(vec3 position) { return 1.0; }".into(), "mine.glsl: it must define"),
+        (format!("in vec3 FragPos;\n{SIGNATURE} {{ return 1.0; }}"), "mine.glsl:1: leave out `in`"),
+        ("\nvec3 visibility(in vec4 a, vec3 b, vec3 c) { return b; }".into(), "mine.glsl:2: write this as"),
+        (format!("float color = 1.0;\n{SIGNATURE} {{ return color; }}"), "mine.glsl: it cannot be linked"),
         (String::new(), "mine.glsl: it must define"),
     ] {
         fs::write(folder.path().join("mine.glsl"), &text).unwrap();
@@ -136,5 +139,9 @@ fn a_mask_that_was_saved_wrongly_is_told_how() {
             ["upside down", "mirrored", "inverted"].into_iter().filter(|hint| said.contains(hint)).collect();
         assert_eq!(named, hints, "{said}");
     }
+    image::GrayImage::from_fn(240, 135, |x, y| [right[(x, y)][0] / 255].into())
+        .save(folder.path().join("dark.png"))
+        .unwrap();
+    assert!(run(&folder, "score courtyard dark.png").2.contains("lit must be white"));
     assert!(run(&folder, "score courtyard lit.png").2.contains("the mask has colours"));
 }

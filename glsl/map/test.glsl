@@ -6,6 +6,10 @@
 #endif
 #ifdef FADE
 uniform vec4 fade_plane;  // 0 where shadows start to fade, and 1 where they end
+
+float faded(float lit, vec3 position) {
+    return mix(lit, 1.0, clamp(dot(fade_plane, vec4(position, 1.0)), 0.0, 1.0));
+}
 #endif
 
 float visibility(vec3 position) {
@@ -26,7 +30,7 @@ float visibility(vec3 position) {
 #elif defined(AS_PRINTED)
     return 1.0 - lit;
 #elif defined(FADE)
-    return mix(lit, 1.0, clamp(dot(fade_plane, vec4(position, 1.0)), 0.0, 1.0));
+    return faded(lit, position);
 #else
     return lit;
 #endif

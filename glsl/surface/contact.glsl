@@ -33,5 +33,8 @@ float contact_visibility(vec3 position) {
         float surface = textureLod(eye_depths, at.st, 0.0).r, behind = distance_at(at.z) - distance_at(surface);
         if (at == clamp(at, 0.0, 1.0) && surface < 1.0 && behind > 0.0 && behind < thickness) lit = 0.0;
     }
+#ifdef FADE
+    lit = faded(lit, position);
+#endif
     return lit;
 }

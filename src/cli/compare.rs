@@ -12,7 +12,7 @@ use crate::{Result, Score, report};
 #[command(after_help = "Examples:
   shadowlab compare model.obj -o report
   shadowlab compare avenue -t map -t lispsm -t pssm:splits=4 --json
-  shadowlab compare avenue -t csm -t csm:stable=on --motion -o report")]
+  shadowlab compare avenue -t map -t csm:stable=on --motion -o report")]
 pub struct CompareCommand {
     /// A scene file, a model or a built-in scene
     scene: PathBuf,

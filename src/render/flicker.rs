@@ -52,14 +52,18 @@ impl Motion {
             (0..surfaces.len()).filter(|&at| surfaces[at].is_some_and(|surface| surface.is_scored(&light))).collect()
         };
         motion.scored = (0..posed.lights.len()).map(scored).collect();
-        motion.tracks = motion.track(&posed, &surfaces, bvh_cache);
+        motion.tracks = motion.track(&posed, &surfaces, bvh_cache, false);
         motion
     }
 
-    /// Follows the surface under each pixel of a rectangle of the first pose, bottom row first.
+    /// Follows the surface under each pixel of a rectangle of the first pose, bottom row first. A point counts as hidden
+    /// unless the four pixels around it are on its surface too, so that they can be blended.
     pub fn follow(&self, corner: UVec2, extent: UVec2, bvh_cache: &BvhCache) -> Tracks {
-        let (posed, surfaces) = self.surfaces(&grid_over(self.shot.size(), corner, extent), bvh_cache);
-        self.track(&posed, &surfaces, bvh_cache)
+        // Off the pixels' centres, so that the first pose is blended as much as the others.
+        let aside = 0.5 / self.shot.size().as_dvec2();
+        let places: Vec<DVec2> = grid_over(self.shot.size(), corner, extent).into_iter().map(|at| at + aside).collect();
+        let (posed, surfaces) = self.surfaces(&places, bvh_cache);
+        self.track(&posed, &surfaces, bvh_cache, true)
     }
 
     fn surfaces(&self, places: &[DVec2], bvh_cache: &BvhCache) -> (PosedScene, Vec<Option<SurfaceHit>>) {
@@ -69,7 +73,8 @@ impl Motion {
         (posed, surfaces)
     }
 
-    fn track(&self, first: &PosedScene, surfaces: &[Option<SurfaceHit>], bvh_cache: &BvhCache) -> Tracks {
+    fn track(&self, first: &PosedScene, surfaces: &[Option<SurfaceHit>], bvh_cache: &BvhCache, widely: bool) -> Tracks {
+        let size = self.shot.size();
         let in_pose = |scene: &Scene| {
             let posed = self.shot.pose(scene);
             let (tracer, clip_from_world) = (Tracer::new(&posed, bvh_cache), posed.eye.clip_from_world());
@@ -77,8 +82,15 @@ impl Motion {
                 let point: DVec3 = surface.as_ref()?.point + (first.origin - posed.origin);
                 let at =
                     Some(clip_from_world.project_point3(point).truncate()).filter(|at| at.abs().max_element() < 1.0)?;
-                let is_seen = tracer.look(at)?.point.distance(point) < 1e-4 * point.length();
-                is_seen.then(|| (at + 1.0) / 2.0 * self.shot.size().as_dvec2())
+                let (seen, place) = (tracer.look(at)?, (at + 1.0) / 2.0 * size.as_dvec2());
+                let is_alike = |pixel: UVec2| {
+                    tracer.look(pixel_centre(pixel, size)).is_some_and(|other| {
+                        let gap = other.point - seen.point;
+                        other.normal.dot(seen.normal) > 0.8 && gap.dot(seen.normal).abs() < 0.3 * gap.length()
+                    })
+                };
+                let is_seen = seen.point.distance(point) < 1e-4 * point.length();
+                (is_seen && (!widely || pixels_around(place, size).into_iter().all(is_alike))).then_some(place)
             };
             surfaces.par_iter().map(place).collect()
         };
@@ -116,12 +128,14 @@ fn grid_over(grid: UVec2, corner: UVec2, extent: UVec2) -> Vec<DVec2> {
     (0..extent.y).flat_map(|y| (0..extent.x).map(move |x| pixel_centre(corner + UVec2::new(x, y), grid))).collect()
 }
 
+fn pixels_around(place: DVec2, size: UVec2) -> [UVec2; 4] {
+    [(-0.5, -0.5), (0.5, -0.5), (-0.5, 0.5), (0.5, 0.5)]
+        .map(|offset| (place + DVec2::from(offset)).as_uvec2().min(size - 1))
+}
+
 /// The least and the greatest of the four pixels around a place.
 fn range_around(mask: &[f32], size: UVec2, place: DVec2) -> [f32; 2] {
-    let around = [(-0.5, -0.5), (0.5, -0.5), (-0.5, 0.5), (0.5, 0.5)].map(|offset| {
-        let pixel = (place + DVec2::from(offset)).as_uvec2().min(size - 1);
-        mask[(pixel.y * size.x + pixel.x) as usize]
-    });
+    let around = pixels_around(place, size).map(|pixel| mask[(pixel.y * size.x + pixel.x) as usize]);
     [around.into_iter().fold(f32::MAX, f32::min), around.into_iter().fold(f32::MIN, f32::max)]
 }
 

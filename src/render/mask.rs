@@ -96,6 +96,11 @@ impl Mask {
                 "the mask has colours, and only its red is read; draw the shadow test alone, with no lighting".into(),
             );
         }
+        if self.values.iter().all(|&value| value < 0.5) && score.wrong_percent > 0.0 {
+            hints.push(
+                "the mask is dark all over; lit must be white, which is 255 in 8 bits, and alpha is not read".into(),
+            );
+        }
         hints.extend((score.scored_pixels == 0).then(|| Score::NOTHING_SCORED.into()));
         Ok(MaskScore { score, errors, hints })
     }

@@ -21,7 +21,7 @@ impl<'a> ZoomedLoop<'a> {
         Self { motion, corner, extent, tracks: motion.follow(bottom_left, extent, &renderer.context.bvh_cache) }
     }
 
-    /// The poses one below the other. Where a surface is hidden, it keeps its first colour.
+    /// The poses one below the other. Where a surface is hidden or at an outline, it keeps its first colour.
     pub fn strip(&self, renderer: &Renderer, spec: &Spec, shot: &Shot) -> Result<Picture> {
         let (mut poses, corner, extent) = (Vec::<Picture>::new(), self.corner, self.extent);
         for (scene, places) in self.motion.poses.iter().zip(&self.tracks) {

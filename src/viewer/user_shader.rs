@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::Viewer;
 use super::watch::FileWatch;
-use crate::frame::user_shader::{starter, starter_names};
+use crate::frame::user_shader::{STARTER_PREFIX, starter, starter_names};
 use crate::{Error, Result, output};
 
 /// The option that names the file.
@@ -34,23 +34,46 @@ impl Viewer {
         }
     }
 
-    /// Writes the starter that the chosen side runs, or else the working one, to a new file, and runs that.
+    /// The starter that the chosen side runs, or else the working one.
+    fn starter_name(&self) -> &'static str {
+        let running =
+            self.setup.side().spec.shader.as_ref().and_then(|shader| shader.name.strip_prefix(STARTER_PREFIX));
+        running.unwrap_or(starter_names()[0])
+    }
+
+    fn starter_folder(&self) -> PathBuf {
+        self.preferences
+            .folder
+            .clone()
+            .filter(|folder| folder.is_dir())
+            .or(std::env::current_dir().ok())
+            .unwrap_or_default()
+    }
+
+    /// The file that this starter was written to before, if it is still there.
+    pub(super) fn earlier_starter(&self) -> Option<PathBuf> {
+        Some(self.starter_folder().join(format!("{}.glsl", self.starter_name()))).filter(|file| file.is_file())
+    }
+
+    /// Writes it to a new file, and runs that.
     pub(super) fn write_starter(&mut self) -> Result<()> {
-        let running = self.setup.side().spec.shader.clone().filter(|shader| shader.path().is_none());
-        let name = running.as_ref().and_then(|shader| shader.name.rsplit(':').next()).unwrap_or(starter_names()[0]);
+        let name = self.starter_name();
         let write = |folder: PathBuf| {
             let path = folder.join(super::save::unused(name, "glsl", &folder));
             output::write_whole(&path, starter(name)?.as_bytes()).map(|()| path)
         };
         // A program that was started from an icon may be in a folder that is not the user's.
-        let here = self.preferences.folder.clone().filter(|folder| folder.is_dir()).or(std::env::current_dir().ok());
-        let path = write(here.unwrap_or_default()).or_else(|error| dirs::home_dir().map_or(Err(error), write))?;
-        let shown = std::env::current_dir().ok().and_then(|here| path.strip_prefix(here).ok().map(Path::to_owned));
-        self.setup.set_option(SHADER_OPTION, |side| {
-            let mut spec = side.spec.clone();
-            spec.set(SHADER_OPTION, &shown.as_ref().unwrap_or(&path).to_string_lossy()).map(|()| spec)
-        })?;
+        let path = write(self.starter_folder()).or_else(|error| dirs::home_dir().map_or(Err(error), write))?;
+        self.run_shader(&path)?;
         self.panels.notices.say(format!("Wrote {}. Edit it, and the picture follows each save.", path.display()));
         Ok(())
+    }
+
+    pub(super) fn run_shader(&mut self, path: &Path) -> Result<()> {
+        let path = std::env::current_dir().ok().and_then(|here| path.strip_prefix(here).ok()).unwrap_or(path);
+        self.setup.set_option(SHADER_OPTION, |side| {
+            let mut spec = side.spec.clone();
+            spec.set(SHADER_OPTION, &path.to_string_lossy()).map(|()| spec)
+        })
     }
 }

@@ -47,6 +47,14 @@ fn stable_cascades_cover_the_view() {
 }
 
 #[test]
+fn stable_cascades_keep_their_shadows_in_a_vast_scene() {
+    let camera = "[camera]\nposition = [4, 5, 7]\ntarget = [0, 0.5, 0]\n";
+    let stray = "[[object]]\nshape = 'box'\ntranslate = [1e6, 0, 0]\n";
+    Lab::new(&[camera, SUN, "[[object]]\nshape = 'plane'\nscale = 1e5\n", THINGS]).within("csm:stable=on", 0.5);
+    Lab::new(&[camera, SUN, FLOOR, THINGS, stray]).within("csm:stable=on", 0.5);
+}
+
+#[test]
 fn shadows_fade_out_before_their_distance() {
     let lab = Lab::new(&[&posts(ACROSS)]);
     let shadow = |options: &str| -> Vec<u32> {
@@ -58,5 +66,5 @@ fn shadows_fade_out_before_their_distance() {
     assert!(total(&faded) < total(&cut) * 9 / 10 && total(&cut) < total(&all) * 9 / 10);
     let near = HEIGHT as usize / 2;
     assert!(total(&all[near..]) > 0 && total(&faded[near..]).abs_diff(total(&all[near..])) < total(&all[near..]) / 10);
-    assert_eq!(lab.grey("csm:filter=nearest,distance=25,fade=0"), 0);
+    assert!(lab.mask("csm:distance=1,contact=on").iter().all(|&lit| lit == 255));
 }

@@ -33,15 +33,7 @@ impl UserShader {
             None => scene::read_text(Path::new(name), limits::SHADER_BYTES, "give a GLSL file")?,
         };
         let (path, code) = (Path::new(name), uniforms::without_comments(&text));
-        let defines = |function: &str| uniforms::words(&code).find(|&(_, word)| word == function);
-        if let Some((line, _)) = defines("main") {
-            return Err(Error::line(path, line, format!("leave out `main`; the file defines only `{SIGNATURE}`")));
-        } else if defines("visibility").is_none() {
-            return Err(Error::file(
-                path,
-                format!("it must define `{SIGNATURE}`; `shadowlab starter` prints an example"),
-            ));
-        }
+        check_outline(path, &code)?;
         let (offered, own) = uniforms::scan(&text).map_err(|(line, cause)| Error::line(path, line, cause))?;
         Ok(Self { name: interned(name), text, offered, own })
     }
@@ -66,15 +58,33 @@ impl UserShader {
     pub(super) fn error(&self, log: &str, is_linking: bool) -> Error {
         let path = Path::new(self.name);
         match log::first_error(log) {
-            _ if is_linking => {
-                Error::file(path, format!("it cannot be linked ({}); it must define `{SIGNATURE}`", log::one_line(log)))
-            }
+            _ if is_linking && log.contains("visibility") => Error::file(path, format!("it must define `{SIGNATURE}`")),
+            _ if is_linking => Error::file(path, format!("it cannot be linked: {}", log::one_line(log))),
             Some((line, cause)) => {
                 let line = line.saturating_sub(self.preamble().lines().count());
                 Error::line(path, line.clamp(1, self.text.lines().count()), cause)
             }
             None => Error::file(path, log::one_line(log)),
         }
+    }
+}
+
+/// Finds the mistakes that a driver may pass over, and then draw nonsense.
+fn check_outline(path: &Path, code: &str) -> Result<()> {
+    let words = uniforms::outer_words(code);
+    for &(line, word) in &words {
+        let cause = match word {
+            "main" => format!("leave out `main`; the file defines only `{SIGNATURE}`"),
+            "in" | "out" | "varying" => format!("leave out `{word}` variables; `{SIGNATURE}` is given all that varies"),
+            _ => continue,
+        };
+        return Err(Error::line(path, line, cause));
+    }
+
+    match words.iter().position(|&(_, word)| word == "visibility") {
+        None => Err(Error::file(path, format!("it must define `{SIGNATURE}`; `shadowlab starter` prints an example"))),
+        Some(at) if at > 0 && words[at - 1].1 == "float" => Ok(()),
+        Some(at) => Err(Error::line(path, words[at].0, format!("write this as `{SIGNATURE}`"))),
     }
 }
 

@@ -11,7 +11,7 @@ const NEIGHBOURS: [&str; 4] = ["plain/surface.vert", "plain/surface.frag", "surf
 /// The options of `textbook` that a uniform cannot stand in for.
 const OPTIONS: [&str; 4] = ["size", "filter", "shader", "cull"];
 
-/// `uniform float NAME = DEFAULT;  // MIN to MAX: HELP`, of which only the name is needed.
+/// `uniform float NAME = DEFAULT;  // MIN to MAX: HELP`, where the comment may be left out.
 #[derive(Debug, PartialEq)]
 pub struct UserUniform {
     pub name: String,
@@ -48,11 +48,17 @@ fn is_in_word(letter: char) -> bool {
     letter.is_alphanumeric() || letter == '_'
 }
 
-/// Each word, with its line.
-pub fn words(code: &str) -> impl Iterator<Item = (usize, &str)> {
-    (1..)
-        .zip(code.lines())
-        .flat_map(|(line, text)| text.split(|letter| !is_in_word(letter)).map(move |word| (line, word)))
+/// Each word that is outside all brackets and braces, with its line.
+pub fn outer_words(code: &str) -> Vec<(usize, &str)> {
+    let (mut words, mut depth) = (Vec::new(), 0);
+    for (line, text) in (1..).zip(code.lines()).filter(|(_, text)| !text.trim_start().starts_with('#')) {
+        for piece in text.split_inclusive(|letter| !is_in_word(letter)) {
+            let word = piece.trim_end_matches(|letter| !is_in_word(letter));
+            words.extend((depth == 0 && !word.is_empty()).then_some((line, word)));
+            depth += i32::from(piece.ends_with(['(', '{'])) - i32::from(piece.ends_with([')', '}']));
+        }
+    }
+    words
 }
 
 fn declarations(code: &str) -> Vec<Declared<'_>> {
@@ -103,7 +109,14 @@ pub fn scan(text: &str) -> Result<(Vec<&'static str>, Vec<UserUniform>), Mistake
                 format!("the name `{name}` is taken; choose another")
             }
             ("float", _) if own.iter().any(|other| is_option(&other.name)) => format!("there is already a `{name}`"),
-            ("float", _) => match value.map_or(Some(0.0), number) {
+            // It may be meant for one that is on offer, and would be 0 without a word.
+            ("float", _) if value.is_none() => {
+                format!(
+                    "{}, or give it a value to make it your own",
+                    unknown("uniform", name, OFFERED).replace('?', "")
+                )
+            }
+            ("float", _) => match value.and_then(number) {
                 Some(default) => {
                     own.push(UserUniform::new(name, default, text.lines().nth(line - 1).unwrap_or_default()));
                     continue;
@@ -160,7 +173,8 @@ mod tests {
             ("float weight;", "is taken"),
             ("float Size;", "is taken"),
             ("float a = 1.0 / 3.0;", "a plain number"),
-            ("float a, A;", "already"),
+            ("float a = 1, A = 2;", "already"),
+            ("float light_raduis;", "did you mean `light_radius`, or give it a value"),
         ] {
             let (line, said) = scan(&format!("/* é\n*/\nuniform {declaration}")).unwrap_err();
             assert!(line == 3 && said.contains(cause), "{declaration}: {line}: {said}");

@@ -1,6 +1,6 @@
 //! Which cell a ray of the light belongs to. A sun has one square grid, and a positional light one on each cube face.
 
-use glam::{DMat4, DVec2, DVec3, Vec3Swizzles, UVec2};
+use glam::{DMat4, DVec2, DVec3, UVec2, Vec3Swizzles};
 
 use crate::geometry::projection;
 use crate::posed::LightSample;

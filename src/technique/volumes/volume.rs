@@ -100,7 +100,11 @@ impl Algorithm for Volume {
                 volumes.take(open.len()).filter(|_| !closed.is_empty()).for_each(|open| open.in_front = Some(DVec4::W));
             });
             let count_in_front = |draw: &dyn Fn() -> Result<()>| {
-                let start = || (index > 0).then(|| counter.start_from(0)).unwrap_or_default();
+                let start = || {
+                    if index > 0 {
+                        counter.start_from(0)
+                    }
+                };
                 counter.count_pass(format_args!("Count sides in front for {light}"), CountMode::DepthPass, start, draw)
             };
             let count_behind = |draw: &dyn Fn() -> Result<()>| {

@@ -77,13 +77,19 @@ fn rows<'a>(ui: &mut Ui, viewer: &mut Viewer, settings: impl Iterator<Item = &'a
 }
 
 fn starter_button(ui: &mut Ui, viewer: &mut Viewer) {
-    let has_file = viewer.setup.side().spec.shader.as_ref().is_some_and(|shader| shader.path().is_some());
-    let help = "Write a shadow test to a new file, and run that. The picture follows each save.";
-    if !has_file
-        && widgets::row(ui, "", "", |ui| widgets::chip(ui, true, "Write a starter").on_hover_text(help)).clicked()
-    {
-        let written = viewer.write_starter();
-        viewer.report(written);
+    if viewer.setup.side().spec.shader.as_ref().is_some_and(|shader| shader.path().is_some()) {
+        return;
+    }
+    let mut button = |text: &str, help: &str| {
+        widgets::row(ui, "", "", |ui| widgets::chip(ui, true, text).on_hover_text(help)).clicked()
+    };
+    let writes =
+        button("Write a starter", "Write a shadow test to a new file, and run that. The picture follows each save.");
+    let reopened = viewer.earlier_starter().filter(|file| {
+        button(&format!("Go on with {}", file.file_name().unwrap_or_default().display()), &file.to_string_lossy())
+    });
+    if let Some(outcome) = writes.then(|| viewer.write_starter()).or_else(|| Some(viewer.run_shader(&reopened?))) {
+        viewer.report(outcome);
         ui.ctx().request_repaint();
     }
 }

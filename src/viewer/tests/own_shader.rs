@@ -43,4 +43,7 @@ fn an_exercise_writes_its_own_starter_and_says_when_its_goal_is_beaten() {
     rig.click("Write a starter");
     fs::write(folder.path().join("test.glsl"), include_str!("../../../tests/exercises/test.glsl")).unwrap();
     rig.wait_for("the better score", |rig| rig.shows("beats 0.5%"));
+    rig.key(egui::Key::R);
+    rig.click("Go on with test.glsl");
+    rig.wait_for("the same score", |rig| rig.shows("beats 0.5%"));
 }
