@@ -94,7 +94,7 @@ impl Frame<'_> {
 
         let (mut indices, mut draws) = (Vec::new(), Vec::new());
         for instance in instances {
-            let culler = Culler::new(self.gl, instance, &params);
+            let culler = Culler::new(self, instance, &params);
             for part in 0..instance.materials.len() {
                 let draw = |source: IndexSource, faces: Range<usize>| Draw {
                     instance: instance.index,

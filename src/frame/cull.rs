@@ -4,9 +4,11 @@ use std::ops::Range;
 
 use glam::{DMat4, DVec4, UVec2, Vec4};
 
+use super::Frame;
 use super::software::PixelGrid;
+use crate::geometry::mesh::Meshlet;
 use crate::geometry::{FacingTest, Frustum, Mesh};
-use crate::gl::Gl;
+
 use crate::posed::Instance;
 
 /// Which triangles a pass needs. Start from a point, and narrow it.
@@ -20,12 +22,21 @@ pub struct CullParams {
     lit_by: Option<DVec4>,
     /// Whether only the one of two back-to-back faces that faces the point is kept.
     picks_sides: bool,
+    skips_walls: bool,
 }
 
 impl CullParams {
     /// Whatever can be seen from an eye or a light, which leaves out the hidden side of a solid.
     pub fn seen_from(from: DVec4) -> Self {
-        Self { from, planes: Vec::new(), opening: None, raster: None, lit_by: None, picks_sides: false }
+        Self {
+            from,
+            planes: Vec::new(),
+            opening: None,
+            raster: None,
+            lit_by: None,
+            picks_sides: false,
+            skips_walls: false,
+        }
     }
 
     /// Only the one of two back-to-back faces that an eye should see. To a light they are alike.
@@ -48,6 +59,11 @@ impl CullParams {
         Self { opening: if kept { Some(Vec::new()) } else { self.opening }, ..self }
     }
 
+    /// For a light: without the walls that shadow nothing, if `skipped`.
+    pub fn skipping_walls(self, skipped: bool) -> Self {
+        Self { skips_walls: skipped, ..self }
+    }
+
     /// Only what covers a pixel of a single-sample target.
     pub fn rasterised(self, clip_from_world: DMat4, size: UVec2) -> Self {
         Self { raster: Some((clip_from_world, size)), ..self }
@@ -60,7 +76,11 @@ impl CullParams {
 
     /// Every triangle, in the same order.
     pub(super) fn everything(&self) -> Self {
-        Self { picks_sides: self.picks_sides, ..Self::seen_from(self.from).back_faces(true) }
+        Self {
+            picks_sides: self.picks_sides,
+            skips_walls: self.skips_walls,
+            ..Self::seen_from(self.from).back_faces(true)
+        }
     }
 }
 
@@ -72,11 +92,12 @@ pub(super) struct Culler<'a> {
     /// With unit normals.
     planes: Vec<Vec4>,
     grid: Option<PixelGrid>,
+    walls: Vec<bool>,
     picks_sides: bool,
 }
 
 impl<'a> Culler<'a> {
-    pub fn new(gl: &Gl, instance: &'a Instance, params: &CullParams) -> Self {
+    pub fn new(frame: &Frame, instance: &'a Instance, params: &CullParams) -> Self {
         let opened = instance.has_cut_outs() || params.opening.as_ref().is_some_and(|planes| instance.touches(planes));
         Self {
             mesh: instance.mesh(),
@@ -84,13 +105,17 @@ impl<'a> Culler<'a> {
             facing_test: instance.facing_test(params.from, opened),
             light: params.lit_by.map(|light| instance.facing_test(light, true)),
             planes: instance.planes_that_cut(&params.planes),
-            grid: params.raster.and_then(|(matrix, size)| PixelGrid::new(gl, matrix, instance.world_from_mesh, size)),
+            grid: params
+                .raster
+                .and_then(|(matrix, size)| PixelGrid::new(frame.gl, matrix, instance.world_from_mesh, size)),
+            walls: if params.skips_walls { frame.scene.walls_of(instance, params.from) } else { Vec::new() },
         }
     }
 
-    /// Whether only [`Self::cull`] can serve, since OpenGL cannot choose between two faces that lie back to back.
+    /// Whether only [`Self::cull`] can serve, since OpenGL cannot choose between two faces that lie back to back,
+    /// or tell a wall.
     pub fn must_pick_faces(&self) -> bool {
-        self.picks_sides && self.mesh.has_twins
+        (self.picks_sides && self.mesh.has_twins) || !self.walls.is_empty()
     }
 
     /// The runs of one part's faces that may matter, each with whether OpenGL may cull its back faces. It may only
@@ -116,13 +141,15 @@ impl<'a> Culler<'a> {
         runs
     }
 
-    /// Appends the triangles of one part that matter.
+    /// Appends the triangles of one part that matter, the nearer meshlets first so that they hide more.
     pub fn cull(&self, part: usize, out: &mut Vec<[u32; 3]>) {
         let mesh = self.mesh;
-        for meshlet in &mesh.meshlets[mesh.parts[part].meshlets.clone()] {
-            if !meshlet.touches(&self.planes) {
-                continue;
-            }
+        let inside =
+            mesh.meshlets[mesh.parts[part].meshlets.clone()].iter().filter(|meshlet| meshlet.touches(&self.planes));
+        let mut meshlets: Vec<(f32, &Meshlet)> =
+            inside.map(|meshlet| (self.facing_test.farness(meshlet), meshlet)).collect();
+        meshlets.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        for (_, meshlet) in meshlets {
             let turned = self.facing_test.meshlet_faces(meshlet);
             let backs = turned != Some(true) && self.facing_test.backs_matter(meshlet);
             let twins = if self.picks_sides { meshlet.twins } else { 0 };
@@ -138,7 +165,7 @@ impl<'a> Culler<'a> {
                 kept &= !(self.facing_test.fronts(meshlet) ^ light.fronts(meshlet));
             }
             let grid = self.grid.as_ref().filter(|grid| grid.is_small(meshlet));
-            for face in meshlet.faces_in(kept) {
+            for face in meshlet.faces_in(kept & meshlet.faces_besides(&self.walls)) {
                 if grid.is_none_or(|grid| grid.may_be_covered_by(mesh.faces[face].map(|i| mesh.points[i as usize]))) {
                     out.push(mesh.triangles[face]);
                 }

@@ -68,7 +68,7 @@ impl Frame<'_> {
                     &VARIANT_FLAGS
                         .into_iter()
                         .zip(variant)
-                        .fold(shader.clone(), |shader, (flag, on)| shader.flag(flag, on)),
+                        .fold(shader.clone(), |shader, (flag, on)| shader.flag_all(flag, on)),
                 )?,
             };
             program.set("clip_from_mesh", clip_from_world * instance.world_from_mesh);

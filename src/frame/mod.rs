@@ -10,6 +10,8 @@ mod draw;
 mod encode;
 mod far_plane;
 mod glass;
+mod glsl_text;
+mod join;
 mod lighting;
 mod pacing;
 mod preprocessor;

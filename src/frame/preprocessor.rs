@@ -3,6 +3,7 @@
 //! These are resolved here and not by the driver, so that the source beside a pass is one variant and nothing else.
 //! A condition is `#ifdef A`, `#ifndef A`, or `defined(A) || defined(B)` after `#if` or `#elif`. Any other is an error.
 
+use super::glsl_text::is_in_word;
 use crate::{Error, Result};
 
 macro_rules! embed {
@@ -118,13 +119,9 @@ pub(super) const FILES: ShaderFiles = embed![
 pub(super) fn is_known(word: &str) -> bool {
     static WORDS: std::sync::LazyLock<std::collections::HashSet<&str>> = std::sync::LazyLock::new(|| {
         let code = FILES.iter().flat_map(|(_, text)| text.lines()).filter_map(|line| line.split("//").next());
-        code.flat_map(|line| line.split(|letter| !is_in_name(letter))).collect()
+        code.flat_map(|line| line.split(|letter| !is_in_word(letter))).collect()
     });
     WORDS.contains(word)
-}
-
-fn is_in_name(letter: char) -> bool {
-    letter.is_ascii_alphanumeric() || letter == '_'
 }
 
 /// The lines of a file that a variant uses. No file is included twice, and `#include NAME` takes the value of a macro.
@@ -156,8 +153,7 @@ impl<'a> Preprocessor<'a> {
         }
         self.included.push(file);
         let (_, text) = self.files.iter().find(|(name, _)| *name == file).ok_or(format!("there is no `{file}`"))?;
-        let hot = std::env::var("HOT").ok().and_then(|d| std::fs::read_to_string(format!("{d}/{file}")).ok());
-        let text: &'a str = hot.map_or(*text, |t| &*t.leak()); // HOT
+
         let mut open = Vec::new();
         for (line, number) in text.lines().zip(1..) {
             self.line(line, &mut open).map_err(|cause| format!("{file}:{number}: {cause}"))?;
@@ -197,7 +193,7 @@ impl<'a> Preprocessor<'a> {
     }
 
     fn is_defined(&self, name: &str) -> Result<bool, String> {
-        match !name.is_empty() && name.chars().all(is_in_name) {
+        match !name.is_empty() && name.chars().all(is_in_word) {
             true => Ok(self.value(name).is_some()),
             false => Err(format!("`{name}` is not a macro's name")),
         }
@@ -271,7 +267,7 @@ mod tests {
         let rust = texts(Path::new("src")).concat();
         for (name, text) in FILES {
             let is_condition = |line: &&str| line.starts_with("#if") || line.starts_with("#elif");
-            let words = text.lines().filter(is_condition).flat_map(|line| line.split(|letter| !is_in_name(letter)));
+            let words = text.lines().filter(is_condition).flat_map(|line| line.split(|letter| !is_in_word(letter)));
             let macros: Vec<&str> = words.filter(|word| word.starts_with(char::is_uppercase)).collect();
             assert_eq!(macros.iter().find(|word| !rust.contains(&format!("\"{word}\""))), None, "{name}");
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use glam::{DVec2, Vec3};
 
+use super::join::{joined, numbered};
 use super::preprocessor::{self, FILES};
 use super::software;
 use super::user_shader::UserShader;
@@ -21,6 +22,8 @@ pub struct Shader {
     textures: Vec<(&'static str, Rc<Texture>)>,
     /// One more fragment shader to link.
     user: Option<Arc<UserShader>>,
+    /// The shaders of more lights, which are [joined](super::join) to this one.
+    pub(super) later_lights: Vec<Self>,
     /// The colours of the lights, which each draw multiplies by its material's.
     pub(super) ambient: Option<Vec3>,
     pub(super) light_color: Option<Vec3>,
@@ -71,6 +74,12 @@ impl Shader {
     pub fn flag(self, name: &'static str, on: bool) -> Self {
         let name = checked(name);
         if on { self.define(name, "") } else { self }
+    }
+
+    /// The same for every light that this holds.
+    pub(super) fn flag_all(mut self, name: &'static str, on: bool) -> Self {
+        self.later_lights = self.later_lights.into_iter().map(|light| light.flag(name, on)).collect();
+        self.flag(name, on)
     }
 
     /// A constant, or the file that `#include NAME` stands for.
@@ -129,19 +138,35 @@ impl Shader {
         other.defines.iter().fold(self, |shader, (name, value)| shader.define(name, value))
     }
 
+    /// Whether this shadow test needs so few varyings and texture reads that a pass can hold several.
+    pub fn is_small(&self) -> bool {
+        self.test_space == Some(TestSpace::Interpolable) && !self.defines("LAYERED") && self.reads <= 16
+    }
+
     pub fn defines(&self, name: &'static str) -> bool {
         self.defines.iter().any(|(known, _)| *known == checked(name))
     }
 
     /// What tells one program from another.
     pub(super) fn variant(&self) -> impl std::hash::Hash {
-        (&self.stages, &self.defines, self.encodes_srgb, self.user.as_ref().map(|user| (user.name, &user.text)))
+        let defines: Vec<_> = self.lights().map(|(_, light)| &light.defines).collect();
+        (&self.stages, defines, self.encodes_srgb, self.user.as_ref().map(|user| (user.name, &user.text)))
+    }
+
+    /// This and the shaders that are joined to it, by number.
+    fn lights(&self) -> impl Iterator<Item = (usize, &Self)> {
+        std::iter::once(self).chain(&self.later_lights).enumerate()
     }
 
     /// Unit 0 is left to the material.
     pub(super) fn apply(&self, program: &Program) {
-        self.uniforms.iter().for_each(|(name, value)| program.set(name, value.clone()));
-        self.textures.iter().zip(1..).for_each(|((name, texture), unit)| program.set_texture(name, unit, texture));
+        let mut units = 1..;
+        for (number, light) in self.lights() {
+            light.uniforms.iter().for_each(|(name, value)| program.set(&numbered(name, number), value.clone()));
+            for ((name, texture), unit) in light.textures.iter().zip(&mut units) {
+                program.set_texture(&numbered(name, number), unit, texture);
+            }
+        }
     }
 
     /// Sets the products of light and material, as fixed function does in `gl_FrontLightProduct`.
@@ -154,22 +179,27 @@ impl Shader {
         if let Some(ambient) = self.ambient {
             program.set("ambient_color", ambient * material.color);
         }
-        if let Some(light) = self.light_color {
-            program.set("diffuse_color", light * material.color);
-            program.set("specular_color", light * material.specular);
+        for (number, light) in self.lights().filter_map(|(number, light)| Some((number, light.light_color?))) {
+            program.set(&numbered("diffuse_color", number), light * material.color);
+            program.set(&numbered("specular_color", number), light * material.specular);
         }
     }
 
-    pub(super) fn compile(&self, gl: &Gl) -> Result<Program> {
+    /// The text of one stage.
+    fn source(&self, file: &str) -> Result<String> {
         let profile = if self.defines("FIXED_TRANSFORM") { "compatibility" } else { "core" };
-        let source = |&file: &&'static str| {
-            let body = preprocessor::preprocess(FILES, file, &self.defines)?;
-            let constants = self.defines.iter().filter(|(name, value)| !value.is_empty() && body.contains(name));
-            let constants: String = constants.map(|(name, value)| format!("#define {name} {value}\n")).collect();
-            Ok((file, format!("#version 330 {profile}\n{constants}{body}")))
-        };
+        let body = preprocessor::preprocess(FILES, file, &self.defines)?;
+        let constants = self.defines.iter().filter(|(name, value)| !value.is_empty() && body.contains(name));
+        let constants: String = constants.map(|(name, value)| format!("#define {name} {value}\n")).collect();
+        let own = format!("#version 330 {profile}\n{constants}{body}");
+        let later = self.later_lights.iter().map(|light| light.source(file)).collect::<Result<Vec<_>>>()?;
+        Ok(if later.is_empty() { own } else { joined(&own, &later, file.ends_with(".frag")) })
+    }
+
+    pub(super) fn compile(&self, gl: &Gl) -> Result<Program> {
+        let source = |&file: &&'static str| Ok((file, self.source(file)?));
         let mut shown = self.stages.iter().map(source).collect::<Result<Vec<_>>>()?;
-        let mut compiled = software::tuned(gl, &shown, self.encodes_srgb);
+        let mut compiled = software::tuned(gl, &shown, self.lights().count(), self.encodes_srgb);
         if let Some(user) = &self.user {
             let [text, code] = user.sources();
             shown.push((user.name, text));

@@ -1,11 +1,13 @@
 //! Every choice that is made for a software rasteriser. None shows in a listing or in the shaders beside a pass, and
 //! on a GPU none is made.
 
+use std::borrow::Cow;
 use std::cell::Cell;
 use std::ops::Range;
 
 use glam::{DMat4, DVec3, Mat4, UVec2, Vec2, Vec3, Vec4Swizzles};
 
+use super::join::numbered;
 use crate::geometry::mesh::Meshlet;
 use crate::geometry::projection;
 use crate::gl::{Cap, Format, Gl};
@@ -76,16 +78,22 @@ impl<'a> SoftwareTuning<'a> {
     }
 }
 
-/// The text that is compiled in place of a program's stages.
-pub(super) fn tuned(gl: &Gl, sources: &[(&'static str, String)], encodes_srgb: bool) -> Vec<(&'static str, String)> {
+/// The text that is compiled in place of a program's stages, for some number of joined lights.
+pub(super) fn tuned(
+    gl: &Gl,
+    sources: &[(&'static str, String)],
+    lights: usize,
+    encodes_srgb: bool,
+) -> Vec<(&'static str, String)> {
     let is_fragment = |file: &str| file.ends_with(".frag");
-    let uniform = |(kind, name): &(&str, &str)| format!("uniform {kind} {name};");
+    let uniform = |(kind, name): &(&str, Cow<str>)| format!("uniform {kind} {name};");
     let is_read =
-        |each: &&(&str, &str)| sources.iter().any(|(file, text)| is_fragment(file) && text.contains(&uniform(each)));
-    let hoisted: Vec<&(&str, &str)> = HOISTED.iter().filter(|_| gl.is_tuned_for_software()).filter(is_read).collect();
+        |each: &(&str, Cow<str>)| sources.iter().any(|(file, text)| is_fragment(file) && text.contains(&uniform(each)));
+    let all = (0..lights).flat_map(|light| HOISTED.map(|(kind, name)| (kind, numbered(name, light))));
+    let hoisted: Vec<(&str, Cow<str>)> = all.filter(|_| gl.is_tuned_for_software()).filter(is_read).collect();
     let tune = |(file, text): &(&'static str, String)| {
         let (mut text, mut last_lines) = (text.clone(), String::new());
-        for each @ (kind, name) in hoisted.iter().copied() {
+        for each @ (kind, name) in &hoisted {
             if is_fragment(file) {
                 text =
                     text.replace(&uniform(each), &format!("flat in {kind} flat_{name};\n#define {name} flat_{name}\n"));

@@ -33,6 +33,12 @@ impl<'a> FacingTest<'a> {
         plane.dot(self.from) > 0.0
     }
 
+    /// A number that grows with a meshlet's distance from the point.
+    pub fn farness(&self, meshlet: &Meshlet) -> f32 {
+        let (centre, from) = (meshlet.sphere.centre, self.from.truncate());
+        centre.length_squared() * self.from.w - 2.0 * centre.dot(from)
+    }
+
     /// A mask with a bit set for each front face of a meshlet.
     pub fn fronts(&self, meshlet: &Meshlet) -> u64 {
         match self.meshlet_faces(meshlet) {

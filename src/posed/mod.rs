@@ -6,6 +6,7 @@
 mod eye;
 mod light_sample;
 mod vast;
+mod walls;
 
 use std::sync::Arc;
 
@@ -171,12 +172,17 @@ impl Instance {
 
     /// Points whose hull holds all of this that is inside some planes: from its box, or more `closely` from its blocks.
     pub fn hull_within(&self, planes: &[DVec4], closely: bool) -> Vec<DVec3> {
-        let (mesh, mut points) = (self.mesh(), Vec::new());
+        let blocks = if closely { &self.mesh().blocks } else { std::slice::from_ref(&self.mesh().bounds) };
+        self.hull_of_boxes(blocks.iter().copied(), planes)
+    }
+
+    /// The same from any boxes in the mesh's space.
+    pub fn hull_of_boxes(&self, boxes: impl Iterator<Item = Aabb>, planes: &[DVec4]) -> Vec<DVec3> {
+        let mut points = Vec::new();
         let local: Vec<DVec4> = planes.iter().map(|&plane| self.world_from_mesh.transpose() * plane).collect();
-        let blocks = if closely { &mesh.blocks } else { std::slice::from_ref(&mesh.bounds) };
-        for block in blocks.iter().filter(|block| block.touches(&local)) {
+        for block in boxes.filter(|block| block.touches(&local)) {
             if local.iter().any(|&plane| block.touches(&[-plane])) {
-                points.extend(Convex::cuboid(*block).clipped(&local).points());
+                points.extend(Convex::cuboid(block).clipped(&local).points());
             } else {
                 points.extend(block.corners());
             }

@@ -72,6 +72,7 @@ impl Packet {
     }
 
     /// Those of some rays that cross a box.
+    #[inline]
     fn crossing(&self, bounds: &obvhs::aabb::Aabb, rays: u32) -> u32 {
         let [min, max] = [bounds.min, bounds.max].map(|corner| corner.to_array().map(Vec4::splat));
         let mut crossing = 0;

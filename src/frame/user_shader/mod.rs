@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
+use super::glsl_text::{outer_words, without_comments};
 use crate::{Error, Result, limits, scene};
 pub use starters::{STARTER_PREFIX, starter, starter_names};
 pub use uniforms::UserUniform;
@@ -32,7 +33,7 @@ impl UserShader {
             Some(name) => starter(name)?.to_owned(),
             None => scene::read_text(Path::new(name), limits::SHADER_BYTES, "give a GLSL file")?,
         };
-        let (path, code) = (Path::new(name), uniforms::without_comments(&text));
+        let (path, code) = (Path::new(name), without_comments(&text));
         check_outline(path, &code)?;
         let (offered, own) = uniforms::scan(&text).map_err(|(line, cause)| Error::line(path, line, cause))?;
         Ok(Self { name: interned(name), text, offered, own })
@@ -45,13 +46,13 @@ impl UserShader {
 
     /// The lines that go before the file's own.
     fn preamble(&self) -> &'static str {
-        let has_version = uniforms::without_comments(&self.text).trim_start().starts_with("#version");
+        let has_version = without_comments(&self.text).trim_start().starts_with("#version");
         if has_version { "" } else { "#version 330 core\n" }
     }
 
     /// The text as it is shown, and as it is compiled. Some drivers reject any letter but ASCII's, even in a comment.
     pub(super) fn sources(&self) -> [String; 2] {
-        [&self.text, &uniforms::without_comments(&self.text)].map(|text| format!("{}{text}\n", self.preamble()))
+        [&self.text, &without_comments(&self.text)].map(|text| format!("{}{text}\n", self.preamble()))
     }
 
     /// The error for a driver's log about this file, or about the program that it was to be linked into.
@@ -71,7 +72,7 @@ impl UserShader {
 
 /// Finds the mistakes that a driver may pass over, and then draw nonsense.
 fn check_outline(path: &Path, code: &str) -> Result<()> {
-    let words = uniforms::outer_words(code);
+    let words = outer_words(code);
     for &(line, word) in &words {
         let cause = match word {
             "main" => format!("leave out `main`; the file defines only `{SIGNATURE}`"),

@@ -1,6 +1,7 @@
 //! The uniforms that a user's shader declares.
 
 use crate::error::unknown;
+use crate::frame::glsl_text::{is_in_word, without_comments};
 use crate::frame::preprocessor::FILES;
 
 const SAMPLER: &str = "shadow_map";
@@ -29,36 +30,6 @@ struct Declared<'a> {
     kind: &'a str,
     name: &'a str,
     value: Option<&'a str>,
-}
-
-/// The text with a space for each comment, and every line where it was.
-pub fn without_comments(mut text: &str) -> String {
-    let mut code = String::new();
-    while let Some(start) = [text.find("//"), text.find("/*")].into_iter().flatten().min() {
-        let (opening, rest) = text[start..].split_at(2);
-        let length = if opening == "//" { rest.find('\n') } else { rest.find("*/").map(|end| end + 2) };
-        let (comment, after) = rest.split_at(length.unwrap_or(rest.len()));
-        code.extend([&text[..start], " "].into_iter().chain(comment.matches('\n')));
-        text = after;
-    }
-    code + text
-}
-
-fn is_in_word(letter: char) -> bool {
-    letter.is_alphanumeric() || letter == '_'
-}
-
-/// Each word that is outside all brackets and braces, with its line.
-pub fn outer_words(code: &str) -> Vec<(usize, &str)> {
-    let (mut words, mut depth) = (Vec::new(), 0);
-    for (line, text) in (1..).zip(code.lines()).filter(|(_, text)| !text.trim_start().starts_with('#')) {
-        for piece in text.split_inclusive(|letter| !is_in_word(letter)) {
-            let word = piece.trim_end_matches(|letter| !is_in_word(letter));
-            words.extend((depth == 0 && !word.is_empty()).then_some((line, word)));
-            depth += i32::from(piece.ends_with(['(', '{'])) - i32::from(piece.ends_with([')', '}']));
-        }
-    }
-    words
 }
 
 fn declarations(code: &str) -> Vec<Declared<'_>> {

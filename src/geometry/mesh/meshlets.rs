@@ -36,6 +36,12 @@ impl Meshlet {
         u64::MAX >> (MESHLET_FACES - self.faces.len())
     }
 
+    /// A mask without those of its faces that a list for the whole mesh marks. An empty list marks none.
+    pub fn faces_besides(&self, marked: &[bool]) -> u64 {
+        let marked = marked.get(self.faces.clone()).unwrap_or_default();
+        !marked.iter().rev().fold(0, |bits, &is_marked| bits << 1 | u64::from(is_marked))
+    }
+
     /// The faces that a mask holds.
     pub fn faces_in(&self, mut mask: u64) -> impl Iterator<Item = usize> + use<> {
         let first = self.faces.start;

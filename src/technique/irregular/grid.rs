@@ -45,8 +45,10 @@ pub struct PointGrid {
     pub blocks: Vec<PointBounds>,
     /// In the order of their cells.
     pub points: Vec<GridPoint>,
-    /// Each pixel's position and cell.
-    unsorted: Vec<(Vec3, u32)>,
+    /// Each pixel's position and cell, and the pixels in the order of their cells.
+    positions: Vec<Vec3>,
+    homes: Vec<u32>,
+    order: Vec<u32>,
     starts: Vec<u32>,
 }
 
@@ -89,44 +91,43 @@ impl PointGrid {
             })
         };
         // Lines of sight differ from one pixel to the next by a constant.
-        let row_of_points = |y: u32| {
-            let [(origin, direction), next] = [0, 1].map(|x| eye.ray(pixel_centre(UVec2::new(x, y), size)));
+        let row_of_points = |y: usize| {
+            let [(origin, direction), next] = [0, 1].map(|x| eye.ray(pixel_centre(UVec2::new(x, y as u32), size)));
             let steps = (next.0 - origin, next.1 - direction);
-            move |x: usize, distance: f32| {
-                let point = origin + steps.0 * x as f64 + (direction + steps.1 * x as f64) * f64::from(distance);
-                Some(point.as_vec3()).filter(|_| distance > 0.0 && is_in_beam(point))
+            move |x: u32, distance: f32| {
+                origin + steps.0 * f64::from(x) + (direction + steps.1 * f64::from(x)) * f64::from(distance)
             }
         };
         let width = size.x as usize;
-        let few = (0..distances.len()).step_by((distances.len() / FEW_POINTS) | 1);
-        let few: Vec<DVec3> =
-            few.filter_map(|at| Some(row_of_points((at / width) as u32)(at % width, distances[at])?.into())).collect();
-        self.light = LightGrid::new(light, &few, side);
+        let few = (0..distances.len()).step_by((distances.len() / FEW_POINTS) | 1).filter(|&at| distances[at] > 0.0);
+        let few = few.map(|at| row_of_points(at / width)((at % width) as u32, distances[at]));
+        self.light = LightGrid::new(light, &few.filter(|&point| is_in_beam(point)).collect::<Vec<_>>(), side);
 
         let grid = &self.light;
-        self.unsorted.resize(distances.len(), (Vec3::ZERO, NO_CELL));
-        self.unsorted.par_chunks_mut(width).zip(distances.par_chunks(width)).enumerate().for_each(
-            |(y, (row, distances))| {
-                let point = row_of_points(y as u32);
-                for (x, (binned, &distance)) in row.iter_mut().zip(distances).enumerate() {
-                    *binned = point(x, distance).map_or((Vec3::ZERO, NO_CELL), |point| {
-                        let (face, place) = grid.place_of(point.into());
-                        let cell = grid.cell(face, place, 0.0);
-                        (point, cell.y * grid.side + cell.x)
-                    });
-                }
-            },
-        );
+        self.positions.resize(distances.len(), Vec3::ZERO);
+        self.homes.resize(distances.len(), NO_CELL);
+        let rows =
+            (self.positions.par_chunks_mut(width), self.homes.par_chunks_mut(width), distances.par_chunks(width));
+        rows.into_par_iter().enumerate().for_each(|(y, (positions, homes, distances))| {
+            let point_at = row_of_points(y);
+            for x in 0..width {
+                let point = point_at(x as u32, distances[x]);
+                let is_wanted = distances[x] > 0.0 && is_in_beam(point);
+                positions[x] = point.as_vec3();
+                homes[x] =
+                    if is_wanted { grid.cell_of(grid.light_from_world.transform_point3(point)) } else { NO_CELL };
+            }
+        });
         self.sort();
-        self.bound();
+        self.gather();
     }
 
     fn sort(&mut self) {
         let count = self.light.spacings.len() * self.light.side.pow(2) as usize;
-        let binned = || self.unsorted.iter().zip(0..).filter(|((_, cell), _)| *cell != NO_CELL);
+        let binned = || self.homes.iter().zip(0..).filter(|(cell, _)| **cell != NO_CELL);
         self.starts.clear();
         self.starts.resize(count, 0);
-        binned().for_each(|(&(_, cell), _)| self.starts[cell as usize] += 1);
+        binned().for_each(|(&cell, _)| self.starts[cell as usize] += 1);
         let mut end = 0;
         self.cells.clear();
         self.cells.extend(self.starts.iter_mut().map(|start| {
@@ -135,18 +136,24 @@ impl PointGrid {
             GridCell { bounds: PointBounds::EMPTY, start: *start, end, lit, tests: 0 }
         }));
         self.points.resize(end as usize, GridPoint::default());
-        for (&(position, cell), pixel) in binned() {
+        self.order.resize(end as usize, 0);
+        for (&cell, pixel) in binned() {
             let next = &mut self.starts[cell as usize];
-            self.points[*next as usize] = GridPoint { position, pixel };
+            self.order[*next as usize] = pixel;
             *next += 1;
         }
     }
 
-    fn bound(&mut self) {
+    /// Puts the points in that order, and finds the boxes around them.
+    fn gather(&mut self) {
+        let (order, positions) = (std::mem::take(&mut self.order), std::mem::take(&mut self.positions));
         let side = self.light.side as usize;
         self.blocks.clear();
         self.blocks.resize(self.cells.len() / BLOCK.pow(2) as usize, PointBounds::EMPTY);
         self.strips().into_par_iter().filter(|strip| !strip.points.is_empty()).for_each(|strip| {
+            for (point, &pixel) in strip.points.iter_mut().zip(&order[strip.first as usize..]) {
+                *point = GridPoint { position: positions[pixel as usize], pixel };
+            }
             for (index, cell) in strip.cells.iter_mut().enumerate().filter(|(_, cell)| cell.lit > 0) {
                 let points = strip.points[(cell.start - strip.first) as usize..][..cell.lit as usize].iter();
                 let points = points.map(|point| PointBounds { min: point.position.into(), max: point.position.into() });
@@ -155,6 +162,7 @@ impl PointGrid {
                 *block = block.union(cell.bounds);
             }
         });
+        (self.order, self.positions) = (order, positions);
     }
 
     pub fn strips(&mut self) -> Vec<GridStrip<'_>> {

@@ -1,12 +1,15 @@
 //! Which cell a ray of the light belongs to. A sun has one square grid, and a positional light one on each cube face.
 
-use glam::{DMat4, DVec2, DVec3, UVec2, Vec3Swizzles};
+use glam::{DMat4, DVec2, DVec3, IVec2, UVec2, Vec3Swizzles};
 
 use crate::geometry::projection;
 use crate::posed::LightSample;
 
 /// Cells are grouped in blocks of this many a side.
 pub const BLOCK: u32 = 8;
+
+/// In cells: more than a point moves when it is rounded to single precision.
+const MARGIN: f64 = 0.02;
 
 /// The first and the last column and row of some cells.
 pub type CellRange = [UVec2; 2];
@@ -44,15 +47,15 @@ impl CellSpacing {
         let [min, low, centre, high, max] = [0, 1, 2, 3, 4].map(|at| DVec2::new(quantiles[0][at], quantiles[1][at]));
         let spread = (high - low).map(|spread| if spread.is_normal() { spread } else { 1.0 });
         let spacing = Self { centre, spread, start: DVec2::ZERO, scale: DVec2::ONE };
-        let (start, end) = (spacing.cells(min) - 0.01, spacing.cells(max) + 0.01);
+        let (start, end) = (spacing.cells(min.extend(1.0)) - 0.01, spacing.cells(max.extend(1.0)) + 0.01);
         Self { start, scale: f64::from(side) / (end - start), ..spacing }
     }
 
-    /// A place on the face, in cells. It grows with each coordinate, so a box goes to a box.
+    /// A homogeneous place on the face, in cells. It grows with each coordinate, so a box goes to a box.
     #[inline]
-    pub fn cells(&self, place: DVec2) -> DVec2 {
-        let from_centre = place - self.centre;
-        (from_centre / (self.spread + from_centre.abs()) - self.start) * self.scale
+    fn cells(&self, place: DVec3) -> DVec2 {
+        let from_centre = place.xy() - self.centre * place.z;
+        (from_centre / (self.spread * place.z + from_centre.abs()) - self.start) * self.scale
     }
 
     /// The inverse of [`Self::cells`].
@@ -120,12 +123,19 @@ impl LightGrid {
         }
     }
 
-    /// The column and the row of a place. Each face's rows follow those of the last.
+    /// The index of the cell that holds a point of the light's space.
     #[inline]
-    pub fn cell(&self, face: usize, place: DVec2, margin: f64) -> UVec2 {
-        let cells = (self.spacings[face].cells(place) + margin).as_ivec2();
-        cells.clamp(glam::IVec2::ZERO, glam::IVec2::splat(self.side as i32 - 1)).as_uvec2()
-            + UVec2::Y * self.side * face as u32
+    pub fn cell_of(&self, seen: DVec3) -> u32 {
+        let face = self.face_of(seen);
+        let cell = self.cell(face, self.spacings[face].cells(self.on_face(seen, face)));
+        cell.y * self.side + cell.x
+    }
+
+    /// The column and the row at some cells from a face's corner. Each face's rows follow those of the last.
+    #[inline]
+    fn cell(&self, face: usize, cells: DVec2) -> UVec2 {
+        let cells = cells.as_ivec2().clamp(IVec2::ZERO, IVec2::splat(self.side as i32 - 1));
+        cells.as_uvec2() + UVec2::Y * self.side * face as u32
     }
 
     /// The cells that a triangle may cover, on each face that it touches. Its corners are in the light's space.
@@ -140,12 +150,12 @@ impl LightGrid {
                 continue;
             }
             let [min, max] = if a.z.min(b.z).min(c.z) > 0.0 {
-                let [a, b, c] = [a, b, c].map(|at| at.xy() / at.z);
+                let [a, b, c] = [a, b, c].map(|at| self.spacings[face].cells(at));
                 [a.min(b).min(c), a.max(b).max(c)]
             } else {
-                [DVec2::NEG_ONE, DVec2::ONE]
+                [DVec2::ZERO, DVec2::MAX]
             };
-            visit([self.cell(face, min, -1e-3), self.cell(face, max, 1e-3)]);
+            visit([self.cell(face, min - MARGIN), self.cell(face, max + MARGIN)]);
         }
     }
 }

@@ -54,16 +54,11 @@ impl Algorithm for Map {
 
     fn draw(&self, frame: &Frame) -> Result<()> {
         let mapper = ShadowMapper::new(frame, &self.map)?;
-        for light in mapper.light_samples() {
-            let focus = mapper.focus(&light)?;
+        mapper.draw_each(|light, slot| {
+            let focus = mapper.focus(light)?;
             let paraboloids = self.point == Omnidirectional::Paraboloid && !light.is_sun();
-            let map = mapper.render(
-                &light,
-                &if paraboloids { focus.paraboloids(self.tessellate) } else { focus.uniform() },
-                0,
-            )?;
-            mapper.shade(&light, &map.test.flag("AS_PRINTED", self.as_printed))?;
-        }
-        Ok(())
+            let projection = if paraboloids { focus.paraboloids(self.tessellate) } else { focus.uniform() };
+            Ok((mapper.render(light, &projection, slot)?.test.flag("AS_PRINTED", self.as_printed), None))
+        })
     }
 }

@@ -42,13 +42,15 @@ pub struct VolumeSegment<'a> {
     pub end: Option<DVec4>,
     /// Planes that a meshlet must reach inside to cast.
     pub within: &'a [DVec4],
+    /// For each face, if any is one, whether it is a wall that can shadow nothing.
+    pub walls: &'a [bool],
     /// Planes that part the faces in two, and whether these are the ones that may reach inside them.
     pub split: Option<(&'a [DVec4], bool)>,
 }
 
 impl<'a> VolumeSegment<'a> {
     pub fn whole(caster: &'a Instance, parts: VolumeParts) -> Self {
-        Self { caster, parts, start: None, end: None, within: &[], split: None }
+        Self { caster, parts, start: None, end: None, within: &[], walls: &[], split: None }
     }
 
     /// All that z-fail needs.
@@ -67,14 +69,17 @@ impl<'a> VolumeSegment<'a> {
         let (facing, within) =
             (Facing::new(mesh, &caster.facing_test(light, !culls), rule), caster.planes_that_cut(self.within));
         let split = self.split.map(|(planes, is_inside)| (caster.planes_that_cut(planes), is_inside));
-        if within.is_empty() && split.is_none() {
+        if within.is_empty() && split.is_none() && self.walls.is_empty() {
             return facing;
         }
-        facing.keeping(|meshlet| match &split {
-            _ if !meshlet.touches(&within) => 0,
-            None => !0,
-            Some((planes, true)) => mesh.faces_touching(meshlet, planes),
-            Some((planes, false)) => !mesh.faces_touching(meshlet, planes),
+        facing.keeping(|meshlet| {
+            let casting = meshlet.faces_besides(self.walls);
+            match &split {
+                _ if !meshlet.touches(&within) => 0,
+                None => casting,
+                Some((planes, true)) => casting & mesh.faces_touching(meshlet, planes),
+                Some((planes, false)) => casting & !mesh.faces_touching(meshlet, planes),
+            }
         })
     }
 

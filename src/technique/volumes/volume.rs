@@ -30,8 +30,11 @@ pub static VOLUME: Technique = Technique {
     read: read::<Volume>,
 };
 
-const SKIP_UNSEEN: Opt<bool> =
-    Opt::switch("skip-unseen", true, "Skip casters whose shadows fall out of view, or outside a spot's beam.");
+const SKIP_UNSEEN: Opt<bool> = Opt::switch(
+    "skip-unseen",
+    true,
+    "Skip what casts its shadow out of view, outside a spot's beam, or behind the whole scene.",
+);
 const SKIP_HIDDEN: Opt<bool> = Opt::switch(
     "skip-hidden",
     true,
@@ -87,11 +90,10 @@ impl Algorithm for Volume {
         frame.debug_output(|debug| debug.test = None);
 
         for (index, light) in lights.iter().enumerate() {
-            let before_near = convex::toward_light(&frame.eye.near_window(), light.position);
-            let within = if self.skip_unseen { frame.toward_lit(light) } else { Vec::new() };
             // Placed volumes are closed at infinity, and never clamped.
             let splits = !on_gpu && settings.far == Far::Infinite;
-            let segments = self.segments(frame, light, (&before_near, &within), splits);
+            let selection = CasterSelection::new(frame, light, self.skip_unseen, splits);
+            let segments = self.segments(frame, light.position, &selection);
             let (open, closed): (Vec<VolumeSegment>, Vec<VolumeSegment>) =
                 segments.iter().partition(|segment| segment.parts == VolumeParts::SIDES);
             shadow_volumes::report(frame, settings, light, &[open.as_slice(), &closed].concat());
@@ -160,22 +162,48 @@ impl Algorithm for Volume {
     }
 }
 
+/// What casts a shadow that can be seen.
+struct CasterSelection<'a> {
+    /// Each with its walls.
+    casters: Vec<(&'a Instance, Vec<bool>)>,
+    /// The planes around what shadows the near plane, and around what shadows a spot's beam.
+    before_near: Vec<DVec4>,
+    within: Vec<DVec4>,
+    /// Whether single faces can be chosen, and not only whole casters.
+    splits: bool,
+}
+
+impl<'a> CasterSelection<'a> {
+    fn new(frame: &'a Frame, light: &LightSample, skips: bool, splits: bool) -> Self {
+        let (scene, eye, beam) = (frame.scene, &frame.eye, frame.toward_lit(light));
+        let seen = [convex::toward_light(&eye.planes(), light.position), beam.clone()].concat();
+        let walls =
+            |caster: &Instance| if skips && splits { scene.walls_of(caster, light.position) } else { Vec::new() };
+        Self {
+            casters: scene
+                .casters()
+                .filter(|caster| !skips || caster.touches(&seen))
+                .map(|caster| (caster, walls(caster)))
+                .collect(),
+            before_near: convex::toward_light(&eye.near_window(), light.position),
+            within: if skips && splits { beam } else { Vec::new() },
+            splits,
+        }
+    }
+}
+
 impl Volume {
-    /// The volumes of the casters that may lie `within` some planes. One that lies `before_near` is closed, or if it
-    /// `splits`, those of its faces that do.
-    fn segments<'a>(
-        &self,
-        frame: &'a Frame,
-        light: &LightSample,
-        (before_near, within): (&'a [DVec4], &'a [DVec4]),
-        splits: bool,
-    ) -> Vec<VolumeSegment<'a>> {
-        let (light, mut segments) = (light.position, Vec::new());
-        let seen = [&convex::toward_light(&frame.eye.planes(), light), within].concat();
-        let ends = if self.shorten { bounding_planes(frame) } else { Vec::new() };
-        for caster in frame.scene.casters().filter(|caster| !self.skip_unseen || caster.touches(&seen)) {
-            let (end, within) = (nearest_end(caster, light, &ends), if splits { within } else { &[] });
-            let closed = VolumeSegment { end, within, ..VolumeSegment::closed(caster) };
+    /// A volume that reaches the near plane is closed, or if faces are chosen, the part that does.
+    fn segments<'a>(&self, frame: &Frame, light: DVec4, selection: &'a CasterSelection) -> Vec<VolumeSegment<'a>> {
+        let CasterSelection { casters, before_near, within, splits } = selection;
+        let (ends, mut segments) = (if self.shorten { bounding_planes(frame) } else { Vec::new() }, Vec::new());
+        for (caster, walls) in casters {
+            let closed = VolumeSegment {
+                end: nearest_end(caster, light, &ends),
+                within,
+                walls,
+                ..VolumeSegment::closed(caster)
+            };
             let open = VolumeSegment { parts: VolumeParts::SIDES, ..closed };
             match () {
                 _ if !self.z_pass || caster.has_cut_outs() => segments.push(closed),

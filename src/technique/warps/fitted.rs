@@ -31,11 +31,11 @@ const MIN_TEXELS: Opt<f64> = Opt::number(
     "least",
     1.5,
     [0.0, 16.0],
-    "The minimum number of texels for each pixel of the picture. A map this small takes little of the frame's time.",
+    "The minimum number of texels in a map or face, for each pixel of the picture. A map this small takes little of the frame's time.",
 );
 const SIZE: Opt<u32> = Opt::whole(
     "size",
-    2304,
+    2688,
     [16, limits::MAP_SIDE.max as u32],
     "The maximum number of texels, as the side of a square that would hold them all.",
 );
@@ -49,6 +49,12 @@ const WARPS: [f64; 6] = [2.0, 1.0, 0.5, 0.25, 0.12, 0.06];
 /// The best of many warps on few samples looks better than it is. One is taken only if its texels have less than this
 /// fraction of the area of a uniform map's.
 const PLAIN_FAVOUR: f64 = 0.5;
+/// The columns and rows follow the ratio that the lines of sight ask for, to this power. They see few of the edges.
+const ASPECT_TRUST: f64 = 0.75;
+/// Texels that a receiver is moved toward the light, since on a curved surface a texel may hold the next facet's depth.
+const LIFT: f64 = 0.3;
+/// A small picture gets no smaller a map than one of this many pixels, whose map is about as large as `map`'s.
+const MIN_PIXELS: f64 = 1024.0 * 768.0;
 /// Sizes are multiples of this, so that a moving view seldom needs a new texture.
 const GRAIN: u32 = 128;
 const FEW_CASTERS: usize = 8;
@@ -68,30 +74,33 @@ impl Algorithm for Fitted {
             (options.read_in_perspective(WARP), options.given(Outside::OPTION) == Some(Outside::Repeat));
         let skip_lit = options.read_if(!repeats, "with outside=repeat", SKIP_LIT) && !repeats;
         let focus = FocusSettings::new(size, options.read(FocusMode::OPTION));
-        let map = MapSettings::read_after(options, focus, FilterKind::OPTION);
+        let mut map = MapSettings::read_after(options, focus, FilterKind::OPTION);
+        // Blurred moments need the walls as receivers, and a bias that is set by hand is there to show its acne on them.
+        map.focus.skips_walls = map.bias.automatic && map.storage.moments.is_none();
         Self { texel, min_texels, warp, skip_lit: options.resolve(SKIP_LIT, skip_lit), map }
     }
 
     fn draw(&self, frame: &Frame) -> Result<()> {
         let mapper = ShadowMapper::new(frame, &self.map)?;
         let hits = Tracer::new(frame.scene, &frame.context.bvh_cache).sample_distribution(SAMPLE_GRID);
-        for light in mapper.light_samples() {
-            let focus = mapper.focus(&light)?;
+        mapper.draw_each(|light, slot| {
+            let focus = mapper.focus(light)?;
             // The border that a filter needs is a fraction of the size, so fit as if for a small map, and then enlarge it.
             let small = focus.resized(focus.size.min(UVec2::splat(2 * GRAIN)));
             let draft = small.projection(&small.partitions(), 0.0, |partition, points| match self.warp {
                 true => best_warp(&small, partition, points, &hits),
                 false => small.look(partition),
             });
-            let projection = ShadowProjection { size: self.best_size(&focus, &draft, &hits), ..draft };
+            let mut projection = ShadowProjection { size: self.best_size(&focus, &draft, &hits), ..draft };
+            if self.map.bias.automatic {
+                projection.lift = light.position * LIFT * texel_width(&projection, light.position, &hits);
+            }
             frame
                 .capture
                 .count("map texels", projection.layers.len() as u64 * u64::from(projection.size.element_product()));
-            let map = mapper.render(&light, &projection, 0)?;
-            let window = self.skip_lit.then(|| shadowed_window(&focus, &projection, self.map.reach(&light)));
-            mapper.shade_within(&light, &map.test, window)?;
-        }
-        Ok(())
+            let map = mapper.render(light, &projection, slot)?;
+            Ok((map.test, self.skip_lit.then(|| shadowed_window(&focus, &projection, self.map.reach(light)))))
+        })
     }
 }
 
@@ -100,22 +109,43 @@ impl Algorithm for Fitted {
 fn spans(frame: &Frame, clip_from_world: DMat4, light: DVec4, surface: &[SurfaceHit]) -> Vec<DVec3> {
     let pixel_from_world = frame.window_from_clip() * frame.eye.clip_from_world();
     let span = |surface: &SurfaceHit| {
-        let in_map = clip_from_world * surface.point.extend(1.0);
         let lit = surface.normal.dot(projection::toward(light, surface.point).normalize()) > 0.2;
         let (u, v) = surface.normal.any_orthonormal_pair();
-        let jacobian = |matrix: DMat4| {
-            let at = matrix * surface.point.extend(1.0);
-            let [u, v] = [u, v]
-                .map(|way: DVec3| matrix * way.extend(0.0))
-                .map(|step| ((step - at * step.w / at.w) / at.w).truncate().truncate());
-            DMat2::from_cols(u, v)
-        };
+        let jacobian = |matrix: DMat4| jacobian(matrix, surface.point, [u, v]);
         let pixel_from_map = jacobian(pixel_from_world) * jacobian(clip_from_world).inverse() * 2.0;
         let span = DVec2::new(pixel_from_map.x_axis.length(), pixel_from_map.y_axis.length());
-        (lit && in_map.x.abs().max(in_map.y.abs()) <= in_map.w && span.is_finite())
+        (lit && holds(clip_from_world, surface.point) && span.is_finite())
             .then(|| span.extend((pixel_from_world * surface.point.extend(1.0)).w))
     };
     surface.iter().filter_map(span).collect()
+}
+
+/// The median width of a texel where it meets the surfaces in view: a length under a sun, and otherwise an angle.
+fn texel_width(projection: &ShadowProjection, light: DVec4, surface: &[SurfaceHit]) -> f64 {
+    let width = |(layer, surface): (&Layer, &SurfaceHit)| {
+        let to_light = projection::toward(light, surface.point);
+        let (u, v) = to_light.normalize().any_orthonormal_pair();
+        let area = 4.0 / jacobian(layer.clip_from_world, surface.point, [u, v]).determinant().abs();
+        let width = (area / projection.size.as_dvec2().element_product()).sqrt() / to_light.length();
+        holds(layer.clip_from_world, surface.point).then_some(width)
+    };
+    let pairs = projection.layers.iter().flat_map(|layer| surface.iter().map(move |surface| (layer, surface)));
+    let mut widths: Vec<f64> = pairs.filter_map(width).filter(|width| width.is_finite()).collect();
+    widths.sort_by(f64::total_cmp);
+    widths.get(widths.len() / 2).copied().unwrap_or(0.0)
+}
+
+fn holds(clip_from_world: DMat4, point: DVec3) -> bool {
+    let clip = clip_from_world * point.extend(1.0);
+    clip.x.abs().max(clip.y.abs()) <= clip.w
+}
+
+/// How x / w and y / w change as a point moves in two ways.
+fn jacobian(matrix: DMat4, point: DVec3, ways: [DVec3; 2]) -> DMat2 {
+    let at = matrix * point.extend(1.0);
+    let [u, v] =
+        ways.map(|way| matrix * way.extend(0.0)).map(|step| ((step - at * step.w / at.w) / at.w).truncate().truncate());
+    DMat2::from_cols(u, v)
 }
 
 fn mean(spans: &[DVec3]) -> DVec2 {
@@ -162,10 +192,12 @@ impl Fitted {
         // A shadow that every line of sight missed is small on the screen, but may be anywhere on it.
         let pixels =
             if spans.len() < 4 { DVec2::splat(f64::from(frame.size.max_element()) / 2.0) } else { mean(&spans) };
-        let wanted = pixels / self.texel;
-        let min_texels = frame.size.as_dvec2().element_product() * self.min_texels;
-        let texels = wanted.element_product() * projection.layers.len() as f64;
-        let size = wanted * (texels.max(min_texels).min(focus.size.as_dvec2().element_product()) / texels).sqrt();
+        let aspect = (pixels.x / pixels.y).powf(ASPECT_TRUST / 2.0);
+        let wanted = DVec2::new(aspect, 1.0 / aspect) * pixels.element_product().sqrt() / self.texel;
+        let min_texels = frame.size.as_dvec2().element_product().max(MIN_PIXELS) * self.min_texels;
+        let max_texels = focus.size.as_dvec2().element_product() / projection.layers.len() as f64;
+        let texels = wanted.element_product();
+        let size = wanted * (texels.max(min_texels).min(max_texels) / texels).sqrt();
         let min = focus.size.min(UVec2::splat(2 * GRAIN));
         ((size.as_uvec2() + GRAIN / 2) / GRAIN * GRAIN).max(min).min(UVec2::splat(frame.gl.driver().max_size))
     }
@@ -197,7 +229,7 @@ fn occupied(focus: &Focus, layer: &Layer, border: DVec2) -> Vec<DMat4> {
         .casters
         .iter()
         .filter(|caster| caster.touches(&frustum.sides()))
-        .map(|caster| caster.hull_within(&frustum.sides(), true));
+        .map(|caster| focus.hull_of(caster, &frustum.sides(), true));
     let hulls: Vec<Vec<DVec3>> = hulls.filter(|hull| !hull.is_empty()).take(FEW_CASTERS + 1).collect();
     if hulls.len() > FEW_CASTERS || light_space::span(hulls.iter().flatten().copied(), frustum.near).start < 0.0 {
         return vec![whole];

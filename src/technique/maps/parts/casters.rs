@@ -42,7 +42,7 @@ pub fn draw(
         gl.enable(Cap::DepthClamp);
     }
     let params = CullParams::seen_from(light.position).back_faces(faces == Faces::Back || near_is_given);
-    project(frame, true, params, (projection, layer), fragment)
+    project(frame, true, params.skipping_walls(settings.focus.skips_walls), (projection, layer), fragment)
 }
 
 /// Moments are blurred, so the texels beside a caster must hold what its shadow falls on, or the shadow erodes. This

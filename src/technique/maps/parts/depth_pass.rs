@@ -19,7 +19,7 @@ use crate::posed::LightSample;
 
 /// What was last drawn into a texture.
 struct LastDrawn {
-    signature: Cell<Option<u64>>,
+    signature: Cell<Option<(u64, Vec<Vec<bool>>)>>,
     /// Held so that no other texture can take the address that this is kept under.
     _texture: Rc<Texture>,
 }
@@ -37,9 +37,16 @@ pub fn render(
     let texture = cache.texture_for((slot, owner), SHADOW_MAP, projection.desc(storage.format))?;
     let last =
         cache.kept(Rc::as_ptr(&texture), || Ok(LastDrawn { signature: None.into(), _texture: texture.clone() }))?;
-    let signature = if frame.may_reuse() { signature(frame, settings, projection) } else { 0 };
+    // Which faces are walls depends on the eye, too.
+    let walls = frame
+        .scene
+        .casters()
+        .filter(|_| settings.focus.skips_walls)
+        .map(|each| frame.scene.walls_of(each, light.position));
+    let signature =
+        if frame.may_reuse() { (signature(frame, settings, projection), walls.collect()) } else { (0, Vec::new()) };
     let before = last.signature.replace(None);
-    if frame.may_reuse() && before == Some(signature) {
+    if frame.may_reuse() && before.as_ref() == Some(&signature) {
         last.signature.set(before);
         return Ok(texture);
     }

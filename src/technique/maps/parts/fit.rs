@@ -118,7 +118,8 @@ impl Focus<'_> {
         let in_pyramid: Vec<&Instance> =
             self.casters.iter().copied().filter(|caster| caster.touches(&pyramid)).collect();
         let closely = in_pyramid.len() <= FEW_CASTERS;
-        let casters: Vec<DVec3> = in_pyramid.iter().flat_map(|caster| caster.hull_within(&pyramid, closely)).collect();
+        let casters: Vec<DVec3> =
+            in_pyramid.iter().flat_map(|caster| self.hull_of(caster, &pyramid, closely)).collect();
         let follows_casters = self.settings.mode == FocusMode::Objects;
         if casters.is_empty() && (follows_casters || !self.backdrops.iter().any(|each| each.touches(&pyramid))) {
             return None;

@@ -40,6 +40,8 @@ pub struct FocusSettings {
     pub snap: bool,
     /// Whether no texel may move with the camera.
     pub stable: bool,
+    /// Whether to leave out the walls of a room, which shadow nothing in it.
+    pub skips_walls: bool,
     pub near: Option<f64>,
     pub far: Option<f64>,
     pub margin: f64,
@@ -49,7 +51,17 @@ pub struct FocusSettings {
 
 impl FocusSettings {
     pub fn new(size: u32, mode: FocusMode) -> Self {
-        Self { size, mode, snap: false, stable: false, near: None, far: None, margin: 0.0, distance: None }
+        Self {
+            size,
+            mode,
+            snap: false,
+            stable: false,
+            skips_walls: false,
+            near: None,
+            far: None,
+            margin: 0.0,
+            distance: None,
+        }
     }
 
     /// A plane that is 0 where shadows start to fade, and 1 where they end.
@@ -170,6 +182,17 @@ impl<'a> Focus<'a> {
             clearance,
             border,
         })
+    }
+
+    /// Points whose hull holds all of a caster that is inside some planes, and is to be drawn.
+    pub fn hull_of(&self, caster: &Instance, planes: &[DVec4], closely: bool) -> Vec<DVec3> {
+        let walls =
+            if self.settings.skips_walls { self.frame.scene.walls_of(caster, self.light.position) } else { Vec::new() };
+        if walls.is_empty() {
+            return caster.hull_within(planes, closely);
+        }
+        let faces = (0..walls.len()).filter(|&face| !walls[face]);
+        caster.hull_of_boxes(faces.map(|face| Aabb::around(caster.mesh().corners(face)).grown(1e-6)), planes)
     }
 
     pub fn resized(&self, size: UVec2) -> Self {

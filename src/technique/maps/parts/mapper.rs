@@ -7,11 +7,17 @@ use super::moments::MomentKind;
 use super::settings::MapSettings;
 use super::shadow_projection::{Partition, ShadowProjection};
 use super::{depth_pass, summed_area};
-use crate::frame::{Frame, LightPass, MapContent, Shader};
+use crate::frame::{Frame, LightPass, MapContent, Output, Shader};
 use crate::geometry::Aabb;
 use crate::gl::{Framebuffer, Plane, Texture};
 use crate::posed::LightSample;
 use crate::{Error, Result};
+
+/// From this many lights on, up to so many share a pass. Their varyings fit the 60 floats that OpenGL 3.3 promises.
+const MANY_LIGHTS: usize = 4;
+const LIGHTS_A_PASS: usize = 5;
+/// Larger maps take turns with one texture, to spare memory.
+const MAX_SHARED_SIZE: u32 = 4096;
 
 pub struct ShadowMapper<'a> {
     pub frame: &'a Frame<'a>,
@@ -54,9 +60,9 @@ impl<'a> ShadowMapper<'a> {
     pub fn draw(&self, projection: impl Fn(&Focus, Partition) -> ShadowProjection) -> Result<()> {
         let scene = self.frame.scene;
         let serves_any = (0..scene.lights.len()).any(|light| single_partition(&scene.light_centre(light)).is_some());
-        for light in self.light_samples() {
-            let (focus, index) = (self.focus(&light)?, light.index);
-            let projection = match single_partition(&light) {
+        self.draw_each(|light, slot| {
+            let (focus, index) = (self.focus(light)?, light.index);
+            let projection = match single_partition(light) {
                 Some(whole) => projection(&focus, whole),
                 None if serves_any => {
                     self.frame.capture.note(format!("light {index} is omnidirectional, so it gets plain cube faces"));
@@ -69,7 +75,32 @@ impl<'a> ShadowMapper<'a> {
                     )));
                 }
             };
-            self.shade(&light, &self.render(&light, &projection, 0)?.test)?;
+            Ok((self.render(light, &projection, slot)?.test, None))
+        })
+    }
+
+    /// Shades with every light, after a function has drawn its map into a slot. That returns the shadow test, and any
+    /// rectangle of pixels outside which it lets all light through. Among many lights, several share a pass.
+    pub fn draw_each(&self, draw_map: impl Fn(&LightSample, usize) -> Result<(Shader, Option<Aabb>)>) -> Result<()> {
+        let (frame, lights) = (self.frame, self.light_samples());
+        let shares =
+            lights.len() >= MANY_LIGHTS && frame.output == Output::Final && self.settings.focus.size <= MAX_SHARED_SIZE;
+        for group in lights.chunks(if shares { lights.len().div_ceil(lights.len().div_ceil(LIGHTS_A_PASS)) } else { 1 })
+        {
+            let mut waiting: Vec<(LightSample, Shader)> = Vec::new();
+            let flush =
+                |waiting: Vec<_>| if waiting.is_empty() { Ok(()) } else { frame.lights_pass(&waiting, self.lighting) };
+            for light in group {
+                let (test, window) = draw_map(light, waiting.len())?;
+                let test = self.with_contact(light, &test);
+                if shares && test.is_small() {
+                    waiting.push((light.clone(), test));
+                } else {
+                    flush(std::mem::take(&mut waiting))?;
+                    frame.light_pass(light, &test, LightPass { window, ..self.lighting })?;
+                }
+            }
+            flush(waiting)?;
         }
         Ok(())
     }
@@ -100,13 +131,11 @@ impl<'a> ShadowMapper<'a> {
 
     /// The eye's pass for a light.
     pub fn shade(&self, light: &LightSample, test: &Shader) -> Result<()> {
-        self.shade_within(light, test, None)
+        self.frame.light_pass(light, &self.with_contact(light, test), self.lighting)
     }
 
-    /// The same with no look-up outside a rectangle of pixels.
-    pub fn shade_within(&self, light: &LightSample, test: &Shader, window: Option<Aabb>) -> Result<()> {
-        let test = test.clone().with(&self.contact).uniform("contact_light", light.position);
-        self.frame.light_pass(light, &test, LightPass { window, ..self.lighting })
+    fn with_contact(&self, light: &LightSample, test: &Shader) -> Shader {
+        test.clone().with(&self.contact).uniform("contact_light", light.position)
     }
 
     fn test(

@@ -112,6 +112,8 @@ pub struct ShadowProjection {
     pub blended: bool,
     /// Whether a point goes only to a layer that holds it. The first layer takes the points that none holds.
     pub bounded: bool,
+    /// Added to each receiver's homogeneous position before the look-up. A multiple of the light's moves it that way.
+    pub lift: DVec4,
 }
 
 impl ShadowProjection {
@@ -123,6 +125,7 @@ impl ShadowProjection {
             unwarped_depth: false,
             blended: false,
             bounded: false,
+            lift: DVec4::ZERO,
         }
     }
 
@@ -146,7 +149,7 @@ impl ShadowProjection {
         }
         let [s, t, r, q] = [0, 1, 2, 3].map(|row| (TEXTURE_FROM_CLIP * layer.clip_from_world).row(row));
         let (r, one) = if linear { (layer.linear_depth, DVec4::W) } else { (r, q) };
-        projection::from_rows([s, t, r - one * layer.rounding * slack, q])
+        projection::from_rows([s, t, r - one * layer.rounding * slack + DVec4::W * r.dot(self.lift), q])
     }
 
     /// The shadow test of `map/test.glsl` on a texture that was drawn through this projection. It still needs a filter.
