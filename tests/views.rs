@@ -256,6 +256,17 @@ fn edges_follow_the_shadows_boundary() {
 }
 
 #[test]
+fn the_light_sees_lit_and_shadowed_samples_and_a_finer_grid_needs_fewer_tests() {
+    let fixture = Fixture::new();
+    assert!(fixture.count("irregular", View::Samples, is_warm) > 1000);
+    assert!(fixture.count("irregular", View::Samples, is_blue) > 100);
+    let is_tinted = |pixel: Pixel| lead(pixel, 0, 2).abs() > 30;
+    let [coarse, fine] =
+        ["irregular:cells=8", "irregular:cells=128"].map(|spec| fixture.count(spec, View::Tests, is_tinted));
+    assert!(fine > 0 && fine < coarse / 2, "{fine} against {coarse}");
+}
+
+#[test]
 fn a_section_marks_the_counted_crossings_or_the_occluder_depth() {
     let mut fixture = Fixture::new();
     assert!(fixture.count("zpass", View::Section, is_red) > 10, "the middle is inside two volumes");
@@ -374,7 +385,8 @@ fn every_technique_has_every_view_or_names_those_that_do() {
 fn odd_sizes_cameras_and_probes_still_show_the_scene() {
     let mut fixture = Fixture::new();
     let at_the_eye = "kind = 'point'\nposition = [0, 5, 9]";
-    let cases: Vec<_> = all_views().map(|view| ("hybrid", view)).chain([("map", View::Section)]).collect();
+    let owner = |view| if [View::Samples, View::Tests].contains(&view) { "irregular" } else { "hybrid" };
+    let cases: Vec<_> = all_views().map(|view| (owner(view), view)).chain([("map", View::Section)]).collect();
     for (lens, light) in [("height = 14", SUN), ("fov = 90", at_the_eye), ("far = 1", SPOT)] {
         for [width, height] in [[1, 1], [300, 2], [200, 280]] {
             fixture.shot = Shot::sized(width, height);

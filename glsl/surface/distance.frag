@@ -6,8 +6,8 @@ out float distance;
 
 void main() {
     distance = dot(position, gaze);
-    // The rasteriser snaps vertices to a fraction of a pixel, and every float is rounded.
-    distance -= min(fwidth(distance) / 128.0, 0.01 * distance) + 1e-5 * distance;
+    // The rasteriser rounds vertices to 1/256 of a pixel, which moves them by up to half of that; and floats are rounded.
+    distance -= min(fwidth(distance) / 448.0, 0.01 * distance) + 1e-5 * distance;
 #ifdef CUT_OUT
     cut_holes();
 #endif

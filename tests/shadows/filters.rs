@@ -24,7 +24,10 @@ fn soft_filters_soften_and_hard_ones_do_not() {
     let grey = |options: &str| lab.grey(&format!("map:size=128,filter={options}"));
     assert_eq!((grey("nearest"), grey("bilinear-depth")), (0, 0));
     assert_ne!(lab.mask("map:size=128,filter=nearest"), lab.mask("map:size=128,filter=bilinear-depth"));
-    SOFT.iter().for_each(|filter| assert!(grey(filter) > 300, "{filter}"));
+    // An exponential makes the shadowed half of a soft edge dark, so that of `esm` is narrow.
+    SOFT.iter().for_each(|&filter| {
+        assert!(grey(filter) > if filter == "esm" { 100 } else { 300 }, "{filter}: {}", grey(filter))
+    });
     for (wide, narrow) in [
         ("pcf,kernel=7", "pcf"),
         ("vsm,blur=6", "vsm,blur=1"),

@@ -5,6 +5,8 @@
 mod analytic;
 mod drivers;
 mod filters;
+mod irregular;
+mod lights;
 mod listings;
 mod maps;
 mod motion;

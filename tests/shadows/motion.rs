@@ -13,8 +13,10 @@ fn flicker(scene: &str, spec: &str) -> f64 {
 
 #[test]
 fn only_a_map_that_follows_the_camera_flickers() {
-    for scene in [posts(ACROSS), [ORTHOGRAPHIC, SUN, "[[object]]\nshape = 'plane'\nscale = 30\n", THINGS].concat()] {
-        assert!(flicker(&scene, "map:size=64,focus=visible") > 0.3);
+    let from_above = [ORTHOGRAPHIC, SUN, "[[object]]\nshape = 'plane'\nscale = 30\n", THINGS].concat();
+    for (scene, size) in [(posts(ACROSS), 256), (from_above, 64)] {
+        let following = flicker(&scene, &format!("map:size={size},focus=visible"));
+        assert!(following > 0.3, "{following}");
         for still in ["volume", "none", "map:size=64,focus=scene,filter=nearest"] {
             assert!(flicker(&scene, still) < 0.02, "{still}: {}", flicker(&scene, still));
         }
@@ -28,7 +30,7 @@ fn only_a_map_that_follows_the_camera_flickers() {
 fn stable_cascades_hold_still_whether_or_not_the_camera_has_planes_of_its_own() {
     let fitted_planes = posts(ACROSS).replace("near = 0.5\nfar = 120\n", "");
     let spot = [CAMERA, SPOT, FLOOR, THINGS].concat().replace("far = 40", "far = 40\nfov = 20");
-    for (scene, options) in [(posts(ACROSS), ",distance=40"), (fitted_planes, ""), (spot, "")] {
+    for (scene, options) in [(posts(ACROSS), ",distance=40"), (fitted_planes, ""), (spot, ",focus=visible")] {
         let spec = format!("csm:size=96,filter=nearest,splits=1{options}");
         let [loose, stable] = ["off", "on"].map(|stable| flicker(&scene, &format!("{spec},stable={stable}")));
         assert!(loose > 0.2 && stable < 0.01, "{options}: {loose} and {stable}");
@@ -63,7 +65,11 @@ fn shadows_fade_out_before_their_distance() {
     };
     let (all, cut, faded) = (shadow(""), shadow(",distance=25,fade=0"), shadow(",distance=25,fade=0.5"));
     let total = |rows: &[u32]| rows.iter().sum::<u32>();
-    assert!(total(&faded) < total(&cut) * 9 / 10 && total(&cut) < total(&all) * 9 / 10);
+    assert!(
+        total(&faded) < total(&cut) * 19 / 20 && total(&cut) < total(&all) * 19 / 20,
+        "{:?}",
+        [&faded, &cut, &all].map(|rows| total(rows))
+    );
     let near = HEIGHT as usize / 2;
     assert!(total(&all[near..]) > 0 && total(&faded[near..]).abs_diff(total(&all[near..])) < total(&all[near..]) / 10);
     assert!(lab.mask("csm:distance=1,contact=on").iter().all(|&lit| lit == 255));

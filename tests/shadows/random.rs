@@ -90,7 +90,7 @@ fn every_correct_combination_gives_the_traced_mask_of_any_soup() {
             Scene::parse(&[&camera, &light, FLOOR, &object].concat(), folder.path().join("scene.toml")).unwrap(),
         );
         prop_assume!(lab.shadow_percent() > 0.2, "too little shadow is in view");
-        [spec.as_str(), "volume"].iter().for_each(|spec| lab.within(spec, 0.2));
+        [spec.as_str(), "volume", "irregular"].iter().for_each(|spec| lab.within(spec, 0.2));
         Ok(())
     };
     runner(64).run(&cases, check).unwrap();
@@ -166,7 +166,7 @@ fn lights_and_eyes_may_lie_on_walls_edges_and_corners_at_any_scale() {
     // These are wrong by design where the eye is in shadow, or on what is curved, casts or is not a plane.
     let limited = ["none", "planar", "projective", "parity", "zpass", "object-id"];
     // ZP+ has a crack where the near plane meets a wall.
-    let exact = ["raytrace", "zfail", "cc-volumes", "split-plane", "volume"];
+    let exact = ["raytrace", "zfail", "cc-volumes", "split-plane", "volume", "irregular"];
     let lab = std::cell::RefCell::new(Lab::new(&[FLOOR]));
     let cases = (place_in_room(), place_in_room(), any::<bool>(), select(vec![1.0, 1.0, 1e9, 1e-11]));
     let check = |(eye, light, is_spot, scale): ([f64; 3], [f64; 3], bool, f64)| {

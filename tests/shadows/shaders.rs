@@ -172,6 +172,8 @@ fn the_shaders_of_every_technique_mask_and_view_are_valid_glsl() {
 
     variants.collect(&[CAMERA, SUN, "radius = 0.1\nsamples = 4\n", FLOOR].concat(), "none", "final", &[]);
 
+    variants.collect(&scene(CAMERA, &[SUN, SPOT, SUN].concat()), "map:size=64", "final", &[]);
+
     let models = tempfile::tempdir().unwrap();
     let pane = "mtllib a.mtl\nusemtl glass\nv 0 0 2 1 0 0\nv 2 0 2\nv 0 2 2\nvt 1 1\nf 1/1 2 3\n";
     fs::write(models.path().join("a.obj"), pane).unwrap();
@@ -184,7 +186,10 @@ fn the_shaders_of_every_technique_mask_and_view_are_valid_glsl() {
 
     let list: Value = serde_json::from_slice(&shadowlab().args(["list", "--json"]).output().unwrap().stdout).unwrap();
     let views = list["views"].as_array().unwrap().iter().map(|view| view["name"].as_str().unwrap());
-    views.for_each(|view| variants.collect(&usual, "hybrid:size=64", view, &[]));
+    for view in views {
+        let spec = if ["samples", "tests"].contains(&view) { "irregular" } else { "hybrid:size=64" };
+        variants.collect(&usual, spec, view, &[]);
+    }
     for view in LOOKUP_VIEWS {
         LOOKUPS.iter().for_each(|spec| variants.collect(&usual, spec, view, &[]));
         variants.collect(&omnidirectional, "map:point=paraboloid,size=64", view, &["--light", "1"]);

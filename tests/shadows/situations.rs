@@ -189,7 +189,7 @@ fn the_default_technique_sees_holes() {
     let fence = "texture = 'builtin:fence'\n";
     assert_eq!([default(""), default(&format!("{fence}casts = false\n"))], ["volume"; 2]);
     Lab::new(&[CAMERA, SPOT, FLOOR, "[[object]]\nshape = 'plane'\nscale = 2\ntranslate = [0, 2, 0]\n", fence])
-        .within(default(fence), 1.5);
+        .within(default(fence), 0.1);
 }
 
 #[test]

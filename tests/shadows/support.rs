@@ -29,6 +29,9 @@ pub const UNDER_A_ROOF: &str = "
     [[light]]\nkind = 'spot'\nposition = [0, 12, 9]\ndirection = [0, -12, -8]\nangle = 50
     [[object]]\nshape = 'box'\nscale = [0.95, 0.1, 1.4]\ntranslate = [-0.2, 3, 5.6]\n";
 
+/// A closed room around [`CAMERA`], [`POINT`] and [`THINGS`].
+pub const ROOM: &str = "[[object]]\nshape = 'box'\nscale = [8, 4, 8]\ntranslate = [0, 4, 0]\n";
+
 /// A low camera among many posts, under a sun from a direction.
 pub fn posts(direction: [f64; 3]) -> String {
     let post = |i: u32| {
@@ -205,6 +208,11 @@ impl Passes {
 
     fn each(&self, key: &str) -> impl Iterator<Item = &Value> {
         self.0.iter().flat_map(move |pass| pass[key].as_array().unwrap())
+    }
+
+    /// How many have a name that starts with some words.
+    pub fn named(&self, start: &str) -> usize {
+        self.0.iter().filter(|pass| pass["name"].as_str().unwrap().starts_with(start)).count()
     }
 
     pub fn calls(&self) -> Vec<String> {

@@ -162,8 +162,8 @@ fn no_optimisation_changes_the_picture() {
     for lab in [Lab::new(&[&field, far_knot]), Lab::new(&[&room])] {
         lab.within("volume", EXACT);
         let (mask, picture) = (lab.mask("volume"), lab.pixels("volume", View::Final));
-        for switch in
-            ["cull", "skip-unseen", "z-pass", "shorten", "light-first"].map(|switch| format!("volume:{switch}=off"))
+        for switch in ["cull", "skip-unseen", "skip-hidden", "z-pass", "shorten", "light-first"]
+            .map(|switch| format!("volume:{switch}=off"))
         {
             let changed =
                 lab.pixels(&switch, View::Final).iter().zip(&picture).filter(|(a, b)| a[0].abs_diff(b[0]) > 2).count();
@@ -189,6 +189,55 @@ fn each_optimisation_saves_what_it_should() {
     assert!(count("volume", "volume triangles") < count("volume:z-pass=off", "volume triangles"));
     assert!(count("volume", "volume fragments") < count("volume:shorten=off", "volume fragments"));
     assert!(count("volume", "casters") < count("volume:skip-unseen=off", "casters"));
+}
+
+/// A solid of many faces, whose shadow comes out from behind a wall.
+const BEHIND_A_WALL: &str = "
+    [[object]]\nshape = 'knot'\ntranslate = [-0.7, 1.2, -1]
+    [[object]]\nshape = 'box'\nscale = [1.5, 2, 0.1]\nrotate = [0, 30, 0]\ntranslate = [1, 2, 3]\n";
+
+#[test]
+fn sides_behind_a_wall_are_trimmed_without_a_trace() {
+    let scene = [CAMERA, SUN, FLOOR, BEHIND_A_WALL];
+    let lab = Lab::new(&scene);
+    lab.within("volume", EXACT);
+    assert!(disagreements(&lab.mask("volume"), &lab.mask("volume:skip-hidden=off")) <= 10);
+    for what in ["sides drawn", "volume fragments"] {
+        let [on, off] = ["volume", "volume:skip-hidden=off"].map(|spec| Passes::of(&scene, spec, &[]).count(what));
+        assert!(on < off * 19 / 20, "{what}: {on} against {off}");
+    }
+}
+
+#[test]
+fn only_the_faces_that_shadow_the_near_plane_get_caps() {
+    // The ring's tube passes between the sun and the eye.
+    let ring = "[[light]]\nkind = 'directional'\ndirection = [0, -1, 0]
+        [[object]]\nshape = 'torus'\nscale = [5, 1, 5]\ntranslate = [1.5, 8, 3.4]\n";
+    let scene = [CAMERA, ring, FLOOR];
+    let lab = Lab::new(&scene);
+    lab.worse("zpass", "zfail", 5.0);
+    lab.within("volume", EXACT);
+    let triangles = |spec: &str| Passes::of(&scene, spec, &[]).count("volume triangles");
+    assert!(triangles("volume") < triangles("volume:z-pass=off") / 2);
+}
+
+#[test]
+fn a_rooms_walls_cast_only_while_something_is_behind_them() {
+    let triangles = |parts: &[&str], spec: &str| Passes::of(parts, spec, &[]).count("caster triangles");
+    let empty_edges = |spec: &str| Passes::of(&[CAMERA, POINT, ROOM], spec, &[]).count("volume triangles");
+    assert!(empty_edges("volume") == 0 && empty_edges("volume:skip-unseen=off") > 0);
+    assert!(
+        triangles(&[CAMERA, POINT, ROOM, THINGS], "fitted")
+            < triangles(&[CAMERA, POINT, ROOM, THINGS], "fitted:constant=0")
+    );
+
+    let screen = "[[object]]\nshape = 'plane'\nscale = 4\ntranslate = [0, 3, -2]\n";
+    let sun_outside = [CAMERA, SUN, ROOM, THINGS];
+    for scene in [[CAMERA, POINT, ROOM, THINGS], [CAMERA, POINT, screen, FLOOR], sun_outside] {
+        let lab = Lab::new(&scene);
+        lab.within("volume", EXACT);
+        lab.within("fitted", 0.5);
+    }
 }
 
 #[test]

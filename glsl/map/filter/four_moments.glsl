@@ -25,5 +25,6 @@ float filtered(ShadowCoord coord) {
     } else if (low < z) {
         shadow = (z * high - b.x * (z + high) + b.y) / ((high - low) * (z - low));
     }
+    shadow = (shadow - moment_bias * z) / (1.0 - moment_bias);  // less what the bias itself put in front
     return reduce_bleeding(1.0 - clamp(shadow, 0.0, 1.0));
 }

@@ -1,0 +1,46 @@
+//! The irregular z-buffer, which is as exact as the volumes and sees holes too.
+
+use shadowlab::View;
+
+use crate::support::*;
+
+const EXACT: f64 = 0.03;
+const FENCE: &str = "[[object]]\nshape = 'plane'\nscale = 2\ntranslate = [0, 3.2, 0]\ntexture = 'builtin:fence'\n";
+
+#[test]
+fn it_is_exact_under_every_light_and_camera_with_holes_or_without() {
+    for camera in [CAMERA, ORTHOGRAPHIC] {
+        for light in [SPOT, SUN, POINT] {
+            Lab::new(&[camera, light, FLOOR, THINGS]).within("irregular", EXACT);
+            Lab::new(&[camera, light, FLOOR, THINGS, FENCE]).within("irregular", 2.0 * EXACT);
+        }
+    }
+    Lab::new(&[UNDER_A_ROOF, FLOOR, THINGS]).within("irregular", EXACT);
+    // Many thin shadows, on a floor that both the eye and the light graze.
+    Lab::new(&[&posts([-0.7, -0.1, 0.1])]).within("irregular", 2.0 * EXACT);
+}
+
+#[test]
+fn the_grid_and_culling_change_the_cost_and_not_the_picture() {
+    let scene = [CAMERA, POINT, SPOT, FLOOR, THINGS];
+    let lab = Lab::new(&scene);
+    for spec in ["irregular:cells=8", "irregular:cells=500", "irregular:cull=off"] {
+        assert!(lab.pixels(spec, View::Final) == lab.pixels("irregular", View::Final), "{spec}");
+    }
+    let tests = |spec: &str| Passes::of(&scene, spec, &[]).count("point tests");
+    assert!(tests("irregular:cells=64") < tests("irregular:cells=8") / 2);
+}
+
+#[test]
+fn an_area_light_and_multisampling_give_shades_between_light_and_shadow() {
+    let soft = Lab::new(&[CAMERA, SPOT, "radius = 1\nsamples = 8\n", FLOOR, THINGS]);
+    assert!(soft.grey("irregular") > 1000 && soft.score("irregular").mean_error_percent < 0.03);
+
+    let mut lab = Lab::new(&[CAMERA, SUN, FLOOR, THINGS]);
+    let hard = lab.mask("irregular");
+    assert_eq!(lab.grey("irregular"), 0);
+    lab.shot_mut().msaa = 4;
+    let smooth = lab.mask("irregular");
+    assert!(lab.grey("irregular") > 100);
+    assert!(hard.iter().zip(&smooth).filter(|(hard, smooth)| hard.abs_diff(**smooth) == 255).count() < 20);
+}
