@@ -26,7 +26,7 @@ impl Viewer {
         let scene = std::path::absolute(scene).ok().filter(|file| file.is_file()).unwrap_or_else(|| scene.to_owned());
         let is_pass = self.setup.pass.as_ref().is_some_and(|pass| pass.buffer.is_some());
         let picture = (!is_pass).then(|| self.unused_name(SaveKind::Picture, Path::new(".")));
-        let without = &self.work.capabilities().without;
-        CommandLine { scene: &scene, spec, shot, profile: self.profile, without, picture }.line()
+        let driver = &self.work.thread.choice;
+        CommandLine { scene: &scene, spec, shot, profile: driver.profile, without: &driver.without, picture }.line()
     }
 }

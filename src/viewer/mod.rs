@@ -35,7 +35,7 @@ use egui::{Context, Ui};
 
 use crate::lesson::{Lesson, Step};
 use crate::shot::Magnifier;
-use crate::{Profile, Result, View};
+use crate::{Result, View};
 use files::Files;
 use panels::Panels;
 use preferences::Preferences;
@@ -57,8 +57,6 @@ struct Viewer {
     lesson: Option<(Arc<Lesson>, usize)>,
     files: Files,
     panels: Panels,
-    /// The profile that was requested, which a copied command line repeats.
-    profile: Profile,
     preferences: Preferences,
     /// The scene file that this window last wrote, which it may replace without asking while it has this stamp.
     last_saved: Option<(PathBuf, watch::Stamp)>,
@@ -71,13 +69,7 @@ struct Viewer {
 }
 
 impl Viewer {
-    fn new(
-        context: &Context,
-        thread: RenderThread,
-        profile: Profile,
-        opening: Opening,
-        preferences: Preferences,
-    ) -> Result<Self> {
+    fn new(context: &Context, thread: RenderThread, opening: Opening, preferences: Preferences) -> Result<Self> {
         fonts::install(context);
         panels::theme::install(context);
         let (setup, lesson) = match opening {
@@ -89,7 +81,6 @@ impl Viewer {
             lesson,
             files: Files::default(),
             panels: Panels::default(),
-            profile,
             preferences,
             last_saved: None,
             is_full_screen: false,

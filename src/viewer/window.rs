@@ -111,8 +111,7 @@ impl OpenWindow {
             .with_theme(Some(Theme::Dark))
             .with_inner_size(LogicalSize::new(size.x, size.y))
             .with_min_inner_size(LogicalSize::new(panels::MIN_WINDOW.x, panels::MIN_WINDOW.y));
-        let profile = launch.driver.profile;
-        let shown = GlWindow::open(events, attributes, profile, vsync)?;
+        let shown = GlWindow::open(events, attributes, launch.driver.profile, vsync)?;
         let GlWindow { gl, window, .. } = &shown;
         let painter = Painter(EguiGlow::new(events, gl.glow(), None, Some(window.scale_factor() as f32), false));
         let (context, waker) = (&painter.0.egui_ctx, Mutex::new(waker));
@@ -126,7 +125,7 @@ impl OpenWindow {
         if let Opening::Scene(setup) = &launch.opening {
             setup.shot.check(&setup.side().scene, &thread.capabilities.driver)?;
         }
-        let viewer = Viewer::new(context, thread, profile, launch.opening, preferences)?;
+        let viewer = Viewer::new(context, thread, launch.opening, preferences)?;
         window.request_redraw();
         Ok(Self { viewer, painter, shown, title: String::new(), hidden: false })
     }

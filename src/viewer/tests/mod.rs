@@ -43,7 +43,7 @@ impl Rig {
             // The fonts that it installs take effect in the next frame.
             (Some(opening), viewer) => {
                 let thread = RenderThread::beside(&Gl::offscreen(Profile::Auto).unwrap(), Default::default()).unwrap();
-                let new = Viewer::new(ui.ctx(), thread, Profile::Auto, opening, Default::default()).unwrap();
+                let new = Viewer::new(ui.ctx(), thread, opening, Default::default()).unwrap();
                 viewer.insert(new).work.is_patient = true;
             }
             (None, viewer) => viewer.as_mut().unwrap().show(ui),

@@ -15,6 +15,8 @@ type Errand = Box<dyn FnOnce(&mut Renderer) + Send>;
 
 /// Dropping it waits for its last job, so that must have been stopped.
 pub struct RenderThread {
+    /// The driver that was asked for, which a copied command line repeats.
+    pub choice: DriverChoice,
     pub capabilities: Capabilities,
     /// The window's context.
     pub window: Gl,
@@ -27,25 +29,27 @@ impl RenderThread {
     /// On the window's GPU, unless another has been chosen or the driver cannot share textures.
     pub fn beside(window: &Gl, choice: DriverChoice) -> Result<Self> {
         let is_chosen = choice.gpu.as_ref().is_none_or(|gpu| window.driver().is_called(gpu));
-        let sharing = |choice: DriverChoice| {
+        let sharing = || {
             let spare = window.spare(choice.profile)?;
-            Self::start(window, true, move || Ok(choice.renderer_on(spare.adopt()?)))
+            Self::start(window, &choice, true, move |choice| Ok(choice.renderer_on(spare.adopt()?)))
         };
-        match is_chosen.then(|| sharing(choice.clone())) {
+        match is_chosen.then(sharing) {
             Some(Ok(thread)) => Ok(thread),
-            _ => Self::start(window, false, move || choice.renderer()),
+            _ => Self::start(window, &choice, false, DriverChoice::renderer),
         }
     }
 
     /// `make` is called on the new thread.
     fn start(
         window: &Gl,
+        choice: &DriverChoice,
         shares_textures: bool,
-        make: impl FnOnce() -> Result<Renderer> + Send + 'static,
+        make: impl FnOnce(&DriverChoice) -> Result<Renderer> + Send + 'static,
     ) -> Result<Self> {
         let ((errands, queue), (greeting, greeted)) = (mpsc::channel::<Errand>(), mpsc::channel());
+        let (choice, asked) = (choice.clone(), choice.clone());
         let serve = move || {
-            let made = make();
+            let made = make(&asked);
             greeting.send(made.as_ref().map(|renderer| Capabilities::of(&renderer.context)).map_err(Error::clone)).ok();
             let Ok(mut renderer) = made else { return };
             renderer.context.interactive = true;
@@ -56,7 +60,7 @@ impl RenderThread {
         let builder = std::thread::Builder::new().name("render".into()).stack_size(8 << 20);
         let thread = builder.spawn(serve).map_err(|cause| failed(&cause))?;
         let capabilities = greeted.recv().map_err(|cause| failed(&cause))??;
-        Ok(Self { capabilities, window: window.clone(), shares_textures, running: Some((errands, thread)) })
+        Ok(Self { choice, capabilities, window: window.clone(), shares_textures, running: Some((errands, thread)) })
     }
 
     /// Queues work behind whatever the thread is doing.
