@@ -3,13 +3,11 @@
 use egui::{Context, Key, KeyboardShortcut, Modifiers};
 
 use super::files::Departure;
-
 use super::save::SaveKind;
 use super::setup::SideSetup;
 use super::{Viewer, navigate};
 use crate::lesson::{Detail, PassChoice, PassName};
-use crate::scene::{Camera, LightKind, SceneItem};
-use crate::shot::Magnifier;
+use crate::scene::{LightKind, SceneItem};
 use crate::technique::Family;
 use crate::{Shot, Spec, View};
 
@@ -223,15 +221,11 @@ impl Viewer {
 
     fn use_tool(&mut self, tool: Tool) {
         if std::mem::replace(&mut self.panels.tool, tool) == Tool::Magnify {
-            self.unmagnify();
+            self.setup.unmagnify();
         }
     }
 
-    fn unmagnify(&mut self) {
-        self.setup.sides.iter_mut().for_each(|side| side.magnifier = Magnifier::WHOLE);
-    }
-
-    /// Stops or closes one thing: the latest kind that there is.
+    /// Stops or closes one thing: the first of these that is under way or open.
     fn dismiss(&mut self) {
         let setup = &mut self.setup;
         match () {
@@ -242,7 +236,7 @@ impl Viewer {
             }
             _ if setup.walk.is_some() => setup.walk = None,
             _ if self.panels.tool != Tool::Orbit => self.use_tool(Tool::Orbit),
-            _ if setup.sides.iter().any(|side| !side.magnifier.is_whole()) => self.unmagnify(),
+            _ if setup.is_magnified() => setup.unmagnify(),
             _ if setup.selection().is_some() => setup.selected = None,
             _ if setup.side().view == View::Section => setup.set_view(View::Final),
             _ if setup.probe.is_some() => setup.probe = None,
@@ -253,8 +247,8 @@ impl Viewer {
 
     /// Frames the selection, or else all that casts. A magnified picture is shown whole.
     fn frame_all(&mut self) {
-        if self.setup.sides.iter().any(|side| !side.magnifier.is_whole()) {
-            return self.unmagnify();
+        if self.setup.is_magnified() {
+            return self.setup.unmagnify();
         }
         let bounds = match self.setup.selection() {
             Some((_, SceneItem::Object(object))) => object.bounds(self.setup.shot.time),
@@ -309,7 +303,7 @@ impl Viewer {
         let setup = &mut self.setup;
         let (now, loaded) = (setup.side().scene.clone(), setup.side().loaded.clone());
         if setup.history.is_unsaved() {
-            setup.move_camera(|camera| *camera = Camera { near: camera.near, far: camera.far, ..loaded.camera });
+            setup.restore_camera(loaded.camera);
         } else {
             if setup.history.can_step(true) {
                 setup.history.record(&now, false);
@@ -317,6 +311,6 @@ impl Viewer {
             setup.sides.iter_mut().for_each(|side| side.scene = side.loaded.clone());
         }
         setup.shot = Shot { msaa: setup.shot.msaa, ..Shot::default() };
-        self.unmagnify();
+        setup.unmagnify();
     }
 }

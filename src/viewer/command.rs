@@ -24,8 +24,7 @@ impl Viewer {
 
     fn command(&self, scene: &Path, Request { spec, shot, .. }: &Request) -> String {
         let scene = std::path::absolute(scene).ok().filter(|file| file.is_file()).unwrap_or_else(|| scene.to_owned());
-        let is_pass = self.setup.pass.as_ref().is_some_and(|pass| pass.buffer.is_some());
-        let picture = (!is_pass).then(|| self.unused_name(SaveKind::Picture, Path::new(".")));
+        let picture = (!self.setup.shows_buffer()).then(|| self.unused_name(SaveKind::Picture, Path::new(".")));
         let driver = &self.work.thread.choice;
         CommandLine { scene: &scene, spec, shot, profile: driver.profile, without: &driver.without, picture }.line()
     }

@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use glam::{DVec2, DVec3, UVec2, Vec3};
 
-use super::pick::Picker;
 use super::remedy::Remedy;
 use super::request::FramedScene;
 use super::setup::Setup;
@@ -107,7 +106,7 @@ impl Setup {
 
     /// Stands a shape on the surface in the middle of the picture.
     pub(super) fn add_shape(&mut self, name: &str, size: UVec2) -> Result<()> {
-        let (camera, picker) = (self.side().scene.camera, Picker::new(&self.request(self.chosen, size)));
+        let (camera, picker) = (self.side().scene.camera, self.picker(size));
         let found = picker.surface(DVec2::new(0.0, -0.3)).or_else(|| picker.surface(DVec2::ZERO));
         let (point, normal) = found.map_or((camera.target, DVec3::ZERO), |found| (found.point, found.normal));
         let half = rounded(0.06 * point.distance(camera.position), 0.06 * point.distance(camera.position) * 100.0);
@@ -118,7 +117,7 @@ impl Setup {
 
     /// Puts a light in the open, ahead of the camera and above it. At the camera, its shadows could not be seen.
     pub(super) fn add_light(&mut self, kind: LightKind, size: UVec2) -> Result<()> {
-        let (camera, picker) = (self.side().scene.camera, Picker::new(&self.request(self.chosen, size)));
+        let (camera, picker) = (self.side().scene.camera, self.picker(size));
         let (eye, reach) = (overlay::eye(&camera, 1.0), camera.position.distance(camera.target));
         let way = (eye.forward + 0.55 * eye.half.y.min(0.6) * eye.eye_from_world.row(1).truncate()).normalize();
         let distance = 0.5 * picker.range(camera.position, way).unwrap_or(reach).min(1.6 * reach);

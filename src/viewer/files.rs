@@ -10,7 +10,6 @@ use super::watch::FileWatch;
 use super::{Setup, Viewer};
 use crate::lesson::{Lesson, Step};
 use crate::scene::{LoadOptions, UpAxis};
-use crate::shot::Magnifier;
 use crate::{Error, Result, Scene};
 
 /// How long the window waits for a file, so that a small one opens within the frame.
@@ -142,7 +141,7 @@ impl Viewer {
             self.setup = Setup::new(scene, Default::default(), Default::default());
         } else {
             self.setup.set_scene(scene);
-            self.setup.sides.iter_mut().for_each(|side| side.magnifier = Magnifier::WHOLE);
+            self.setup.unmagnify();
             self.setup.probe = None;
         }
         self.panels.forget_scene();
@@ -162,8 +161,7 @@ impl Viewer {
         let moved = was.lights.iter().zip(&is.lights).filter(|(was, is)| is_comparable && !was.is_like(is));
         let kept = moved.filter_map(|(was, is)| Some((scene.lights.iter().position(|new| new.is_like(was))?, is)));
         if scene.camera == was.camera && is.camera != was.camera {
-            self.setup
-                .move_camera(|camera| *camera = crate::Camera { near: camera.near, far: camera.far, ..is.camera });
+            self.setup.restore_camera(is.camera);
         }
         for (index, light) in kept {
             self.setup.edit(|_| true, |scene| scene.lights[index] = light.clone());

@@ -46,7 +46,7 @@ impl Preferences {
         }
     }
 
-    /// Where a file dialog starts.
+    /// Where a file dialog starts, and where a starter shader is written.
     pub fn folder(&self) -> PathBuf {
         self.folder
             .clone()

@@ -7,6 +7,7 @@ use glam::{DVec2, UVec2};
 
 use super::history::History;
 use super::link::SideLink;
+use super::pick::Picker;
 use super::request::{FramedScene, Request};
 use crate::lesson::{self, Control, Layout, PassChoice, PassFocus, SceneLabel, Step, overlay};
 use crate::scene::{Camera, ItemId};
@@ -180,9 +181,24 @@ impl Setup {
 
     /// The layout in force. Two techniques' buffers have nothing to do with each other, so no divider joins them.
     pub(super) fn shown_layout(&self) -> Layout {
-        let shows_buffers = self.pass.as_ref().is_some_and(|pass| pass.buffer.is_some());
-        let are_unlike = shows_buffers && self.specs().is_some_and(|[left, right]| left.name() != right.name());
-        if are_unlike { Layout::Apart } else { self.layout }
+        if self.shows_buffer() && self.has_two_techniques() { Layout::Apart } else { self.layout }
+    }
+
+    /// Whether a pass's buffer is chosen in place of the view.
+    pub(super) fn shows_buffer(&self) -> bool {
+        self.pass.as_ref().is_some_and(|pass| pass.buffer.is_some())
+    }
+
+    pub(super) fn has_two_techniques(&self) -> bool {
+        self.specs().is_some_and(|[left, right]| left.name() != right.name())
+    }
+
+    pub(super) fn is_magnified(&self) -> bool {
+        self.sides.iter().any(|side| !side.magnifier.is_whole())
+    }
+
+    pub(super) fn unmagnify(&mut self) {
+        self.sides.iter_mut().for_each(|side| side.magnifier = Magnifier::WHOLE);
     }
 
     /// Sets a side's magnifier, and the other's if they are to be compared pixel by pixel.
@@ -290,6 +306,12 @@ impl Setup {
         );
     }
 
+    /// Puts the camera back as it was. The near and far planes stay, since setting them is an edit.
+    pub(super) fn restore_camera(&mut self, was: Camera) {
+        self.move_camera(|camera| *camera = Camera { near: camera.near, far: camera.far, ..was });
+    }
+
+    /// Changes each side's scene that it applies to. Sides that shared a scene still do afterwards.
     pub(super) fn edit(&mut self, applies_to: impl Fn(&Scene) -> bool, change: impl Fn(&mut Scene)) {
         let mut last: Option<(Arc<Scene>, Arc<Scene>)> = None;
         for side in self.sides.iter_mut().filter(|side| applies_to(&side.scene)) {
@@ -337,6 +359,11 @@ impl Setup {
     pub(super) fn probed_pixel(&self, size: UVec2) -> Option<[u32; 2]> {
         let probe = self.probe.or(self.has_section().then_some(DVec2::ZERO));
         probe.map(|probe| lesson::pixel_at(((probe / self.probe_scale(size) + 1.0) / 2.0).into(), size.into()))
+    }
+
+    /// For rays into the chosen side's scene.
+    pub(super) fn picker(&self, size: UVec2) -> Picker {
+        Picker::new(&self.request(self.chosen, size))
     }
 
     /// A side's render request at a size in pixels.

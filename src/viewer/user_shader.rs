@@ -41,18 +41,9 @@ impl Viewer {
         running.unwrap_or(starter_names()[0])
     }
 
-    fn starter_folder(&self) -> PathBuf {
-        self.preferences
-            .folder
-            .clone()
-            .filter(|folder| folder.is_dir())
-            .or(std::env::current_dir().ok())
-            .unwrap_or_default()
-    }
-
     /// The file that this starter was written to before, if it is still there.
     pub(super) fn earlier_starter(&self) -> Option<PathBuf> {
-        Some(self.starter_folder().join(format!("{}.glsl", self.starter_name()))).filter(|file| file.is_file())
+        Some(self.preferences.folder().join(format!("{}.glsl", self.starter_name()))).filter(|file| file.is_file())
     }
 
     /// Writes it to a new file, and runs that.
@@ -63,7 +54,7 @@ impl Viewer {
             output::write_whole(&path, starter(name)?.as_bytes()).map(|()| path)
         };
         // A program that was started from an icon may be in a folder that is not the user's.
-        let path = write(self.starter_folder()).or_else(|error| dirs::home_dir().map_or(Err(error), write))?;
+        let path = write(self.preferences.folder()).or_else(|error| dirs::home_dir().map_or(Err(error), write))?;
         self.run_shader(&path)?;
         self.panels.notices.say(format!("Wrote {}. Edit it, and the picture follows each save.", path.display()));
         Ok(())

@@ -5,9 +5,9 @@ use glam::UVec2;
 
 use super::pane::{self, Pane};
 use super::{caption, flight, gestures, gizmo, labels, lights, magnifier, slide, theme, widgets};
+use crate::Error;
 use crate::lesson::Layout;
 use crate::viewer::{Setup, Viewer};
-use crate::{Error, limits};
 
 /// Returns the area of the window that the pictures occupy.
 pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) -> Rect {
@@ -16,8 +16,8 @@ pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) -> Rect {
     if !area.is_positive() {
         return whole;
     }
-    let (scale, max) = (ui.pixels_per_point(), viewer.work.capabilities().driver.max_size);
-    let lay_out = |setup: &Setup| pane::lay_out(setup, area, scale, max.min(limits::PICTURE_SIDE.max as u32));
+    let (scale, max) = (ui.pixels_per_point(), viewer.work.max_size());
+    let lay_out = |setup: &Setup| pane::lay_out(setup, area, scale, max);
 
     // Handle the pointer before rendering, so that the pictures never lag it by a frame.
     let (panes, size) = (lay_out(&viewer.setup), viewer.work.size());

@@ -51,7 +51,7 @@ fn subject(ui: &mut Ui, viewer: &Viewer, index: usize) {
     let is_waiting = viewer.work.is_stopped || viewer.work.progress().is_some();
     let state = match viewer.work.shows_draft(index) {
         true => Some("draft"),
-        false => (is_waiting && viewer.work.is_draft(index)).then_some("out of date"),
+        false => (is_waiting && viewer.work.is_unfinished(index)).then_some("out of date"),
     };
     let after = [
         what.map(|what| RichText::new(what).weak()),

@@ -4,7 +4,6 @@ use egui::{RichText, Ui};
 
 use super::{light_and_camera, options, techniques, theme, widgets};
 use crate::lesson::{Control, Layout};
-
 use crate::viewer::link::SideLink;
 use crate::viewer::{Setup, Viewer};
 use crate::{Error, Spec, View};
@@ -94,7 +93,7 @@ fn sides(ui: &mut Ui, setup: &mut Setup) {
 
 /// A chip for each view that the technique supports.
 fn views(ui: &mut Ui, setup: &mut Setup) {
-    let has_buffer = setup.pass.as_ref().is_some_and(|pass| pass.buffer.is_some());
+    let has_buffer = setup.shows_buffer();
     let (spec, current) = (setup.side().spec.clone(), setup.side().view);
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing = egui::Vec2::splat(4.0);

@@ -13,7 +13,7 @@ use crate::scene::MODEL_EXTENSIONS;
 use crate::viewer::files::Departure;
 use crate::viewer::save::{FigureFormat, SaveKind};
 use crate::viewer::{Viewer, watch};
-use crate::{Error, Result, limits};
+use crate::{Error, Result};
 
 pub struct FilePrompt {
     dialog: FileDialog,
@@ -195,8 +195,7 @@ fn focus(context: &Context, field: Id, select_all: bool) {
 }
 
 fn format(ui: &mut Ui, viewer: &Viewer, FigureFormat { size, msaa }: &mut FigureFormat) {
-    let driver = &viewer.work.capabilities().driver;
-    let (max, shown) = (driver.max_size.min(limits::PICTURE_SIDE.max as u32), viewer.work.size());
+    let (max, shown) = (viewer.work.max_size(), viewer.work.size());
     ui.spacing_mut().item_spacing.x = 4.0;
     ui.label("Size");
     ui.add(DragValue::new(&mut size.x).range(1..=max)).accessible_name("Width");
@@ -207,7 +206,7 @@ fn format(ui: &mut Ui, viewer: &Viewer, FigureFormat { size, msaa }: &mut Figure
     ui.add_space(8.0);
     ui.label("MSAA").on_hover_text("Samples per pixel, for antialiasing");
     ui.push_id("samples", |ui| {
-        let counts = light_and_camera::sample_counts(driver.max_samples);
+        let counts = light_and_camera::sample_counts(viewer.work.capabilities().driver.max_samples);
         *msaa = light_and_camera::choice(ui, msaa, counts).unwrap_or(*msaa);
     });
 }

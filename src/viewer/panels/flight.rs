@@ -5,7 +5,6 @@ use glam::DVec3;
 
 use super::{Tool, has_keyboard};
 use crate::Camera;
-use crate::viewer::pick::Picker;
 use crate::viewer::{Viewer, navigate};
 
 /// Each key's way: right, up and ahead.
@@ -66,7 +65,7 @@ pub(super) fn follow(ui: &Ui, viewer: &mut Viewer) -> bool {
     viewer.panels.tool = Tool::Fly;
     // One far object must not set the pace.
     let radius = scene.subject().radius().min(4.0 * reach);
-    let picker = Picker::new(&viewer.setup.request(viewer.setup.chosen, viewer.work.size()));
+    let picker = viewer.setup.picker(viewer.work.size());
     let speed = if picker.is_indoors(scene.camera.position) { INDOOR_SPEED } else { SPEED };
     let speed =
         speed * radius * viewer.panels.flight.doublings.exp2() * if modifiers.shift { SHIFT_BOOST } else { 1.0 };
@@ -80,7 +79,7 @@ pub(super) fn follow(ui: &Ui, viewer: &mut Viewer) -> bool {
 fn aim_at_surface(viewer: &mut Viewer, reach: f64) {
     let camera = viewer.setup.side().scene.camera;
     let ahead = |camera: &Camera| (camera.target - camera.position).normalize();
-    let picker = Picker::new(&viewer.setup.request(viewer.setup.chosen, viewer.work.size()));
+    let picker = viewer.setup.picker(viewer.work.size());
     let range =
         picker.range(camera.position, ahead(&camera)).map_or(reach, |range| (0.9 * range).clamp(0.02 * reach, reach));
     viewer.setup.move_camera(|camera| camera.target = camera.position + ahead(camera) * range);

@@ -8,7 +8,6 @@ use super::pane::{self, Pane};
 use crate::View;
 use crate::number::short;
 use crate::scene::{ItemId, Lens};
-use crate::viewer::pick::Picker;
 use crate::viewer::{Setup, Viewer, magnify, navigate};
 
 /// Degrees of rotation for each logical pixel that the pointer moves.
@@ -74,7 +73,7 @@ pub(super) fn follow(ui: &Ui, viewer: &mut Viewer, pane: &Pane) {
 
     let (by, setup) = (response.drag_delta(), &mut viewer.setup);
     if response.drag_started() {
-        let (camera, picker) = (setup.side().scene.camera, Picker::new(&setup.request(setup.chosen, pane.size)));
+        let (camera, picker) = (setup.side().scene.camera, setup.picker(pane.size));
         let subject = picker.indoor_subject(&camera).filter(|_| matches!(camera.lens, Lens::Perspective { .. }));
         viewer.panels.gestures.indoors = subject.map(|subject| (subject, camera.position.distance(camera.target)));
     }
@@ -114,7 +113,7 @@ fn click(viewer: &mut Viewer, pane: &Pane, at: Pos2, is_second: bool) {
         }
         return;
     }
-    let picked = Picker::new(&setup.request(pane.side, pane.size)).surface(pane.point(at));
+    let picked = setup.picker(pane.size).surface(pane.point(at));
     memory.last_click = Some((picked.map(|picked| picked.point), setup.probe));
     match setup.editing {
         true => setup.select(picked.map(|picked| ItemId::Object(picked.object))),
@@ -142,7 +141,7 @@ fn orbit(setup: &mut Setup, pane: &Pane, radians: DVec2, indoors: Option<(DVec3,
         let mut wanted = was;
         navigate::orbit(&mut wanted, radians);
         wanted.position = wanted.target + (wanted.position - wanted.target).normalize() * radius;
-        Picker::new(&setup.request(setup.chosen, pane.size)).short_of_walls(was.position, subject, &wanted)
+        setup.picker(pane.size).short_of_walls(was.position, subject, &wanted)
     });
     setup.move_camera(|camera| match kept_in.filter(|_| *camera == was) {
         Some(position) => camera.position = position,

@@ -39,7 +39,7 @@ struct Grip {
 }
 
 fn eye(viewer: &Viewer, pane: &Pane) -> Eye {
-    overlay::eye(&viewer.setup.request(pane.side, pane.size).framed.camera(), pane.aspect())
+    overlay::eye(&pane.camera(&viewer.setup), pane.aspect())
 }
 
 fn spin(object: &Object, time: f64) -> DQuat {

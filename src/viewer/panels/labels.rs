@@ -16,7 +16,7 @@ pub(super) fn paint(ui: &Ui, viewer: &Viewer, pane: &Pane) {
     if labels.is_empty() || !pane.shows_scene(viewer) {
         return;
     }
-    let (painter, camera) = (ui.painter_at(pane.seen), viewer.setup.request(pane.side, pane.size).framed.camera());
+    let (painter, camera) = (ui.painter_at(pane.seen), pane.camera(&viewer.setup));
     let points = labels.iter().filter_map(|label| Some((label, pane.position(label.place(&camera, pane.aspect())?))));
     let tags: Vec<_> = points
         .filter(|(_, point)| pane.seen.contains(*point))

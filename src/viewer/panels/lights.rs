@@ -22,7 +22,7 @@ pub struct HandleState {
 
 fn handle(viewer: &Viewer, pane: &Pane, light: usize) -> LightHandle {
     let setup = &viewer.setup;
-    let camera = setup.request(pane.side, pane.size).framed.camera();
+    let camera = pane.camera(setup);
     let reach = pane.point(pane.rect.right_top() + Vec2::new(-1.8, 1.8) * RADIUS).max(DVec2::splat(0.1));
     let light = setup.sides[pane.side].scene.lights[light].at(setup.shot.time);
     let within = |reach: DVec2| LightHandle::new(&light, &camera, pane.aspect(), reach);
@@ -58,7 +58,7 @@ fn follow_one(ui: &Ui, viewer: &mut Viewer, pane: &Pane, light: usize) -> Handle
     let response = response.on_hover_and_drag_cursor(CursorIcon::Move).on_hover_text(help);
 
     let setup = &mut viewer.setup;
-    let (camera, time) = (setup.request(pane.side, pane.size).framed.camera(), setup.shot.time);
+    let (camera, time) = (pane.camera(setup), setup.shot.time);
     if response.drag_started() || response.clicked() {
         (viewer.panels.held, setup.chosen) = (Some(handle), pane.side);
         setup.select(Some(ItemId::Light(light)));

@@ -83,7 +83,7 @@ pub(super) fn read_out(ui: &Ui, viewer: &Viewer, pane: &Pane) {
         || !pane.magnifier.is_whole()
         || shown.pixels_at_hand().is_some_and(|picture| magnify::texel_at(picture, point).is_some());
     if is_wanted
-        && !viewer.work.is_draft(pane.side)
+        && !viewer.work.is_unfinished(pane.side)
         && let Some(picture) = shown.pixels()
     {
         let (place, value) = magnify::reading(picture, point);

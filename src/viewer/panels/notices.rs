@@ -32,6 +32,7 @@ impl Notices {
     pub fn forget_scene(&mut self) {
         self.status.take_if(|(_, color, _)| *color == theme::RED);
     }
+
     pub fn say(&mut self, text: String) {
         self.status = Some((text, theme::GREEN, Instant::now() + LINGER));
     }

@@ -5,7 +5,7 @@ use egui::{Pos2, Rect, pos2, vec2};
 use glam::{DVec2, UVec2};
 
 use super::widgets;
-
+use crate::Camera;
 use crate::lesson::Layout;
 use crate::shot::Magnifier;
 use crate::viewer::{Setup, Viewer};
@@ -25,6 +25,11 @@ pub struct Pane {
 impl Pane {
     pub fn aspect(&self) -> f64 {
         f64::from(self.size.x) / f64::from(self.size.y)
+    }
+
+    /// The camera that the picture is drawn with.
+    pub(super) fn camera(&self, setup: &Setup) -> Camera {
+        setup.request(self.side, self.size).framed.camera()
     }
 
     /// A window position as fractions of the whole picture, from its top left.

@@ -24,7 +24,7 @@ use super::request::Request;
 use crate::lesson::PassName;
 use crate::technique::Capabilities;
 use crate::views::SmallSize;
-use crate::{Renderer, Result};
+use crate::{Renderer, Result, limits};
 pub use display::DisplayPicture;
 pub use figure::{Figure, FigureSide};
 pub use passes::PassList;
@@ -286,6 +286,11 @@ impl Work {
 
     pub fn capabilities(&self) -> &Capabilities {
         &self.thread.capabilities
+    }
+
+    /// The most pixels that a picture may have across or down.
+    pub fn max_size(&self) -> u32 {
+        self.capabilities().driver.max_size.min(limits::PICTURE_SIDE.max as u32)
     }
 
     /// The size of each side's picture, in pixels.

@@ -3,7 +3,6 @@
 use std::time::Duration;
 
 use super::display::{DisplayPicture, Drawn};
-
 use super::{Activity, Goal, Outcome, Request, Setup, Task, Work};
 use crate::viewer::job::Job;
 use crate::viewer::remedy::Remedy;
@@ -89,7 +88,7 @@ impl Work {
     }
 
     /// Whether a side shows less than its picture: a draft, or what was drawn for an earlier request.
-    pub fn is_draft(&self, side: usize) -> bool {
+    pub fn is_unfinished(&self, side: usize) -> bool {
         self.current(side).is_none_or(|drawn| drawn.is_draft)
     }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{CHEAP_MS, Goal, Request, Task, Work};
 use crate::render::Reference;
 use crate::{Renderer, Result, Score, Timing};
+
 #[derive(Clone)]
 pub struct Measurement {
     pub score: Score,

@@ -130,7 +130,7 @@ fn details(ui: &mut Ui, viewer: &mut Viewer, pass: &mut PassChoice) -> f32 {
         let ui = &mut ui.new_child(UiBuilder::new().id_salt(("pass detail", side)).max_rect(rect));
         ui.shrink_clip_rect(rect);
         if let Some(index) = is_pair.then(|| overview::strip(ui, passes, open)).flatten() {
-            if setup.specs().is_some_and(|[left, right]| left.name() != right.name()) {
+            if setup.has_two_techniques() {
                 pass.beside.get_or_insert(pass.at.clone());
             }
             pass.go_to(side, index);
