@@ -8,7 +8,7 @@ use egui::{
 };
 use egui_file::{FileDialog, State};
 
-use super::{light_and_camera, question, theme};
+use super::{light_and_camera, question, theme, widgets};
 use crate::scene::MODEL_EXTENSIONS;
 use crate::viewer::files::Departure;
 use crate::viewer::save::{FigureFormat, SaveKind};
@@ -202,11 +202,11 @@ fn format(ui: &mut Ui, viewer: &Viewer, FigureFormat { size, msaa }: &mut Figure
     ui.add(DragValue::new(&mut size.y).range(1..=max)).accessible_name("Height");
     let multiples = [("Window", 1), ("Double", 2)].map(|(name, factor)| (shown * factor, name.to_owned()));
     let multiples = multiples.into_iter().filter(|(size, _)| size.max_element() <= max);
-    *size = light_and_camera::choice(ui, size, multiples).unwrap_or(*size);
+    *size = widgets::choice(ui, size, multiples).unwrap_or(*size);
     ui.add_space(8.0);
     ui.label("MSAA").on_hover_text("Samples per pixel, for antialiasing");
     ui.push_id("samples", |ui| {
         let counts = light_and_camera::sample_counts(viewer.work.capabilities().driver.max_samples);
-        *msaa = light_and_camera::choice(ui, msaa, counts).unwrap_or(*msaa);
+        *msaa = widgets::choice(ui, msaa, counts).unwrap_or(*msaa);
     });
 }

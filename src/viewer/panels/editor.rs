@@ -72,8 +72,7 @@ fn list(ui: &mut Ui, viewer: &mut Viewer) -> Option<ItemId> {
     let (scene, selected) = (viewer.setup.side().scene.clone(), viewer.setup.selected);
     let (lights, shown) = (scene.lights.len(), scene.lights.len() + scene.objects.len());
     let mut scroll = ScrollArea::vertical().id_salt("items").max_height(6.5 * ROW).auto_shrink([false, true]);
-    let id = ui.make_persistent_id("selected");
-    let has_moved = ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or(id, None), selected)) != selected;
+    let has_moved = widgets::has_moved(ui, ui.make_persistent_id("selected"), selected);
     if let Some(selected) = selected.filter(|_| has_moved && !ui.rect_contains_pointer(ui.max_rect())) {
         let row = match selected {
             ItemId::Light(index) => index,

@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use egui::{Align, Button, Frame, Id, RichText, ScrollArea, Ui, vec2};
+use egui::{Align, Button, Frame, Id, RichText, ScrollArea, Ui};
 
 use super::{bidi, theme, widgets};
 use crate::lesson::{self, Lesson, Step};
@@ -54,10 +54,7 @@ pub(super) fn slides(ui: &mut Ui, viewer: &mut Viewer) {
     let Some((lesson, open)) = &viewer.lesson else { return };
     let id = Id::unique("slide filter");
     let mut filter: String = ui.data(|data| data.get_temp(id)).unwrap_or_default();
-    let search =
-        egui::TextEdit::singleline(&mut filter).hint_text("Find by title, number or technique").margin(vec2(8.0, 5.0));
-    let search = ui.add(search.desired_width(f32::INFINITY)).accessible_name("Find a slide");
-    let is_entered = search.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
+    let (_, is_entered) = widgets::search(ui, &mut filter, "Find a slide", "Find by title, number or technique");
     let sought = filter.trim().to_lowercase();
     let number = sought.strip_prefix("slide").unwrap_or(&sought).trim();
     let number_of = |step: &Step| step.number.as_ref().map(|number| number.to_lowercase());
@@ -69,7 +66,7 @@ pub(super) fn slides(ui: &mut Ui, viewer: &mut Viewer) {
             || number_of(step).is_some_and(|own| own.starts_with(number))
             || meant.as_ref().is_some_and(|meant| step.sides.iter().any(|side| is_kind_of(&side.spec, meant)))
     };
-    let has_moved = ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or(id, usize::MAX), *open)) != *open;
+    let has_moved = widgets::has_moved(ui, id, *open);
 
     let (steps, mut wanted) = (lesson.steps.iter().enumerate().collect::<Vec<_>>(), None);
     if is_entered {

@@ -1,10 +1,8 @@
 //! The controls of the light and the camera.
 
-use std::ops::RangeInclusive;
+use egui::Ui;
 
-use egui::{Ui, Vec2};
-
-use super::widgets::{self, Scale};
+use super::widgets::{self, choice, number};
 use crate::lesson::Control;
 use crate::scene::{Lens, LightKind};
 use crate::viewer::{Setup, Viewer, navigate};
@@ -21,34 +19,6 @@ pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer, control: Control, alone: bo
     } else {
         camera(ui, &mut viewer.setup, control, viewer.work.capabilities().driver.max_samples);
     }
-}
-
-/// A row of chips. Returns the clicked value if it differs from the current one.
-pub fn choice<T: PartialEq>(ui: &mut Ui, current: &T, choices: impl IntoIterator<Item = (T, String)>) -> Option<T> {
-    let row = ui.horizontal_wrapped(|ui| {
-        ui.spacing_mut().item_spacing = Vec2::splat(4.0);
-        ui.spacing_mut().button_padding.x = 8.0;
-        let mut chosen = None;
-        for (value, name) in choices {
-            if widgets::chip(ui, value == *current, &name).clicked() && value != *current {
-                chosen = Some(value);
-            }
-        }
-        chosen
-    });
-    row.inner
-}
-
-/// A row with a slider and a field. A typed value is clamped to the range.
-pub fn number(ui: &mut Ui, name: &str, help: &str, value: f64, range: RangeInclusive<f64>) -> Option<f64> {
-    let text = widgets::row(ui, name, help, |ui| {
-        widgets::slider(ui, name, &crate::number::short(value, 4), range.clone(), Scale::Number)
-    });
-    text?
-        .parse()
-        .ok()
-        .filter(|number: &f64| number.is_finite())
-        .map(|number| number.clamp(*range.start(), *range.end()))
 }
 
 fn light(ui: &mut Ui, setup: &mut Setup, control: Control, name: &str) {

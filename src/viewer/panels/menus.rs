@@ -2,7 +2,7 @@
 
 use egui::{Button, Ui};
 
-use super::light_and_camera;
+use super::widgets;
 use crate::scene::{self, UpAxis};
 use crate::viewer::Viewer;
 use crate::viewer::action::Action;
@@ -73,8 +73,7 @@ fn up_axis(ui: &mut Ui, viewer: &mut Viewer) {
             (UpAxis::NegativeY, "−Y"),
             (UpAxis::NegativeZ, "−Z"),
         ];
-        if let Some(up) = light_and_camera::choice(ui, &loaded.options.up, axes.map(|(axis, name)| (axis, name.into())))
-        {
+        if let Some(up) = widgets::choice(ui, &loaded.options.up, axes.map(|(axis, name)| (axis, name.into()))) {
             viewer.ask_to(Departure::Stand(up));
         }
     });

@@ -32,12 +32,13 @@ mod techniques;
 pub mod theme;
 mod widgets;
 
-use egui::{CentralPanel, Color32, Frame, Margin, Panel, Rect, ScrollArea, Ui, UiBuilder, Vec2};
+use egui::{CentralPanel, Color32, Frame, Panel, Rect, ScrollArea, Ui, UiBuilder, Vec2};
 
 use super::Viewer;
 use super::action::{Tool, Transformation, has_keyboard};
 use super::navigate::LightHandle;
 use notices::Notices;
+use widgets::padded;
 
 const SIDEBAR: f32 = 332.0;
 /// The space that the panels take around the picture.
@@ -67,7 +68,6 @@ pub struct Panels {
     flight: flight::Flight,
     enlargements: [magnifier::Enlargement; 2],
     dialog: Option<dialog::FilePrompt>,
-    /// A spec that could not be read, why, and the one that was running.
     mistyped: Option<controls::MistypedSpec>,
     /// The handle of the light that is being dragged, as it was when the drag began.
     held: Option<LightHandle>,
@@ -113,14 +113,6 @@ pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) {
     help::show(ui.ctx(), viewer);
     dialog::show(ui.ctx(), viewer);
     question::show(ui.ctx(), viewer);
-}
-
-fn padded(ui: &mut Ui, [top, bottom]: [i8; 2], fill: Color32, contents: impl FnOnce(&mut Ui)) {
-    Frame::NONE.inner_margin(Margin { left: 16, right: 16, top, bottom }).fill(fill).show(ui, |ui| {
-        ui.set_width(ui.available_width());
-        ui.spacing_mut().item_spacing.y = theme::GAP;
-        contents(ui);
-    });
 }
 
 fn tabs(ui: &mut Ui, viewer: &mut Viewer) {

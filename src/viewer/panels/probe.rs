@@ -37,7 +37,7 @@ pub(super) fn column(ui: &mut Ui, viewer: &mut Viewer) {
         Panel::right("probe").frame(Frame::NONE).resizable(false).exact_size(COLUMN.min(0.5 * ui.available_width()));
     panel.show(ui, |ui| {
         ScrollArea::vertical().auto_shrink(false).show(&mut widgets::confined(ui), |ui| {
-            super::padded(ui, [6, 12], egui::Color32::TRANSPARENT, |ui| contents(ui, viewer, f32::INFINITY));
+            widgets::padded(ui, [6, 12], egui::Color32::TRANSPARENT, |ui| contents(ui, viewer, f32::INFINITY));
         });
     });
 }

@@ -59,7 +59,7 @@ fn of_light(ui: &mut Ui, light: &mut Light, step: f64) -> bool {
     let hue = hue.unwrap_or(Vec3::ONE);
     let picked = widgets::row(ui, "colour", "The light's hue.", |ui| color(ui, hue));
     let help = "An intensity of 1 lights a white surface fully.";
-    let typed = light_and_camera::number(ui, "intensity", help, strength.into(), 0.0..=f64::from(strength).max(3.0));
+    let typed = widgets::number(ui, "intensity", help, strength.into(), 0.0..=f64::from(strength).max(3.0));
     if picked.is_some() || typed.is_some() {
         (light.color, has_changed) = (picked.unwrap_or(hue) * typed.map_or(strength, |typed| typed as f32), true);
     }

@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 
 use egui::{
     Color32, ColorImage, Context, Id, Rect, Role, Sense, TextureFilter, TextureHandle, TextureOptions, Ui, WidgetInfo,
+    pos2,
 };
 
 use super::{caption, theme, widgets};
@@ -35,7 +36,7 @@ pub(super) fn show(ui: &mut Ui, viewer: &Viewer, room: Rect) -> Rect {
             response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "The slide"));
             ui.painter().rect_filled(own, 0, theme::SUNKEN);
             ui.painter().rect_filled(rect, 0, Color32::WHITE);
-            widgets::picture(ui.painter(), texture, rect);
+            ui.painter().image(texture.id(), rect, Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)), Color32::WHITE);
         }
         Err(error) => widgets::failure(ui, own, error, |_| ()),
     }

@@ -1,6 +1,6 @@
 //! The menu of techniques, and its search.
 
-use egui::{ComboBox, Id, Key, PopupCloseBehavior, RichText, TextEdit, Ui};
+use egui::{ComboBox, Id, PopupCloseBehavior, RichText, Ui};
 
 use super::{theme, widgets};
 use crate::Spec;
@@ -42,10 +42,7 @@ pub(super) fn menu(ui: &mut Ui, setup: &mut Setup, size: f32) {
     let menu = menu.close_behavior(PopupCloseBehavior::CloseOnClickOutside).show_ui(ui, |ui| {
         ui.set_max_width(284.0);
         let mut text: String = ui.data(|data| data.get_temp(id)).unwrap_or_default();
-        let field =
-            TextEdit::singleline(&mut text).hint_text("Search: csm, vsm, stencil…").margin(egui::vec2(8.0, 5.0));
-        let field = ui.add(field.desired_width(f32::INFINITY)).accessible_name("Find a technique");
-        let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        let (field, is_entered) = widgets::search(ui, &mut text, "Find a technique", "Search: csm, vsm, stencil…");
         field.request_focus();
         let sought = text.trim().to_lowercase();
         let entries = entries(&sought);

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use egui::text::LayoutJob;
 use egui::{
     Align, Button, Color32, FontId, Label, Layout, Painter, Pos2, Rect, Response, RichText, Role, Sense, Shape, Slider,
-    SliderClamping, Stroke, TextEdit, TextFormat, TextureHandle, Ui, WidgetInfo, pos2, vec2,
+    SliderClamping, Stroke, TextEdit, TextFormat, Ui, WidgetInfo, pos2, vec2,
 };
 
 use super::theme;
@@ -21,6 +21,15 @@ pub fn confined(ui: &mut Ui) -> Ui {
     inner.shrink_clip_rect(inner.max_rect());
     ui.take_available_space();
     inner
+}
+
+/// The contents of a side panel, between its margins.
+pub fn padded(ui: &mut Ui, [top, bottom]: [i8; 2], fill: Color32, contents: impl FnOnce(&mut Ui)) {
+    egui::Frame::NONE.inner_margin(egui::Margin { left: 16, right: 16, top, bottom }).fill(fill).show(ui, |ui| {
+        ui.set_width(ui.available_width());
+        ui.spacing_mut().item_spacing.y = theme::GAP;
+        contents(ui);
+    });
 }
 
 pub fn heading(ui: &mut Ui, text: &str) {
@@ -171,8 +180,44 @@ pub fn slider(ui: &mut Ui, name: &str, value: &str, range: RangeInclusive<f64>, 
     field(ui, name, value, FIELD_WIDTH).or_else(|| moved.inner.then(|| number.to_string()))
 }
 
-pub fn picture(painter: &Painter, texture: &TextureHandle, rect: Rect) {
-    painter.image(texture.id(), rect, Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)), Color32::WHITE);
+/// A row of chips. Returns the clicked value if it differs from the current one.
+pub fn choice<T: PartialEq>(ui: &mut Ui, current: &T, choices: impl IntoIterator<Item = (T, String)>) -> Option<T> {
+    let chips = ui.horizontal_wrapped(|ui| {
+        ui.spacing_mut().item_spacing = egui::Vec2::splat(4.0);
+        ui.spacing_mut().button_padding.x = 8.0;
+        let mut chosen = None;
+        for (value, name) in choices {
+            if chip(ui, value == *current, &name).clicked() && value != *current {
+                chosen = Some(value);
+            }
+        }
+        chosen
+    });
+    chips.inner
+}
+
+/// A row with a slider and a field. A typed value is clamped to the range.
+pub fn number(ui: &mut Ui, name: &str, help: &str, value: f64, range: RangeInclusive<f64>) -> Option<f64> {
+    let text =
+        row(ui, name, help, |ui| slider(ui, name, &crate::number::short(value, 4), range.clone(), Scale::Number));
+    text?
+        .parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite())
+        .map(|number| number.clamp(*range.start(), *range.end()))
+}
+
+/// A field for search text. Also returns whether Enter was pressed in it.
+pub fn search(ui: &mut Ui, text: &mut String, name: &str, hint: &str) -> (Response, bool) {
+    let edit = TextEdit::singleline(text).hint_text(hint).margin(vec2(8.0, 5.0));
+    let response = ui.add(edit.desired_width(f32::INFINITY)).accessible_name(name);
+    let is_entered = response.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
+    (response, is_entered)
+}
+
+/// Whether a list's selection is not what it was at the last call, and so should be scrolled into sight.
+pub fn has_moved<T: Copy + PartialEq + Send + Sync + 'static>(ui: &Ui, id: egui::Id, selected: T) -> bool {
+    ui.data_mut(|data| data.get_temp_mut_or(id, None).replace(selected)) != Some(selected)
 }
 
 /// The largest rectangle of a picture's shape that fits in the middle of another.

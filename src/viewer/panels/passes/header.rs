@@ -2,6 +2,7 @@
 
 use egui::{Align, ComboBox, Frame, Layout, Margin, RichText, Ui, vec2};
 
+use super::overview;
 use crate::lesson::{Detail, PassChoice};
 use crate::viewer::action::Action;
 use crate::viewer::panels::theme;
@@ -62,8 +63,7 @@ impl PassHeader<'_> {
             let menu = ComboBox::from_id_salt("pass").selected_text(title).width(ui.available_width());
             let menu = menu.truncate().height(400.0).show_ui(ui, |ui| {
                 for (index, listed) in list.iter().enumerate() {
-                    let (number, time) = ((index + 1).to_string(), format!("{:.1} ms", listed.ms));
-                    if widgets::entry(ui, index == open, &number, &listed.name, &time).clicked() {
+                    if overview::entry(ui, listed, index, index == open).clicked() {
                         pass.go_to(self.side, index);
                     }
                 }

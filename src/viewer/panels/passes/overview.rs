@@ -1,7 +1,8 @@
 //! The list of a frame's passes, and thumbnails of the open one's buffers.
 
-use egui::{Frame, Id, Panel, Rect, Role, ScrollArea, Sense, StrokeKind, Ui, WidgetInfo, vec2};
+use egui::{Frame, Id, Panel, Rect, Response, Role, ScrollArea, Sense, StrokeKind, Ui, WidgetInfo, vec2};
 
+use crate::Pass;
 use crate::lesson::PassChoice;
 use crate::viewer::panels::{theme, widgets};
 use crate::viewer::work::PassList;
@@ -18,17 +19,21 @@ pub fn show(ui: &mut Ui, side: usize, passes: &PassList, shown: Option<&str>, pa
     frame.show(ui, |ui| list(ui, side, passes, pass));
 }
 
+/// A pass's number, name and time, as a row of a list.
+pub fn entry(ui: &mut Ui, pass: &Pass, index: usize, is_open: bool) -> Response {
+    widgets::entry(ui, is_open, &(index + 1).to_string(), &pass.name, &format!("{:.1} ms", pass.ms))
+}
+
 fn list(ui: &mut Ui, side: usize, passes: &PassList, pass: &mut PassChoice) {
     let (open, id) = (passes.find(pass.of_side(side)), Id::unique("open pass"));
-    let has_moved = ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or(id, usize::MAX), open)) != open;
+    let has_moved = widgets::has_moved(ui, id, open);
     let total: f64 = passes.list.iter().map(|listed| listed.ms).sum();
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 2.0;
         for (index, listed) in passes.list.iter().enumerate() {
-            let (number, time) = ((index + 1).to_string(), format!("{:.1} ms", listed.ms));
-            let entry = widgets::entry(ui, index == open, &number, &listed.name, &time);
-            let fraction = (listed.ms / total.max(1e-9)) as f32 * (entry.rect.width() - 41.0);
-            let bar = Rect::from_min_size(entry.rect.left_bottom() + vec2(33.0, -3.0), vec2(fraction, 1.5));
+            let entry = entry(ui, listed, index, index == open);
+            let length = (listed.ms / total.max(1e-9)) as f32 * (entry.rect.width() - 41.0);
+            let bar = Rect::from_min_size(entry.rect.left_bottom() + vec2(33.0, -3.0), vec2(length, 1.5));
             ui.painter().rect_filled(bar, 0, theme::WEAK.gamma_multiply(0.45));
             if entry.clicked() {
                 pass.go_to(side, index);
@@ -43,7 +48,7 @@ fn list(ui: &mut Ui, side: usize, passes: &PassList, pass: &mut PassChoice) {
 /// One side's passes in a row, for when there are two lists. Returns the index of the one that was clicked.
 pub fn strip(ui: &mut Ui, passes: &PassList, open: usize) -> Option<usize> {
     let (id, mut clicked) = (ui.make_persistent_id("open pass"), None);
-    let has_moved = ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or(id, usize::MAX), open)) != open;
+    let has_moved = widgets::has_moved(ui, id, open);
     // The others are named too, as far as there is room.
     let room = (ui.available_width() - 230.0) / (passes.list.len() - 1).max(1) as f32;
     let letters = ((room - 38.0) / 6.2).max(0.0) as usize;
