@@ -24,20 +24,23 @@ impl SpareContext {
 impl Gl {
     /// A context that needs no display and no event loop, on the GPU that a window would have.
     pub fn offscreen(profile: Profile) -> Result<Self> {
-        let mut first_failure = None;
-        let granted = Self::on_each_gpu(profile)?
-            .find_map(|gl| gl.map_err(|error| first_failure.get_or_insert(error).clone()).ok());
-        granted.ok_or_else(|| first_failure.unwrap_or_else(|| no_driver("there is no device")))
+        Self::offscreen_on(profile, "")
     }
 
     /// The same on the first GPU whose name contains some text.
     pub fn offscreen_on(profile: Profile, gpu: &str) -> Result<Self> {
-        if let Some(gl) = Self::on_each_gpu(profile)?.flatten().find(|gl| gl.driver().is_called(gpu)) {
-            return Ok(gl);
+        let (mut others, mut first_failure) = (Vec::new(), None);
+        for gl in Self::on_each_gpu(profile)? {
+            match gl {
+                Ok(gl) if gl.driver().is_called(gpu) => return Ok(gl),
+                Ok(gl) => others.push(gl.driver().renderer.clone()),
+                Err(error) => first_failure = first_failure.or(Some(error)),
+            }
         }
-        // With no driver at all, that is the error.
-        Self::offscreen(profile)?;
-        let (known, remedy) = (Self::gpus(profile).join("; "), host::CHOOSING_A_GPU);
+        if others.is_empty() {
+            return Err(first_failure.unwrap_or_else(|| no_driver("there is no device")));
+        }
+        let (known, remedy) = (others.join("; "), host::CHOOSING_A_GPU);
         Err(Error::Driver(format!("no GPU has `{gpu}` in its name; the choice is: {known}{remedy}")))
     }
 

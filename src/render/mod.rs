@@ -19,7 +19,6 @@ mod score;
 use crate::frame::{CaptureMode, Output, RenderContext};
 use crate::gl::{Driver, Feature, Gl, Profile, SharedTexture, Tuning};
 use crate::posed::PosedScene;
-
 use crate::technique::Environment;
 use crate::views::{self, Probe, SmallSize, Subject};
 use crate::{Picture, Result, Scene, Setting, Shot, Spec, View};
@@ -53,8 +52,7 @@ pub(crate) struct DriverChoice {
 
 impl DriverChoice {
     pub fn renderer(&self) -> Result<Renderer> {
-        let on_any = || Gl::offscreen(self.profile);
-        Ok(self.renderer_on(self.gpu.as_ref().map_or_else(on_any, |gpu| Gl::offscreen_on(self.profile, gpu))?))
+        Ok(self.renderer_on(Gl::offscreen_on(self.profile, self.gpu.as_deref().unwrap_or_default())?))
     }
 
     pub fn renderer_on(&self, gl: Gl) -> Renderer {
