@@ -8,6 +8,7 @@ mod ray;
 mod scan;
 mod truth;
 
+use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::time::Duration;
 
@@ -23,24 +24,28 @@ pub use ray::{Hit, Ray};
 pub use scan::distance_to_triangle;
 pub use truth::{Accuracy, PixelClass, SurfaceHit, Truth, pixel_centre};
 
-/// The BVH of every mesh that is still in use. Clones share them, between threads too.
+/// The BVH of every mesh that is still in use, by its model's address. Clones share them, between threads too.
 #[derive(Clone, Default)]
-pub struct BvhCache(Arc<Mutex<Vec<CachedBvh>>>);
+pub struct BvhCache(Arc<Mutex<HashMap<usize, CachedBvh>>>);
 
 /// The weak reference keeps the model's address from being reused while it is a key.
 type CachedBvh = (Weak<Model>, Arc<Bvh2>);
 
 impl BvhCache {
-    fn tree(&self, model: &Arc<Model>) -> Arc<Bvh2> {
-        let trees = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, tree)) = trees().iter().find(|(known, _)| known.as_ptr() == Arc::as_ptr(model)) {
-            return tree.clone();
-        }
-        let tree = Arc::new(build((0..model.mesh.faces.len()).map(|face| Aabb::around(model.mesh.corners(face)))));
-        let mut trees = trees();
-        trees.retain(|(known, _)| known.strong_count() > 0);
-        trees.push((Arc::downgrade(model), tree.clone()));
-        tree
+    /// The tree of each of a scene's instances.
+    fn trees(&self, scene: &PosedScene) -> Vec<Arc<Bvh2>> {
+        let cached = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        cached().retain(|_, (model, _)| model.strong_count() > 0);
+        let tree = |model: &Arc<Model>| {
+            let address = Arc::as_ptr(model).addr();
+            if let Some((_, tree)) = cached().get(&address) {
+                return tree.clone();
+            }
+            let tree = Arc::new(build((0..model.mesh.faces.len()).map(|face| Aabb::around(model.mesh.corners(face)))));
+            cached().insert(address, (Arc::downgrade(model), tree.clone()));
+            tree
+        };
+        scene.instances.iter().map(|instance| tree(&instance.model)).collect()
     }
 }
 
@@ -73,7 +78,7 @@ impl<'a> Tracer<'a> {
         let unit = |point: DVec3| (point - scene.bounds.centre()) / scene.bounds.radius();
         let top =
             build(scene.instances.iter().map(|each| Aabb { min: unit(each.bounds.min), max: unit(each.bounds.max) }));
-        Self { scene, trees: scene.instances.iter().map(|each| bvh_cache.tree(&each.model)).collect(), top: Some(top) }
+        Self { scene, trees: bvh_cache.trees(scene), top: Some(top) }
     }
 
     /// For so few rays that a BVH would not pay.
