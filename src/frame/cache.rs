@@ -18,6 +18,9 @@ const MAX_IDLE_FRAMES: u64 = 8;
 /// The name of a shadow map's texture. Slides show how one is made, so an outline does not fold that away.
 pub const SHADOW_MAP: &str = "shadow_map";
 
+/// One triangle that covers the viewport.
+pub(super) const SCREEN_TRIANGLE: [[f32; 2]; 3] = [[-1.0, -1.0], [3.0, -1.0], [-1.0, 3.0]];
+
 struct CacheEntry {
     value: Rc<dyn Any>,
     used: u64,
@@ -105,10 +108,8 @@ impl ResourceCache {
         self.entry(Arc::as_ptr(source) as u64, || Some(Box::new(source.clone())), || self.gl.unlisted(make))
     }
 
-    /// One triangle that covers the viewport.
     pub(super) fn screen_triangle(&self) -> Result<Rc<VertexArray>> {
-        let corners: [[f32; 2]; 3] = [[-1.0, -1.0], [3.0, -1.0], [-1.0, 3.0]];
-        self.kept("screen", || VertexArray::new(&self.gl, &corners, &[Attribute::Floats(2)], Usage::Static))
+        self.kept("screen", || VertexArray::new(&self.gl, &SCREEN_TRIANGLE, &[Attribute::Floats(2)], Usage::Static))
     }
 
     /// A texture to work in. Its contents and parameters are whatever its last user left.

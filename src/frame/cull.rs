@@ -8,7 +8,6 @@ use super::Frame;
 use super::software::PixelGrid;
 use crate::geometry::mesh::Meshlet;
 use crate::geometry::{FacingTest, Frustum, Mesh};
-
 use crate::posed::Instance;
 
 /// Which triangles a pass needs. Start from a point, and narrow it.

@@ -51,10 +51,9 @@ impl Frame<'_> {
     ) -> Result<()> {
         let shaded = shader.defines("SHADED");
         let mut bound: Option<([bool; 5], Rc<Program>)> = None;
-        self.submit(batch, shader.defines("FIXED_TRANSFORM"), |instance, part| {
+        self.submit(batch, shader.defines("FIXED_TRANSFORM"), |instance, uploaded, part| {
             let material = &instance.materials[part];
             let texture = material.texture.as_ref().filter(|texture| shaded || texture.cut_out);
-            let uploaded = self.uploaded(&instance.model)?;
             let variant = [
                 texture.is_some(),
                 texture.is_some_and(|texture| texture.cut_out),
@@ -92,14 +91,14 @@ impl Frame<'_> {
     pub fn draw_fixed_function(&self, batch: &Batch) -> Result<()> {
         self.gl.why("no shader: fixed function");
         self.gl.use_program(None);
-        self.submit(batch, true, |_, _| Ok(()))
+        self.submit(batch, true, |_, _, _| Ok(()))
     }
 
     fn submit(
         &self,
         batch: &Batch,
         fixed: bool,
-        mut prepare: impl FnMut(&Instance, usize) -> Result<()>,
+        mut prepare: impl FnMut(&Instance, &GpuMesh, usize) -> Result<()>,
     ) -> Result<()> {
         let legacy = self.gl.legacy().filter(|_| fixed);
         self.gl.fold(batch.line, || {
@@ -110,11 +109,11 @@ impl Frame<'_> {
             }
             for draw in &batch.draws {
                 let instance = self.scene.instance(draw.instance);
-                prepare(instance, draw.part)?;
+                let uploaded = self.uploaded(&instance.model)?;
+                prepare(instance, &uploaded, draw.part)?;
                 if let Some(legacy) = legacy {
                     legacy.load_matrix("modelview", self.eye.eye_from_world * instance.world_from_mesh);
                 }
-                let uploaded = self.uploaded(&instance.model)?;
                 let vertices = batch.vertices.as_ref().unwrap_or(&uploaded.vertices);
                 let draw_from = |indices: &Buffer| {
                     self.wound_as(instance, || self.draw_triangles(vertices, indices, draw.indices.clone()))

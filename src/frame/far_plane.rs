@@ -2,26 +2,30 @@
 
 use glam::{DMat4, DVec3, Vec4};
 
+use super::cache::SCREEN_TRIANGLE;
 use super::{Frame, Output, Shader};
 use crate::Result;
 use crate::gl::{Attribute, Cap, Usage, VertexArray};
 use crate::posed::Instance;
 
 impl Frame<'_> {
-    /// Paints the background over whatever such a projection has let in from beyond it.
+    /// Whether the projection that is drawn with has the camera's own far plane.
+    pub(super) fn clips_at_far_plane(&self) -> bool {
+        self.eye.clip_from_eye.z_axis == self.eye.finite_projection().z_axis
+    }
+
+    /// Paints the background over whatever another projection has let in from beyond that plane.
     pub fn clear_beyond_far_plane(&self) -> Result<()> {
         let eye = &self.eye;
-        let finite = eye.between(eye.near, eye.far);
-        let beyond = finite.frustum().sides_and(-finite.frustum().far);
+        let finite = eye.between(eye.near, eye.far).frustum();
+        let beyond = finite.sides_and(-finite.far);
         let reach_beyond = |instances: &[Instance]| instances.iter().any(|instance| instance.touches(&beyond));
         let clips_glass = self.output == Output::Final && reach_beyond(&self.scene.glass);
-        if eye.clip_from_eye.z_axis == finite.clip_from_eye.z_axis
-            || !(clips_glass || reach_beyond(&self.scene.instances))
-        {
+        if self.clips_at_far_plane() || !(clips_glass || reach_beyond(&self.scene.instances)) {
             return Ok(());
         }
         let depth = eye.clip_from_eye.project_point3(DVec3::NEG_Z * eye.far).z as f32;
-        let corners = [(-1.0, -1.0), (3.0, -1.0), (-1.0, 3.0)].map(|(x, y)| Vec4::new(x, y, depth, 1.0));
+        let corners = SCREEN_TRIANGLE.map(|[x, y]| Vec4::new(x, y, depth, 1.0));
         let triangle = VertexArray::new(self.gl, &corners, &[Attribute::Floats(4)], Usage::Stream)?;
         self.pass("Clear what lies beyond the camera's far plane", &self.canvas, |gl| {
             gl.enable(Cap::DepthTest);

@@ -158,7 +158,7 @@ impl Frame<'_> {
         self.gl.enable(Cap::DepthTest);
         self.capture.input("Eye", self.scene.in_scene(self.eye.position.extend(1.0)).truncate().to_array());
         self.capture.input("Near", [self.eye.near]);
-        if self.eye.clip_from_eye.z_axis == self.eye.finite_projection().z_axis {
+        if self.clips_at_far_plane() {
             self.capture.input("Far", [self.eye.far]);
         }
         self.capture.matrix("Projection", self.eye.clip_from_eye);

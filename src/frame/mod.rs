@@ -90,6 +90,7 @@ impl<'a> Frame<'a> {
             let depth = cache.texture("canvas_depth", desc.with_format(Format::Depth24Stencil8))?;
             cache.color_target(content, &color, Some(&depth), 0)
         })?;
+        // The canvas does not count as the technique's memory.
         cache.take_bytes_used();
         Ok(Self {
             gl,

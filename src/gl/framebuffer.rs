@@ -38,8 +38,11 @@ impl Framebuffer {
         let framebuffer = Self { gl: gl.clone(), id, name, color: color.cloned(), depth: depth.cloned(), desc };
         gl.bind_framebuffer(FramebufferTarget::Both, &framebuffer);
         if let Some(texture) = depth {
-            let stencil = texture.desc.format == Format::Depth24Stencil8;
-            gl.attach(if stencil { Attachment::DepthStencil } else { Attachment::Depth }, texture, layer);
+            gl.attach(
+                if framebuffer.has_stencil() { Attachment::DepthStencil } else { Attachment::Depth },
+                texture,
+                layer,
+            );
         }
         if let Some(texture) = color {
             gl.attach(Attachment::Color0, texture, layer);

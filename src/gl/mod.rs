@@ -38,7 +38,6 @@ use glow::HasContext;
 
 use crate::{Error, Result};
 pub use buffer::{Attribute, Buffer, VertexArray};
-
 pub use driver::{Driver, Feature, Profile, Tuning};
 pub use enums::*;
 pub use framebuffer::{ALL_LAYERS, Framebuffer};

@@ -29,14 +29,21 @@ impl SurfaceHit {
 
     /// Whether a shadow on it could be seen, and a rasteriser be expected to agree.
     pub fn is_scored(&self, light: &LightSample) -> bool {
-        self.normal.dot(projection::toward(light.position, self.point).normalize_or_zero()) > GRAZING
-            && light.cone.as_ref().is_none_or(|cone| cone.contains(self.point, 0.95))
+        self.cosine_to(light) > GRAZING && self.is_in_beam(light, 0.95)
     }
 
     /// Whether a light would fall on it if nothing were in the way.
     pub fn faces(&self, light: &LightSample) -> bool {
-        self.normal.dot(projection::toward(light.position, self.point).normalize_or_zero()) > 0.01
-            && light.cone.as_ref().is_none_or(|cone| cone.contains(self.point, 1.0))
+        self.cosine_to(light) > 0.01 && self.is_in_beam(light, 1.0)
+    }
+
+    /// Whether it lies in some fraction of a spot's cone. It always does under another light.
+    pub fn is_in_beam(&self, light: &LightSample, fraction: f64) -> bool {
+        light.cone.as_ref().is_none_or(|cone| cone.contains(self.point, fraction))
+    }
+
+    fn cosine_to(&self, light: &LightSample) -> f64 {
+        self.normal.dot(projection::toward(light.position, self.point).normalize_or_zero())
     }
 }
 

@@ -48,8 +48,7 @@ fn cause(tracer: &Tracer, light: &LightSample) -> String {
         last.into_iter().for_each(|instance| *blockers.entry(instance).or_default() += 1);
     }
     let Some((&blocker, _)) = blockers.iter().max_by_key(|(_, count)| **count) else {
-        let in_beam = |surface: &SurfaceHit| light.cone.as_ref().is_none_or(|cone| cone.contains(surface.point, 1.0));
-        return match surfaces.iter().any(in_beam) {
+        return match surfaces.iter().any(|surface| surface.is_in_beam(light, 1.0)) {
             true => "every surface is turned away from it".into(),
             false => "its beam points elsewhere".into(),
         };

@@ -48,7 +48,7 @@ pub(crate) struct Input {
     pub values: Vec<f64>,
 }
 
-/// A shader stage, as it was compiled.
+/// A shader stage after preprocessing, without any tuning for a software rasteriser.
 #[derive(Debug, Clone, PartialEq, serde::Serialize)]
 pub(crate) struct ShaderSource {
     pub file: &'static str,

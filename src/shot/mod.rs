@@ -72,6 +72,8 @@ impl Shot {
         UVec2::new(self.width, self.height)
     }
 
+    /// A near plane that the camera leaves open starts from the scene's box, and then only comes nearer: for the
+    /// instances' boxes, and for what lines of sight meet. Vast triangles are cut to suit where it ends.
     pub(crate) fn pose(&self, scene: &Scene) -> PosedScene {
         let mut posed = PosedScene::new(scene, self.time, f64::from(self.width) / f64::from(self.height));
         posed.fit_planes(&scene.camera);

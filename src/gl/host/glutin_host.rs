@@ -1,7 +1,6 @@
 //! A context from glutin: on a window, or on nothing.
 
 use std::any::Any;
-
 use std::num::NonZeroU32;
 
 use glutin::config::GetGlConfig;
