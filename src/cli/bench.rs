@@ -13,7 +13,7 @@ use crate::{Result, Spec, Timing};
 pub struct Bench {
     /// A scene file, a model or a built-in scene
     scene: PathBuf,
-    /// A technique and its options; repeat it for more [default: volume, or fitted for cut-outs]
+    /// A technique and its options; repeat it for more [default: volume, or irregular for cut-outs]
     #[arg(short, long, value_name = "SPEC")]
     technique: Vec<String>,
     /// How many frames to take the median of

@@ -14,7 +14,7 @@ use crate::{Pass, Picture, Result, Spec, output};
 pub struct StepsCommand {
     /// A scene file, a model or a built-in scene
     scene: PathBuf,
-    /// The technique and its options [default: volume, or fitted for cut-outs]
+    /// The technique and its options [default: volume, or irregular for cut-outs]
     #[arg(short, long, value_name = "SPEC")]
     technique: Option<String>,
     /// The folder for the pictures and steps.json, which has every call, matrix and shader
