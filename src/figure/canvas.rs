@@ -19,7 +19,7 @@ pub struct Canvas {
 
 impl Canvas {
     pub fn on(picture: Picture) -> Self {
-        Self { unit: Self::unit_at(UVec2::new(picture.width(), picture.height())), picture, coverage: Vec::new() }
+        Self { unit: Self::unit_at(picture.size()), picture, coverage: Vec::new() }
     }
 
     /// Type stops shrinking where it could no longer be read.
@@ -41,7 +41,7 @@ impl Canvas {
     }
 
     pub fn size(&self) -> DVec2 {
-        DVec2::new(self.picture.width().into(), self.picture.height().into())
+        self.picture.size().as_dvec2()
     }
 
     /// Whether there is room for words.
@@ -57,8 +57,9 @@ impl Canvas {
     pub fn tint(&mut self, color: Color, opacity: impl Fn(usize) -> f32) {
         let width = self.picture.width() as usize;
         for (index, pixel) in self.picture.pixels.chunks_mut(width).rev().flatten().enumerate() {
-            if opacity(index) > 0.0 {
-                *pixel = palette::to_bytes(palette::from_bytes(*pixel).lerp(color, opacity(index)));
+            let opacity = opacity(index);
+            if opacity > 0.0 {
+                *pixel = palette::to_bytes(palette::from_bytes(*pixel).lerp(color, opacity));
             }
         }
     }

@@ -38,13 +38,8 @@ enum Sign {
 }
 
 impl Legend {
-    /// The pixels to keep free at the foot of a figure for a card of one row.
-    pub fn room(size: UVec2) -> f64 {
-        Self::room_for(1, size)
-    }
-
-    /// The same for any number of rows.
-    pub fn room_for(rows: u32, size: UVec2) -> f64 {
+    /// The pixels to keep free at the foot of a figure for a card of some rows.
+    pub fn room(rows: u32, size: UVec2) -> f64 {
         ((f64::from(rows) * ROW + 2.0 * PADDING.y + MARGIN) * Canvas::unit_at(size)).min(0.15 * f64::from(size.y))
     }
 

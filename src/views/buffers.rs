@@ -34,6 +34,11 @@ pub fn unpack([red, green, blue, _]: [u8; 4]) -> u32 {
     u32::from_be_bytes([0, red, green, blue])
 }
 
+/// The depth that is packed in those bits.
+pub fn unpack_depth(texel: [u8; 4]) -> f32 {
+    unpack(texel) as f32 / 16_777_215.0
+}
+
 /// The red of a map in a colour buffer, or the depth that an exponential stands for, with 1 where nothing was drawn.
 pub fn first_channel(map: &Framebuffer, content: MapContent) -> Result<Vec<f32>> {
     let mut values: Vec<f32> = map.read(Channels::Red)?;
@@ -77,7 +82,7 @@ fn colour(context: &RenderContext, target: &RenderTarget, content: Content, size
             greys("Red, as a depth", size, first_channel(target, map)?)
         }
         Content::Map(MapContent::PackedDepth) => {
-            greys("Packed", size, bytes()?.into_iter().map(|texel| unpack(texel) as f32 / 16_777_215.0).collect())
+            greys("Packed", size, bytes()?.into_iter().map(unpack_depth).collect())
         }
         Content::Map(MapContent::Id | MapContent::IdAndDepth { .. }) => {
             let texels = bytes()?;

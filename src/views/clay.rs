@@ -60,8 +60,7 @@ impl Clay {
 
     /// The point of the world at each pixel that has a surface, bottom row first.
     pub fn points(&self) -> Result<Vec<Option<DVec3>>> {
-        let size = UVec2::new(self.target.desc.width, self.target.desc.height);
-        let world_from_clip = self.clip_from_world.inverse();
+        let (size, world_from_clip) = (self.size(), self.clip_from_world.inverse());
         let point = |(depth, index): (f32, u32)| {
             let at = pixel_centre(UVec2::new(index % size.x, index / size.x), size);
             (depth < 1.0).then(|| world_from_clip.project_point3(at.extend(2.0 * f64::from(depth) - 1.0)))
@@ -70,8 +69,11 @@ impl Clay {
     }
 
     pub fn canvas(&self) -> Result<Canvas> {
-        let size = UVec2::new(self.target.desc.width, self.target.desc.height);
-        Ok(Canvas::on(Picture::colored(size, &self.pixels()?, |&[red, green, blue, _]| [red, green, blue])))
+        Ok(Canvas::on(Picture::of_codes(self.size(), &self.pixels()?)))
+    }
+
+    fn size(&self) -> UVec2 {
+        UVec2::new(self.target.desc.width, self.target.desc.height)
     }
 }
 

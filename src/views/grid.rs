@@ -1,11 +1,22 @@
 //! Laying out the faces, splits or pages of a map side by side.
 
-use glam::{DVec2, UVec2};
+use glam::{DVec2, DVec3, UVec2};
 
 use crate::figure::{Canvas, Legend, TextStyle, palette};
 
 /// Beyond this many, tiles are too small to show anything.
 pub const MAX_TILES: usize = 24;
+/// The names and axes of a cube around a light that no one picture can hold.
+pub const CUBE_FACES: [(&str, DVec3); 6] = [
+    ("+X", DVec3::X),
+    ("−X", DVec3::NEG_X),
+    ("+Y", DVec3::Y),
+    ("−Y", DVec3::NEG_Y),
+    ("+Z", DVec3::Z),
+    ("−Z", DVec3::NEG_Z),
+];
+/// In degrees from its axis. A wider spot does not fit one picture.
+pub const WIDEST_SPOT: f64 = 70.0;
 
 /// Square tiles, as large as will fit above a legend.
 pub struct Grid {
@@ -24,7 +35,7 @@ impl Grid {
     pub fn above(rows: u32, size: UVec2, count: usize) -> Self {
         let (count, unit) = (count.clamp(1, MAX_TILES), Canvas::unit_at(size));
         let gap = (10.0 * unit).min(0.02 * f64::from(size.min_element()));
-        let room = size.as_dvec2() - gap - DVec2::Y * Legend::room_for(rows, size);
+        let room = size.as_dvec2() - gap - DVec2::Y * Legend::room(rows, size);
         let cells = |columns: usize| DVec2::new(columns as f64, count.div_ceil(columns) as f64);
         let pitch = |columns: usize| (room / cells(columns)).min_element().floor();
         let columns = (1..=count).rev().max_by(|&a, &b| pitch(a).total_cmp(&pitch(b))).unwrap_or(1);

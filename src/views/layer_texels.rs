@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{DVec2, UVec2};
 
-use super::buffers::{first_channel, unpack};
+use super::buffers::{first_channel, unpack, unpack_depth};
 use super::depth_scale::DepthScale;
 use crate::Result;
 use crate::figure::palette::{self, Color};
@@ -53,7 +53,7 @@ impl LayerTexels {
             (MapContent::IdAndDepth { all_ranges }, id) => {
                 Texel { id, value: f32::from(if all_ranges { green } else { blue }) / 255.0 }
             }
-            _ => Texel { id: 0, value: unpack(bytes) as f32 / 16_777_215.0 },
+            _ => Texel { id: 0, value: unpack_depth(bytes) },
         }
     }
 

@@ -6,7 +6,7 @@ use glam::{DMat4, DVec2, DVec3, UVec2};
 
 use super::clay;
 use super::depth_scale::DepthScale;
-use super::grid::{Grid, MAX_TILES};
+use super::grid::{CUBE_FACES, Grid, MAX_TILES, WIDEST_SPOT};
 use super::layer_texels::LayerTexels;
 use super::subject::Subject;
 use super::warp;
@@ -51,16 +51,14 @@ fn own_faces(scene: &PosedScene, light: &LightSample) -> Vec<(String, DMat4)> {
     let casters = scene.casters().flat_map(Instance::corners);
     let single = match &light.cone {
         _ if light.is_sun() => light_space::enclose(light.position, scene.bounds.corners().into_iter()),
-        Some(cone) if cone.half_angle < 70_f64.to_radians() => Some(facing(cone.axis, cone.half_angle.tan())),
+        Some(cone) if cone.half_angle < WIDEST_SPOT.to_radians() => Some(facing(cone.axis, cone.half_angle.tan())),
         _ => light_space::axis_through(light.position, casters.clone()).map(|axis| {
             let widest = casters.map(|corner| axis.angle_between(corner - position)).fold(1e-4, f64::max);
             facing(axis, 1.1 * widest.tan())
         }),
     };
     let face = |(name, axis): (&str, DVec3)| (name.to_owned(), facing(axis, 1.0));
-    let axes = [DVec3::X, DVec3::NEG_X, DVec3::Y, DVec3::NEG_Y, DVec3::Z, DVec3::NEG_Z];
-    let cube = || ["+X", "−X", "+Y", "−Y", "+Z", "−Z"].into_iter().zip(axes).map(face).collect();
-    single.map_or_else(cube, |matrix| vec![(String::new(), matrix)])
+    single.map_or_else(|| CUBE_FACES.map(face).into(), |matrix| vec![(String::new(), matrix)])
 }
 
 /// The scene under a light, from that light.

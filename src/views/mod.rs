@@ -29,7 +29,6 @@ mod warp;
 use crate::frame::{CaptureMode, Output};
 use crate::{Picture, Result, View};
 pub use buffers::buffers;
-
 pub use probe::Probe;
 pub use screen::marked_errors;
 pub use section::{SmallSize, small_section};

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::readings::{MapReader, Place, Reading, with_unmapped};
-use super::subject::{DebugFrame, Subject};
+use super::readings::{MapReader, Place, with_unmapped};
+use super::subject::Subject;
 use crate::figure::palette::{self, Color};
 use crate::figure::{Canvas, Legend};
 use crate::frame::DebugOutputs;
@@ -16,7 +16,7 @@ pub fn draw(subject: &Subject) -> Result<Picture> {
     let debugged = subject.inspect()?;
     let readings = MapReader::of(&debugged).ok_or_else(|| subject.missing())?.at_pixels::<Place>()?;
     let (debug, relief) = (&debugged.debug, debugged.relief(true)?);
-    let layer_at = |index: usize| if let Reading::Mapped(layer, _) = readings[index] { Some(layer) } else { None };
+    let layer_at = |index: usize| readings[index].layer();
     let mut served: BTreeMap<usize, usize> = BTreeMap::new();
     (0..readings.len()).filter_map(layer_at).for_each(|layer| *served.entry(layer).or_default() += 1);
 
@@ -90,8 +90,8 @@ pub fn level_name(across: u32) -> String {
     }
 }
 
-pub fn layer_name(debugged: &DebugFrame, layer: usize) -> String {
-    debugged.debug.layers.get(layer).map_or_else(|| format!("part {layer}"), |layer| spoken(&layer.name).into())
+pub fn layer_name(debug: &DebugOutputs, layer: usize) -> String {
+    debug.layers.get(layer).map_or_else(|| format!("part {layer}"), |layer| spoken(&layer.name).into())
 }
 
 fn spoken(name: &str) -> &str {

@@ -69,6 +69,10 @@ impl<T> Reading<T> {
         if let Self::Mapped(_, value) = self { Some(value) } else { None }
     }
 
+    pub fn layer(self) -> Option<usize> {
+        if let Self::Mapped(layer, _) = self { Some(layer) } else { None }
+    }
+
     fn written(self, write: impl Fn(T) -> String) -> String {
         match self {
             Self::NoSurface => "no surface".into(),

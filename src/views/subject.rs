@@ -46,12 +46,12 @@ impl<'a> Subject<'a> {
     }
 
     pub(super) fn inspect(&self) -> Result<DebugFrame<'a>> {
-        self.inspect_at(self.shot.size())
+        self.inspect_with(self.shot.size(), CaptureMode::Nobody)
     }
 
     /// For a view that is drawn on the technique's own pixels.
-    pub(super) fn inspect_at(&self, size: UVec2) -> Result<DebugFrame<'a>> {
-        self.inspect_with(size, CaptureMode::Nobody)
+    pub(super) fn inspect_at_drawn_size(&self) -> Result<DebugFrame<'a>> {
+        self.inspect_with(self.size, CaptureMode::Nobody)
     }
 
     /// For a view of what the technique costs, which is only counted while its calls are captured.

@@ -24,7 +24,7 @@ impl Vantage {
             DQuat::from_rotation_y(around.to_radians()) * -ahead * cosine + DVec3::Y * sine
         };
         let size = subject.size.as_dvec2();
-        let foot = Legend::room(subject.size) / size.y;
+        let foot = Legend::room(1, subject.size) / size.y;
         let (aspect, room) = (size.x / size.y, DVec2::new(0.92 * size.x / size.y, 0.9 - foot) * LENS);
 
         // The nearest place from which every point is within each pair of opposite sides of the frustum.

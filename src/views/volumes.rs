@@ -16,7 +16,7 @@ pub const SILHOUETTE: Pen = Pen::new(palette::SILHOUETTE, 1.5);
 const MAX_QUADS: usize = 200;
 
 pub fn silhouette(subject: &Subject) -> Result<Picture> {
-    let debugged = subject.inspect_at(subject.size)?;
+    let debugged = subject.inspect_at_drawn_size()?;
     let edges = &debugged.debug.volumes.as_ref().ok_or_else(|| subject.missing())?.silhouette;
     let clay = debugged.clay(Finish::Plaster, true)?;
     let (mut canvas, pen) = (clay.canvas()?, Pen { width: 2.4, ..SILHOUETTE });
@@ -28,7 +28,7 @@ pub fn silhouette(subject: &Subject) -> Result<Picture> {
 }
 
 pub fn volumes(subject: &Subject) -> Result<Picture> {
-    let debugged = subject.inspect_at(subject.size)?;
+    let debugged = subject.inspect_at_drawn_size()?;
     let polygons = debugged.debug.volumes.as_ref().ok_or_else(|| subject.missing())?;
     let clay = debugged.clay(Finish::Plaster, true)?;
     blend_volumes(&debugged.frame, &clay, polygons, &Shader::default())?;

@@ -17,6 +17,13 @@ pub struct Crossing {
     pub volume: usize,
 }
 
+impl Crossing {
+    /// What it adds to the count.
+    pub fn step(&self) -> i32 {
+        if let Fate::Counted(step) = self.fate { step } else { 0 }
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Fate {
     /// What it adds to the count.

@@ -78,6 +78,7 @@ impl Probe {
     pub fn of(subject: &Subject) -> Result<Self> {
         Self::new(subject, &subject.inspect()?, &Tracer::new(subject.scene, &subject.context.bvh_cache))
     }
+
     pub(super) fn new(subject: &Subject, debugged: &DebugFrame, tracer: &Tracer) -> Result<Self> {
         let (frame, pixel) = (&debugged.frame, subject.probed());
         let index = (pixel.y * frame.size.x + pixel.x) as usize;
@@ -102,9 +103,10 @@ impl Probe {
         let mut lookup = None;
         if let Some(map) = MapReader::of(debugged).filter(|_| surface.is_some()) {
             let found = match (map.at_pixels::<Place>()?[index], map.at_pixels::<Values>()?[index]) {
-                (Reading::Mapped(layer, Place { texel, .. }), Reading::Mapped(_, values)) => {
-                    Some((format!("{}, {} of {}", texel.x as u32, texel.y as u32, layer_name(debugged, layer)), values))
-                }
+                (Reading::Mapped(layer, Place { texel, .. }), Reading::Mapped(_, values)) => Some((
+                    format!("{}, {} of {}", texel.x as u32, texel.y as u32, layer_name(&debugged.debug, layer)),
+                    values,
+                )),
                 _ => None,
             };
             lookup = Some(Lookup { content: map.content, bias: debugged.debug.bias.clone(), found });

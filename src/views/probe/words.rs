@@ -79,13 +79,6 @@ impl Tally {
     }
 }
 
-impl Crossing {
-    /// What it adds to the count.
-    pub fn step(&self) -> i32 {
-        if let Fate::Counted(step) = self.fate { step } else { 0 }
-    }
-}
-
 impl Lookup {
     /// A and B, as they are best written.
     pub fn values(&self) -> Option<[String; 2]> {

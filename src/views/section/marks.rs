@@ -98,7 +98,7 @@ impl Section<'_> {
     fn within(&self, window: &Window, toward: DVec4, reserved: u32) -> DVec3 {
         let mut inside = window.edges(34.0 * self.unit);
         inside[1].w -= f64::from(reserved) * window.pixel;
-        inside[2].w -= Legend::room_for(self.legend_rows(window.size), window.size) * window.pixel;
+        inside[2].w -= Legend::room(self.legend_rows(window.size), window.size) * window.pixel;
         inside[3].w -= 36.0 * self.unit * window.pixel;
         let part = clip_segment([self.cut.point.extend(1.0), toward], &inside);
         part.map_or(self.cut.point, |[_, end]| end.truncate() / end.w)

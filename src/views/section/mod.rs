@@ -16,7 +16,7 @@ use crate::geometry::projection;
 use crate::number::typeset;
 use crate::raytrace::Tracer;
 use crate::{Picture, Result};
-use slices::Slice;
+use slices::{SHADOW_OPACITY, Slice};
 use texels::Bands;
 use window::{Cut, Window};
 
@@ -24,7 +24,6 @@ use window::{Cut, Window};
 const CLOSE_UP: f64 = 9.0;
 /// A close-up that magnifies less than this is not worth its room.
 const MIN_ZOOM: f64 = 2.2;
-const SHADOW_OPACITY: f32 = 0.24;
 
 struct Section<'a> {
     debugged: &'a DebugFrame<'a>,
@@ -95,6 +94,7 @@ impl<'a> Section<'a> {
         self.mark_point(&mut canvas, window, in_detail)?;
         Ok((canvas, legend))
     }
+
     fn light(&self) -> DVec4 {
         self.debugged.light.position
     }
@@ -136,7 +136,7 @@ impl<'a> Section<'a> {
 
     /// Frames the points that matter, leaving some pixels free on the right.
     fn whole(&self, size: UVec2, reserved: u32) -> Window {
-        let foot = Legend::room_for(self.legend_rows(size), size);
+        let foot = Legend::room(self.legend_rows(size), size);
         let after = DVec2::new(70.0, 50.0) * self.unit + DVec2::new(reserved.into(), foot);
         Window::fit(self.cut, size, &self.framed_points(), [DVec2::new(70.0, 85.0) * self.unit, after])
     }
@@ -193,7 +193,7 @@ impl<'a> Section<'a> {
         if self.shows_depths() {
             legend = legend.line(texels::STAIRS, "A, the depth in the map").swatch(texels::BEHIND, "own depth B > A");
         } else {
-            self.slices.iter().for_each(|slice| slice.draw_shadow(&mut canvas, window, self.light(), SHADOW_OPACITY));
+            self.slices.iter().for_each(|slice| slice.draw_shadow(&mut canvas, window, self.light()));
             legend = legend.swatch(palette::PAPER.lerp(palette::SHADOW, SHADOW_OPACITY), "true shadow");
         }
         let eye = self.probe.view_ray.at(self.probe.view_ray.near);

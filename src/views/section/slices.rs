@@ -13,6 +13,7 @@ use crate::raytrace::{Ray, Tracer};
 /// How finely a face with a cut-out texture is tried for holes: in so many parts of its object's radius.
 const HOLE_STEPS: f64 = 400.0;
 const OUTLINE: Pen = Pen::new(palette::INK, 1.9);
+pub const SHADOW_OPACITY: f32 = 0.24;
 
 /// One object in the plane.
 pub struct Slice {
@@ -62,7 +63,7 @@ impl Slice {
     }
 
     /// Everything that it hides from a light. Where the shadows of two objects overlap, they are darker.
-    pub fn draw_shadow(&self, canvas: &mut Canvas, window: &Window, light: DVec4, opacity: f32) {
+    pub fn draw_shadow(&self, canvas: &mut Canvas, window: &Window, light: DVec4) {
         let middle = canvas.size() / 2.0;
         let behind = |&[from, to]: &[DVec3; 2]| {
             let [a, b] = [from, to].map(|end| window.place(end));
@@ -77,7 +78,7 @@ impl Slice {
             outline
         };
         if self.casts {
-            canvas.polygons(self.segments.iter().map(behind), palette::SHADOW, opacity);
+            canvas.polygons(self.segments.iter().map(behind), palette::SHADOW, SHADOW_OPACITY);
         }
     }
 

@@ -5,9 +5,9 @@ use glam::{DMat4, DVec3, UVec2};
 use super::unwarped::{CELLS, Unwarped, VIEW, seen_body};
 use crate::figure::{Canvas, Legend, Pen, palette};
 use crate::geometry::{Aabb, light_space};
-use crate::views::grid::Grid;
+use crate::views::grid::{CUBE_FACES, Grid};
 use crate::views::partitions::layer_color;
-use crate::views::readings::{MapReader, Place, Reading};
+use crate::views::readings::{MapReader, Place};
 use crate::views::subject::{DebugFrame, Subject};
 use crate::{Picture, Result};
 
@@ -21,9 +21,8 @@ pub fn draw(subject: &Subject, debugged: &DebugFrame) -> Result<Picture> {
         let world_from_clip = rays.inverse() * DMat4::from_translation(DVec3::NEG_Z / distance) * distance;
         map.on_plane::<Place>(world_from_clip, size)
     };
-    let axes = [DVec3::X, DVec3::NEG_X, DVec3::Y, DVec3::NEG_Y, DVec3::Z, DVec3::NEG_Z];
     let mut faces = Vec::new();
-    for (name, axis) in ["+X", "−X", "+Y", "−Y", "+Z", "−Z"].into_iter().zip(axes) {
+    for (name, axis) in CUBE_FACES {
         let rays = light_space::look(light.position, axis, DVec3::Y);
         let is_used = ask(rays, UVec2::splat(64))?.iter().any(|reading| reading.mapped().is_some());
         faces.push((is_used, name, rays));
@@ -37,8 +36,8 @@ pub fn draw(subject: &Subject, debugged: &DebugFrame) -> Result<Picture> {
     for (index, &(_, name, rays)) in faces.iter().enumerate() {
         let mut face = Unwarped::new(subject, light, rays, Aabb::CLIP_CUBE, grid.tile)?;
         let readings = ask(rays, grid.tile)?;
-        let layer_at = |index: usize| if let Reading::Mapped(layer, _) = readings[index] { Some(layer) } else { None };
-        for layer in 0..debug.layers.len().min(axes.len()) {
+        let layer_at = |index: usize| readings[index].layer();
+        for layer in 0..debug.layers.len().min(CUBE_FACES.len()) {
             face.canvas.tint(layer_color(debug, layer), |index| if layer_at(index) == Some(layer) { 0.2 } else { 0.0 });
         }
         face.canvas.borders(palette::INK, 0.35, |index| Some((readings[index].mapped()?.texel / texels).as_ivec2()));

@@ -8,8 +8,9 @@ use std::collections::BTreeSet;
 
 use glam::{DMat4, DVec2, DVec3, UVec2, Vec3Swizzles};
 
+use super::grid::WIDEST_SPOT;
 use super::partitions::{layer_color, layer_name, level_name};
-use super::subject::{DebugFrame, Subject};
+use super::subject::Subject;
 use crate::figure::palette::{self, Color};
 use crate::figure::{Legend, Pen};
 use crate::frame::DebugOutputs;
@@ -24,8 +25,6 @@ const GRID: Pen = Pen::new(Color::new(0.7, 0.45, 0.12), 0.8);
 const STRIPS: Pen = Pen::new(palette::TEAL, 1.3);
 /// The layers that there is room to name, and to draw a grid in.
 const MAX_NAMED: usize = 8;
-/// A wider spot is shown on the faces of a cube.
-const WIDEST_SPOT: f64 = 70.0;
 
 pub fn draw(subject: &Subject) -> Result<Picture> {
     let (scene, debugged) = (subject.scene, subject.inspect()?);
@@ -51,7 +50,7 @@ pub fn draw(subject: &Subject) -> Result<Picture> {
     let view = if is_single { VIEW } else { Pen::new(palette::INK, 1.4) };
     let legend = Legend::new(format_args!("From {light}, unwarped")).line(view, "the view");
     let legend = tint_seen(&mut picture, subject, debug, legend);
-    let mut legend = draw_layers(&mut picture, &debugged, legend);
+    let mut legend = draw_layers(&mut picture, debug, legend);
     picture.wires(seen_body(scene).edges(), view);
     for (index, outline) in debug.outlines.iter().enumerate().filter(|_| is_single) {
         let pen = Pen::new(palette::outline(index), 1.4);
@@ -79,7 +78,7 @@ fn extent(subject: &Subject, debug: &DebugOutputs, rays: DMat4, limit: Aabb) -> 
 
 /// Widened to the shape of a picture, with room for labels and a legend.
 fn with_margins(window: Aabb, size: UVec2) -> Aabb {
-    let (foot, size) = (Legend::room_for(if size.x > size.y { 3 } else { 4 }, size), size.as_dvec2());
+    let (foot, size) = (Legend::room(if size.x > size.y { 3 } else { 4 }, size), size.as_dvec2());
     let pixel = (window.size().xy() / (0.88 * size - DVec2::Y * foot)).max_element().max(f64::MIN_POSITIVE);
     let centre = window.centre().xy() - DVec2::Y * pixel * foot / 2.0;
     Aabb::around([-0.5, 0.5].map(|side| (centre + size * pixel * side).extend(0.0)))
@@ -139,8 +138,8 @@ fn draw_grid(picture: &mut Unwarped, debug: &DebugOutputs, layer_from_world: DMa
     picture.canvas.lines(lines, pen);
 }
 
-fn draw_layers(picture: &mut Unwarped, debugged: &DebugFrame, mut legend: Legend) -> Legend {
-    let (debug, first) = (&debugged.debug, &debugged.debug.layers[0]);
+fn draw_layers(picture: &mut Unwarped, debug: &DebugOutputs, mut legend: Legend) -> Legend {
+    let first = &debug.layers[0];
     let spacing = |cells: u32| {
         let [s, t] = [first.texture.desc.width, first.texture.desc.height]
             .map(|side| short(f64::from(side) / f64::from(cells), 4));
@@ -168,7 +167,7 @@ fn draw_layers(picture: &mut Unwarped, debugged: &DebugFrame, mut legend: Legend
         let color = layer_color(debug, index) * 0.85;
         draw_grid(picture, debug, layer.clip_from_world, CELLS / 2, Pen { color, ..GRID });
         draw_grid(picture, debug, layer.clip_from_world, 1, Pen { color, ..MAP });
-        legend = legend.when(is_named, |legend| legend.line(Pen { color, ..MAP }, layer_name(debugged, index)));
+        legend = legend.when(is_named, |legend| legend.line(Pen { color, ..MAP }, layer_name(debug, index)));
     }
     legend.when(!is_named, |legend| legend.note(format_args!("{} layers", debug.layers.len()))).note(spacing(CELLS / 2))
 }
