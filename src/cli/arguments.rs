@@ -73,6 +73,7 @@ impl DriverFlags {
         let &Self { profile, tuning, .. } = self;
         DriverChoice { profile, gpu: self.gpu.clone(), tuning, without: self.without.clone() }
     }
+
     /// Runs some work with a renderer, and then prints the techniques' warnings.
     pub fn with_renderer<T>(&self, work: impl FnOnce(&Renderer) -> Result<T>) -> Result<T> {
         let renderer = self.choice().renderer()?;

@@ -107,9 +107,10 @@ impl DriverReport {
                 Verdict::Failed => "FAILED",
                 Verdict::Skipped => "skipped",
             };
-            let cause = checked.error.iter().map(|error| format!(": {}", error.replace(['\n', '|'], " ")));
+            let cause =
+                checked.error.as_ref().map_or(String::new(), |error| format!(": {}", error.replace(['\n', '|'], " ")));
             let wrong = checked.wrong_percent.map_or("-".into(), |wrong| format!("{wrong:.3}"));
-            line(&checked.technique, &wrong, &cause.fold(verdict.to_owned(), |all, cause| all + &cause))
+            line(&checked.technique, &wrong, &format!("{verdict}{cause}"))
         };
         let head = line("technique", "wrong %", "result") + &line(&"-".repeat(width), "------:", "------");
         let rows: String = self.check.iter().map(row).collect();

@@ -3,7 +3,7 @@
 use super::focus::Finding;
 use super::{Side, Step, overlay};
 use crate::technique::Capabilities;
-use crate::{Error, Renderer, Result, Shot};
+use crate::{Error, Renderer, Result};
 
 /// Reads a step's picture, draws its sides at a size, and looks for everything that it points at.
 pub fn check_step(renderer: &Renderer, step: &Step, size: [u32; 2]) -> Vec<Finding> {
@@ -23,8 +23,7 @@ pub fn check_step(renderer: &Renderer, step: &Step, size: [u32; 2]) -> Vec<Findi
 }
 
 fn check_side(renderer: &Renderer, step: &Step, side: &Side, size: [u32; 2]) -> Result<Vec<Finding>> {
-    let (scene, spec, shot) = step.request(side, size)?;
-    let shot = Shot { msaa: shot.msaa.min(renderer.driver().max_samples.max(1)), ..shot };
+    let (scene, spec, shot) = step.request_for(renderer, side, size)?;
     renderer.take_notes();
     renderer.render(&scene, &spec, &shot)?;
     let has_fallen_back = Capabilities::of(&renderer.context).has_fallen_back(&renderer.take_notes());

@@ -51,10 +51,8 @@ impl PassFocus {
             Err(cause) => return vec![finding(self.at.error(worded(cause.to_string(), "pass")))],
         };
         let pass = &passes[index];
-        if let Some(name) = &self.shader
-            && !(0..pass.shaders.len()).any(|index| shader_title(pass, index).contains(&name.value))
-        {
-            let files: Vec<String> = (0..pass.shaders.len()).map(|index| shader_title(pass, index)).collect();
+        let files: Vec<String> = (0..pass.shaders.len()).map(|index| shader_title(pass, index)).collect();
+        if let Some(name) = self.shader.as_ref().filter(|name| !files.iter().any(|file| file.contains(&name.value))) {
             let files = if files.is_empty() { "none".into() } else { files.join(", ") };
             let cause = format!("no shader of pass {} has `{}` in its name; it runs {files}", index + 1, name.value);
             return vec![finding(name.error(worded(cause, "shader")))];

@@ -21,7 +21,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::unknown;
 use crate::scene::{CameraTable, Document};
-use crate::{Error, Result, Scene, Shot, Spec, View};
+use crate::{Error, Renderer, Result, Scene, Shot, Spec, View};
 pub use built_in::built_in_names;
 pub use check::check_step;
 pub use control::Control;
@@ -181,6 +181,12 @@ impl Step {
         let probe = self.probe.map(|probe| pixel_at(probe, size));
         let shot = Shot { width: size[0], height: size[1], view: side.view, probe, ..self.shot.clone() };
         Ok((side.scene.with_camera(side.camera.as_ref())?, side.spec.clone(), shot))
+    }
+
+    /// The same, with no more samples per pixel than a renderer's driver has.
+    pub fn request_for(&self, renderer: &Renderer, side: &Side, size: [u32; 2]) -> Result<(Scene, Spec, Shot)> {
+        let (scene, spec, shot) = self.request(side, size)?;
+        Ok((scene, spec, Shot { msaa: shot.msaa.min(renderer.driver().max_samples.max(1)), ..shot }))
     }
 }
 

@@ -89,7 +89,7 @@ pub fn write(renderer: &Renderer, scene: &Scene, shot: &Shot, comparison: &Compa
 
 /// A pale copy of a picture, with its wrong pixels in the colours of the `error` view.
 fn marked(picture: &Picture, mistakes: &[(u32, PixelClass)]) -> Picture {
-    let (mut marked, size) = (picture.clone(), UVec2::new(picture.width(), picture.height()));
+    let (mut marked, size) = (picture.clone(), picture.size());
     for pixel in &mut marked.pixels {
         let grey = palette::from_bytes(*pixel).element_sum() / 3.0;
         *pixel = palette::to_bytes(palette::WHITE * (0.72 + 0.28 * grey));

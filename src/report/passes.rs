@@ -79,7 +79,7 @@ impl<'a> Listing<'a> {
             let (pass, heading) = (&self.passes[index], self.heading(index));
             match focus.show {
                 Detail::Calls => context!(heading, lines => outline(pass, Some(focus))),
-                Detail::Matrices => context!(heading, matrices => matrices(&self.passes[..=index], focus)),
+                Detail::Matrices => context!(heading, matrices => matrices(&self.passes, index, focus)),
                 Detail::Shader => context!(heading, shaders => shaders(pass, focus)),
             }
         });
@@ -115,9 +115,9 @@ fn outline(pass: &Pass, focus: Option<&PassFocus>) -> Vec<Value> {
     lines.chain(rest(pass.outline.len() - count)).collect()
 }
 
-/// The inputs and the matrices in force in the last of some passes.
-fn matrices(passes: &[Pass], focus: &PassFocus) -> Vec<Value> {
-    let Some(pass) = lesson::pass_with_matrices(passes, passes.len() - 1).map(|index| &passes[index]) else {
+/// The inputs and the matrices in force in one of some passes.
+fn matrices(passes: &[Pass], index: usize, focus: &PassFocus) -> Vec<Value> {
+    let Some(pass) = lesson::pass_with_matrices(passes, index).map(|index| &passes[index]) else {
         return Vec::new();
     };
     let block = |name: &str, rows: Vec<&[f64]>| {
@@ -136,7 +136,8 @@ fn shaders(pass: &Pass, focus: &PassFocus) -> Vec<Value> {
         let focus = Some(focus).filter(|_| Some(index) == open);
         let texts: Vec<&str> = source.text.lines().collect();
         let lines = |texts: &[&str]| texts.iter().map(|text| line(text, focus, Vec::new())).collect::<Vec<_>>();
-        let shown = around_marks(&texts.iter().map(|text| focus.is_some_and(|focus| focus.is_marked(text))).collect::<Vec<_>>());
+        let marked: Vec<bool> = texts.iter().map(|text| focus.is_some_and(|focus| focus.is_marked(text))).collect();
+        let shown = around_marks(&marked);
         context! {
             file => lesson::shader_title(pass, index), open => focus.is_some(),
             before => lines(&texts[..shown.start]), lines => lines(&texts[shown.clone()]), after => lines(&texts[shown.end..]),

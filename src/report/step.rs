@@ -37,8 +37,7 @@ impl<'a> StepWriter<'a> {
         let (mut figures, mut listings, mut listed, mut probe) = (Vec::new(), Vec::new(), None, None);
         for (side, letter) in step.sides.iter().zip(["a", "b"]) {
             let stem = format!("{number:03}{}", if step.sides.len() > 1 { letter } else { "" });
-            let (scene, spec, shot) = step.request(side, self.size)?;
-            let shot = Shot { msaa: shot.msaa.min(self.renderer.driver().max_samples.max(1)), ..shot };
+            let (scene, spec, shot) = step.request_for(self.renderer, side, self.size)?;
             let name = side.label.clone().unwrap_or_else(|| spec.to_string());
             let (figure, notes) = match self.figure(step, side, &stem, (&scene, &spec, &shot)) {
                 Ok((figure, listing)) => {
