@@ -63,7 +63,9 @@ fn lines(text: &str) -> impl Iterator<Item = &str> {
 
 fn uncommented(line: &str) -> &str {
     // A `#` is also found in names, as in 3ds Max's `Material #25`, and in old spellings of NaN such as `1.#IND`.
-    let named = ["usemtl", "newmtl", "mtllib", "map_"].iter().any(|keyword| line.starts_with(keyword));
+    let starts_with =
+        |keyword: &str| line.get(..keyword.len()).is_some_and(|start| start.eq_ignore_ascii_case(keyword));
+    let named = ["usemtl", "newmtl", "mtllib", "map_"].into_iter().any(starts_with);
     let starts_comment = |&at: &usize| match named {
         true => line[..at].ends_with([' ', '\t']) && !line[at + 1..].starts_with(|c: char| c.is_ascii_digit()),
         false => !line[..at].ends_with("1."),
@@ -80,5 +82,12 @@ mod tests {
         let text = "# from C:\\models\\\nf 1 \\\n 2 3# side\n\nusemtl Material #25 # red\nvn 1.#IND 0 0";
         let read: Vec<_> = statements(text).map(|statement| (statement.line, statement.name().to_owned())).collect();
         assert_eq!(read, [(2, "1  2 3".into()), (5, "Material #25".into()), (6, "1.#IND 0 0".into())]);
+    }
+
+    #[test]
+    fn a_name_keeps_its_hash_after_a_keyword_in_any_case() {
+        let text = "USEMTL Material #25 # red\nMap_Kd wood#2.png";
+        let names: Vec<_> = statements(text).map(|statement| statement.name().to_owned()).collect();
+        assert_eq!(names, ["Material #25", "wood#2.png"]);
     }
 }
