@@ -14,7 +14,7 @@ fn glb_embedded_and_separate_files_hold_the_same_model() {
     folder.write("notepad.gltf", format!("\u{feff}{}", card.text("C:\\work\\My Data.bin")).replace('\n', "\r\n"));
     folder.write("download", card.glb());
     for name in [MODEL, "embedded.gltf", "separate.GLTF", "notepad.gltf", "download"] {
-        assert_eq!(folder.measure(name), (2, 4.0, [[-1.0, -1.0, 0.0], [1.0, 1.0, 0.0]]), "{name}");
+        assert_eq!(folder.measure(name), CARD, "{name}");
     }
 }
 

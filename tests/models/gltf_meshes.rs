@@ -5,8 +5,6 @@ use serde_json::json;
 use crate::support::*;
 use crate::writer::*;
 
-const CARD: (u64, f64, [[f64; 3]; 2]) = (2, 4.0, [[-1.0, -1.0, 0.0], [1.0, 1.0, 0.0]]);
-
 #[test]
 fn strips_and_fans_are_wound_one_way() {
     for (mode, order) in [(5, [0, 1, 3, 2]), (6, [0, 1, 2, 3])] {

@@ -1,7 +1,7 @@
 //! STL, as text and as binary.
 
 use crate::support::*;
-use crate::writer::{SQUARE, float_bytes};
+use crate::writer::{CARD, SQUARE, float_bytes};
 
 const MODEL: &str = "a.stl";
 const FACETS: [[usize; 3]; 2] = [[0, 1, 2], [0, 2, 3]];
@@ -37,7 +37,7 @@ fn every_form_gives_the_same_welded_mesh() {
     ];
     for (form, bytes) in forms.into_iter().enumerate() {
         let folder = Folder::with(MODEL, bytes);
-        assert_eq!(folder.measure(MODEL), (2, 4.0, [[-1.0, -1.0, 0.0], [1.0, 1.0, 0.0]]), "form {form}");
+        assert_eq!(folder.measure(MODEL), CARD, "form {form}");
         assert_eq!(folder.inspect(MODEL)["open_edges"], 4, "form {form}");
     }
 }

@@ -7,6 +7,8 @@ use crate::support::Folder;
 
 /// The square from -1 to 1 in X and Y, anticlockwise from its lower left.
 pub const SQUARE: [[f32; 3]; 4] = [[-1.0, -1.0, 0.0], [1.0, -1.0, 0.0], [1.0, 1.0, 0.0], [-1.0, 1.0, 0.0]];
+/// What [`Folder::measure`] gives for that square.
+pub const CARD: (u64, f64, [[f64; 3]; 2]) = (2, 4.0, [[-1.0, -1.0, 0.0], [1.0, 1.0, 0.0]]);
 pub const MODEL: &str = "model.glb";
 
 #[derive(Clone)]
