@@ -98,16 +98,9 @@ pub fn toward_light(body: &[DVec4], light: DVec4) -> Vec<DVec4> {
 
 /// The planes of a body together with its shadow.
 pub fn away_from_light(body: &[DVec4], light: DVec4) -> Vec<DVec4> {
-    body.iter()
-        .copied()
-        .filter(|plane| plane.dot(light) <= 0.0)
-        .filter(|_| is_outside(body, light))
-        .chain(outline_planes(body, light))
-        .collect()
-}
-
-fn is_outside(body: &[DVec4], light: DVec4) -> bool {
-    body.iter().any(|plane| plane.dot(light) < 0.0)
+    let is_outside = body.iter().any(|plane| plane.dot(light) < 0.0);
+    let lit = body.iter().copied().filter(|plane| is_outside && plane.dot(light) <= 0.0);
+    lit.chain(outline_planes(body, light)).collect()
 }
 
 /// The planes through the light that touch the body. Each is the one blend of a face that the light sees, and a face

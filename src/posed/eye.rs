@@ -17,7 +17,7 @@ pub struct Eye {
     pub half: DVec2,
     pub near: f64,
     pub far: f64,
-    /// The same, unless it has been fitted to the scene and so moves with the camera.
+    /// The camera's own far plane. A fitted one moves with the camera.
     pub given_far: Option<f64>,
 }
 

@@ -16,7 +16,7 @@ impl PosedScene {
         self.bounds.radius().min(1e3 * self.eye.near)
     }
 
-    /// Brings in the planes that the camera leaves to the scene.
+    /// Tightens the near and far planes, where the camera gives none.
     pub fn fit_planes(&mut self, camera: &Camera) {
         if camera.near.is_none() {
             self.draw_near_plane_in(camera.position.distance(camera.target));

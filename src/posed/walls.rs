@@ -32,8 +32,7 @@ impl PosedScene {
                 && mesh.points.iter().all(|point| is_before(point.as_dvec3()))
                 && self.instances.iter().all(is_clear)
         };
-        Some(mesh.planes.iter().map(is_wall).collect::<Vec<bool>>())
-            .filter(|walls| walls.contains(&true))
-            .unwrap_or_default()
+        let walls: Vec<bool> = mesh.planes.iter().map(is_wall).collect();
+        if walls.contains(&true) { walls } else { Vec::new() }
     }
 }

@@ -130,7 +130,7 @@ pub fn tallies(soups: &[Soup], textures: &[Option<&Image>]) -> Vec<AlphaTally> {
         due[number] += SAMPLES * area / areas[number];
         while due[number] >= 1.0 {
             due[number] -= 1.0;
-            let uv = sample_point(soup.triangle_uvs(triangle), tallies[number].total());
+            let uv = sample_point([0, 1, 2].map(|corner| soup.corner_uv(triangle, corner)), tallies[number].total());
             tallies[number].add(texture.nearest_alpha(uv));
         }
     }

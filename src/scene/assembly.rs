@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{DMat3, DMat4, DVec2};
 
-use super::nodes::NodeTree;
+use super::nodes::{NodeTree, cofactors};
 use super::{AlphaUse, Material, Model, ModelSource};
 use crate::geometry::Aabb;
 use crate::limits::LARGEST_NUMBER;
@@ -94,7 +94,7 @@ fn invertible(matrix: DMat4) -> Option<DMat4> {
     let linear = DMat3::from_mat4(matrix);
     let [x, y, z] = [linear.x_axis, linear.y_axis, linear.z_axis];
     // The cofactors of a flattening map the direction that it loses to the normal of what is left.
-    let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
+    let cofactors = cofactors(linear);
     let area = cofactors.to_cols_array().iter().map(|entry| entry * entry).sum::<f64>().sqrt();
     let length = x.length().max(y.length()).max(z.length());
     let in_range = matrix.to_cols_array().iter().all(|entry| entry.abs() <= LARGEST_NUMBER);

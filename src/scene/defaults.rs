@@ -10,7 +10,7 @@ pub const HEMISPHERE: Hemisphere = Hemisphere { sky: Vec3::new(0.27, 0.3, 0.36),
 pub const FLOOR: Vec3 = Vec3::new(0.36, 0.46, 0.56);
 /// The colour of `FLOOR` under ambient light alone, so that the floor's edge does not show.
 pub const BACKGROUND: Vec3 = Vec3::new(FLOOR.x * AMBIENT.x, FLOOR.y * AMBIENT.y, FLOOR.z * AMBIENT.z);
-pub const FIELD_OF_VIEW: f64 = 45.0;
+pub const LENS: Lens = Lens::Perspective { fov: 45.0 };
 
 /// The direction from the subject to the camera: in front, to the right and above.
 const TO_CAMERA: DVec3 = DVec3::new(0.3, 0.55, 1.0);

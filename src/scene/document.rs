@@ -27,7 +27,7 @@ impl Document {
     }
 
     pub fn read(path: &Path) -> Result<Self> {
-        Ok(Self::new(&text::read(path, limits::DOCUMENT_BYTES)?, path))
+        Ok(Self::new(&text::read_text(path, limits::DOCUMENT_BYTES, text::GIVE_A_SCENE)?, path))
     }
 
     pub fn path(&self) -> &Path {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::assets::Assets;
-use super::import::Import;
+use super::import::{EMPTY_FILE, Import, LFS_POINTER, WEB_PAGE};
 use super::{AlphaUse, gltf, obj, ply, stl, text};
 use crate::{Error, Result, limits};
 
@@ -45,13 +45,9 @@ pub fn read_if_model(path: &Path, alpha: AlphaUse, assets: &mut Assets) -> Resul
     };
     let refusal = match () {
         _ if format.is_empty() || stl::is_binary(&bytes) => None,
-        _ if bytes.is_empty() => Some("the file is empty; export the model again"),
-        _ if starts_with("<!doctype") || starts_with("<html") || starts_with("<?xml") => {
-            Some("this is a web page or XML, not a model; download the raw file")
-        }
-        _ if starts_with("version https://git-lfs") => {
-            Some("this is a Git LFS pointer, not the model itself; run `git lfs pull`")
-        }
+        _ if bytes.is_empty() => Some(EMPTY_FILE),
+        _ if starts_with("<!doctype") || starts_with("<html") || starts_with("<?xml") => Some(WEB_PAGE),
+        _ if starts_with("version https://git-lfs") => Some(LFS_POINTER),
         _ => None,
     };
     refusal.map_or(Ok(()), |cause| Err(Error::file(path, cause)))?;
@@ -60,7 +56,7 @@ pub fn read_if_model(path: &Path, alpha: AlphaUse, assets: &mut Assets) -> Resul
         "glb" | "gltf" => gltf::import(bytes, path, alpha, assets)?,
         "ply" => ply::import(bytes, path, alpha, assets)?,
         "stl" => stl::import(bytes, path)?,
-        _ => match text::decode(bytes).ok_or_else(|| text::not_text(path))? {
+        _ => match text::decode(bytes).ok_or_else(|| text::not_text(path, text::GIVE_A_SCENE))? {
             text if extension == "obj" || obj::has_vertices(&text) => obj::import(text, path, alpha, assets)?,
             text => return Ok(ModelOrText::Text(text)),
         },

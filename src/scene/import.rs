@@ -15,11 +15,19 @@ use crate::geometry::Soup;
 use crate::progress::ProgressTask;
 use crate::{Error, Result};
 
-/// Why a model of points or lines is refused.
+// What more than one reader has to say.
 pub const NO_FACES: &str =
     "there are no faces, only points or lines, which cast no shadow; export the model as polygons";
-
 pub const NO_AREA: &str = "no face has any area, so there is nothing to draw";
+pub const EMPTY_FILE: &str = "the file is empty; export the model again";
+pub const WEB_PAGE: &str = "this is a web page or XML, not a model; download the raw file";
+pub const LFS_POINTER: &str = "this is a Git LFS pointer, not the model itself; run `git lfs pull`";
+pub const TOO_FEW_CORNERS: &str = "a face has fewer than 3 corners; any like it are skipped";
+
+/// Colours run to 255 if a channel reaches this, and otherwise to 1. Scanners' colours overshoot 1 a little.
+pub const MIN_BYTE_CHANNEL: f32 = 2.0;
+/// Rows or statements between two reports of progress.
+pub const PROGRESS_INTERVAL: usize = 4096;
 
 /// The number of a soup, and the node that places it.
 pub type SoupUse = (usize, Option<usize>);

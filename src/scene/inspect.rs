@@ -49,10 +49,9 @@ impl Inspection {
         let import = formats::read(path, alpha, &mut assets)?;
         let (pose, mut area, mut bounds) = (import.tree.pose(None), 0.0, Aabb::EMPTY);
         for &(soup, node) in &import.uses {
-            let soup = &import.soups[soup];
             let place = |point| node.map_or(point, |node| pose[node].transform_point3(point));
-            for triangle in &soup.triangles {
-                let [a, b, c] = triangle.map(|index| place(soup.positions[index as usize]));
+            for corners in import.soups[soup].corners() {
+                let [a, b, c] = corners.map(place);
                 area += (b - a).cross(c - a).length() / 2.0;
                 bounds = bounds.union(Aabb::around([a, b, c]));
             }

@@ -53,7 +53,7 @@ impl Scene {
                 ModelOrText::Model(mut import) => {
                     let staging = std::mem::take(&mut import.staging);
                     let assembly = import.assemble(path, import_options, &mut assets)?;
-                    return Ok(Self { options, ..showcase::showcase(path, assembly, staging, options.up, assets)? });
+                    return showcase::showcase(path, assembly, staging, options, assets);
                 }
             }
         };

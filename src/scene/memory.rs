@@ -1,7 +1,7 @@
 //! Builds and changes a scene from a program's own values, under the same rules and limits as a scene file.
 
 use super::assets::Assets;
-use super::{Camera, Lens, Light, LightKind, LoadOptions, Object, Scene, defaults, model, object};
+use super::{Camera, Light, LightKind, LoadOptions, Object, Scene, defaults, model, object};
 use crate::{Error, Result, limits};
 
 impl Scene {
@@ -41,7 +41,7 @@ impl Scene {
         let subject = defaults::subject(&objects);
         Ok(Self {
             name: "the scene".into(),
-            camera: defaults::camera(subject, subject.centre(), Lens::Perspective { fov: defaults::FIELD_OF_VIEW }),
+            camera: defaults::camera(subject, subject.centre(), defaults::LENS),
             lights: vec![defaults::key_light(subject)],
             objects,
             camera_mount: None,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{DMat4, DQuat, DVec3, DVec4};
+use glam::{DMat3, DMat4, DQuat, DVec3, DVec4};
 
 #[derive(Debug, Default)]
 pub struct NodeTree {
@@ -42,6 +42,11 @@ pub struct Track {
 /// A quaternion of any length as a rotation.
 pub fn rotation(xyzw: DVec4) -> DQuat {
     xyzw.try_normalize().map_or(DQuat::IDENTITY, DQuat::from_vec4)
+}
+
+/// The matrix that carries normals. Unlike the inverse transpose, it exists for a transform that flattens.
+pub fn cofactors(DMat3 { x_axis: x, y_axis: y, z_axis: z }: DMat3) -> DMat3 {
+    DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y))
 }
 
 impl Track {

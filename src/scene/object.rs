@@ -128,7 +128,7 @@ pub fn check_totals(objects: &[Object]) -> Result<()> {
 }
 
 fn check_matrix(matrix: DMat4) -> Checked<()> {
-    matrix.to_cols_array().into_iter().try_for_each(|entry| rules::number(entry).map(drop))?;
+    rules::numbers(matrix.to_cols_array())?;
     rules::affine(matrix)?;
     let [x, y, z] = [0, 1, 2].map(|axis| matrix.col(axis).truncate());
     let lengths = rules::scale(DVec3::new(x.length(), y.length(), z.length()))?;

@@ -26,6 +26,10 @@ pub fn number(value: f64) -> Checked<f64> {
     }
 }
 
+pub fn numbers(values: impl IntoIterator<Item = f64>) -> Checked<()> {
+    values.into_iter().try_for_each(|value| number(value).map(drop))
+}
+
 pub fn vector(value: DVec3) -> Checked<DVec3> {
     Ok(DVec3::new(number(value.x)?, number(value.y)?, number(value.z)?))
 }

@@ -9,7 +9,7 @@ use super::assets::Assets;
 use super::defaults::{self, FLOOR, HEMISPHERE};
 use super::import::{NodeCamera, NodeLight, Staging};
 use super::nodes::Mount;
-use super::{Camera, Lens, Light, LightKind, Model, Object, Scene, UpAxis, rules};
+use super::{Camera, Lens, Light, LightKind, LoadOptions, Model, Object, Scene, rules};
 use crate::geometry::Aabb;
 use crate::{Error, Result, limits};
 
@@ -19,8 +19,14 @@ const MAX_TOTAL: f64 = 1.6;
 
 /// A model with a camera of its own keeps its coordinates. Any other is scaled to two units across and stood on a
 /// floor at the origin.
-pub fn showcase(path: &Path, assembly: Assembly, staging: Staging, up: UpAxis, mut assets: Assets) -> Result<Scene> {
-    let mut object = Object { rotate: up.rotation(), ..Object::of(assembly.into()) };
+pub fn showcase(
+    path: &Path,
+    assembly: Assembly,
+    staging: Staging,
+    options: LoadOptions,
+    mut assets: Assets,
+) -> Result<Scene> {
+    let mut object = Object { rotate: options.up.rotation(), ..Object::of(assembly.into()) };
     let extent = |object: &Object| object.assembly.extent(object.world_from_model(0.0));
     let mut objects = Vec::new();
     if staging.camera.is_none() {
@@ -57,7 +63,7 @@ pub fn showcase(path: &Path, assembly: Assembly, staging: Staging, up: UpAxis, m
     objects.push(object);
     Ok(Scene {
         name: path.to_string_lossy().into_owned(),
-        camera: own.as_ref().map_or(framing, |own| own.0),
+        camera: own_camera.unwrap_or(framing),
         camera_mount: own.and_then(|(camera, mount)| Some((camera, mount.if_animated()?))),
         lights,
         objects,
@@ -68,7 +74,7 @@ pub fn showcase(path: &Path, assembly: Assembly, staging: Staging, up: UpAxis, m
         background: FLOOR * HEMISPHERE.on(Vec3::Y),
         files: assets.files,
         warnings: assets.warnings,
-        options: Default::default(),
+        options,
     })
 }
 

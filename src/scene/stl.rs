@@ -31,7 +31,7 @@ pub fn is_binary(bytes: &[u8]) -> bool {
 
 pub fn import(bytes: Vec<u8>, path: &Path) -> Result<Import> {
     let is_text = !is_binary(&bytes) && text::decode(bytes[..bytes.len().min(512)].to_vec()).is_some();
-    let (corners, progress) = if is_text { read_text(bytes, path)? } else { read_binary(bytes, path)? };
+    let (corners, progress) = if is_text { text_corners(bytes, path)? } else { binary_corners(bytes, path)? };
     let triangles = corners.len() / 3;
     if triangles == 0 {
         return Err(Error::file(path, "there are no facets; export the model again"));
@@ -55,7 +55,7 @@ fn parse(bytes: &[u8]) -> std::io::Result<impl Iterator<Item = Vec3> + use<>> {
     Ok(mesh_loader::stl::from_slice(bytes)?.meshes.into_iter().flat_map(|mesh| mesh.vertices).map(Vec3::from))
 }
 
-fn read_binary(bytes: Vec<u8>, path: &Path) -> Result<(Vec<Vec3>, ProgressTask)> {
+fn binary_corners(bytes: Vec<u8>, path: &Path) -> Result<(Vec<Vec3>, ProgressTask)> {
     let (declared, body) = declared(&bytes).ok_or_else(|| Error::file(path, "the file is too short to be an STL"))?;
     let held = body.len() / RECORD;
     if held < declared {
@@ -75,8 +75,8 @@ fn read_binary(bytes: Vec<u8>, path: &Path) -> Result<(Vec<Vec3>, ProgressTask)>
     Ok((corners, progress))
 }
 
-fn read_text(bytes: Vec<u8>, path: &Path) -> Result<(Vec<Vec3>, ProgressTask)> {
-    let mut text = text::decode(bytes).ok_or_else(|| text::not_text(path))?;
+fn text_corners(bytes: Vec<u8>, path: &Path) -> Result<(Vec<Vec3>, ProgressTask)> {
+    let mut text = text::decode(bytes).ok_or_else(|| text::not_text(path, text::GIVE_A_SCENE))?;
     text.make_ascii_lowercase();
     if !text.trim_start().starts_with("solid") {
         return Err(Error::file(path, "this is not an STL: it is text, and does not start with `solid`"));

@@ -10,18 +10,16 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use crate::limits::Limit;
 use crate::{Error, Result};
 
-/// A file's text, with no byte-order mark and with `\n` ending every line.
-pub fn read(path: &Path, size: Limit) -> Result<String> {
-    decode(read_bytes(path, size)?).ok_or_else(|| not_text(path))
-}
+/// The remedy for a scene or a model that is not text.
+pub const GIVE_A_SCENE: &str = "give a TOML scene, or an OBJ, glTF, PLY or STL model";
 
-/// The same for a file that is no scene or model, with a remedy for one that is not text.
+/// A file's text, with no byte-order mark and with `\n` ending every line. `remedy` is for a file that is not text.
 pub fn read_text(path: &Path, size: Limit, remedy: &str) -> Result<String> {
-    decode(read_bytes(path, size)?).ok_or_else(|| Error::file(path, format!("this is not a text file; {remedy}")))
+    decode(read_bytes(path, size)?).ok_or_else(|| not_text(path, remedy))
 }
 
-pub fn not_text(path: &Path) -> Error {
-    Error::file(path, "this is not a text file; give a TOML scene, or an OBJ, glTF, PLY or STL model")
+pub fn not_text(path: &Path, remedy: &str) -> Error {
+    Error::file(path, format!("this is not a text file; {remedy}"))
 }
 
 /// A whole file, unless it is past a limit.

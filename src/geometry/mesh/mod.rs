@@ -13,7 +13,7 @@ use std::ops::Range;
 use glam::{DMat4, DVec3, Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 
-use super::Aabb;
+use super::{Aabb, projection};
 pub use hole::Hole;
 pub use meshlets::{Meshlet, Part};
 pub use pieces::convex_pieces;
@@ -59,10 +59,10 @@ impl Soup {
         self.materials.get(triangle).map_or(0, |&material| material as usize)
     }
 
-    /// The texture coordinates of a triangle's corners.
-    pub fn triangle_uvs(&self, triangle: usize) -> [Vec2; 3] {
-        let indices = self.corner_uvs.get(triangle).copied().unwrap_or([NONE; 3]);
-        indices.map(|index| self.uvs.get(index as usize).copied().filter(|uv| uv.is_finite()).unwrap_or_default())
+    /// The texture coordinate of a triangle's corner. One that is missing or not finite is zero.
+    pub fn corner_uv(&self, triangle: usize, corner: usize) -> Vec2 {
+        let index = self.corner_uvs.get(triangle).map_or(NONE, |indices| indices[corner]);
+        self.uvs.get(index as usize).copied().filter(|uv| uv.is_finite()).unwrap_or_default()
     }
 
     /// For a soup that has one normal and one texture coordinate for each position, or none.
@@ -90,10 +90,14 @@ impl Soup {
         retain(&mut self.continues_polygon, kept);
     }
 
+    /// The positions of each triangle's corners.
+    pub fn corners(&self) -> impl Iterator<Item = [DVec3; 3]> {
+        self.triangles.iter().map(|triangle| triangle.map(|index| self.positions[index as usize]))
+    }
+
     /// The area of each triangle.
     pub fn areas(&self) -> impl Iterator<Item = f64> {
-        let corners = self.triangles.iter().map(|triangle| triangle.map(|index| self.positions[index as usize]));
-        corners.map(|[a, b, c]| (b - a).cross(c - a).length() / 2.0)
+        self.corners().map(|[a, b, c]| (b - a).cross(c - a).length() / 2.0)
     }
 }
 
@@ -133,7 +137,7 @@ pub struct Mesh {
 
 impl Mesh {
     pub fn new(soup: &Soup) -> Self {
-        let used = Aabb::around(soup.triangles.iter().flatten().map(|&index| soup.positions[index as usize]));
+        let used = Aabb::around(soup.corners().flatten());
         let (centre, half_size) = if used.is_empty() { (DVec3::ZERO, 0.0) } else { (used.centre(), used.radius()) };
         // A power of two scales without rounding.
         let scale = if half_size.is_normal() { half_size.log2().floor().exp2() } else { 1.0 };
@@ -142,7 +146,7 @@ impl Mesh {
         let mut topology = topology::Topology::new(&points, &point_of, &soup.triangles);
         let mut planes: Vec<Vec4> = topology.faces.par_iter().map(|face| plane(&points, *face)).collect();
 
-        let material = |source: u32| soup.materials.get(source as usize).copied().unwrap_or(0);
+        let material = |source: u32| soup.material(source as usize) as u32;
         let (order, mut meshlets, parts) = meshlets::arrange(&points, &topology, &planes, material);
         topology.reorder(&order);
         planes = order.iter().map(|&face| planes[face as usize]).collect();
@@ -188,19 +192,19 @@ impl Mesh {
 
 fn plane(points: &[Vec3], face: [u32; 3]) -> Vec4 {
     let [a, b, c] = face.map(|point| points[point as usize].as_dvec3());
-    let normal = (b - a).cross(c - a).normalize_or_zero();
-    normal.extend(-normal.dot(a)).as_vec4()
+    projection::plane_through(a, (b - a).cross(c - a).normalize_or_zero()).as_vec4()
 }
 
 #[cfg(test)]
 pub mod tests {
     use super::*;
+    use crate::geometry::convex::BOX_FACES;
 
     /// A cube from -1 to 1 whose triangles share no index.
     pub fn cube_soup() -> Soup {
-        let quads = [[0, 4, 6, 2], [1, 3, 7, 5], [0, 1, 5, 4], [2, 6, 7, 3], [0, 2, 3, 1], [4, 5, 7, 6]];
         let corners = Aabb::CLIP_CUBE.corners();
-        let positions = quads.iter().flat_map(|q| [q[0], q[1], q[2], q[0], q[2], q[3]]).map(|i| corners[i]).collect();
+        let positions =
+            BOX_FACES.iter().flat_map(|q| [q[0], q[1], q[2], q[0], q[2], q[3]]).map(|i| corners[i]).collect();
         Soup { positions, triangles: (0..12).map(|i| [3 * i, 3 * i + 1, 3 * i + 2]).collect(), ..Soup::default() }
     }
 

@@ -48,7 +48,7 @@ pub fn vertices(soup: &Soup, points: &[Vec3], topology: &Topology, planes: &[Vec
         let flat = planes[face].truncate();
         let normal = soup.normals.get(given(&soup.corner_normals)).and_then(|normal| normal.try_normalize());
         let normal = normal.map_or_else(|| smooth[corner], |normal| normal * normal.dot(flat).signum());
-        let uv = soup.uvs.get(given(&soup.corner_uvs)).copied().filter(|uv| uv.is_finite()).unwrap_or_default();
+        let uv = soup.corner_uv(source, k);
         let position = given(&soup.triangles);
         let color = soup.face_colors.get(source).or(soup.colors.get(position));
         let color = color.map(|color| color.extend(soup.alphas.get(position).copied().unwrap_or(1.0)) * 65535.0 + 0.5);

@@ -14,8 +14,8 @@ use crate::limits::{self, Limit};
 use crate::scene::assembly::{Assembly, ImportOptions};
 use crate::scene::assets::Assets;
 use crate::scene::{
-    AlphaUse, Camera, Document, Hemisphere, Image, Lens, Light, LightKind, LoadOptions, Model, ModelSource, Object,
-    Scene, SceneItem,
+    AlphaUse, Camera, Document, Hemisphere, Image, Light, LightKind, LoadOptions, Model, ModelSource, Object, Scene,
+    SceneItem,
 };
 use crate::scene::{defaults, formats, keyword, object, paths, patterns, rules, shapes};
 use crate::{Error, Result};
@@ -181,28 +181,11 @@ impl Builder<'_> {
     }
 
     fn camera(&mut self, table: &CameraTable, subject: Aabb) -> Result<Camera> {
-        let lens = match table.height {
-            Some(height) => {
-                self.ignore(&table.fov, "fov", "because `height` makes the camera orthographic");
-                Lens::Orthographic { height: height.0 }
-            }
-            None => {
-                Lens::Perspective { fov: table.fov.as_ref().map_or(defaults::FIELD_OF_VIEW, |fov| fov.get_ref().0) }
-            }
-        };
-        let mut camera = defaults::camera(subject, table.target.map_or(subject.centre(), |target| target.0), lens);
-        camera.up = table.up.map_or(camera.up, |up| up.0);
-        camera.far = table.far.map(|far| far.0);
-        if let Some(position) = &table.position {
-            camera.position = position.get_ref().0;
-            rules::line_of_sight(camera.position, camera.target)
-                .map_err(|cause| self.document.error(position.span(), cause))?;
+        if table.height.is_some() {
+            self.ignore(&table.fov, "fov", "because `height` makes the camera orthographic");
         }
-        if let Some(near) = &table.near {
-            camera.near = Some(near.get_ref().0);
-            rules::clip_range(camera.near, camera.far).map_err(|cause| self.document.error(near.span(), cause))?;
-        }
-        Ok(camera)
+        let target = table.target.map_or(subject.centre(), |target| target.0);
+        table.over(defaults::camera(subject, target, table.lens().unwrap_or(defaults::LENS)), self.document)
     }
 
     fn light(&mut self, table: &Spanned<LightTable>, subject: Aabb) -> Result<Light> {

@@ -36,10 +36,11 @@ pub fn attach(
         for (channel_number, channel) in animation.channels.iter().enumerate() {
             let at_channel = |cause| format!("animation {number}, channel {channel_number}: {cause}");
             item(&file.root.nodes, channel.target.node, "node").map_err(at_channel)?;
-            let (place, slot) = match channel.target.path {
-                Valid(Property::Scale) => (places[channel.target.node.value()], 0),
-                Valid(Property::Rotation) => (places[channel.target.node.value()], 1),
-                Valid(Property::Translation) => (places[channel.target.node.value()], 2),
+            let place = places[channel.target.node.value()];
+            let slot = match channel.target.path {
+                Valid(Property::Scale) => 0,
+                Valid(Property::Rotation) => 1,
+                Valid(Property::Translation) => 2,
                 _ => continue,
             };
             if is_taken[place] {
@@ -81,8 +82,7 @@ fn track(file: &GltfFile, sampler: &Sampler, width: usize, keyframes: &mut usize
     limits::KEYFRAMES.check(*keyframes).map_err(|error| error.to_string())?;
     let times: Vec<f64> = (0..times.count).map(|key| times.get::<1>(key)[0]).collect();
     let values: Vec<_> = (0..values.count).map(|key| values.vec4(key)).collect();
-    let mut numbers = times.iter().copied().chain(values.iter().flat_map(|value| value.to_array()));
-    numbers.try_for_each(|number| rules::number(number).map(drop))?;
+    rules::numbers(times.iter().copied().chain(values.iter().flat_map(|value| value.to_array())))?;
     if !times.is_sorted() {
         return Err("its times are not in order".into());
     }

@@ -10,6 +10,7 @@ use super::accessor::{TypedArray, attribute};
 use super::file::{GltfFile, item};
 use super::hierarchy::Hierarchy;
 use crate::limits;
+use crate::scene::nodes::cofactors;
 use crate::scene::rules::Checked;
 
 /// Sets of four joints that are read for a vertex.
@@ -111,9 +112,7 @@ impl<'a> Deformation<'a> {
             let (linear, position) = (DMat3::from_mat4(blend), &mut vertices.positions[at]);
             *position = linear * *position + blend.w_axis.truncate();
             if let Some(normal) = vertices.normals.get_mut(at) {
-                let DMat3 { x_axis: x, y_axis: y, z_axis: z } = linear;
-                let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
-                *normal = (cofactors * normal.as_dvec3()).normalize_or_zero().as_vec3();
+                *normal = (cofactors(linear) * normal.as_dvec3()).normalize_or_zero().as_vec3();
             }
         }
         Ok(())

@@ -72,7 +72,7 @@ fn tree_node(node: &Node, parent: Option<usize>) -> Checked<TreeNode> {
         Some(matrix) => DMat4::from_cols_array(&matrix.map(f64::from)),
         None => DMat4::from_scale_rotation_translation(parts.0, parts.1, parts.2),
     };
-    rest.to_cols_array().into_iter().chain(xyzw.to_array()).try_for_each(|entry| rules::number(entry).map(drop))?;
+    rules::numbers(rest.to_cols_array().into_iter().chain(xyzw.to_array()))?;
     rules::affine(rest)?;
     let rest = DMat4::from(glam::DAffine3::from_mat4(rest));
     // glTF forbids animating a node that has a matrix, but some exporters do.

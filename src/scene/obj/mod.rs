@@ -13,7 +13,7 @@ use std::path::Path;
 use glam::{DVec2, DVec3};
 
 use super::assets::Assets;
-use super::import::{Import, NO_AREA, NO_FACES};
+use super::import::{EMPTY_FILE, Import, NO_AREA, NO_FACES};
 use super::{AlphaUse, Material, alpha, triangulate};
 use crate::geometry::Soup;
 use crate::geometry::mesh::NONE;
@@ -36,7 +36,7 @@ pub fn import(text: String, path: &Path, alpha: AlphaUse, assets: &mut Assets) -
     drop(text);
     if counts.model.faces == 0 {
         let cause = match (counts.last_line, counts.model.positions) {
-            (0, _) => "the file is empty; export the model again",
+            (0, _) => EMPTY_FILE,
             (_, 0) => "there are no vertices or faces; export the model as Wavefront OBJ",
             _ => NO_FACES,
         };

@@ -134,7 +134,7 @@ fn find_libraries(model: &Path, names: &str) -> Vec<Result<PathBuf, String>> {
 
 fn read_library(path: &Path, definitions: &mut HashMap<String, Definition>, assets: &mut Assets) {
     assets.note(path);
-    let text = match text::read(path, limits::MODEL_BYTES) {
+    let text = match text::read_text(path, limits::MODEL_BYTES, text::GIVE_A_SCENE) {
         Ok(text) => text,
         Err(error) => return assets.warn(error),
     };

@@ -12,13 +12,12 @@ use super::counts::ObjCounts;
 use super::statements::{Statement, statements};
 use crate::progress::ProgressTask;
 use crate::scene::assets::Assets;
+use crate::scene::import::{LFS_POINTER, MIN_BYTE_CHANNEL, PROGRESS_INTERVAL, TOO_FEW_CORNERS, WEB_PAGE};
 use crate::scene::words::{excerpt, number};
 use crate::{Error, Result, limits};
 
 /// `tobj` holds a whole group's faces at some 100 bytes each, and hashes their corners, so groups are kept small.
 const GROUP_FACES: usize = 8192;
-/// Statements between two reports of progress.
-const PROGRESS_INTERVAL: usize = 4096;
 /// Statements that change nothing in how a polygon model is drawn.
 const IGNORED: &str = "o g l p vp mg lod bevel c_interp d_interp usemap maplib shadow_obj trace_obj ctech stech \
                         cstype deg bmat step curv curv2 parm trim hole scrv sp end con";
@@ -99,12 +98,8 @@ impl Normaliser {
             "surf" => self.warn("free-form surfaces are left out; export the model as polygons"),
             "" => {}
             other if IGNORED.split(' ').any(|known| known == other) => {}
-            other if other.starts_with('<') => {
-                return Err("this is a web page or XML, not a model; download the raw file".into());
-            }
-            "version" if statement.name().contains("git-lfs") => {
-                return Err("this is a Git LFS pointer, not the model itself; run `git lfs pull`".into());
-            }
+            other if other.starts_with('<') => return Err(WEB_PAGE.into()),
+            "version" if statement.name().contains("git-lfs") => return Err(LFS_POINTER.into()),
             other if other.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b'_') => {
                 self.warn("this statement is not part of the OBJ format; any like it are skipped");
             }
@@ -144,8 +139,7 @@ impl Normaliser {
             if value.abs() > limits::LARGEST_NUMBER {
                 return Err(format!("`{}` is past the limit of {:e}", excerpt(word), limits::LARGEST_NUMBER));
             }
-            // Scanners' colours overshoot 1 a little, but never reach 2.
-            self.out.byte_colors |= index >= 3 && value >= 2.0;
+            self.out.byte_colors |= index >= 3 && value >= f64::from(MIN_BYTE_CHANNEL);
             self.out.vertices.extend([" ", &spelling]);
         }
         self.out.vertices.push_str(if count < 6 && self.counts.model.colored > 0 { " nan nan nan\n" } else { "\n" });
@@ -174,7 +168,7 @@ impl Normaliser {
             if self.line == self.counts.last_line {
                 return Err("a face needs 3 corners; the file seems to be cut short".into());
             }
-            self.warn("a face has fewer than 3 corners; any like it are skipped");
+            self.warn(TOO_FEW_CORNERS);
             return Ok(());
         }
         self.join_group();

@@ -34,7 +34,7 @@ pub fn model_of(text: &str) -> Result<(Arc<Model>, Vec<String>)> {
 }
 
 pub fn corners(soup: &Soup) -> Vec<[DVec3; 3]> {
-    soup.triangles.iter().map(|triangle| triangle.map(|index| soup.positions[index as usize])).collect()
+    soup.corners().collect()
 }
 
 #[test]

@@ -4,6 +4,7 @@ use glam::{DVec3, Vec3};
 use serde_ply::{ElementDef, PropertyType, ScalarType};
 
 use super::rows::PlyRow;
+use crate::scene::import::MIN_BYTE_CHANNEL;
 use crate::scene::rules::Checked;
 use crate::srgb;
 
@@ -79,8 +80,7 @@ impl ColorColumns {
 }
 
 pub fn make_linear(colors: &mut [Vec3]) {
-    // Scanners' colours overshoot 1 a little, but never reach 2.
-    let full = if colors.iter().any(|color| color.max_element() >= 2.0) { 255.0 } else { 1.0 };
+    let full = if colors.iter().any(|color| color.max_element() >= MIN_BYTE_CHANNEL) { 255.0 } else { 1.0 };
     colors.iter_mut().for_each(|color| *color = srgb::decode((color.as_dvec3() / full).min(DVec3::ONE)).as_vec3());
 }
 

@@ -8,7 +8,7 @@ use std::path::Path;
 use glam::{DVec2, DVec3, Vec2, Vec3};
 
 use super::assets::Assets;
-use super::import::{self, Import, ModelCounts};
+use super::import::{self, Import, ModelCounts, PROGRESS_INTERVAL};
 use super::rules::{self, Checked};
 use super::words::excerpt;
 use super::{AlphaUse, Material, alpha, paths, triangulate};
@@ -17,9 +17,6 @@ use crate::geometry::mesh::NONE;
 use crate::{Error, Result, limits};
 use columns::{FaceColumns, PlyElement, VertexColumns};
 use rows::{PlyFile, PlyRow};
-
-/// Rows between two reports of progress.
-const PROGRESS_INTERVAL: usize = 4096;
 
 /// Reads a PLY file, and the textures that it names.
 pub fn import(bytes: Vec<u8>, path: &Path, alpha: AlphaUse, assets: &mut Assets) -> Result<Import> {
@@ -58,7 +55,7 @@ pub fn import(bytes: Vec<u8>, path: &Path, alpha: AlphaUse, assets: &mut Assets)
         assets.warn(Error::file(path, "there is more data than the header declares, and it is ignored"));
     }
     if mesh.counts.lines_and_points > 0 {
-        assets.warn(Error::file(path, "a face has fewer than 3 corners; any like it are skipped"));
+        assets.warn(Error::file(path, import::TOO_FEW_CORNERS));
     }
     if mesh.has_overlong_faces {
         assets.warn(Error::file(

@@ -110,7 +110,7 @@ impl<'a> PlyFile<'a> {
             |element: &ElementDef, row: usize, cause: &str| format!("{} {row}: {cause}", excerpt(&element.name));
         let elements = self.header.elem_defs.iter().enumerate();
         if self.header.format == PlyFormat::Ascii {
-            let text = str::from_utf8(&self.bytes).map_err(|_| text::not_text(self.path))?;
+            let text = str::from_utf8(&self.bytes).map_err(|_| text::not_text(self.path, text::GIVE_A_SCENE))?;
             let lines = text.lines().zip(1..).skip(text[..self.body].lines().count());
             let (mut lines, mut row) = (lines.filter(|(line, _)| !line.trim().is_empty()), PlyRow::default());
             for (number, element) in elements.filter(|(_, element)| !element.properties.is_empty()) {

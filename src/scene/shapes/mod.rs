@@ -74,8 +74,7 @@ mod tests {
     use crate::geometry::{Aabb, Mesh};
 
     fn volume(soup: &Soup) -> f64 {
-        let corners = soup.triangles.iter().map(|triangle| triangle.map(|index| soup.positions[index as usize]));
-        corners.map(|[a, b, c]| a.dot(b.cross(c)) / 6.0).sum()
+        soup.corners().map(|[a, b, c]| a.dot(b.cross(c)) / 6.0).sum()
     }
 
     #[test]
