@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use glam::{DMat4, DVec2, DVec3, DVec4, UVec2};
 
-use super::parts::{Layer, SIZE, ShadowProjection, note_if_vast};
+use super::parts::{Layer, SIZE, ShadowProjection, SubjectDepth};
 use super::plain::{self, PlainFilter};
 use crate::frame::user_shader::{UserShader, interned};
 use crate::frame::{CullParams, Frame, SHADOW_MAP, Shader};
@@ -96,7 +96,11 @@ impl Algorithm for Textbook {
 
         // An area light's penumbra is for the user's test to make.
         let lights = if self.user.is_some() { frame.whole_lights() } else { frame.light_samples() };
+        let subject = SubjectDepth::new(frame);
         for (index, light) in lights.iter().enumerate() {
+            if light.is_sun() {
+                subject.note_if_vast();
+            }
             let objects: Vec<&Instance> = frame.scene.casters_and_floors(light.position).collect();
             let camera = LightCamera::new(frame, light)?;
             let light_view = camera.view * frame.scene.world_from_scene();
@@ -205,7 +209,6 @@ impl LightCamera {
 
     /// An orthographic box around the whole scene.
     fn of_sun(frame: &Frame, direction: DVec3) -> Self {
-        note_if_vast(frame);
         let (bounds, corners) = (frame.scene.bounds, || frame.scene.instances.iter().flat_map(Instance::corners));
         let centred = projection::look_along(bounds.centre(), direction, DVec3::Y);
         let seen = light_space::extent(centred, corners()).grown(0.01 * bounds.radius());

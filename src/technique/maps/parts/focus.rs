@@ -2,7 +2,7 @@
 
 use glam::{DVec3, DVec4, UVec2};
 
-use super::framing::{Framing, note_if_vast, subject_depth};
+use super::framing::{Framing, SubjectDepth};
 use super::shadow_projection::Partition;
 use crate::frame::{Frame, Outline};
 use crate::geometry::{Aabb, Convex, convex, projection};
@@ -116,6 +116,7 @@ impl<'a> Focus<'a> {
     /// With `focus=pixels`, the canvas must hold the pre-pass.
     pub fn new(
         frame: &'a Frame<'a>,
+        subject: &SubjectDepth,
         settings: FocusSettings,
         light: &LightSample,
         border: f64,
@@ -144,7 +145,7 @@ impl<'a> Focus<'a> {
         let beam = light.beam();
         let distance = match settings.distance {
             Some((distance, _)) => Some(distance).filter(|_| !is_fixed),
-            None => shadow_distance(frame, settings.mode, light, &beam, &casters),
+            None => shadow_distance(frame, subject, settings.mode, light, &beam, &casters),
         };
         let depth = projection::plane_through(frame.eye.position, frame.eye.forward);
         let reach = Vec::from_iter(distance.map(|distance| DVec4::W * distance - depth));
@@ -227,17 +228,18 @@ pub fn single_partition(light: &LightSample) -> Option<Partition> {
 /// The depth at which shadows end, if casters in view reach so far that they would cost the subject its shadows.
 fn shadow_distance(
     frame: &Frame,
+    subject: &SubjectDepth,
     mode: FocusMode,
     light: &LightSample,
     beam: &[DVec4],
     casters: &[&Instance],
 ) -> Option<f64> {
     if matches!(mode, FocusMode::Scene | FocusMode::Off) {
-        light.is_sun().then(|| note_if_vast(frame));
+        light.is_sun().then(|| subject.note_if_vast());
         return None;
     }
     let seen = [&convex::toward_light(&frame.eye.planes(), light.position), beam].concat();
-    let depth = subject_depth(frame, casters.iter().copied().filter(|caster| caster.touches(&seen)))?;
+    let depth = subject.among(casters.iter().copied().filter(|caster| caster.touches(&seen)))?;
     frame.capture.note(
         "the casters reach far beyond most of what is in view, so the map leaves out the distant shadows; give the floor \
          `casts = false` or the camera a `far`, or use `volume`",

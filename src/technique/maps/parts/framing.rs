@@ -1,5 +1,7 @@
 //! Which casters a map is fitted around. The others are still drawn into it.
 
+use std::cell::OnceCell;
+
 use glam::{DVec3, DVec4};
 
 use crate::frame::Frame;
@@ -47,40 +49,57 @@ impl<'a> Framing<'a> {
                 idle.push(candidate);
             }
         }
-        let rest = || casters.iter().filter(|caster| !is_among(&idle, caster));
-        let Some(subject) = rest().map(|caster| caster.bounds).reduce(|a, b| a.union(b)) else {
+        let rest = casters.iter().filter(|caster| !is_among(&idle, caster));
+        let Some(rest) = rest.map(|caster| caster.bounds).reduce(|a, b| a.union(b)) else {
             return Self { casters, backdrops };
         };
-        idle.retain(|backdrop| !acne || backdrop.bounds.radius() > VAST * subject.radius());
+        idle.retain(|backdrop| !acne || backdrop.bounds.radius() > VAST * rest.radius());
         casters.retain(|caster| !is_among(&idle, caster));
         backdrops.extend(idle);
         Self { casters, backdrops }
     }
 }
 
-/// Twice the depth within which nine tenths of the picture lie, if some instances reach eight times as far. A map that
-/// went all the way would leave the subject hardly a texel.
-pub fn subject_depth<'a>(frame: &Frame, instances: impl Iterator<Item = &'a Instance>) -> Option<f64> {
-    let eye = &frame.eye;
-    let reach = instances.flat_map(Instance::corners).map(|corner| corner.distance(eye.position)).fold(0.0, f64::max);
-    if reach < DEEP * eye.near {
-        return None;
-    }
-    let tracer = Tracer::without_bvh(frame.scene);
-    let mut depths: Vec<f64> =
-        tracer.spread_of_surfaces(LINES_OF_SIGHT).map(|surface| eye.depth_of(surface.point)).collect();
-    depths.sort_by(f64::total_cmp);
-    depths.get(depths.len() * 9 / 10).map(|depth| 2.0 * depth).filter(|depth| reach > 8.0 * depth)
+/// Where most of the picture lies. That depends only on the eye, so one of these serves all of a frame's lights.
+pub struct SubjectDepth<'a> {
+    frame: &'a Frame<'a>,
+    depth: OnceCell<Option<f64>>,
 }
 
-/// For a map of the whole scene: leaves a note if that is far more than is in view.
-pub fn note_if_vast(frame: &Frame) {
-    if let Some(depth) = subject_depth(frame, frame.scene.instances.iter()) {
-        let [whole, seen] = [2.0 * frame.scene.bounds.radius(), depth / 2.0].map(|length| short(length, 2));
-        frame.capture.note(format!(
-            "this map covers the whole scene, {whole} across, though most of what is in view lies within {seen}; its \
-             shadows will be coarse or lost, so try `fitted`"
-        ));
+impl<'a> SubjectDepth<'a> {
+    pub fn new(frame: &'a Frame<'a>) -> Self {
+        Self { frame, depth: OnceCell::new() }
+    }
+
+    /// Twice the depth within which nine tenths of the picture lie, if some instances reach eight times as far. A map
+    /// that went all the way would leave the subject hardly a texel.
+    pub(super) fn among<'i>(&self, instances: impl Iterator<Item = &'i Instance>) -> Option<f64> {
+        let eye = &self.frame.eye;
+        let reach =
+            instances.flat_map(Instance::corners).map(|corner| corner.distance(eye.position)).fold(0.0, f64::max);
+        if reach < DEEP * eye.near {
+            return None;
+        }
+        let depth = self.depth.get_or_init(|| {
+            let tracer = Tracer::without_bvh(self.frame.scene);
+            let mut depths: Vec<f64> =
+                tracer.spread_of_surfaces(LINES_OF_SIGHT).map(|surface| eye.depth_of(surface.point)).collect();
+            depths.sort_by(f64::total_cmp);
+            depths.get(depths.len() * 9 / 10).map(|depth| 2.0 * depth)
+        });
+        depth.filter(|depth| reach > 8.0 * depth)
+    }
+
+    /// For a map of the whole scene: leaves a note if that is far more than is in view.
+    pub fn note_if_vast(&self) {
+        let Frame { scene, capture, .. } = self.frame;
+        if let Some(depth) = self.among(scene.instances.iter()) {
+            let [whole, seen] = [2.0 * scene.bounds.radius(), depth / 2.0].map(|length| short(length, 2));
+            capture.note(format!(
+                "this map covers the whole scene, {whole} across, though most of what is in view lies within {seen}; \
+                 its shadows will be coarse or lost, so try `fitted`"
+            ));
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::focus::{Focus, FocusMode, WIDEST_SPOT, single_partition};
+use super::framing::SubjectDepth;
 use super::moments::MomentKind;
 use super::settings::MapSettings;
 use super::shadow_projection::{Partition, ShadowProjection};
@@ -26,6 +27,7 @@ pub struct ShadowMapper<'a> {
     lighting: LightPass,
     /// What contact shadows add to a shadow test, if they are on.
     contact: Shader,
+    subject: SubjectDepth<'a>,
 }
 
 /// A map that has been drawn.
@@ -52,7 +54,7 @@ impl<'a> ShadowMapper<'a> {
 
     fn shading(frame: &'a Frame<'a>, settings: &'a MapSettings, lighting: LightPass) -> Result<Self> {
         let contact = settings.contact.map(|contact| contact.prepare(frame)).transpose()?.unwrap_or_default();
-        Ok(Self { frame, settings, lighting, contact })
+        Ok(Self { frame, settings, lighting, contact, subject: SubjectDepth::new(frame) })
     }
 
     /// Williams's two passes for every light, through the projection that a function makes of that light's one frustum.
@@ -111,7 +113,8 @@ impl<'a> ShadowMapper<'a> {
     }
 
     pub fn focus(&self, light: &LightSample) -> Result<Focus<'a>> {
-        Focus::new(self.frame, self.settings.focus, light, self.settings.reach(light), !self.settings.bias.automatic)
+        let Self { frame, settings, subject, .. } = self;
+        Focus::new(frame, subject, settings.focus, light, settings.reach(light), !settings.bias.automatic)
     }
 
     /// Draws a projection's layers from a light. Maps that must exist at the same time take different slots.

@@ -28,7 +28,7 @@ mod summed_area;
 pub use bias::Bias;
 pub use filter::{Filter, FilterKind, Outside};
 pub use focus::{Focus, FocusMode, FocusSettings, SIZE, SNAP, single_partition};
-pub use framing::note_if_vast;
+pub use framing::SubjectDepth;
 pub use mapper::{ShadowMapper, deferred};
 pub use settings::MapSettings;
 pub use shadow_projection::{Layer, NonLinearProjection, Partition, ShadowProjection};
