@@ -173,7 +173,8 @@ impl Spec {
             } else if spec.position(key).is_some() {
                 return Err(invalid(format!("`{key}` is given twice")));
             }
-            let is_path = spec.is_file(key) && !["", "auto"].contains(&value) && !value.starts_with(STARTER_PREFIX);
+            let is_word = value.is_empty() || value.eq_ignore_ascii_case("auto") || value.starts_with(STARTER_PREFIX);
+            let is_path = spec.is_file(key) && !is_word;
             spec.set(key, &if is_path { folder.join(value).display().to_string() } else { value.into() })?;
         }
         Ok(spec)
@@ -265,6 +266,13 @@ mod tests {
         assert_eq!(spec.to_string(), "textbook:shader=builtin:pcf,size=64,bias=7");
         spec.unset("shader");
         assert_eq!(spec.to_string(), "textbook:size=64");
+    }
+
+    #[test]
+    fn auto_in_any_case_is_no_file_of_the_folder() {
+        for text in ["textbook:shader=auto", "textbook:shader=AUTO"] {
+            assert_eq!(Spec::parse_in(text, Path::new("folder")).unwrap().to_string(), text);
+        }
     }
 
     #[test]
