@@ -9,8 +9,8 @@ uniform sampler2D positions;
 struct Reading {
     int layer;
     vec2 texel;
-    float occluder;   // A
-    float receiver;      // B
+    float occluder;  // A
+    float receiver;  // B
     float visibility;
     bool inside;
 };

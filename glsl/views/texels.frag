@@ -2,7 +2,7 @@
 #include "map/lookup.glsl"
 in vec3 position;
 uniform float line_radius;  // in pixels
-out vec4 fractions;            // of this pixel: in the map, behind A, in an odd texel, on the line at A
+out vec4 fractions;         // of this pixel: in the map, behind A, in an odd texel, on the line at A
 
 const int SAMPLES = 8;
 

@@ -2,9 +2,7 @@
 
 use glam::{DVec4, Vec4};
 
-use super::definition::{Algorithm, Family, Technique, ViewGroup, read};
-use super::option::Opt;
-use super::options::Options;
+use super::prelude::*;
 use crate::frame::{Batch, CullParams, Frame, FrameSetup, Output, Shader};
 use crate::geometry::{convex, projection};
 use crate::gl::StencilOp::{Keep, Replace};

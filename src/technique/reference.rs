@@ -2,8 +2,7 @@
 
 use glam::DVec2;
 
-use super::definition::{Algorithm, Family, Technique, read};
-use super::options::Options;
+use super::prelude::*;
 use crate::Result;
 use crate::frame::{Frame, LightPass, Shader};
 use crate::gl::Format;

@@ -1,5 +1,5 @@
 //! Shadow maps. A technique here is a way to lay texels over what the light sees; storage, bias and filtering are
-//! [`parts`] that all of them share.
+//! [`parts`] that all but `textbook` and `cube-map` share.
 
 pub mod cube_map;
 pub mod dual_texture;

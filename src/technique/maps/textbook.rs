@@ -230,7 +230,7 @@ impl LightCamera {
         let in_beam = frame.scene.instances.iter().flat_map(|instance| instance.hull_within(&sides, false));
         let span = light_space::span(in_beam, -view.row(2));
         let far = 1.01 * span.end.max(1e-3 * radius);
-        let near = (0.95 * span.start).clamp(1e-3 * far.min(2.0 * frame.scene.local_radius()), 0.9 * far);
+        let near = (0.95 * span.start).clamp(1e-3 * far.min(2.0 * radius), 0.9 * far);
         Self {
             view,
             projection: projection::perspective(half, near, far),
@@ -252,7 +252,7 @@ impl LightCamera {
         ]
     }
 
-    /// The same for the views.
+    /// The camera as the views take it.
     fn layer(&self) -> Layer {
         Layer {
             name: String::new(),

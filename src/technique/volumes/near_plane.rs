@@ -2,7 +2,7 @@
 
 use glam::{DMat4, DVec3, DVec4, Vec4};
 
-use super::segment::facing;
+use super::segment::VolumeSegment;
 use crate::Result;
 use crate::frame::{Frame, Shader};
 use crate::geometry::silhouette::Rule;
@@ -33,7 +33,8 @@ fn caps(frame: &Frame, rule: Rule, light: DVec4) -> Vec<[DVec3; 3]> {
     for caster in frame.scene.casters().filter(|caster| is_cut(frame, caster, light)) {
         let world =
             |point: u32| caster.world_from_mesh.transform_point3(caster.mesh().points[point as usize].as_dvec3());
-        caps.extend(facing(frame, caster, light, rule).caps().map(|cap| cap.map(world)));
+        let facing = VolumeSegment::closed(caster).facing(light, rule, frame.culls);
+        caps.extend(facing.caps().map(|cap| cap.map(world)));
     }
     caps
 }

@@ -104,8 +104,3 @@ pub fn closeness(frame: &Frame, light: DVec4) -> f64 {
         (true, true) => 0.25 / (bounds.centre().distance(eye.position) + bounds.radius() + eye.half.length()),
     }
 }
-
-/// How a caster's faces are turned to a light.
-pub fn facing<'a>(frame: &Frame, caster: &'a Instance, light: DVec4, rule: Rule) -> Facing<'a> {
-    Facing::new(caster.mesh(), &caster.facing_test(light, !frame.culls), rule)
-}

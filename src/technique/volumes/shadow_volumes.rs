@@ -31,7 +31,7 @@ pub struct ShadowVolumes<'a> {
     frame: &'a Frame<'a>,
     settings: VolumeSettings,
     light: DVec4,
-    pub segments: Vec<VolumeSegment<'a>>,
+    segments: Vec<VolumeSegment<'a>>,
     extruder: Box<dyn Extruder + 'a>,
     shader: Shader,
     /// For each segment, the part of the window, in pixels and depth, where it can cast a shadow.

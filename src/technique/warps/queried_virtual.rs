@@ -157,12 +157,13 @@ impl Deferred<'_> {
         self.tiles += 1;
         let shown = frame.wants_debug_outputs() && self.tiles <= TILES_SHOWN;
         let map = self.mapper.render(self.light, &projection, if shown { self.tiles + 1 } else { 1 })?;
+        let across = 2.0 / (max.x - min.x);
         frame.debug_output(|debug| {
             debug.layers.truncate(self.whole.layers.len() + TILES_SHOWN);
-            debug.tiles.push(((2.0 / (max.x - min.x)).round() as u32, projection.layers[0].clip_from_world));
+            debug.tiles.push((across.round() as u32, projection.layers[0].clip_from_world));
         });
 
-        let (shown_layer, level) = (self.whole.layers.len() + self.tiles - 1, (2.0 / (max.x - min.x)).log2().round());
+        let (shown_layer, level) = (self.whole.layers.len() + self.tiles - 1, across.log2().round());
         let shader = Shader::new(&["map/deferred.frag"]).with(&map.test).color_of("positions", self.positions);
         let shader = shader.flag("TILE", true).uniform("border", reach);
         let shader = shader.uniform("tile_layer", shown_layer as i32).uniform("tile_level", level as i32);

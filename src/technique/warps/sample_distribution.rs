@@ -7,7 +7,7 @@ use crate::frame::{Content, Frame, Shader};
 use crate::gl::{Cap, Channels, Format, Plane};
 
 /// No map is refined past this many texels a side, where single precision starts to show.
-pub const FINEST: f64 = 131_072.0;
+const FINEST: f64 = 131_072.0;
 
 /// One pixel, as the light sees it.
 #[derive(Debug, Clone, Copy)]

@@ -108,7 +108,7 @@ pub struct Focus<'a> {
     pub distance: Option<f64>,
     /// No caster is nearer than this to a positional light.
     pub(super) clearance: f64,
-    /// Texels to leave around them for the filter.
+    /// Texels to leave around each layer for the filter.
     pub(super) border: f64,
 }
 

@@ -78,6 +78,7 @@ impl Layer {
             frame.capture.matrix("Light's view", self.view_from_world * frame.scene.world_from_scene());
         }
     }
+
     /// A rectangle of this layer, in its -1..1, as a layer of its own with the same depths.
     pub fn tile(&self, name: String, min: DVec2, max: DVec2) -> Self {
         Self { name, clip_from_world: projection::crop(min, max) * self.clip_from_world, ..self.clone() }

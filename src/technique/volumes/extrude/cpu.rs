@@ -12,7 +12,6 @@ use crate::frame::{Frame, Shader};
 use crate::geometry::silhouette::Rule;
 use crate::gl::{Attribute, Buffer, Gl, Primitive, Program, Usage, VertexArray};
 use crate::posed::{Instance, LightSample};
-
 use crate::technique::volumes::{VolumeParts, VolumeSegment};
 
 struct Doubled(VertexArray);

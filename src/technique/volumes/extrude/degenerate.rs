@@ -106,17 +106,12 @@ impl Extruder for Degenerate<'_> {
         // Even a solid's small holes must be stitched, for the far cap to meet the sides.
         let doubled = *two_sided || (self.rule != Rule::ClosedOnly && !mesh.quads[1].is_empty());
         if parts.sides {
-            draw(
-                &mesh.quads[..if !doubled {
-                    1
-                } else if self.rule == Rule::Once {
-                    2
-                } else {
-                    3
-                }],
-                true,
-                true,
-            );
+            let quads = match (doubled, self.rule) {
+                (false, _) => &mesh.quads[..1],
+                (true, Rule::Once) => &mesh.quads[..2],
+                (true, _) => &mesh.quads[..],
+            };
+            draw(quads, true, true);
         }
         if parts.near_cap || parts.far_cap {
             draw(&mesh.faces[..if doubled { 2 } else { 1 }], parts.near_cap, parts.far_cap);
