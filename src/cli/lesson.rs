@@ -109,7 +109,7 @@ impl LessonCommand {
 
     fn write_handout(&self, lessons: &[Lesson], folder: &Path) -> Result<()> {
         let write =
-            |renderer: &_| report::handout(renderer, self.driver.profile, lessons, &self.steps(), self.size, folder);
+            |renderer: &_| report::handout(renderer, &self.driver.choice(), lessons, &self.steps(), self.size, folder);
         self.driver.with_renderer(write)?.iter().for_each(|warning| terminal::say("warning", warning));
         Ok(())
     }

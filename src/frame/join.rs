@@ -6,7 +6,8 @@ use std::collections::HashSet;
 
 use super::glsl_text::{outer_words, pieces, without_comments};
 
-/// What belongs to the surface, and not to a light. Each is declared on a line of its own.
+/// What belongs to the surface, and not to a light. Each is declared on a line of its own. A name that is missing here
+/// fails to link, in the tests of many lights.
 const SHARED: [&str; 15] = [
     "gl_Position",
     "mesh_position",

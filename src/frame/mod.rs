@@ -117,6 +117,11 @@ impl<'a> Frame<'a> {
         self.output.light_samples(self.scene)
     }
 
+    /// Those of one light.
+    pub fn samples_of(&self, light: &LightSample) -> Vec<LightSample> {
+        self.light_samples().into_iter().filter(|sample| sample.index == light.index).collect()
+    }
+
     /// The lights that the output needs, each as its centre, for a technique that makes its own penumbra.
     pub fn whole_lights(&self) -> Vec<LightSample> {
         self.output.lights(self.scene).map(|light| self.scene.light_centre(light)).collect()
@@ -212,6 +217,10 @@ impl<'a> Frame<'a> {
     /// From the eye's clip space to pixels and depth, as in `gl_FragCoord`.
     pub fn window_from_clip(&self) -> DMat4 {
         DMat4::from_scale(self.size.as_dvec2().extend(1.0)) * TEXTURE_FROM_CLIP
+    }
+
+    pub fn window_from_world(&self) -> DMat4 {
+        self.window_from_clip() * self.eye.clip_from_world()
     }
 
     /// Whether a technique may use what it drew in earlier frames. A captured frame shows all of its work.

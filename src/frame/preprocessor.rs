@@ -78,6 +78,7 @@ pub(super) const FILES: ShaderFiles = embed![
     "surface/contact.glsl",
     "surface/cut_out.glsl",
     "surface/distance.frag",
+    "surface/fine_mask.glsl",
     "surface/light.frag",
     "surface/lighting.glsl",
     "surface/lighting_vertex.glsl",

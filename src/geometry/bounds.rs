@@ -34,6 +34,11 @@ impl Aabb {
         self.max - self.min
     }
 
+    /// From its nearest point, which is 0 inside it.
+    pub fn distance(self, point: DVec3) -> f64 {
+        point.distance(point.clamp(self.min, self.max))
+    }
+
     /// Half the diagonal.
     pub fn radius(self) -> f64 {
         self.size().length() / 2.0

@@ -22,3 +22,6 @@ pub use depth_pyramid::DepthPyramid;
 pub use facing::FacingTest;
 pub use frustum::{Frustum, FrustumFace};
 pub use mesh::{Mesh, Soup};
+
+/// The step of the R2 sequence, any run of which is spread evenly over the unit square.
+pub const R2_STEP: glam::DVec2 = glam::DVec2::new(0.754_877_666_246_692_7, 0.569_840_290_998_053_2);

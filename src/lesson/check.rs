@@ -1,7 +1,7 @@
 //! Finds the mistakes in a step that show only when it is drawn.
 
 use super::focus::Finding;
-use super::{Side, Step, overlay};
+use super::{Side, Step};
 use crate::technique::Capabilities;
 use crate::{Error, Renderer, Result};
 
@@ -36,7 +36,7 @@ fn check_side(renderer: &Renderer, step: &Step, side: &Side, size: [u32; 2]) -> 
         findings.extend(focus.findings(&spec, &passes, has_fallen_back).into_iter().map(strictly));
     }
     let aspect = f64::from(size[0]) / f64::from(size[1]);
-    let labels = side.labels.iter().filter(|_| overlay::is_from_the_eye(side.view));
+    let labels = side.labels.iter().filter(|_| side.view.is_from_the_eye());
     findings.extend(labels.filter(|label| label.place(&scene.camera, aspect).is_none()).map(|label| Finding {
         error: Error::Invalid(format!("the point of the label `{}` is out of the picture", label.text)),
         is_fatal: false,

@@ -2,7 +2,6 @@
 
 use glam::{DVec2, DVec3};
 
-use crate::View;
 use crate::geometry::Aabb;
 use crate::posed::Eye;
 use crate::scene::{Camera, Light, LightKind};
@@ -12,12 +11,6 @@ use crate::scene::{Camera, Light, LightKind};
 pub struct SceneLabel {
     pub text: String,
     pub at: DVec3,
-}
-
-/// Whether a view is the camera's, so that each pixel maps to a point in the scene.
-pub fn is_from_the_eye(view: View) -> bool {
-    !view.is_from_outside()
-        && !matches!(view, View::LightView | View::LightDepth | View::Section | View::Warp | View::Samples)
 }
 
 /// The camera in the scene's own coordinates. Its near and far planes mean nothing.

@@ -98,6 +98,11 @@ impl Eye {
         projection::near_corners(self.finite_projection() * self.eye_from_world)
     }
 
+    /// The plane whose value at a point is [`Self::depth_of`] it.
+    pub fn depth_plane(&self) -> DVec4 {
+        projection::plane_through(self.position, self.forward)
+    }
+
     pub fn depth_of(&self, point: DVec3) -> f64 {
         (point - self.position).dot(self.forward)
     }

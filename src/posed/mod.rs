@@ -8,7 +8,7 @@ mod light_sample;
 mod vast;
 mod walls;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glam::{DMat4, DVec3, DVec4, Vec3, Vec4};
 
@@ -35,6 +35,8 @@ pub struct PosedScene {
     pub ambient: Vec3,
     pub hemisphere: Option<Hemisphere>,
     pub background: Vec3,
+    /// The indices of the casters that may have [walls](Self::walls_of).
+    rooms: OnceLock<Vec<usize>>,
 }
 
 /// A mesh in place: an object, or one node of it.
@@ -98,6 +100,7 @@ impl PosedScene {
             ambient: scene.ambient,
             hemisphere: scene.hemisphere,
             background: scene.background,
+            rooms: OnceLock::new(),
         }
     }
 

@@ -3,7 +3,7 @@
 use glam::DMat4;
 
 use super::{Instance, PosedScene};
-use crate::geometry::{Convex, light_space, projection};
+use crate::geometry::{Convex, light_space};
 use crate::scene::{Camera, Refinement};
 
 /// Rounding a triangle's corners moves its depths by about 1e-7 of its size over the near distance. One that is this
@@ -51,7 +51,7 @@ impl PosedScene {
     /// The near plane goes by the far one, for the depth buffer's sake. It must still not pass what is in view.
     fn draw_near_plane_in(&mut self, distance: f64) {
         let eye = &self.eye;
-        let depth = projection::plane_through(eye.position, eye.forward);
+        let depth = eye.depth_plane();
         let before_near = eye.frustum().before_near();
         let limit = |instance: &Instance| {
             let in_view = Convex::hexahedron(instance.corners()).clipped(&[&before_near[..], &[depth]].concat());

@@ -4,7 +4,7 @@ use glam::{DVec2, DVec3, UVec2};
 use rayon::prelude::*;
 
 use super::{Hit, PACKET, PerRay, Ray, Tracer, alone};
-use crate::geometry::projection;
+use crate::geometry::{R2_STEP, projection};
 use crate::posed::LightSample;
 use crate::progress::{ProgressTask, StopSignal};
 
@@ -81,8 +81,7 @@ impl Tracer<'_> {
 
     /// The surfaces under some points of the picture, any run of which is spread all over it: the R2 sequence.
     pub fn spread_of_surfaces(&self, points: u32) -> impl Iterator<Item = SurfaceHit> {
-        let step = DVec2::new(0.754_877_666_246_692_7, 0.569_840_290_998_053_2);
-        (0..points).filter_map(move |index| self.look((step * f64::from(index) + 0.5).fract() * 2.0 - 1.0))
+        (0..points).filter_map(move |index| self.look((R2_STEP * f64::from(index) + 0.5).fract() * 2.0 - 1.0))
     }
 
     /// The fraction of the light samples that are visible from a surface.

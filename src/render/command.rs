@@ -4,24 +4,24 @@ use std::path::Path;
 
 use clap::ValueEnum;
 
-use crate::{Feature, Profile, Shot, Spec, View};
+use super::DriverChoice;
+use crate::{Shot, Spec, View};
 
 pub(crate) struct CommandLine<'a> {
     pub scene: &'a Path,
     pub spec: &'a Spec,
     pub shot: &'a Shot,
-    pub profile: Profile,
-    pub without: &'a [Feature],
+    pub driver: &'a DriverChoice,
     /// The picture to write. With none, the buffers of every pass are written.
     pub picture: Option<String>,
 }
 
 impl CommandLine<'_> {
     pub fn line(self) -> String {
-        let Self { scene, spec, shot, profile, without, picture } = self;
+        let Self { scene, spec, shot, driver: DriverChoice { profile, gpu, tuning, without }, picture } = self;
         // The buffers of a pass come from `steps`, which has no views.
         let (defaults, has_view) = (Shot::default(), picture.is_some());
-        let profile_name = profile.to_possible_value().map(|value| value.get_name().to_owned());
+
         let of_view = [
             ("--show", (shot.view != View::Final).then(|| shot.view.name())),
             ("--light", (shot.light != defaults.light).then(|| shot.light.to_string())),
@@ -32,7 +32,9 @@ impl CommandLine<'_> {
             ("--size", Some(format!("{}x{}", shot.width, shot.height))),
             ("--time", (shot.time != defaults.time).then(|| shot.time.to_string())),
             ("--msaa", (shot.msaa != defaults.msaa).then(|| shot.msaa.to_string())),
-            ("--profile", profile_name.filter(|_| profile != Profile::Auto)),
+            ("--profile", name_unless_default(profile)),
+            ("--gpu", gpu.clone()),
+            ("--tuning", name_unless_default(tuning)),
             ("--without", (!without.is_empty()).then(|| listed(without))),
             ("-o", Some(picture.unwrap_or_else(|| "passes".into()))),
         ];
@@ -41,6 +43,10 @@ impl CommandLine<'_> {
         let verb = if has_view { "render" } else { "steps" };
         format!("shadowlab {verb} {} -t {}{flags}", quoted(&scene.to_string_lossy()), quoted(&spec.to_string()))
     }
+}
+
+fn name_unless_default<T: ValueEnum + Default + PartialEq>(value: &T) -> Option<String> {
+    value.to_possible_value().filter(|_| *value != T::default()).map(|value| value.get_name().to_owned())
 }
 
 fn listed(values: &[impl ToString]) -> String {
@@ -74,6 +80,18 @@ fn quoted_for_windows(word: &str) -> String {
 
 #[cfg(test)]
 mod tests {
+    use super::*;
+
+    #[test]
+    fn a_command_repeats_the_choice_of_driver() {
+        let driver = DriverChoice { gpu: Some("my gpu".into()), tuning: crate::Tuning::Gpu, ..Default::default() };
+        let (spec, shot) = (&"map".parse().unwrap(), &Shot::default());
+        let line = CommandLine { scene: Path::new("room"), spec, shot, driver: &driver, picture: None }.line();
+        assert!(
+            line.contains(&format!("--gpu {} --tuning gpu", quoted("my gpu"))) && !line.contains("--profile"),
+            "{line}"
+        );
+    }
     #[test]
     fn windows_gets_quotes_that_its_shells_read() {
         let words = [r"C:\models\a.obj", "map:size=512,filter=pcf", r"C:\my models\R&D.obj", "it's $5.obj"];

@@ -9,8 +9,8 @@ use super::step::{StepWriter, paragraphs};
 use super::{errata, slug};
 use crate::lesson::{self, Lesson, Step};
 use crate::progress::ProgressTask;
-use crate::render::quoted;
-use crate::{Profile, Renderer, Result, Shot, output};
+use crate::render::{DriverChoice, quoted};
+use crate::{Renderer, Result, Shot, output};
 
 /// The name of the copy of a lesson's file.
 const SOURCE: &str = "lesson.toml";
@@ -19,7 +19,7 @@ const SOURCE: &str = "lesson.toml";
 /// warning for each thing that could not be shown.
 pub fn write(
     renderer: &Renderer,
-    profile: Profile,
+    driver: &DriverChoice,
     lessons: &[Lesson],
     range: &RangeInclusive<usize>,
     size: [u32; 2],
@@ -32,7 +32,7 @@ pub fn write(
     let (mut cards, mut warnings) = (Vec::new(), Vec::new());
     for lesson in lessons {
         let name = slug(&Path::new(&lesson.name).file_stem().unwrap_or_default().to_string_lossy());
-        let mut writer = StepWriter::new(renderer, profile, size, folder.join(&name));
+        let mut writer = StepWriter::new(renderer, driver, size, folder.join(&name));
         output::create_folder(&writer.folder)?;
         output::write_whole(&writer.folder.join(SOURCE), &lesson.source()?)?;
         let (numbered, mut slides) = (lesson.numbered(range).collect::<Vec<_>>(), Vec::new());

@@ -6,10 +6,10 @@ use minijinja::{Value, context};
 
 use super::annotations;
 use super::passes::Listing;
-use crate::lesson::{Side, SlidePicture, Step, overlay};
+use crate::lesson::{Side, SlidePicture, Step};
 use crate::number::typeset;
-use crate::render::CommandLine;
-use crate::{Error, Profile, Renderer, Result, Scene, Shot, Spec, View, output};
+use crate::render::{CommandLine, DriverChoice};
+use crate::{Error, Renderer, Result, Scene, Shot, Spec, View, output};
 
 /// How many frames a step's time is the median of.
 const TIMED_FRAMES: u32 = 3;
@@ -19,7 +19,7 @@ type SideRequest<'a> = (&'a Scene, &'a Spec, &'a Shot);
 /// Fills one lesson's folder.
 pub struct StepWriter<'a> {
     renderer: &'a Renderer,
-    profile: Profile,
+    driver: &'a DriverChoice,
     size: [u32; 2],
     pub folder: PathBuf,
     /// The first picture of a lit scene with its shadows.
@@ -29,8 +29,8 @@ pub struct StepWriter<'a> {
 }
 
 impl<'a> StepWriter<'a> {
-    pub fn new(renderer: &'a Renderer, profile: Profile, size: [u32; 2], folder: PathBuf) -> Self {
-        Self { renderer, profile, size, folder, cover: None, faults: Vec::new() }
+    pub fn new(renderer: &'a Renderer, driver: &'a DriverChoice, size: [u32; 2], folder: PathBuf) -> Self {
+        Self { renderer, driver, size, folder, cover: None, faults: Vec::new() }
     }
 
     pub fn write(&mut self, number: usize, step: &Step) -> Result<Value> {
@@ -93,11 +93,8 @@ impl<'a> StepWriter<'a> {
         if is_view && shot.view == View::Final && spec.name() != "none" {
             self.cover.get_or_insert_with(|| file.clone());
         }
-        let shows_scene = if is_view {
-            overlay::is_from_the_eye(shot.view)
-        } else {
-            [picture.width(), picture.height()] == self.size
-        };
+        let shows_scene =
+            if is_view { shot.view.is_from_the_eye() } else { [picture.width(), picture.height()] == self.size };
 
         // A scene that is not built in is saved beside its picture.
         let built_in = side.scene_path().filter(|path| !path.is_file());
@@ -106,8 +103,8 @@ impl<'a> StepWriter<'a> {
             output::write_whole(&path, scene.to_toml(&path).as_bytes())?;
         }
         let named = built_in.or(saved.clone().map(PathBuf::from)).unwrap_or_default();
-        let (without, output) = (&renderer.context.without, is_view.then(|| "picture.png".into()));
-        let command = CommandLine { scene: &named, spec, shot, profile: self.profile, without, picture: output }.line();
+        let output = is_view.then(|| "picture.png".into());
+        let command = CommandLine { scene: &named, spec, shot, driver: self.driver, picture: output }.line();
         let figure = context! {
             file, what, command, scene => saved, width => picture.width(), height => picture.height(),
             markers => shows_scene.then(|| annotations::markers(scene, shot, probed(step), &side.labels)),
@@ -126,7 +123,7 @@ impl<'a> StepWriter<'a> {
             probe => probe?,
         };
         let mut inset = None;
-        if !step.sides.iter().any(|side| overlay::is_from_the_eye(side.view)) {
+        if !step.sides.iter().any(|side| side.view.is_from_the_eye()) {
             let (file, shot) = (format!("{number:03}-probe.png"), Shot { view: View::Final, ..shot.clone() });
             self.renderer.render(scene, spec, &shot)?.save(self.folder.join(&file))?;
             let markers = annotations::markers(scene, &shot, Some(at), &[]);

@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use glam::{DVec2, Vec2};
+use glam::Vec2;
 
 use super::assets::Assets;
 use super::words::excerpt;
 use super::{Image, Material};
 use crate::Error;
-use crate::geometry::Soup;
+use crate::geometry::{R2_STEP, Soup};
 
 /// The points of a material's surface at which its alpha is read.
 const SAMPLES: f64 = 16_384.0;
@@ -139,7 +139,7 @@ pub fn tallies(soups: &[Soup], textures: &[Option<&Image>]) -> Vec<AlphaTally> {
 
 /// A point of a triangle, from the R2 low-discrepancy sequence.
 fn sample_point([a, b, c]: [Vec2; 3], index: u32) -> Vec2 {
-    let at = (0.4 + DVec2::new(0.754_877_666_2, 0.569_840_291) * f64::from(index)).fract().as_vec2();
+    let at = (0.4 + R2_STEP * f64::from(index)).fract().as_vec2();
     let at = if at.element_sum() > 1.0 { 1.0 - at } else { at };
     a + (b - a) * at.x + (c - a) * at.y
 }

@@ -39,6 +39,19 @@ pub struct Track {
     pub interpolation: Interpolation,
 }
 
+impl Track {
+    /// Whether it does more than hold one value.
+    pub fn moves(&self) -> bool {
+        match self.interpolation {
+            // Each key is a value between two tangents.
+            Interpolation::CubicHermite => {
+                self.values.chunks(3).any(|key| key != [DVec4::ZERO, self.values[1], DVec4::ZERO])
+            }
+            _ => self.values.iter().any(|value| *value != self.values[0]),
+        }
+    }
+}
+
 /// A quaternion of any length as a rotation.
 pub fn rotation(xyzw: DVec4) -> DQuat {
     xyzw.try_normalize().map_or(DQuat::IDENTITY, DQuat::from_vec4)

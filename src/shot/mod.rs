@@ -107,7 +107,7 @@ impl Shot {
         } else if light >= scene.lights.len() {
             format!("there is no light {light}: {} has {}, counted from 0", scene.name, scene.lights.len())
         } else if time.is_nan() || time.abs() > 1e9 {
-            format!("the time must be within a billion seconds of 0, not {time}")
+            format!("the time must be within a billion seconds of 0, not {time:e}")
         } else if let Some([x, y]) = self.probe.filter(|&[x, y]| x >= width || y >= height) {
             format!("the probe {x},{y} lies outside the {width}x{height} picture")
         } else if !(around.is_finite() && up.is_finite() && (0.01..=100.0).contains(&zoom)) {

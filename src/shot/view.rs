@@ -85,7 +85,7 @@ views! {
     ClipSpace = "clip-space",
     /// The visible points as the light sees them, lit or shadowed, in the grid that bins them.
     Samples = "samples",
-    /// How many triangles each visible point is tested against.
+    /// How many triangles a visible point is tested against, on average in its cell.
     Tests = "tests",
 }
 
@@ -118,6 +118,12 @@ impl View {
     /// Whether the picture is taken from where [`Shot::observer`](crate::Shot::observer) says.
     pub(crate) fn is_from_outside(self) -> bool {
         matches!(self, Self::Observer | Self::ClipSpace)
+    }
+
+    /// Whether it is the camera's, so that each pixel maps to a point in the scene.
+    pub(crate) fn is_from_the_eye(self) -> bool {
+        !self.is_from_outside()
+            && !matches!(self, Self::LightView | Self::LightDepth | Self::Section | Self::Warp | Self::Samples)
     }
 
     /// The error for a technique that has nothing to show here.

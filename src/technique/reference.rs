@@ -54,8 +54,7 @@ impl Algorithm for Raytraced {
             .map(|offset| DVec2::from(offset) / (4 * frame.size).as_dvec2());
         let offsets: &[DVec2] = if frame.canvas.desc.depth > 1 { &grid } else { &[DVec2::ZERO] };
         for light in frame.whole_lights() {
-            let mut samples = frame.light_samples();
-            samples.retain(|sample| sample.index == light.index);
+            let samples = frame.samples_of(&light);
             let visibility = tracer.picture(frame.size, |places| {
                 let along = |&offset: &DVec2| {
                     tracer.visibilities(&tracer.look_all(&places.map(|at| Some(at? + offset))), &samples)

@@ -26,6 +26,6 @@ impl Viewer {
         let scene = std::path::absolute(scene).ok().filter(|file| file.is_file()).unwrap_or_else(|| scene.to_owned());
         let picture = (!self.setup.shows_buffer()).then(|| self.unused_name(SaveKind::Picture, Path::new(".")));
         let driver = &self.work.thread.choice;
-        CommandLine { scene: &scene, spec, shot, profile: driver.profile, without: &driver.without, picture }.line()
+        CommandLine { scene: &scene, spec, shot, driver, picture }.line()
     }
 }

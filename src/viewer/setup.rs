@@ -9,7 +9,7 @@ use super::history::History;
 use super::link::SideLink;
 use super::pick::Picker;
 use super::request::{FramedScene, Request};
-use crate::lesson::{self, Control, Layout, PassChoice, PassFocus, SceneLabel, Step, overlay};
+use crate::lesson::{self, Control, Layout, PassChoice, PassFocus, SceneLabel, Step};
 use crate::scene::{Camera, ItemId};
 use crate::shot::{Magnifier, Walk};
 use crate::{Result, Scene, Shot, Spec, View};
@@ -283,7 +283,7 @@ impl Setup {
         for (index, side) in self.sides.iter_mut().enumerate() {
             if view.applies_to(&side.spec) && (index == self.chosen || together) {
                 // Views from the eye have the same pixels.
-                if !(side.is_from_the_eye() && overlay::is_from_the_eye(view)) {
+                if !(side.is_from_the_eye() && view.is_from_the_eye()) {
                     side.magnifier = Magnifier::WHOLE;
                 }
                 side.view = view;
@@ -421,6 +421,6 @@ impl SideSetup {
 
     /// Whether the picture is the camera's view, so that each pixel maps to a point in the scene.
     pub fn is_from_the_eye(&self) -> bool {
-        overlay::is_from_the_eye(self.view)
+        self.view.is_from_the_eye()
     }
 }

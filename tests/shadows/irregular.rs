@@ -44,3 +44,20 @@ fn an_area_light_and_multisampling_give_shades_between_light_and_shadow() {
     assert!(lab.grey("irregular") > 100);
     assert!(hard.iter().zip(&smooth).filter(|(hard, smooth)| hard.abs_diff(**smooth) == 255).count() < 20);
 }
+
+#[test]
+fn under_multisampling_a_lit_object_has_no_halo_on_the_shadow_behind_it() {
+    let mut lab = Lab::of(shadowlab::Scene::load("room").unwrap());
+    lab.shot_mut().msaa = 4;
+    let [exact, own] = ["volume", "irregular"].map(|spec| lab.pixels(spec, View::Final));
+    let paler = exact.iter().zip(&own).filter(|(exact, own)| own[1] > exact[1].saturating_add(25)).count();
+    assert!(paler < 100, "{paler}");
+}
+
+#[test]
+fn a_picture_too_large_for_one_grid_is_binned_in_bands() {
+    let mut lab = Lab::new(&[CAMERA, SUN, FLOOR, THINGS]);
+    *lab.shot_mut() = shadowlab::Shot::sized(2000, 3000);
+    let (banded, exact) = (lab.mask("irregular"), lab.mask("volume"));
+    assert!(disagreements(&banded, &exact) < exact.iter().filter(|&&lit| lit == 0).count() / 50);
+}

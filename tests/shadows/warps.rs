@@ -137,3 +137,12 @@ fn fitted_meets_its_texel_size_and_skipping_changes_nothing() {
     Passes::of(&[CAMERA, SPOT, FLOOR, "[[object]]\nshape = 'sphere'\ntranslate = [0, 1, 0]\n"], "fitted", &[])
         .makes(&["glScissor"]);
 }
+
+#[test]
+fn fitted_is_no_rougher_than_a_plain_map_in_a_small_picture_or_in_a_room() {
+    for scene in [[CAMERA, SPOT, FLOOR, THINGS], [CAMERA, SUN, FLOOR, THINGS], [CAMERA, POINT, ROOM, THINGS]] {
+        let lab = Lab::new(&scene);
+        let [fitted, plain] = ["fitted", "map"].map(|spec| error(&lab, spec));
+        assert!(fitted <= 1.05 * plain, "{fitted} against {plain}");
+    }
+}

@@ -201,6 +201,9 @@ impl Builder<'_> {
             limits::SAMPLES.check(samples.get_ref().0).map_err(|error| self.document.error(samples.span(), error))?;
         }
         let samples = table.samples.as_ref().map_or(AREA_SAMPLES, |samples| samples.get_ref().0);
+        if table.radius.is_none() && samples > 1 {
+            self.ignore(&table.samples, "samples", "because the light has no `radius`");
+        }
         let default = defaults::key_light(subject);
         Ok(Light {
             kind: table.kind.0,

@@ -54,7 +54,7 @@ pub fn attach(
             }
         }
         // A clip that only holds a pose leaves its nodes to the next.
-        if tracks.iter().any(|(.., track)| track.values.iter().any(|value| *value != track.values[0])) {
+        if tracks.iter().any(|(.., track)| track.moves()) {
             for (place, slot, track) in tracks {
                 is_taken[place] = true;
                 tree.duration = tree.duration.max(track.times[track.times.len() - 1]);

@@ -134,7 +134,7 @@ fn find_libraries(model: &Path, names: &str) -> Vec<Result<PathBuf, String>> {
 
 fn read_library(path: &Path, definitions: &mut HashMap<String, Definition>, assets: &mut Assets) {
     assets.note(path);
-    let text = match text::read_text(path, limits::MODEL_BYTES, text::GIVE_A_SCENE) {
+    let text = match text::read_text(path, limits::MODEL_BYTES, "export the model's materials again") {
         Ok(text) => text,
         Err(error) => return assets.warn(error),
     };
@@ -148,7 +148,7 @@ fn read_library(path: &Path, definitions: &mut HashMap<String, Definition>, asse
             }
             color
         };
-        let map = || Some(TextureMap::new(statement.name(), statement.line));
+        let map = || (!statement.name().is_empty()).then(|| TextureMap::new(statement.name(), statement.line));
         match (&*keyword, read.last_mut()) {
             ("d" | "tr", Some((_, definition))) => {
                 // The last word, since `d` may have the option `-halo`.

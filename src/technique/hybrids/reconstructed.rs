@@ -80,7 +80,7 @@ impl Algorithm for Reconstructed {
 
             frame.pass(format_args!("Test the near plane against the map of {light}"), &counter.target, |_| {
                 counter.start_from(0);
-                let world_from_window = (frame.window_from_clip() * frame.eye.clip_from_world()).inverse();
+                let world_from_window = frame.window_from_world().inverse();
                 let shader = Shader::new(&["map/near_plane.frag"]).uniform("world_from_window", world_from_window);
                 counter
                     .add_all(&|| tests.iter().try_for_each(|test| frame.full_screen_pass(&shader.clone().with(test))))

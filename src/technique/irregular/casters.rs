@@ -67,14 +67,14 @@ pub fn test(scene: &PosedScene, light: DVec4, planes: &[DVec4], grid: &mut Point
     while meshlets.peek().is_some() {
         stop.check()?;
         let batch: Vec<_> = meshlets.by_ref().take(BATCH).collect();
-        let set_up = |chunk: &[_]| {
+        let triangles_of = |chunk: &[_]| {
             let mut triangles = Vec::new();
             chunk
                 .iter()
                 .for_each(|&(caster, meshlet, faces)| set_up(caster, meshlet, faces, light, grid, &mut triangles));
             triangles
         };
-        let triangles: Vec<Vec<CastTriangle>> = batch.par_chunks(32).map(set_up).collect();
+        let triangles: Vec<Vec<CastTriangle>> = batch.par_chunks(32).map(triangles_of).collect();
         let side = grid.light.side;
         let mut strips: Vec<(GridStrip, Vec<&CastTriangle>)> =
             grid.strips().into_iter().map(|strip| (strip, Vec::new())).collect();

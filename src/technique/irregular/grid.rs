@@ -64,6 +64,15 @@ impl PointBounds {
     }
 }
 
+/// Some rows of a picture of distances.
+#[derive(Clone, Copy)]
+pub struct Band<'a> {
+    /// Of the whole picture.
+    pub size: UVec2,
+    pub first_row: u32,
+    pub distances: &'a [f32],
+}
+
 /// One row of blocks, which a thread can have to itself.
 pub struct GridStrip<'a> {
     pub cells: &'a mut [GridCell],
@@ -74,16 +83,17 @@ pub struct GridStrip<'a> {
 }
 
 impl PointGrid {
-    /// Takes in the pixels that have a distance, and lie in the beam if there is one.
+    /// Takes in the pixels of a band that have a distance, and lie in the beam if there is one.
     pub fn bin(
         &mut self,
         eye: &Eye,
-        (size, distances): (UVec2, &[f32]),
+        Band { size, first_row, distances }: Band,
         light: &LightSample,
         beam: Option<&Cone>,
         side: u32,
     ) {
         let beam = beam.map(|cone| (cone.apex, cone.axis, cone.half_angle.cos()));
+        // Squares that keep their signs spare a root for each pixel. The beam is a little wide, for rounding.
         let is_in_beam = |point: DVec3| {
             beam.is_none_or(|(apex, axis, cosine)| {
                 let (along, length_squared) = ((point - apex).dot(axis), point.distance_squared(apex));
@@ -92,7 +102,8 @@ impl PointGrid {
         };
         // Lines of sight differ from one pixel to the next by a constant.
         let row_of_points = |y: usize| {
-            let [(origin, direction), next] = [0, 1].map(|x| eye.ray(pixel_centre(UVec2::new(x, y as u32), size)));
+            let [(origin, direction), next] =
+                [0, 1].map(|x| eye.ray(pixel_centre(UVec2::new(x, first_row + y as u32), size)));
             let steps = (next.0 - origin, next.1 - direction);
             move |x: u32, distance: f32| {
                 origin + steps.0 * f64::from(x) + (direction + steps.1 * f64::from(x)) * f64::from(distance)
@@ -119,7 +130,7 @@ impl PointGrid {
             }
         });
         self.sort();
-        self.gather();
+        self.fill_cells();
     }
 
     fn sort(&mut self) {
@@ -145,7 +156,7 @@ impl PointGrid {
     }
 
     /// Puts the points in that order, and finds the boxes around them.
-    fn gather(&mut self) {
+    fn fill_cells(&mut self) {
         let (order, positions) = (std::mem::take(&mut self.order), std::mem::take(&mut self.positions));
         let side = self.light.side as usize;
         self.blocks.clear();

@@ -89,8 +89,7 @@ fn object_range(instance: &Instance, light: &LightSample) -> DVec2 {
     let range = if is_sun {
         light_space::span(instance.corners().into_iter(), projection::plane_through(DVec3::ZERO, -light))
     } else {
-        light.distance(light.clamp(bounds.min, bounds.max))
-            ..instance.corners().iter().map(|corner| corner.distance(light)).fold(0.0, f64::max)
+        bounds.distance(light)..instance.corners().iter().map(|corner| corner.distance(light)).fold(0.0, f64::max)
     };
     DVec2::new(range.start, 1.0 / (range.end - range.start).max(1e-2 * bounds.radius()))
 }

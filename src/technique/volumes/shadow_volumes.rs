@@ -201,7 +201,7 @@ impl<'a> ShadowVolumes<'a> {
             return everything;
         }
         let body = Convex::cuboid(frame.scene.bounds).clipped(&frame.eye.planes()).clipped(&shadow);
-        let window_from_world = frame.window_from_clip() * frame.eye.clip_from_world();
+        let window_from_world = frame.window_from_world();
         let window = Aabb::around(body.points().map(|point| window_from_world.project_point3(point)));
         let slack = DVec3::new(1.0, 1.0, 1e-5 + window.size().z * 1e-2);
         let round = |point: DVec3| point.truncate().round().extend(point.z).clamp(DVec3::ZERO, size);

@@ -36,7 +36,7 @@ impl Algorithm for SplitPlane {
         let counter = Counter::new(frame, self.0)?;
         counter.draw_scene()?;
         let split = copy_depth(frame)?.flag("SPLIT_PLANE", true);
-        let world_from_window = (frame.window_from_clip() * frame.eye.clip_from_world()).inverse();
+        let world_from_window = frame.window_from_world().inverse();
 
         for light in frame.light_samples() {
             let volumes =

@@ -86,7 +86,7 @@ impl Algorithm for Adaptive {
                 Rc::default()
             };
             let kept = &mut *kept.borrow_mut();
-            let signature = (depth_pass::signature(frame, &self.map, &projection), self.rounds);
+            let signature = (depth_pass::signature(frame, &self.map, &light, &projection), self.rounds);
             if kept.signature != signature || !kept.texture.as_ref().is_some_and(|texture| Rc::ptr_eq(texture, &pool)) {
                 *kept = AdaptiveState { texture: Some(pool.clone()), signature, ..AdaptiveState::default() };
             }

@@ -75,8 +75,9 @@ impl Algorithm for Fitted {
         let skip_lit = options.read_if(!repeats, "with outside=repeat", SKIP_LIT) && !repeats;
         let focus = FocusSettings::new(size, options.read(FocusMode::OPTION));
         let mut map = MapSettings::read_after(options, focus, FilterKind::OPTION);
-        // Blurred moments need the walls as receivers, and a bias that is set by hand is there to show its acne on them.
-        map.focus.skips_walls = map.bias.automatic && map.storage.moments.is_none();
+        // Blurred moments need the walls as receivers, a penumbra needs the room that they keep around a caster, and a
+        // bias that is set by hand is there to show its acne on them.
+        map.focus.skips_walls = map.bias.automatic && map.storage.moments.is_none() && !map.filter.makes_penumbra();
         Self { texel, min_texels, warp, skip_lit: options.resolve(SKIP_LIT, skip_lit), map }
     }
 
@@ -107,7 +108,7 @@ impl Algorithm for Fitted {
 /// How many pixels the whole width and the whole height of a map would cover, at the scale of each surface that is
 /// lit through it; and third, that surface's weight. Farther pixels hold more of the scene, and so more edges.
 fn spans(frame: &Frame, clip_from_world: DMat4, light: DVec4, surface: &[SurfaceHit]) -> Vec<DVec3> {
-    let pixel_from_world = frame.window_from_clip() * frame.eye.clip_from_world();
+    let pixel_from_world = frame.window_from_world();
     let span = |surface: &SurfaceHit| {
         let lit = surface.normal.dot(projection::toward(light, surface.point).normalize()) > 0.2;
         let (u, v) = surface.normal.any_orthonormal_pair();
@@ -192,7 +193,8 @@ impl Fitted {
         // A shadow that every line of sight missed is small on the screen, but may be anywhere on it.
         let pixels =
             if spans.len() < 4 { DVec2::splat(f64::from(frame.size.max_element()) / 2.0) } else { mean(&spans) };
-        let aspect = (pixels.x / pixels.y).powf(ASPECT_TRUST / 2.0);
+        // The faces of a cube are all one size, but lie every way.
+        let aspect = if projection.layers.len() > 1 { 1.0 } else { (pixels.x / pixels.y).powf(ASPECT_TRUST / 2.0) };
         let wanted = DVec2::new(aspect, 1.0 / aspect) * pixels.element_product().sqrt() / self.texel;
         let min_texels = frame.size.as_dvec2().element_product().max(MIN_PIXELS) * self.min_texels;
         let max_texels = focus.size.as_dvec2().element_product() / projection.layers.len() as f64;
@@ -206,7 +208,7 @@ impl Fitted {
 /// The rectangle of the screen, in pixels, around every receiver that comes within `reach` texels of a caster.
 fn shadowed_window(focus: &Focus, projection: &ShadowProjection, reach: f64) -> Aabb {
     let (frame, view) = (focus.frame, focus.frame.eye.planes());
-    let pixel_from_world = frame.window_from_clip() * frame.eye.clip_from_world();
+    let pixel_from_world = frame.window_from_world();
     let mut window = Aabb::EMPTY;
     for part in
         projection.layers.iter().flat_map(|layer| occupied(focus, layer, 2.0 * reach / projection.size.as_dvec2()))

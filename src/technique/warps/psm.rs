@@ -64,7 +64,7 @@ impl Psm {
     /// The eye's projection with its near and far planes drawn in to the points, from further back.
     fn virtual_camera(&self, focus: &Focus, points: &[DVec3], extra: f64) -> DMat4 {
         let eye = &focus.frame.eye;
-        let depth = projection::plane_through(eye.position, eye.forward);
+        let depth = eye.depth_plane();
         let mut depths = light_space::span(points.iter().copied(), depth);
         let (min, extent) = (depths.start.max(eye.near), (depths.end - depths.start).max(1e-3 * eye.near));
         let mut back =

@@ -6,7 +6,7 @@ use super::lispsm;
 use super::tsm::Trapezoid;
 use crate::Result;
 use crate::frame::{Frame, Outline};
-use crate::geometry::{Convex, light_space, partition, projection};
+use crate::geometry::{Convex, light_space, partition};
 use crate::technique::maps::parts::{
     FilterKind, Focus, FocusMode, FocusSettings, MapSettings, SIZE, SNAP, ShadowMapper, ShadowProjection,
 };
@@ -124,7 +124,7 @@ impl Splits {
     /// The depths between the slabs.
     pub fn cuts(&self, focus: &Focus) -> Vec<f64> {
         let eye = &focus.frame.eye;
-        let depth = projection::plane_through(eye.position, eye.forward);
+        let depth = eye.depth_plane();
         let seen = light_space::span(focus.receivers.iter().flat_map(Convex::points), depth);
         // Cuts that followed the scene would move over it and undo the snapping.
         let (near, far) = if focus.settings.stable {
@@ -146,9 +146,6 @@ impl Splits {
             debug.outlines.extend((self.count > 1).then_some(Outline { name: "splits", edges }));
         });
         let name = |split: u32| if self.count > 1 { format!("split {split}") } else { String::new() };
-        (1..)
-            .map(name)
-            .zip(partition::slabs(projection::plane_through(eye.position, eye.forward), cuts, width))
-            .collect()
+        (1..).map(name).zip(partition::slabs(eye.depth_plane(), cuts, width)).collect()
     }
 }

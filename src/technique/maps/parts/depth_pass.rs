@@ -19,7 +19,7 @@ use crate::posed::LightSample;
 
 /// What was last drawn into a texture.
 struct LastDrawn {
-    signature: Cell<Option<(u64, Vec<Vec<bool>>)>>,
+    signature: Cell<Option<u64>>,
     /// Held so that no other texture can take the address that this is kept under.
     _texture: Rc<Texture>,
 }
@@ -37,16 +37,9 @@ pub fn render(
     let texture = cache.texture_for((slot, owner), SHADOW_MAP, projection.desc(storage.format))?;
     let last =
         cache.kept(Rc::as_ptr(&texture), || Ok(LastDrawn { signature: None.into(), _texture: texture.clone() }))?;
-    // Which faces are walls depends on the eye, too.
-    let walls = frame
-        .scene
-        .casters()
-        .filter(|_| settings.focus.skips_walls)
-        .map(|each| frame.scene.walls_of(each, light.position));
-    let signature =
-        if frame.may_reuse() { (signature(frame, settings, projection), walls.collect()) } else { (0, Vec::new()) };
+    let signature = if frame.may_reuse() { signature(frame, settings, light, projection) } else { 0 };
     let before = last.signature.replace(None);
-    if frame.may_reuse() && before.as_ref() == Some(&signature) {
+    if frame.may_reuse() && before == Some(signature) {
         last.signature.set(before);
         return Ok(texture);
     }
@@ -146,12 +139,13 @@ pub fn draw_layer(
 }
 
 /// A number that changes when a map would: with its settings, its casters, or where it puts them.
-pub fn signature(frame: &Frame, settings: &MapSettings, projection: &ShadowProjection) -> u64 {
+pub fn signature(frame: &Frame, settings: &MapSettings, light: &LightSample, projection: &ShadowProjection) -> u64 {
     let mut hasher = DefaultHasher::new();
     let how = format!("{settings:?} {:?}", projection.non_linear);
     (how, projection.unwarped_depth, frame.culls, &frame.context.without).hash(&mut hasher);
     for caster in frame.scene.instances.iter().filter(|each| each.casts || settings.storage.moments.is_some()) {
         caster.casts.hash(&mut hasher);
+        settings.focus.skips_walls.then(|| frame.scene.walls_of(caster, light.position)).hash(&mut hasher);
         Arc::as_ptr(&caster.model).hash(&mut hasher);
         caster.materials.iter().for_each(|material| material.texture.as_ref().map(Arc::as_ptr).hash(&mut hasher));
         for layer in &projection.layers {

@@ -67,7 +67,7 @@ impl FocusSettings {
     /// A plane that is 0 where shadows start to fade, and 1 where they end.
     pub(super) fn fade_plane(&self, eye: &Eye) -> Option<DVec4> {
         let (distance, fade) = self.distance?;
-        let depth = projection::plane_through(eye.position, eye.forward);
+        let depth = eye.depth_plane();
         Some((depth / distance - DVec4::W) / fade.max(1e-4) + DVec4::W)
     }
 
@@ -147,7 +147,7 @@ impl<'a> Focus<'a> {
             Some((distance, _)) => Some(distance).filter(|_| !is_fixed),
             None => shadow_distance(frame, subject, settings.mode, light, &beam, &casters),
         };
-        let depth = projection::plane_through(frame.eye.position, frame.eye.forward);
+        let depth = frame.eye.depth_plane();
         let reach = Vec::from_iter(distance.map(|distance| DVec4::W * distance - depth));
         let receivers: Vec<Convex> = receivers
             .into_iter()
@@ -165,11 +165,10 @@ impl<'a> Focus<'a> {
         });
         let size = UVec2::splat(settings.size);
         let position = light.position.truncate();
-        let to_caster =
-            |caster: &Instance| match position.distance(position.clamp(caster.bounds.min, caster.bounds.max)) {
-                0.0 => caster.clearance(position),
-                outside => outside,
-            };
+        let to_caster = |caster: &Instance| match caster.bounds.distance(position) {
+            0.0 => caster.clearance(position),
+            outside => outside,
+        };
         let clearance = frame.scene.casters().filter(|_| !light.is_sun()).map(to_caster).fold(f64::MAX, f64::min);
         Ok(Self {
             frame,
@@ -251,7 +250,7 @@ fn shadow_distance(
 fn depth_blocks(frame: &Frame) -> Result<Vec<Convex>> {
     let depths: Vec<f32> = frame.canvas.read(Channels::Depth)?;
     let (width, height) = (frame.size.x as usize, frame.size.y as usize);
-    let world_from_window = (frame.window_from_clip() * frame.eye.clip_from_world()).inverse();
+    let world_from_window = frame.window_from_world().inverse();
     let block = |(left, bottom): (usize, usize)| {
         let (right, top) = ((left + BLOCK).min(width), (bottom + BLOCK).min(height));
         let drawn =

@@ -14,11 +14,12 @@ use crate::gl::{Framebuffer, Plane, Texture};
 use crate::posed::LightSample;
 use crate::{Error, Result};
 
-/// From this many lights on, up to so many share a pass. Their varyings fit the 60 floats that OpenGL 3.3 promises.
+/// From this many lights on, up to so many share a pass. Each has at most 8 floats of varyings, and the surface 15, of the 60
+/// that OpenGL 3.3 promises. A projected texture needs more, so its light has a pass to itself.
 const MANY_LIGHTS: usize = 4;
 const LIGHTS_A_PASS: usize = 5;
 /// Larger maps take turns with one texture, to spare memory.
-const MAX_SHARED_SIZE: u32 = 4096;
+const MAX_SHARED_SIZE: u32 = 3072;
 
 pub struct ShadowMapper<'a> {
     pub frame: &'a Frame<'a>,
@@ -87,15 +88,16 @@ impl<'a> ShadowMapper<'a> {
         let (frame, lights) = (self.frame, self.light_samples());
         let shares =
             lights.len() >= MANY_LIGHTS && frame.output == Output::Final && self.settings.focus.size <= MAX_SHARED_SIZE;
-        for group in lights.chunks(if shares { lights.len().div_ceil(lights.len().div_ceil(LIGHTS_A_PASS)) } else { 1 })
-        {
+        let passes = if shares { lights.len().div_ceil(LIGHTS_A_PASS) } else { lights.len().max(1) };
+        for group in lights.chunks(lights.len().div_ceil(passes).max(1)) {
             let mut waiting: Vec<(LightSample, Shader)> = Vec::new();
             let flush =
                 |waiting: Vec<_>| if waiting.is_empty() { Ok(()) } else { frame.lights_pass(&waiting, self.lighting) };
             for light in group {
                 let (test, window) = draw_map(light, waiting.len())?;
                 let test = self.with_contact(light, &test);
-                if shares && test.is_small() {
+                let projects = light.cone.as_ref().is_some_and(|cone| cone.projected_texture.is_some());
+                if shares && test.is_small() && !projects {
                     waiting.push((light.clone(), test));
                 } else {
                     flush(std::mem::take(&mut waiting))?;
@@ -166,8 +168,7 @@ impl<'a> ShadowMapper<'a> {
         let (eye, position) = (&self.frame.eye, light.position.truncate());
         let to_window = eye.near_corners()[0].distance(eye.position);
         self.frame.scene.casters().any(|shell| {
-            let is_outside =
-                light.is_sun() || position.distance(position.clamp(shell.bounds.min, shell.bounds.max)) > light.radius;
+            let is_outside = light.is_sun() || shell.bounds.distance(position) > light.radius;
             is_outside && shell.encloses(eye.position, to_window)
         })
     }

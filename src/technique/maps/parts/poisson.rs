@@ -4,6 +4,8 @@ use std::sync::LazyLock;
 
 use glam::DVec2;
 
+use crate::geometry::R2_STEP;
+
 pub const MAX_TAPS: u32 = 256;
 const CANDIDATES: usize = 64;
 
@@ -11,8 +13,8 @@ const CANDIDATES: usize = 64;
 /// in opposite pairs, which keeps the filter centred.
 static DISC: LazyLock<Vec<DVec2>> = LazyLock::new(|| {
     // The R2 sequence stands in for random numbers.
-    let step = DVec2::new(0.754_877_666_246_692_7, 0.569_840_290_998_053_2);
-    let square = (1..).map(|index: u32| (step * f64::from(index)).fract() * 2.0 - 1.0);
+
+    let square = (1..).map(|index: u32| (R2_STEP * f64::from(index)).fract() * 2.0 - 1.0);
     let (mut candidates, mut points) = (square.filter(|point| point.length() < 1.0), Vec::<DVec2>::new());
     while points.len() < MAX_TAPS as usize {
         // The rim counts as a neighbour's mirror, or points would crowd onto it.
