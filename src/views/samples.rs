@@ -13,16 +13,18 @@ use crate::{Picture, Result};
 const LIT: Color = palette::LIGHT;
 const SHADOWED: Color = palette::EYE;
 const LINES: Pen = Pen::new(palette::GREY, 0.5);
-/// Of each side, this fraction of the points may lie beyond the picture. A few can be as far off as the horizon.
+/// This fraction of the points may lie beyond each side of a picture, or on a face that is left out. A few can be as far
+/// off as the horizon.
 const STRAYS: f64 = 0.02;
 
 pub fn draw(subject: &Subject) -> Result<Picture> {
-    let faces = subject.inspect()?.debug.samples;
+    let mut faces = subject.inspect()?.debug.samples;
+    let points: usize = faces.iter().map(|face| face.points.len()).sum();
+    faces.retain(|face| face.points.len() as f64 >= STRAYS * points as f64);
     let (grid, mut canvas) = (Grid::new(subject.size, faces.len()), Canvas::blank(subject.size));
     for (index, face) in faces.iter().enumerate() {
         grid.place(&mut canvas, index, &plot(face, grid.tile), face.name);
     }
-    let points: usize = faces.iter().map(|face| face.points.len()).sum();
     let legend = Legend::new(format_args!("{} visible points, from the light", grouped(points as u64)));
     Ok(legend.swatch(LIT, "lit").swatch(SHADOWED, "shadowed").line(LINES, "8 × 8 cells").onto(canvas))
 }
