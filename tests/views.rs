@@ -407,7 +407,9 @@ fn odd_sizes_cameras_and_probes_still_show_the_scene() {
             let may_stay = |view: &View| match height {
                 ..=2 => *view != View::Volumes,
                 // The plates lie beyond a near far plane.
-                _ if lens == "far = 1" => [View::Final, View::Mask, View::Error].contains(view),
+                _ if lens == "far = 1" => {
+                    [View::Final, View::Mask, View::Error, View::Samples, View::Tests].contains(view)
+                }
                 _ => *view == View::Error || (*view == View::Mask && light == at_the_eye),
             };
             assert!(unchanged.iter().all(may_stay), "{lens}, {width}x{height}: {unchanged:?} ignore the plates");

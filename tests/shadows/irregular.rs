@@ -47,11 +47,16 @@ fn an_area_light_and_multisampling_give_shades_between_light_and_shadow() {
 
 #[test]
 fn under_multisampling_a_lit_object_has_no_halo_on_the_shadow_behind_it() {
-    let mut lab = Lab::of(shadowlab::Scene::load("room").unwrap());
+    // A black knot in the sun, before a pale floor under a roof.
+    let mut lab = Lab::new(&["[camera]\nposition = [0, 3, 8]\ntarget = [0, 0, 0]\nfov = 25
+        [[light]]\nkind = 'sun'\ndirection = [0, -1, -0.3]
+        [[object]]\nshape = 'plane'\nscale = 10
+        [[object]]\nshape = 'plane'\nscale = [20, 1, 10]\ntranslate = [0, 10, -2]
+        [[object]]\nshape = 'knot'\nscale = 0.25\ncolor = [0, 0, 0]\ntranslate = [0, 2.4, 6.4]\n"]);
     lab.shot_mut().msaa = 4;
     let [exact, own] = ["volume", "irregular"].map(|spec| lab.pixels(spec, View::Final));
     let paler = exact.iter().zip(&own).filter(|(exact, own)| own[1] > exact[1].saturating_add(25)).count();
-    assert!(paler < 100, "{paler}");
+    assert!(paler < 60, "{paler}");
 }
 
 #[test]

@@ -36,8 +36,9 @@ fn stable_cascades_hold_still_whether_or_not_the_camera_has_planes_of_its_own() 
         assert!(loose > 0.2 && stable < 0.01, "{options}: {loose} and {stable}");
     }
     // With several splits, a point changes only as it passes from one to the next.
-    let [loose, stable] = ["off", "on"].map(|stable| flicker(&posts(ACROSS), &format!("csm:size=96,stable={stable}")));
-    assert!(stable < loose / 3.0, "{loose} and {stable}");
+    let [loose, stable] =
+        ["off", "on"].map(|stable| flicker(&posts(ACROSS), &format!("csm:size=128,splits=2,stable={stable}")));
+    assert!(loose > 0.2 && stable < loose / 10.0, "{loose} and {stable}");
 }
 
 #[test]

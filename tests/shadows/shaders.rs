@@ -167,6 +167,7 @@ fn the_shaders_of_every_technique_mask_and_view_are_valid_glsl() {
         for spec in ["map:point=paraboloid,size=64", "cube-map:size=64", "cube-map:size=64,passes=one,filter=pcf"] {
             collect(&omnidirectional, spec, &["--light", "1"]);
         }
+        collect(&usual, "irregular", &["--msaa", "4"]);
         collect(&scene(ORTHOGRAPHIC, SUN), "split-plane:stencil=blend", &["--msaa", "4", "--without", "depth-clamp"]);
     }
 

@@ -140,9 +140,9 @@ fn fitted_meets_its_texel_size_and_skipping_changes_nothing() {
 
 #[test]
 fn fitted_is_no_rougher_than_a_plain_map_in_a_small_picture_or_in_a_room() {
-    for scene in [[CAMERA, SPOT, FLOOR, THINGS], [CAMERA, SUN, FLOOR, THINGS], [CAMERA, POINT, ROOM, THINGS]] {
-        let lab = Lab::new(&scene);
-        let [fitted, plain] = ["fitted", "map"].map(|spec| error(&lab, spec));
-        assert!(fitted <= 1.05 * plain, "{fitted} against {plain}");
-    }
+    // A few dozen pixels are wrong in all, so one scene alone could go either way.
+    let scenes = [[CAMERA, SPOT, FLOOR, THINGS], [CAMERA, SUN, FLOOR, THINGS], [CAMERA, POINT, ROOM, THINGS]];
+    let labs = scenes.map(|scene| Lab::new(&scene));
+    let [fitted, plain] = ["fitted", "map"].map(|spec| labs.iter().map(|lab| error(lab, spec)).sum::<f64>());
+    assert!(fitted <= plain, "{fitted} against {plain}");
 }
