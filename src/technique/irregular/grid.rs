@@ -1,6 +1,8 @@
 //! The visible points, binned by a counting sort into the cells of the light's grid.
 
-use glam::{DVec3, UVec2, Vec3, Vec3A};
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use glam::{UVec2, Vec3, Vec3A};
 use rayon::prelude::*;
 
 use super::light_grid::{BLOCK, LightGrid};
@@ -10,6 +12,8 @@ use crate::raytrace::pixel_centre;
 
 /// About so many points decide how the cells are spaced.
 const FEW_POINTS: usize = 2000;
+/// The pixels are sorted in at most so many runs, each by one thread.
+const MAX_RUNS: usize = 8;
 /// In place of the cell of a pixel that has no point.
 const NO_CELL: u32 = u32::MAX;
 
@@ -45,11 +49,12 @@ pub struct PointGrid {
     pub blocks: Vec<PointBounds>,
     /// In the order of their cells.
     pub points: Vec<GridPoint>,
-    /// Each pixel's position and cell, and the pixels in the order of their cells.
-    positions: Vec<Vec3>,
+    /// Each pixel's cell.
     homes: Vec<u32>,
-    order: Vec<u32>,
-    starts: Vec<u32>,
+    /// For each run of pixels and each cell: how many it has there, and then where the next one goes.
+    counts: Vec<u32>,
+    /// The pixels in the order of their cells, each as its row and column in 16 bits.
+    order: Vec<AtomicU32>,
 }
 
 impl PointBounds {
@@ -73,6 +78,30 @@ pub struct Band<'a> {
     pub distances: &'a [f32],
 }
 
+/// The lines of sight of a band, which differ from one pixel to the next by a constant.
+struct Sightlines {
+    /// Each as its value at the first pixel, and its steps to the right and up.
+    origin: [Vec3A; 3],
+    direction: [Vec3A; 3],
+}
+
+impl Sightlines {
+    fn new(eye: &Eye, band: Band) -> Self {
+        let [first, right, up] = [UVec2::ZERO, UVec2::X, UVec2::Y]
+            .map(|step| eye.ray(pixel_centre(UVec2::Y * band.first_row + step, band.size)));
+        Self {
+            origin: [first.0, right.0 - first.0, up.0 - first.0].map(|each| each.as_vec3a()),
+            direction: [first.1, right.1 - first.1, up.1 - first.1].map(|each| each.as_vec3a()),
+        }
+    }
+
+    #[inline]
+    fn point(&self, x: u32, y: u32, distance: f32) -> Vec3A {
+        let at = |[first, right, up]: [Vec3A; 3]| first + up * y as f32 + right * x as f32;
+        at(self.origin) + at(self.direction) * distance
+    }
+}
+
 /// One row of blocks, which a thread can have to itself.
 pub struct GridStrip<'a> {
     pub cells: &'a mut [GridCell],
@@ -84,96 +113,88 @@ pub struct GridStrip<'a> {
 
 impl PointGrid {
     /// Takes in the pixels of a band that have a distance, and lie in the beam if there is one.
-    pub fn bin(
-        &mut self,
-        eye: &Eye,
-        Band { size, first_row, distances }: Band,
-        light: &LightSample,
-        beam: Option<&Cone>,
-        side: u32,
-    ) {
-        let beam = beam.map(|cone| (cone.apex, cone.axis, cone.half_angle.cos()));
+    pub fn bin(&mut self, eye: &Eye, band: Band, light: &LightSample, beam: Option<&Cone>, side: u32) {
+        let beam = beam.map(|cone| (cone.apex.as_vec3a(), cone.axis.as_vec3a(), cone.half_angle.cos() as f32));
         // Squares that keep their signs spare a root for each pixel. The beam is a little wide, for rounding.
-        let is_in_beam = |point: DVec3| {
+        let is_in_beam = |point: Vec3A| {
             beam.is_none_or(|(apex, axis, cosine)| {
                 let (along, length_squared) = ((point - apex).dot(axis), point.distance_squared(apex));
                 along * along.abs() >= (cosine * cosine.abs() - 1e-3) * length_squared
             })
         };
-        // Lines of sight differ from one pixel to the next by a constant.
-        let row_of_points = |y: usize| {
-            let [(origin, direction), next] =
-                [0, 1].map(|x| eye.ray(pixel_centre(UVec2::new(x, first_row + y as u32), size)));
-            let steps = (next.0 - origin, next.1 - direction);
-            move |x: u32, distance: f32| {
-                origin + steps.0 * f64::from(x) + (direction + steps.1 * f64::from(x)) * f64::from(distance)
-            }
-        };
-        let width = size.x as usize;
+        let (sightlines, distances, width) = (Sightlines::new(eye, band), band.distances, band.size.x as usize);
         let few = (0..distances.len()).step_by((distances.len() / FEW_POINTS) | 1).filter(|&at| distances[at] > 0.0);
-        let few = few.map(|at| row_of_points(at / width)((at % width) as u32, distances[at]));
-        self.light = LightGrid::new(light, &few.filter(|&point| is_in_beam(point)).collect::<Vec<_>>(), side);
+        let few = few.map(|at| sightlines.point((at % width) as u32, (at / width) as u32, distances[at]));
+        let few: Vec<_> = few.filter(|&point| is_in_beam(point)).map(|point| point.as_dvec3()).collect();
+        self.light = LightGrid::new(light, &few, side);
 
-        let grid = &self.light;
-        self.positions.resize(distances.len(), Vec3::ZERO);
+        let (rows, cells) = (distances.len() / width, self.light.spacings.len() * self.light.side.pow(2) as usize);
+        let rows_a_run = rows.div_ceil((2 * rayon::current_num_threads()).min(MAX_RUNS));
         self.homes.resize(distances.len(), NO_CELL);
-        let rows =
-            (self.positions.par_chunks_mut(width), self.homes.par_chunks_mut(width), distances.par_chunks(width));
-        rows.into_par_iter().enumerate().for_each(|(y, (positions, homes, distances))| {
-            let point_at = row_of_points(y);
-            for x in 0..width {
-                let point = point_at(x as u32, distances[x]);
-                let is_wanted = distances[x] > 0.0 && is_in_beam(point);
-                positions[x] = point.as_vec3();
-                homes[x] =
-                    if is_wanted { grid.cell_of(grid.light_from_world.transform_point3(point)) } else { NO_CELL };
+        self.counts.resize(cells * rows.div_ceil(rows_a_run), 0);
+        let (cell_of, run) = (self.light.locator(), rows_a_run * width);
+        let runs = (self.homes.par_chunks_mut(run), distances.par_chunks(run), self.counts.par_chunks_mut(cells));
+        runs.into_par_iter().enumerate().for_each(move |(index, (homes, distances, counts))| {
+            counts.fill(0);
+            for ((homes, distances), y) in
+                homes.chunks_mut(width).zip(distances.chunks(width)).zip(index * rows_a_run..)
+            {
+                for ((home, &distance), x) in homes.iter_mut().zip(distances).zip(0..) {
+                    let point = sightlines.point(x, y as u32, distance);
+                    *home = if distance > 0.0 && is_in_beam(point) { cell_of(point) } else { NO_CELL };
+                }
+                homes.iter().filter(|&&cell| cell != NO_CELL).for_each(|&cell| counts[cell as usize] += 1);
             }
         });
-        self.sort();
-        self.fill_cells();
+        self.sort(cells, width, rows_a_run);
+        self.fill_cells(&Sightlines::new(eye, band), band);
     }
 
-    fn sort(&mut self) {
-        let count = self.light.spacings.len() * self.light.side.pow(2) as usize;
-        let binned = || self.homes.iter().zip(0..).filter(|(cell, _)| **cell != NO_CELL);
-        self.starts.clear();
-        self.starts.resize(count, 0);
-        binned().for_each(|(&cell, _)| self.starts[cell as usize] += 1);
+    fn sort(&mut self, cells: usize, width: usize, rows_a_run: usize) {
         let mut end = 0;
         self.cells.clear();
-        self.cells.extend(self.starts.iter_mut().map(|start| {
-            let lit = std::mem::replace(start, end);
-            end += lit;
-            GridCell { bounds: PointBounds::EMPTY, start: *start, end, lit, tests: 0 }
+        self.cells.extend((0..cells).map(|cell| {
+            let start = end;
+            for count in self.counts[cell..].iter_mut().step_by(cells) {
+                end += std::mem::replace(count, end);
+            }
+            GridCell { bounds: PointBounds::EMPTY, start, end, lit: end - start, tests: 0 }
         }));
         self.points.resize(end as usize, GridPoint::default());
-        self.order.resize(end as usize, 0);
-        for (&cell, pixel) in binned() {
-            let next = &mut self.starts[cell as usize];
-            self.order[*next as usize] = pixel;
-            *next += 1;
-        }
+        self.order.resize_with(end as usize, AtomicU32::default);
+        let runs = (self.homes.par_chunks(rows_a_run * width), self.counts.par_chunks_mut(cells));
+        runs.into_par_iter().enumerate().for_each(|(index, (homes, next))| {
+            for (homes, y) in homes.chunks(width).zip((index * rows_a_run) as u32..) {
+                for (&cell, x) in homes.iter().zip(0..).filter(|(cell, _)| **cell != NO_CELL) {
+                    self.order[next[cell as usize] as usize].store(y << 16 | x, Relaxed);
+                    next[cell as usize] += 1;
+                }
+            }
+        });
     }
 
     /// Puts the points in that order, and finds the boxes around them.
-    fn fill_cells(&mut self) {
-        let (order, positions) = (std::mem::take(&mut self.order), std::mem::take(&mut self.positions));
-        let side = self.light.side as usize;
+    fn fill_cells(&mut self, sightlines: &Sightlines, band: Band) {
+        let (order, side) = (std::mem::take(&mut self.order), self.light.side as usize);
         self.blocks.clear();
         self.blocks.resize(self.cells.len() / BLOCK.pow(2) as usize, PointBounds::EMPTY);
         self.strips().into_par_iter().filter(|strip| !strip.points.is_empty()).for_each(|strip| {
-            for (point, &pixel) in strip.points.iter_mut().zip(&order[strip.first as usize..]) {
-                *point = GridPoint { position: positions[pixel as usize], pixel };
-            }
             for (index, cell) in strip.cells.iter_mut().enumerate().filter(|(_, cell)| cell.lit > 0) {
-                let points = strip.points[(cell.start - strip.first) as usize..][..cell.lit as usize].iter();
-                let points = points.map(|point| PointBounds { min: point.position.into(), max: point.position.into() });
-                cell.bounds = points.fold(PointBounds::EMPTY, PointBounds::union);
+                let points = &mut strip.points[(cell.start - strip.first) as usize..][..cell.lit as usize];
+                let mut bounds = PointBounds::EMPTY;
+                for (point, place) in points.iter_mut().zip(&order[cell.start as usize..]) {
+                    let place = place.load(Relaxed);
+                    let (x, y) = (place & 0xffff, place >> 16);
+                    let pixel = y * band.size.x + x;
+                    let position = sightlines.point(x, y, band.distances[pixel as usize]);
+                    *point = GridPoint { position: position.into(), pixel };
+                    bounds = bounds.union(PointBounds { min: position, max: position });
+                }
                 let block = &mut strip.blocks[index % side / BLOCK as usize];
-                *block = block.union(cell.bounds);
+                (cell.bounds, *block) = (bounds, block.union(bounds));
             }
         });
-        (self.order, self.positions) = (order, positions);
+        self.order = order;
     }
 
     pub fn strips(&mut self) -> Vec<GridStrip<'_>> {
@@ -189,10 +210,12 @@ impl PointGrid {
         strips
     }
 
-    /// The pixels that no triangle has shadowed.
-    pub fn lit_pixels(&self) -> impl Iterator<Item = usize> {
-        let lit = self.cells.iter().flat_map(|cell| &self.points[cell.start as usize..][..cell.lit as usize]);
-        lit.map(|point| point.pixel as usize)
+    /// Visits the pixels that no triangle has shadowed, each once.
+    pub fn for_lit_pixels(&self, visit: impl Fn(usize) + Sync) {
+        self.cells.par_chunks(self.light.side as usize).for_each(|cells| {
+            let lit = cells.iter().flat_map(|cell| &self.points[cell.start as usize..][..cell.lit as usize]);
+            lit.for_each(|point| visit(point.pixel as usize));
+        });
     }
 
     pub fn debug(&self) -> Vec<SampleFace> {

@@ -1,6 +1,6 @@
 //! Which cell a ray of the light belongs to. A sun has one square grid, and a positional light one on each cube face.
 
-use glam::{DMat4, DVec2, DVec3, IVec2, UVec2, Vec3Swizzles};
+use glam::{DMat4, DVec2, DVec3, IVec2, Mat4, UVec2, Vec3A, Vec3Swizzles, Vec4, Vec4Swizzles};
 
 use crate::geometry::projection;
 use crate::posed::LightSample;
@@ -8,7 +8,7 @@ use crate::posed::LightSample;
 /// Cells are grouped in blocks of this many a side.
 pub const BLOCK: u32 = 8;
 
-/// In cells: more than a point moves when it is rounded to single precision.
+/// In cells: more than single precision can misplace a point by.
 const MARGIN: f64 = 0.02;
 
 /// The first and the last column and row of some cells.
@@ -123,12 +123,31 @@ impl LightGrid {
         }
     }
 
-    /// The index of the cell that holds a point of the light's space.
-    #[inline]
-    pub fn cell_of(&self, seen: DVec3) -> u32 {
-        let face = self.face_of(seen);
-        let cell = self.cell(face, self.spacings[face].cells(self.on_face(seen, face)));
-        cell.y * self.side + cell.x
+    /// A function from a point to the index of its cell. Every pixel calls it, so it does the work of
+    /// [`CellSpacing::cells`] in single precision, with one matrix for each face.
+    pub fn locator(&self) -> impl Fn(Vec3A) -> u32 + Sync {
+        let of_face = |(face, spacing): (usize, &CellSpacing)| {
+            let origin = self.on_face(self.light_from_world.w_axis.truncate(), face);
+            let column = |on_face: DVec3| {
+                let (from_centre, spread) = (on_face.xy() - spacing.centre * on_face.z, spacing.spread * on_face.z);
+                from_centre.extend(spread.x).extend(spread.y).as_vec4()
+            };
+            let [x, y, z] = [0, 1, 2].map(|axis| {
+                let step = self.light_from_world.col(axis).truncate();
+                column(self.on_face(step, face) - self.on_face(DVec3::ZERO, face))
+            });
+            let [start, scale] = [spacing.start, spacing.scale].map(|pair| pair.extend(0.0).extend(0.0).as_vec4());
+            (Mat4::from_cols(x, y, z, column(origin)), start, scale)
+        };
+        let faces: Vec<(Mat4, Vec4, Vec4)> = self.spacings.iter().enumerate().map(of_face).collect();
+        let (light_from_world, last) = (self.light_from_world.as_mat4(), Vec4::splat(self.side as f32 - 0.5));
+        move |point: Vec3A| {
+            let face = self.face_of(light_from_world.transform_point3a(point).as_dvec3());
+            let (matrix, start, scale) = &faces[face];
+            let terms = *matrix * point.extend(1.0);
+            let cells = ((terms / (terms.zwzw() + terms.abs()) - *start) * *scale).max(Vec4::ZERO).min(last);
+            (face as u32 * self.side + cells.y as i32 as u32) * self.side + cells.x as i32 as u32
+        }
     }
 
     /// The column and the row at some cells from a face's corner. Each face's rows follow those of the last.

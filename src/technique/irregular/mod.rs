@@ -9,9 +9,9 @@ mod grid;
 mod light_grid;
 
 use std::cell::RefCell;
+use std::sync::atomic::{AtomicU16, Ordering::Relaxed};
 
 use glam::{UVec2, Vec4};
-use rayon::prelude::*;
 
 use super::prelude::*;
 use crate::Result;
@@ -33,10 +33,10 @@ pub static IRREGULAR: Technique = Technique {
 const CELLS: Opt<Option<u32>> = Opt::auto_whole(
     "cells",
     [8, 1024],
-    "Cells a side of the grid that the points are binned in. It changes the cost, and not the picture. `auto` has about 16 pixels to a cell.",
+    "Cells a side of the grid that the points are binned in. It changes the cost, and not the picture. `auto` has about 40 pixels to a cell.",
 );
 
-/// A larger picture is binned in bands, since a point takes about 40 bytes.
+/// A larger picture is binned in bands, since a point takes about 30 bytes.
 const MAX_POINTS: u32 = 1 << 22;
 
 struct Irregular {
@@ -56,32 +56,39 @@ impl Algorithm for Irregular {
         let (prepass, distances) = distances(frame, size)?;
         let rows = if frame.wants_debug_outputs() { size.y } else { (MAX_POINTS / size.x).min(size.y) };
         let band_points = (rows * size.x) as usize;
-        let cells = self.cells.unwrap_or(((band_points / 16).isqrt() as u32).clamp(8, 1024));
+        let cells = self.cells.unwrap_or(((band_points / 40).isqrt() as u32).clamp(8, 1024));
         // Its buffers are large, and are kept from frame to frame.
         let grid = frame.cache.kept((), || Ok(RefCell::<PointGrid>::default()))?;
         let grid = &mut *grid.borrow_mut();
 
         for light in frame.whole_lights() {
-            let mut visibility = vec![0.0_f32; distances.len()];
-            for sample in &frame.samples_of(&light) {
+            // For each pixel, how many of the light's samples reach it.
+            let reached: Vec<AtomicU16> = distances.iter().map(|_| AtomicU16::new(0)).collect();
+            let samples = frame.samples_of(&light);
+            for sample in &samples {
                 // What lies outside a spot's beam is dark anyway, though a mask must still show its shadows.
                 let beam = sample.cone.as_ref().filter(|_| frame.output == Output::Final);
-                for ((distances, visibility), band) in
-                    distances.chunks(band_points).zip(visibility.chunks_mut(band_points)).zip(0..)
+                for ((distances, reached), band) in
+                    distances.chunks(band_points).zip(reached.chunks(band_points)).zip(0..)
                 {
                     grid.bin(&frame.eye, Band { size, first_row: band * rows, distances }, sample, beam, cells);
                     let tested = casters::test(frame.scene, sample.position, &reaching_view(frame, sample), grid)?;
                     frame.capture.count("points", grid.points.len() as u64);
                     frame.capture.count("caster triangles", tested);
                     frame.capture.count("point tests", grid.cells.iter().map(|cell| u64::from(cell.tests)).sum());
-                    grid.lit_pixels().for_each(|pixel| visibility[pixel] += sample.fraction);
+                    grid.for_lit_pixels(|pixel| reached[pixel].store(reached[pixel].load(Relaxed) + 1, Relaxed));
                 }
             }
             frame.debug_output(|debug| debug.samples = grid.debug());
             let mask = frame.cache.texture("shadow_mask", TextureDesc::flat(Format::R8, size.x, size.y))?;
             let target = frame.cache.color_target(Content::Mask, &mask, None, 0)?;
             frame.pass(format_args!("Bin the points and test the casters of {light}, on the CPU"), &target, |gl| {
-                gl.tex_image(&mask, &visibility.par_iter().map(|lit| (255.0 * lit + 0.5) as u8).collect::<Vec<u8>>());
+                let codes: Vec<u8> =
+                    (0..=samples.len()).map(|lit| ((255 * lit + samples.len() / 2) / samples.len()) as u8).collect();
+                gl.tex_image(
+                    &mask,
+                    &reached.iter().map(|lit| codes[usize::from(lit.load(Relaxed))]).collect::<Vec<u8>>(),
+                );
                 Ok(())
             })?;
             let test = match is_fine {

@@ -26,7 +26,7 @@ pub static FITTED: Technique = Technique {
 };
 
 const TEXEL: Opt<f64> =
-    Opt::number("texel", 0.8, [0.05, 64.0], "The widest that a texel should be, in pixels, on average over the view.");
+    Opt::number("texel", 0.9, [0.05, 64.0], "The widest that a texel should be, in pixels, on average over the view.");
 const MIN_TEXELS: Opt<f64> = Opt::number(
     "least",
     1.5,
