@@ -198,9 +198,11 @@ const BEHIND_A_WALL: &str = "
 
 #[test]
 fn sides_behind_a_wall_are_trimmed_without_a_trace() {
-    let scene = [CAMERA, SUN, FLOOR, BEHIND_A_WALL];
+    // Only many sides are worth the read-back.
+    let scene = [CAMERA, SUN, FLOOR, &BEHIND_A_WALL.repeat(16)];
     let lab = Lab::new(&scene);
     lab.within("volume", EXACT);
+    assert!(lab.every_call("volume").iter().any(|call| call.contains("glReadPixels")));
     assert!(disagreements(&lab.mask("volume"), &lab.mask("volume:skip-hidden=off")) <= 10);
     for what in ["sides drawn", "volume fragments"] {
         let [on, off] = ["volume", "volume:skip-hidden=off"].map(|spec| Passes::of(&scene, spec, &[]).count(what));

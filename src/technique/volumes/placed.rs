@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use glam::{DMat4, DVec2, DVec3, DVec4, IVec2, Mat4, Vec4};
+use glam::{DMat4, DVec2, DVec3, DVec4, IVec2, Mat4, UVec2, Vec2, Vec4, Vec4Swizzles};
 use rayon::prelude::*;
 
 use super::extrude::side;
@@ -15,8 +15,10 @@ use crate::geometry::silhouette::Rule;
 use crate::geometry::{Aabb, DepthPyramid, projection};
 use crate::gl::{Attribute, Buffer, Channels, Usage, VertexArray};
 
-/// Reading the depth buffer back pays if there is a side for every so many pixels.
-const PIXELS_A_SIDE: usize = 200;
+/// Reading the depth buffer back stalls the frame. It pays if the sides, end to end, are so many times as long as all rows.
+const LONG_SIDES: f32 = 2.0;
+/// About so many of them are measured.
+const FEW_SIDES: usize = 500;
 
 pub struct PlacedVolumes {
     corners: VertexArray,
@@ -79,6 +81,15 @@ impl ClipSpaceVolumes {
         self
     }
 
+    /// Roughly how many pixels long the open sides are in all, which is what a software rasteriser pays for.
+    fn length(&self, size: UVec2) -> f32 {
+        let on_screen =
+            |point: Vec4| (point.xy() / point.w.max(1e-30)).clamp(Vec2::NEG_ONE, Vec2::ONE) * size.as_vec2() / 2.0;
+        let step = self.open_sides.len() / FEW_SIDES + 1;
+        let rays = self.open_sides.iter().step_by(step).map(|side| self.rays[side[0] as usize].map(on_screen));
+        rays.map(|[start, end]| start.distance(end)).sum::<f32>() * step as f32
+    }
+
     /// Z-pass counts nothing behind a surface. So this drops the open sides that are hidden, and ends each ray where the
     /// last of its sides goes out of sight. Neighbours still share their corners, so no crack opens.
     fn trim(&mut self, pyramid: &DepthPyramid) {
@@ -105,8 +116,8 @@ impl PlacedVolumes {
         let placed: Vec<ClipSpaceVolumes> = casters.into_par_iter().map(place).collect();
         let mut volumes = placed.into_iter().reduce(ClipSpaceVolumes::append).unwrap_or_default();
 
+        let pays = volumes.length(frame.size) > LONG_SIDES * frame.size.element_product() as f32;
         // A read-back has only one sample of each pixel.
-        let pays = volumes.open_sides.len() * PIXELS_A_SIDE > frame.size.element_product() as usize;
         if skips_hidden && pays && frame.canvas.desc.depth == 1 {
             let depths: Vec<f32> = frame.gl.fold("read_depth_buffer()", || frame.canvas.read(Channels::Depth))?;
             volumes.trim(&DepthPyramid::new(frame.size, &depths));
