@@ -43,9 +43,9 @@ impl CullParams {
         Self { picks_sides: true, ..self }
     }
 
-    /// Only what may lie inside some planes.
+    /// Only what may lie inside some planes, and any that were given before.
     pub fn inside(self, planes: &[DVec4]) -> Self {
-        Self { planes: planes.to_vec(), ..self }
+        Self { planes: [&self.planes, planes].concat(), ..self }
     }
 
     /// Only what may lie inside a frustum, with the back faces of the solids that its near plane cuts open.

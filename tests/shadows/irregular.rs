@@ -23,9 +23,10 @@ fn it_is_exact_under_every_light_and_camera_with_holes_or_without() {
 #[test]
 fn the_grid_and_culling_change_the_cost_and_not_the_picture() {
     let scene = [CAMERA, POINT, SPOT, FLOOR, THINGS];
-    let lab = Lab::new(&scene);
-    for spec in ["irregular:cells=8", "irregular:cells=500", "irregular:cull=off"] {
-        assert!(lab.pixels(spec, View::Final) == lab.pixels("irregular", View::Final), "{spec}");
+    for lab in [Lab::new(&scene), Lab::new(&[CAMERA, SPOT, FLOOR, THINGS])] {
+        for spec in ["irregular:cells=8", "irregular:cells=500", "irregular:cull=off"] {
+            assert!(lab.pixels(spec, View::Final) == lab.pixels("irregular", View::Final), "{spec}");
+        }
     }
     let tests = |spec: &str| Passes::of(&scene, spec, &[]).count("point tests");
     assert!(tests("irregular:cells=64") < tests("irregular:cells=8") / 2);

@@ -12,6 +12,7 @@ use std::cell::RefCell;
 use std::sync::atomic::{AtomicU16, Ordering::Relaxed};
 
 use glam::{UVec2, Vec4};
+use rayon::prelude::*;
 
 use super::prelude::*;
 use crate::Result;
@@ -87,7 +88,7 @@ impl Algorithm for Irregular {
                     (0..=samples.len()).map(|lit| ((255 * lit + samples.len() / 2) / samples.len()) as u8).collect();
                 gl.tex_image(
                     &mask,
-                    &reached.iter().map(|lit| codes[usize::from(lit.load(Relaxed))]).collect::<Vec<u8>>(),
+                    &reached.par_iter().map(|lit| codes[usize::from(lit.load(Relaxed))]).collect::<Vec<u8>>(),
                 );
                 Ok(())
             })?;
@@ -116,7 +117,14 @@ fn distances(frame: &Frame, size: UVec2) -> Result<(RenderTarget, Vec<f32>)> {
         gl.clear(&[Plane::Color, Plane::Depth]);
         gl.enable(Cap::DepthTest);
         let shader = Shader::new(&["surface/surface.vert", "surface/distance.frag"]).uniform("gaze", frame.eye.forward);
-        frame.draw(frame.visible()?, &shader, frame.eye.clip_from_world())?;
+        match frame.light_samples().as_slice() {
+            // What is turned from the only light, or lies outside its beam, is dark whatever the mask says there.
+            [light] if frame.output == Output::Final && size == frame.size => {
+                let params = frame.in_view().lit_by(Some(light.position)).inside(&light.beam());
+                frame.draw(&frame.cull(&frame.scene.instances, params)?, &shader, frame.eye.clip_from_world())?
+            }
+            _ => frame.draw(frame.visible()?, &shader, frame.eye.clip_from_world())?,
+        }
         target.read(Channels::Red)
     })?;
     Ok((target, distances))
