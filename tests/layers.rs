@@ -204,6 +204,16 @@ fn no_type_name_is_defined_twice() {
 }
 
 #[test]
+fn only_one_module_that_draws_asks_whether_the_driver_is_software() {
+    let asks =
+        |tokens: &Vec<String>| tokens.iter().any(|token| token == "is_software" || token == "is_tuned_for_software");
+    for (module, _) in Sources::of_crate().0.iter().filter(|(_, tokens)| asks(tokens)) {
+        let path = module.join("::");
+        assert!(["frame::software", "gl::", "cli::info"].iter().any(|home| path.starts_with(home)), "{path}");
+    }
+}
+
+#[test]
 fn the_checks_follow_re_exports_and_ignore_comments_and_strings() {
     let files = [
         ("", "mod top;"),

@@ -13,6 +13,8 @@ uniform float levels;
 #include "map/warp_depth.glsl"
 #elif defined(ESM)
 uniform float exponent;
+#elif defined(MSM)
+#include "map/quantise.glsl"
 #endif
 #include "surface/cut_out.glsl"
 
@@ -31,7 +33,7 @@ void main() {
 #elif defined(ESM)
     texel = vec4(exp(exponent * (depth - 1.0)));
 #elif defined(MSM)
-    texel = depth * vec4(1.0, depth, depth * depth, depth * depth * depth);
+    texel = quantise(depth);
 #elif defined(MOMENTS)
     texel = vec4(depth, depth * depth, 0.0, 1.0);
 #elif defined(PACKED)

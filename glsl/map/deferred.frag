@@ -2,7 +2,7 @@
 uniform sampler2D positions;
 out vec4 result;
 #ifdef TILE
-uniform float border;
+uniform vec2 border;
 uniform int tile_layer;  // for the views
 uniform int tile_level;
 #endif
@@ -16,6 +16,9 @@ void main() {
     vec4 seen = texelFetch(positions, ivec2(gl_FragCoord.xy), 0);
     ShadowCoord coord = shadow_coord(layer_of(seen.xyz), seen.xyz);
     float light = filtered(coord);
+#ifdef FADE
+    light = faded(light, seen.xyz);
+#endif
 #ifdef COMPARE
     float occluder = 0.0;
 #else

@@ -13,9 +13,6 @@ float faded(float lit, vec3 position) {
 #endif
 
 float visibility(vec3 position) {
-#ifdef SEALED
-    return 0.0;  // a closed shell parts the eye from the light
-#else
 #ifdef BLENDED
     Layer layer = layer_of(position), neighbour = layer_besides(position, layer.index);
     float weight = 0.5 + 0.5 * min(layer.score - neighbour.score, 1.0);
@@ -26,13 +23,13 @@ float visibility(vec3 position) {
 #endif
 #ifdef PAGED
     Page page = page_of(coord);
-    return page.index < 0.0 ? lit : compare_in_page(page, coord.depth);
-#elif defined(AS_PRINTED)
-    return 1.0 - lit;
-#elif defined(FADE)
-    return faded(lit, position);
-#else
+    if (page.index >= 0.0) lit = compare_in_page(page, coord.depth);
+#endif
+#ifdef AS_PRINTED
+    lit = 1.0 - lit;
+#endif
+#ifdef FADE
+    lit = faded(lit, position);
+#endif
     return lit;
-#endif
-#endif
 }

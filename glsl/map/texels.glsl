@@ -38,6 +38,8 @@ vec4 texel(ShadowCoord coord, vec2 offset) {
 #include "map/warp_depth.glsl"
 #elif defined(ESM)
 uniform float exponent;
+#elif defined(MSM)
+#include "map/quantise.glsl"
 #endif
 
 // A
@@ -51,6 +53,8 @@ float occluder_depth(ShadowCoord coord, vec2 offset) {
     return dot(round(value.rgb * 255.0), vec3(65536.0, 256.0, 1.0)) / 16777215.0;
 #elif defined(ESM)
     return 1.0 + log(value.r) / exponent;
+#elif defined(MSM)
+    return 0.5 + 0.5 * unquantise(value).x;
 #elif defined(EVSM)
     return 0.5 - 0.5 * log(-value.b) / exponents.y;
 #else

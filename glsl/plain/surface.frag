@@ -1,7 +1,7 @@
 #include SHADOW_TEST
 
 in vec3 position;
-in vec4 normal;  // w: how far the flat faces here lean away from it
+in vec3 normal;
 #ifndef CUBE
 in vec4 light_clip;
 #endif
@@ -30,7 +30,7 @@ in vec3 tint;
 out vec4 color;
 
 void main() {
-    vec3 n = normalize(gl_FrontFacing ? normal.xyz : -normal.xyz);
+    vec3 n = normalize(gl_FrontFacing ? normal : -normal);
     vec3 l = normalize(light.xyz - position * light.w);
 #ifdef CUBE
     float lit = visibility(position - light.xyz, n);
@@ -50,7 +50,7 @@ void main() {
     albedo *= tint;
 #endif
     vec3 direct = albedo * diffuse_color + specular_color * pow(max(dot(n, halfway), 0.0), 64.0);
-    direct *= dot(n, l) * clamp((dot(n, l) - normal.w) / (normal.w + 0.02), 0.0, 1.0);
+    direct *= max(dot(n, l), 0.0);
 #ifdef SPOT
     direct *= smoothstep(spot_cosines.x, spot_cosines.y, dot(-l, spot_axis));
 #endif

@@ -1,9 +1,9 @@
 layout(location = 0) in vec3 mesh_position;
-layout(location = 1) in vec4 mesh_normal;
+layout(location = 1) in vec3 mesh_normal;
 uniform mat4 model, view, projection;
 uniform mat3 normal_from_mesh;
 out vec3 position;
-out vec4 normal;
+out vec3 normal;
 #ifndef CUBE
 uniform mat4 light_matrix;  // the light's projection times its view
 out vec4 light_clip;
@@ -20,7 +20,7 @@ invariant gl_Position;  // a second light's pass tests for equal depth
 
 void main() {
     position = vec3(model * vec4(mesh_position, 1.0));
-    normal = vec4(normalize(normal_from_mesh * mesh_normal.xyz), mesh_normal.w);
+    normal = normalize(normal_from_mesh * mesh_normal);
 #ifndef CUBE
     light_clip = light_matrix * vec4(position, 1.0);
 #endif

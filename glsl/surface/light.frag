@@ -41,6 +41,7 @@ void main() {
 #ifdef COLORED
     color.a *= tint_alpha;
 #endif
+    color.rgb *= color.a;
 #endif
 #ifdef CUT_OUT
     cut_holes();

@@ -55,9 +55,9 @@ vec3 arriving(vec3 n, out vec3 l) {
 #ifdef FACETED
     float strength = max(cosine, 0.0);
 #else
-    // A smooth surface is made of flat faces, which fall into shadow one by one while n still sees the light.
-    // Fading out before the first of them does hides their outlines.
-    float strength = cosine * clamp((cosine - normal.w) / (normal.w + 0.02), 0.0, 1.0);
+    // The flat faces of a smooth surface fall into shadow one by one, from a cosine of normal.w down. Ending the light
+    // there hides their outlines. From 1.5 times that cosine up, this is Lambert's law.
+    float strength = clamp(3.0 * (cosine - normal.w), 0.0, max(cosine, 0.0));
 #endif
 #ifdef SPOT
     float beam = clamp(along_beam * nearness + beam_rim, 0.0, 1.0);

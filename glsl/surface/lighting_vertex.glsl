@@ -21,7 +21,9 @@ uniform mat4 projector_from_world;
 
 void prepare_lighting(vec3 point) {
     vec3 eyeward = viewpoint.xyz - point * viewpoint.w;
-    normal = vec4(normalize(normal_from_mesh * mesh_normal.xyz), mesh_normal.w);
+    // Hiding faces that lean by more than 15 degrees would darken too much, so the fade narrows again, to none at 30.
+    float fade = max(min(mesh_normal.w, 0.5 - mesh_normal.w), 0.0);
+    normal = vec4(normalize(normal_from_mesh * mesh_normal.xyz), fade);
 #ifdef FACETED
     normal.xyz = faceforward(normal.xyz, -eyeward, normal.xyz);
 #endif

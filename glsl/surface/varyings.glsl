@@ -2,7 +2,7 @@
 #ifdef FACETED
 flat VARYING vec4 normal;
 #else
-VARYING vec4 normal;  // w: how far the faces around it lean away
+VARYING vec4 normal;  // w: the cosine to the light at which its light ends
 #endif
 #ifdef COLORED
 VARYING vec3 tint;

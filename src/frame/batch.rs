@@ -69,7 +69,7 @@ impl Batch {
         })
     }
 
-    /// The same, with a line for an outline that says what it holds.
+    /// Gives the batch another line in outlines, which says what it holds.
     pub fn named(self, line: &'static str) -> Self {
         Self { line, ..self }
     }
@@ -102,7 +102,7 @@ impl Frame<'_> {
                     source,
                     indices: 3 * faces.start..3 * faces.end,
                 };
-                if self.gl.is_tuned_for_software() || culler.must_pick_faces() {
+                if self.tuning.picks_triangles() || culler.must_pick_faces() {
                     let start = indices.len();
                     culler.cull(part, &mut indices);
                     draws.extend((indices.len() > start).then(|| draw(IndexSource::Batch, start..indices.len())));
@@ -134,7 +134,7 @@ impl Frame<'_> {
         }
     }
 
-    /// The same frame with all but a batch hidden from the eye. The rest still casts its shadows.
+    /// Hides all but one batch from the eye. The rest still casts its shadows.
     pub fn showing_only(mut self, batch: Batch) -> Self {
         self.visible = batch.into();
         self

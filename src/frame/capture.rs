@@ -105,7 +105,7 @@ impl<'a> FrameCapture<'a> {
         }
     }
 
-    /// The same for numbers that a matrix is made from.
+    /// Shows the numbers that a matrix is made from, with the pass under way or else with the next.
     pub fn input(&self, name: &'static str, values: impl AsRef<[f64]>) {
         if self.is_detailed() {
             self.open.borrow_mut().inputs.push((name, without_rounding(values.as_ref(), 1e-13)));

@@ -107,7 +107,7 @@ impl<'a> Culler<'a> {
             grid: params
                 .raster
                 .and_then(|(matrix, size)| PixelGrid::new(frame.gl, matrix, instance.world_from_mesh, size)),
-            walls: if params.skips_walls { frame.scene.walls_of(instance, params.from) } else { Vec::new() },
+            walls: if params.skips_walls { frame.walls(params.from).of(instance).to_vec() } else { Vec::new() },
         }
     }
 

@@ -35,7 +35,7 @@ pub struct DebugOutputs {
     pub counts: Option<Rc<Framebuffer>>,
     /// In a frame whose calls are captured, the volumes' fragments at each pixel, bottom row first.
     pub fragments: Vec<u32>,
-    /// The same for those that change the count.
+    /// Of those fragments, how many change the count at each pixel.
     pub updates: Vec<u32>,
     /// A frustum whose contents are drawn onto the eye's near plane, if it has any.
     pub near_plane_frustum: Option<DMat4>,

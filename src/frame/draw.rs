@@ -41,7 +41,7 @@ impl Frame<'_> {
         self.pacing.in_bands(shader.reads, || self.draw_each(batch, shader, clip_from_world, |_, _| ()))
     }
 
-    /// The same, with a chance to set more uniforms for each instance.
+    /// Draws a batch as [`Self::draw`] does, and lets `each` set more uniforms for each instance.
     pub fn draw_each(
         &self,
         batch: &Batch,
@@ -67,7 +67,7 @@ impl Frame<'_> {
                     &VARIANT_FLAGS
                         .into_iter()
                         .zip(variant)
-                        .fold(shader.clone(), |shader, (flag, on)| shader.flag_all(flag, on)),
+                        .fold(shader.clone(), |shader, (flag, on)| shader.flag(flag, on)),
                 )?,
             };
             program.set("clip_from_mesh", clip_from_world * instance.world_from_mesh);

@@ -1,20 +1,20 @@
-//! Glass: blended over the finished picture, back to front. It neither casts shadows nor receives them.
+//! Glass: blended over the finished picture. It neither casts shadows nor receives them.
+//!
+//! Each light draws all the layers from front to back, each under those before it, so that the lights add up.
 
 use std::ops::Range;
 
-use glam::DVec3;
+use glam::{DVec3, Vec4};
 
 use super::batch::{Batch, Draw, IndexSource};
 use super::{Frame, Output};
 use crate::Result;
 use crate::geometry::projection;
-use crate::gl::{BlendFactor, Buffer, Cap, Compare, Usage};
+use crate::gl::{BlendFactor, Buffer, Cap, Compare, Gl, Plane, Usage};
 use crate::posed::Instance;
 
 /// Up to this many faces are sorted one by one. More are sorted by meshlet, since each may need a draw call.
 const MAX_SORTED_FACES: usize = 8192;
-
-const DRAW_GLASS: &str = "draw_glass_back_to_front()";
 
 /// Faces of one material that are sorted as one.
 struct GlassRun<'a> {
@@ -36,9 +36,7 @@ impl Frame<'_> {
         if runs.is_empty() {
             return Ok(());
         }
-        let lights = self.whole_lights();
-        let shader = |(index, light)| Ok(self.surface(index == 0, Some(light))?.flag("GLASS", true));
-        let shaders = lights.iter().enumerate().map(shader).collect::<Result<Vec<_>>>()?;
+        let batch = self.glass_batch(&runs)?;
         self.pass("Blend the glass, which casts no shadow", &self.canvas, |gl| {
             gl.enable(Cap::DepthTest);
             gl.depth_func(Compare::Lequal);
@@ -47,23 +45,29 @@ impl Frame<'_> {
             gl.why("a decal shows on the surface that it lies in");
             gl.polygon_offset(0.0, -4.0);
             gl.enable(Cap::Blend);
-            // Every light must reach a layer before a nearer layer dims it.
-            let is_one_layer = |a: &GlassRun, b: &GlassRun| shaders.len() == 1 || a.key() == b.key();
-            gl.blend_func(BlendFactor::SrcAlpha, BlendFactor::OneMinusSrcAlpha);
-            gl.fold(DRAW_GLASS, || {
-                runs.chunk_by(is_one_layer).try_for_each(|layer| {
-                    let batch = self.glass_batch(layer)?;
-                    shaders.iter().enumerate().try_for_each(|(index, shader)| {
-                        let behind = if index == 0 { BlendFactor::OneMinusSrcAlpha } else { BlendFactor::One };
-                        gl.blend_func(BlendFactor::SrcAlpha, behind);
-                        self.draw(&batch, shader, self.eye.clip_from_world())
-                    })
-                })
-            })
+            gl.why("dim what lies behind");
+            gl.blend_func(BlendFactor::Zero, BlendFactor::OneMinusSrcAlpha);
+            self.draw(&batch, &self.surface(true, None)?.flag("GLASS", true), self.eye.clip_from_world())?;
+
+            gl.why("alpha holds what the nearer layers let through");
+            gl.blend_func_separate(
+                [BlendFactor::DstAlpha, BlendFactor::One],
+                [BlendFactor::Zero, BlendFactor::OneMinusSrcAlpha],
+            );
+            for (index, light) in self.whole_lights().iter().enumerate() {
+                make_opaque(gl);
+                self.draw(
+                    &batch,
+                    &self.surface(index == 0, Some(light))?.flag("GLASS", true),
+                    self.eye.clip_from_world(),
+                )?;
+            }
+            make_opaque(gl);
+            Ok(())
         })
     }
 
-    /// The glass in view, farthest first.
+    /// The glass in view, nearest first.
     fn sorted_glass(&self) -> Vec<GlassRun<'_>> {
         let (planes, viewpoint) = (self.eye.planes(), self.eye.viewpoint());
         let in_view: Vec<&Instance> = self.scene.glass.iter().filter(|glass| glass.touches(&planes)).collect();
@@ -91,7 +95,7 @@ impl Frame<'_> {
                 }
             }
         }
-        runs.sort_by(|a, b| b.distance.total_cmp(&a.distance));
+        runs.sort_by(|a, b| a.distance.total_cmp(&b.distance));
         runs
     }
 
@@ -107,8 +111,16 @@ impl Frame<'_> {
             draws.push(Draw { instance, part, source: IndexSource::Batch, indices: start..indices.len() });
         }
         let indices = Buffer::indices(self.gl, &indices, Usage::Stream)?;
-        Ok(Batch { line: DRAW_GLASS, indices, draws, vertices: None })
+        Ok(Batch { line: "draw_glass_front_to_back()", indices, draws, vertices: None })
     }
+}
+
+/// Sets the canvas's alpha to 1, and keeps its colours.
+fn make_opaque(gl: &Gl) {
+    gl.color_mask_of([false, false, false, true]);
+    gl.clear_color(Vec4::ONE);
+    gl.clear(&[Plane::Color]);
+    gl.color_mask(true);
 }
 
 impl GlassRun<'_> {

@@ -18,7 +18,7 @@ pub fn is_in_word(letter: char) -> bool {
 }
 
 /// Each word, which may be empty, with the one character that ends it.
-pub fn pieces(text: &str) -> impl Iterator<Item = (&str, &str)> {
+fn pieces(text: &str) -> impl Iterator<Item = (&str, &str)> {
     let pieces = text.split_inclusive(|letter| !is_in_word(letter));
     pieces.map(|piece| piece.split_at(piece.trim_end_matches(|letter| !is_in_word(letter)).len()))
 }

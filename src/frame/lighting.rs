@@ -49,17 +49,10 @@ impl Frame<'_> {
 
     /// Draws the scene under a light, where a shadow test lets it through.
     pub fn light_pass(&self, light: &LightSample, test: &Shader, how: LightPass) -> Result<()> {
-        self.lights_pass(&[(light.clone(), test.clone())], how)
-    }
-
-    /// The same for one or more lights at once, each with its own test. Only a final picture can have several.
-    pub fn lights_pass(&self, lights: &[(LightSample, Shader)], how: LightPass) -> Result<()> {
-        let ((light, test), later) = (&lights[0], &lights[1..]);
         self.debug_output(|debug| debug.test = Some(test.clone()));
-        let to_last = later.last().map(|(last, _)| format!(" to {last}")).unwrap_or_default();
         let is_first_light = light.index == self.output.lights(self.scene).start && light.sample.unwrap_or(0) == 0;
         let first = is_first_light && !how.after_prepass;
-        self.pass(format_args!("Shade with {light}{to_last}"), &self.canvas, |_| {
+        self.pass(format_args!("Shade with {light}"), &self.canvas, |_| {
             if first {
                 self.clear_canvas()
             } else {
@@ -67,13 +60,8 @@ impl Frame<'_> {
             }
             let plain = self.surface(first, Some(light))?;
             let plain = if first { self.unblended(plain) } else { plain };
-            let mut tested = plain.clone().with(&at_vertices(test));
-            for (light, test) in later {
-                tested.later_lights.push(self.surface(false, Some(light))?.with(&at_vertices(test)));
-            }
-            if let Some(window) =
-                how.window.filter(|_| later.is_empty()).and_then(|window| self.worth_confining_to(window))
-            {
+            let tested = plain.clone().with(&at_vertices(test));
+            if let Some(window) = how.window.and_then(|window| self.worth_confining_to(window)) {
                 return self.draw_around(window, &tested, &plain);
             }
             if first {
@@ -117,7 +105,7 @@ impl Frame<'_> {
         self.add_light_to(self.visible()?, light, test)
     }
 
-    /// The same for some of the surfaces.
+    /// Adds a light to a batch of the surfaces that are already in the depth buffer.
     pub fn add_light_to(&self, batch: &Batch, light: &LightSample, test: &Shader) -> Result<()> {
         self.add_to_surfaces();
         self.draw(batch, &self.surface(false, Some(light))?.with(&at_vertices(test)), self.eye.clip_from_world())
@@ -228,7 +216,7 @@ impl Frame<'_> {
     }
 }
 
-/// Lighting has the vertex stage that a map's test needs if it is to interpolate its shadow coordinates.
+/// Has a map's test take its shadow coordinates from the vertex stage, if they can be interpolated.
 fn at_vertices(test: &Shader) -> Shader {
     test.clone().flag("AT_VERTICES", test.test_space == Some(TestSpace::Interpolable))
 }

@@ -11,7 +11,6 @@ mod encode;
 mod far_plane;
 mod glass;
 mod glsl_text;
-mod join;
 mod lighting;
 mod pacing;
 mod preprocessor;
@@ -25,12 +24,12 @@ use std::cell::{OnceCell, RefCell};
 use std::fmt::Display;
 use std::rc::Rc;
 
-use glam::{DMat4, UVec2};
+use glam::{DMat4, DVec4, UVec2};
 
 use crate::Result;
 use crate::geometry::projection::TEXTURE_FROM_CLIP;
 use crate::gl::{Cap, Feature, Format, FramebufferTarget, Gl, Primitive, Program, TextureDesc, VertexArray};
-use crate::posed::{Eye, LightSample, PosedScene};
+use crate::posed::{Eye, LightSample, PosedScene, SceneWalls};
 
 pub use batch::Batch;
 pub use cache::{ResourceCache, SHADOW_MAP};
@@ -42,6 +41,7 @@ pub use draw::MATERIAL_TEXTURE;
 pub use lighting::{LightPass, SPOT_CORE};
 pub use setup::{FrameSetup, Output};
 pub use shader::{Shader, TestSpace};
+pub use software::SoftwareTuning;
 pub use target::{Content, MapContent, RenderTarget, StencilContent};
 
 /// One frame in the making. Techniques only borrow it, so its [set-up](FrameSetup) cannot change between passes.
@@ -61,7 +61,9 @@ pub struct Frame<'a> {
     pub capture: FrameCapture<'a>,
     debug: RefCell<DebugOutputs>,
     visible: OnceCell<Batch>,
-    tuning: software::SoftwareTuning<'a>,
+    /// The walls of the last light that they were asked for.
+    walls: RefCell<Option<(DVec4, Rc<SceneWalls>)>>,
+    pub tuning: SoftwareTuning<'a>,
     pacing: pacing::Pacing<'a>,
 }
 
@@ -104,11 +106,12 @@ impl<'a> Frame<'a> {
             fixed_transform,
             stencil,
             canvas,
-            tuning: software::SoftwareTuning::new(gl, capture.is_detailed()),
+            tuning: SoftwareTuning::new(gl, capture.is_detailed()),
             pacing: pacing::Pacing::new(gl, &light_samples),
             capture,
             debug: RefCell::default(),
             visible: OnceCell::new(),
+            walls: RefCell::default(),
         })
     }
 
@@ -117,7 +120,7 @@ impl<'a> Frame<'a> {
         self.output.light_samples(self.scene)
     }
 
-    /// Those of one light.
+    /// The samples of one light.
     pub fn samples_of(&self, light: &LightSample) -> Vec<LightSample> {
         self.light_samples().into_iter().filter(|sample| sample.index == light.index).collect()
     }
@@ -125,6 +128,13 @@ impl<'a> Frame<'a> {
     /// The lights that the output needs, each as its centre, for a technique that makes its own penumbra.
     pub fn whole_lights(&self) -> Vec<LightSample> {
         self.output.lights(self.scene).map(|light| self.scene.light_centre(light)).collect()
+    }
+
+    /// The faces that can shadow nothing in view from a light.
+    pub fn walls(&self, light: DVec4) -> Rc<SceneWalls> {
+        let mut last = self.walls.borrow_mut();
+        last.take_if(|(known, _)| *known != light);
+        last.get_or_insert_with(|| (light, Rc::new(SceneWalls::new(self.scene, &self.eye, light)))).1.clone()
     }
 
     pub fn has(&self, feature: Feature) -> bool {
@@ -176,7 +186,7 @@ impl<'a> Frame<'a> {
         self.draw_full_screen(&shader.clone().stage("screen.vert"))
     }
 
-    /// The same with a vertex stage of the shader's own.
+    /// Draws one triangle that covers the viewport, through a shader that has its own vertex stage.
     pub fn draw_full_screen(&self, shader: &Shader) -> Result<()> {
         self.draw_array("draw_full_screen_triangle()", &*self.cache.screen_triangle()?, shader)
     }

@@ -3,6 +3,7 @@
 
 use std::cell::Cell;
 
+use super::software;
 use crate::Result;
 use crate::gl::Gl;
 use crate::posed::LightSample;
@@ -32,7 +33,7 @@ struct FrameWatcher {
 
 impl<'a> Pacing<'a> {
     pub fn new(gl: &'a Gl, samples: &[LightSample]) -> Self {
-        let (max_reads, max_queued) = if gl.driver().is_software() { (40_000_000, 3) } else { (2_000_000_000, 64) };
+        let (max_reads, max_queued) = software::work_in_a_tenth_of_a_second(gl);
         let watcher = StopSignal::current().map(|stop| FrameWatcher {
             stop,
             task: ProgressTask::new("Drawing", UNITS * samples.len() as u64),

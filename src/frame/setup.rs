@@ -14,8 +14,8 @@ pub enum Output {
     Final,
     /// How much of one light reaches each pixel.
     Mask(usize),
-    /// The same from the centre of the light alone, so that its buffers are left behind, with
-    /// [`DebugOutputs`](super::DebugOutputs).
+    /// A mask for the views, with [`DebugOutputs`](super::DebugOutputs). An area light is taken as its centre, so that
+    /// no later sample overwrites the buffers.
     Debug(usize),
 }
 

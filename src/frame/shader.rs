@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use glam::{DVec2, Vec3};
 
-use super::join::{joined, numbered};
 use super::preprocessor::{self, FILES};
 use super::software;
 use super::user_shader::UserShader;
@@ -22,8 +21,6 @@ pub struct Shader {
     textures: Vec<(&'static str, Rc<Texture>)>,
     /// One more fragment shader to link.
     user: Option<Arc<UserShader>>,
-    /// The shaders of more lights, which are [joined](super::join) to this one.
-    pub(super) later_lights: Vec<Self>,
     /// The colours of the lights, which each draw multiplies by its material's.
     pub(super) ambient: Option<Vec3>,
     pub(super) light_color: Option<Vec3>,
@@ -74,12 +71,6 @@ impl Shader {
     pub fn flag(self, name: &'static str, on: bool) -> Self {
         let name = checked(name);
         if on { self.define(name, "") } else { self }
-    }
-
-    /// The same for every light that this holds.
-    pub(super) fn flag_all(mut self, name: &'static str, on: bool) -> Self {
-        self.later_lights = self.later_lights.into_iter().map(|light| light.flag(name, on)).collect();
-        self.flag(name, on)
     }
 
     /// A constant, or the file that `#include NAME` stands for.
@@ -138,34 +129,20 @@ impl Shader {
         other.defines.iter().fold(self, |shader, (name, value)| shader.define(name, value))
     }
 
-    /// Whether this shadow test needs so few varyings and texture reads that a pass can hold several.
-    pub fn is_small(&self) -> bool {
-        self.test_space == Some(TestSpace::Interpolable) && !self.defines("LAYERED") && self.reads <= 16
-    }
-
     pub fn defines(&self, name: &'static str) -> bool {
         self.defines.iter().any(|(known, _)| *known == checked(name))
     }
 
     /// What tells one program from another.
     pub(super) fn variant(&self) -> impl std::hash::Hash {
-        let defines: Vec<_> = self.lights().map(|(_, light)| &light.defines).collect();
-        (&self.stages, defines, self.encodes_srgb, self.user.as_ref().map(|user| (user.name, &user.text)))
+        (&self.stages, &self.defines, self.encodes_srgb, self.user.as_ref().map(|user| (user.name, &user.text)))
     }
 
-    /// This and the shaders that are joined to it, by number.
-    fn lights(&self) -> impl Iterator<Item = (usize, &Self)> {
-        std::iter::once(self).chain(&self.later_lights).enumerate()
-    }
-
-    /// Unit 0 is left to the material.
+    /// Sets the uniforms and binds the textures. Unit 0 is left to the material.
     pub(super) fn apply(&self, program: &Program) {
-        let mut units = 1..;
-        for (number, light) in self.lights() {
-            light.uniforms.iter().for_each(|(name, value)| program.set(&numbered(name, number), value.clone()));
-            for ((name, texture), unit) in light.textures.iter().zip(&mut units) {
-                program.set_texture(&numbered(name, number), unit, texture);
-            }
+        self.uniforms.iter().for_each(|(name, value)| program.set(name, value.clone()));
+        for ((name, texture), unit) in self.textures.iter().zip(1..) {
+            program.set_texture(name, unit, texture);
         }
     }
 
@@ -179,9 +156,9 @@ impl Shader {
         if let Some(ambient) = self.ambient {
             program.set("ambient_color", ambient * material.color);
         }
-        for (number, light) in self.lights().filter_map(|(number, light)| Some((number, light.light_color?))) {
-            program.set(&numbered("diffuse_color", number), light * material.color);
-            program.set(&numbered("specular_color", number), light * material.specular);
+        if let Some(light) = self.light_color {
+            program.set("diffuse_color", light * material.color);
+            program.set("specular_color", light * material.specular);
         }
     }
 
@@ -191,15 +168,13 @@ impl Shader {
         let body = preprocessor::preprocess(FILES, file, &self.defines)?;
         let constants = self.defines.iter().filter(|(name, value)| !value.is_empty() && body.contains(name));
         let constants: String = constants.map(|(name, value)| format!("#define {name} {value}\n")).collect();
-        let own = format!("#version 330 {profile}\n{constants}{body}");
-        let later = self.later_lights.iter().map(|light| light.source(file)).collect::<Result<Vec<_>>>()?;
-        Ok(if later.is_empty() { own } else { joined(&own, &later, file.ends_with(".frag")) })
+        Ok(format!("#version 330 {profile}\n{constants}{body}"))
     }
 
     pub(super) fn compile(&self, gl: &Gl) -> Result<Program> {
         let source = |&file: &&'static str| Ok((file, self.source(file)?));
         let mut shown = self.stages.iter().map(source).collect::<Result<Vec<_>>>()?;
-        let mut compiled = software::tuned(gl, &shown, self.lights().count(), self.encodes_srgb);
+        let mut compiled = software::rewritten(gl, &shown, self.encodes_srgb);
         if let Some(user) = &self.user {
             let [text, code] = user.sources();
             shown.push((user.name, text));

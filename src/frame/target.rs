@@ -49,7 +49,9 @@ pub enum MapContent {
     PackedDepth,
     /// `exp(exponent * (depth - 1))`, in red.
     Exponential { exponent: f32 },
-    /// The powers of a depth, or two exponentials of it and their squares.
+    /// Four powers of a depth, through the matrix of `glsl/map/quantise.glsl`.
+    FourMoments,
+    /// A depth and its square, or two exponentials of it and their squares.
     Moments {
         exponential: bool,
         /// The first moment where nothing was drawn.
@@ -68,7 +70,10 @@ pub enum MapContent {
 
 impl MapContent {
     pub fn is_depth(self) -> bool {
-        matches!(self, Self::Depth | Self::PackedDepth | Self::Exponential { .. } | Self::Moments { .. })
+        matches!(
+            self,
+            Self::Depth | Self::PackedDepth | Self::Exponential { .. } | Self::Moments { .. } | Self::FourMoments
+        )
     }
 
     pub fn is_id(self) -> bool {

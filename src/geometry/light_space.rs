@@ -9,6 +9,18 @@ use glam::{DMat3, DMat4, DVec2, DVec3, DVec4};
 
 use super::{Aabb, projection};
 
+/// The names and axes of the faces of a cube around a light.
+pub const CUBE_FACES: [(&str, DVec3); 6] = [
+    ("+X", DVec3::X),
+    ("-X", DVec3::NEG_X),
+    ("+Y", DVec3::Y),
+    ("-Y", DVec3::NEG_Y),
+    ("+Z", DVec3::Z),
+    ("-Z", DVec3::NEG_Z),
+];
+/// A spot wider than this many degrees from its axis gets cube faces: one frustum would leave too little for its middle.
+pub const WIDEST_SPOT: f64 = 70.0;
+
 /// The light looking along `axis`, not yet fitted to anything. For a sun, x and y are lengths; for a positional light, tangents.
 /// After the divide by w, z grows along every ray.
 pub fn look(light: DVec4, axis: DVec3, up: DVec3) -> DMat4 {

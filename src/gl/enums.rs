@@ -168,7 +168,9 @@ gl_enums! {
         Keep = KEEP, Replace = REPLACE, Incr = INCR, Decr = DECR, IncrWrap = INCR_WRAP,
         DecrWrap = DECR_WRAP, Invert = INVERT,
     }
-    BlendFactor { Zero = ZERO, One = ONE, SrcAlpha = SRC_ALPHA, OneMinusSrcAlpha = ONE_MINUS_SRC_ALPHA }
+    BlendFactor {
+        Zero = ZERO, One = ONE, SrcAlpha = SRC_ALPHA, OneMinusSrcAlpha = ONE_MINUS_SRC_ALPHA, DstAlpha = DST_ALPHA,
+    }
     BlendEquation { Add = FUNC_ADD, ReverseSubtract = FUNC_REVERSE_SUBTRACT }
     PolygonMode { Fill = FILL, Line = LINE }
     /// One of a framebuffer's buffers.
@@ -193,7 +195,7 @@ gl_enums! {
     /// A texture's internal format.
     Format {
         R8 = R8, R16 = R16, R16f = R16F, R32f = R32F, Rg16f = RG16F, Rg32f = RG32F, Rgba8 = RGBA8, Srgb8Alpha8 = SRGB8_ALPHA8,
-        Rgba16f = RGBA16F, Rgba32f = RGBA32F, Intensity8 = INTENSITY8, Intensity16 = INTENSITY16,
+        Rgba16 = RGBA16, Rgba16f = RGBA16F, Rgba32f = RGBA32F, Intensity8 = INTENSITY8, Intensity16 = INTENSITY16,
         Depth16 = DEPTH_COMPONENT16, Depth24 = DEPTH_COMPONENT24, Depth32f = DEPTH_COMPONENT32F,
         Depth24Stencil8 = DEPTH24_STENCIL8,
     }
@@ -251,6 +253,7 @@ impl Format {
             Self::Rg16f => (Rg, Float, 4),
             Self::Rg32f => (Rg, Float, 8),
             Self::Rgba8 | Self::Srgb8Alpha8 => (Rgba, UnsignedByte, 4),
+            Self::Rgba16 => (Rgba, UnsignedShort, 8),
             Self::Rgba16f => (Rgba, Float, 8),
             Self::Rgba32f => (Rgba, Float, 16),
             Self::Intensity8 => (Luminance, UnsignedByte, 1),

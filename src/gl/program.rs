@@ -19,6 +19,7 @@ pub enum Uniform {
     Vec4([f32; 4]),
     Mat3([f32; 9]),
     Mat4([f32; 16]),
+    FloatArray(Vec<f32>),
     Vec4s(Vec<f32>),
     Mat4s(Vec<f32>),
 }
@@ -44,6 +45,7 @@ uniform_from! {
     value: DVec4 => value.as_vec4().into();
     value: DMat3 => Self::Mat3(value.as_mat3().to_cols_array());
     value: DMat4 => Self::Mat4(value.as_mat4().to_cols_array());
+    values: Vec<f64> => Self::FloatArray(values.iter().map(|&value| value as f32).collect());
     values: Vec<DVec4> => Self::Vec4s(values.iter().flat_map(|value| value.as_vec4().to_array()).collect());
     values: Vec<DMat4> => Self::Mat4s(values.iter().flat_map(|value| value.as_mat4().to_cols_array()).collect());
 }
@@ -130,6 +132,7 @@ impl Program {
             Uniform::Vec2(values) => vectors("glUniform2fv", values, 2),
             Uniform::Vec3(values) => vectors("glUniform3fv", values, 3),
             Uniform::Vec4(values) => vectors("glUniform4fv", values, 4),
+            Uniform::FloatArray(values) => vectors("glUniform1fv", values, 1),
             Uniform::Vec4s(values) => vectors("glUniform4fv", values, 4),
             Uniform::Mat3(values) => matrices("glUniformMatrix3fv", values, 9),
             Uniform::Mat4(values) => matrices("glUniformMatrix4fv", values, 16),
@@ -143,6 +146,7 @@ impl Program {
                 Uniform::Vec2(values) => raw.uniform_2_f32_slice(location, values),
                 Uniform::Vec3(values) => raw.uniform_3_f32_slice(location, values),
                 Uniform::Vec4(values) => raw.uniform_4_f32_slice(location, values),
+                Uniform::FloatArray(values) => raw.uniform_1_f32_slice(location, values),
                 Uniform::Vec4s(values) => raw.uniform_4_f32_slice(location, values),
                 Uniform::Mat3(values) => raw.uniform_matrix_3_f32_slice(location, false, values),
                 Uniform::Mat4(values) => raw.uniform_matrix_4_f32_slice(location, false, values),

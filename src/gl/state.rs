@@ -180,8 +180,13 @@ impl Gl {
 
     /// All four channels at once.
     pub fn color_mask(&self, on: bool) {
-        self.touch(StateValue::ColorMask, on);
-        call!(self, "glColorMask", color_mask(Boolean(on), Boolean(on), Boolean(on), Boolean(on)));
+        self.color_mask_of([on; 4]);
+    }
+
+    pub fn color_mask_of(&self, channels: [bool; 4]) {
+        self.touch(StateValue::ColorMask, channels == [true; 4]);
+        let [red, green, blue, alpha] = channels.map(Boolean);
+        call!(self, "glColorMask", color_mask(red, green, blue, alpha));
     }
 
     pub fn depth_mask(&self, on: bool) {
@@ -214,6 +219,11 @@ impl Gl {
 
     pub fn blend_func(&self, source: BlendFactor, destination: BlendFactor) {
         call!(self, "glBlendFunc", blend_func(source, destination));
+    }
+
+    /// The factors of the source and the destination, for colour and for alpha.
+    pub fn blend_func_separate(&self, color: [BlendFactor; 2], alpha: [BlendFactor; 2]) {
+        call!(self, "glBlendFuncSeparate", blend_func_separate(color[0], color[1], alpha[0], alpha[1]));
     }
 
     pub fn blend_equation(&self, equation: BlendEquation) {

@@ -2,8 +2,12 @@
 
 use glam::{DMat4, DVec2, DVec3, DVec4};
 
+use super::{Instance, clip_planes};
 use crate::geometry::{Aabb, Frustum, projection};
 use crate::scene::{Camera, Lens};
+
+/// A map of 1024 texels that is this many times as wide as its subject has ten texels for it.
+const VAST: f64 = 100.0;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Eye {
@@ -19,37 +23,43 @@ pub struct Eye {
     pub far: f64,
     /// The camera's own far plane. A fitted one moves with the camera.
     pub given_far: Option<f64>,
+    pub target_distance: f64,
 }
 
 impl Eye {
-    /// `bounds` is in the space whose origin is `origin`.
+    /// A camera that looks at a box. That is in the space whose origin is `origin`.
     pub fn new(camera: &Camera, origin: DVec3, bounds: Aabb, aspect: f64) -> Self {
+        Self::among(camera, origin, bounds, aspect, &[])
+    }
+
+    /// A camera that looks at the instances in a box, and whose planes cut none of them off unless it says so.
+    pub fn among(camera: &Camera, origin: DVec3, bounds: Aabb, aspect: f64, instances: &[&Instance]) -> Self {
         let position = camera.position - origin;
         let forward = (camera.target - camera.position).normalize();
         let (orthographic, half_height) = match camera.lens {
             Lens::Perspective { fov } => (false, (fov.to_radians() / 2.0).tan()),
             Lens::Orthographic { height } => (true, height / 2.0),
         };
-        let depths = bounds.corners().map(|corner| (corner - position).dot(forward));
-        let (nearest, farthest) = depths.iter().fold((f64::MAX, f64::MIN), |(min, max), &d| (min.min(d), max.max(d)));
-        let distance = camera.position.distance(camera.target);
-        let far = camera.far.unwrap_or_else(|| (1.01 * farthest).max(distance).max(2.0 * camera.near.unwrap_or(0.0)));
-        // From inside the scene there is no nearest depth, so take a small fraction of what is being looked at.
-        let close = (distance / 50.0).clamp(far / 1e5, far / 500.0);
-        let near = camera.near.unwrap_or_else(|| (0.9 * nearest).clamp(close, 0.9 * far));
-        let mut eye = Self {
+        let eye = Self {
             position,
             forward,
             eye_from_world: projection::look_along(position, forward, camera.up),
             clip_from_eye: DMat4::IDENTITY,
             orthographic,
             half: DVec2::new(half_height * aspect, half_height),
-            near,
-            far,
+            near: 1.0,
+            far: 2.0,
             given_far: camera.far,
+            target_distance: camera.position.distance(camera.target),
         };
-        eye.clip_from_eye = eye.finite_projection();
-        eye
+        let sides = eye.between(eye.near, eye.far).frustum().sides();
+        let depths = clip_planes::fit(camera, sides, eye.depth_plane(), bounds, instances);
+        eye.between(depths.start, depths.end)
+    }
+
+    /// Whether a length dwarfs what is being looked at: the camera's target, or what starts at some depth beyond that.
+    pub fn is_vast(&self, length: f64, depth: f64) -> bool {
+        length > VAST * if self.orthographic { 2.0 * self.half.y } else { self.target_distance.max(depth) }
     }
 
     pub fn finite_projection(&self) -> DMat4 {
@@ -60,7 +70,7 @@ impl Eye {
         }
     }
 
-    /// The same camera between other near and far planes.
+    /// This camera between other near and far planes.
     pub fn between(&self, near: f64, far: f64) -> Self {
         let eye = Self { near, far, ..*self };
         Self { clip_from_eye: eye.finite_projection(), ..eye }

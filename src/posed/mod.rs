@@ -3,19 +3,21 @@
 //! Placing is done in double precision, and what single precision then sees is small wherever the eye is near.
 //! Everywhere above this module, "world" means this space.
 
+mod clip_planes;
 mod eye;
 mod light_sample;
 mod vast;
 mod walls;
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use glam::{DMat4, DVec3, DVec4, Vec3, Vec4};
 
-use crate::geometry::{Aabb, Convex, FacingTest, Mesh, projection};
+use crate::geometry::{Aabb, Convex, FacingTest, Mesh};
 use crate::scene::{Hemisphere, Light, Material, Model, ModelSource, Scene};
 pub use eye::Eye;
 pub use light_sample::{Cone, LightSample};
+pub use walls::SceneWalls;
 
 pub struct PosedScene {
     /// Where in the scene this space has its origin.
@@ -35,8 +37,6 @@ pub struct PosedScene {
     pub ambient: Vec3,
     pub hemisphere: Option<Hemisphere>,
     pub background: Vec3,
-    /// The indices of the casters that may have [walls](Self::walls_of).
-    rooms: OnceLock<Vec<usize>>,
 }
 
 /// A mesh in place: an object, or one node of it.
@@ -90,7 +90,7 @@ impl PosedScene {
         let lights = scene.lights.iter().map(|light| light.at(time));
         Self {
             origin,
-            eye: Eye::new(&camera, origin, bounds, aspect),
+            eye: Eye::among(&camera, origin, bounds, aspect, &Vec::from_iter(instances.iter().chain(&glass))),
             instances,
             glass,
             objects: scene.objects.len(),
@@ -100,7 +100,6 @@ impl PosedScene {
             ambient: scene.ambient,
             hemisphere: scene.hemisphere,
             background: scene.background,
-            rooms: OnceLock::new(),
         }
     }
 
@@ -121,22 +120,6 @@ impl PosedScene {
 
     pub fn casters(&self) -> impl Iterator<Item = &Instance> + Clone {
         self.instances.iter().filter(|instance| instance.casts)
-    }
-
-    /// With the planes that do not cast, but have nothing behind them to shadow beyond what is sunk into them.
-    pub fn casters_and_floors(&self, light: DVec4) -> impl Iterator<Item = &Instance> + Clone {
-        let is_floor = move |floor: &Instance| {
-            floor.plane.is_some_and(|plane| {
-                let (radius, plane) = (floor.bounds.radius(), projection::facing(plane, light));
-                let is_sunk = |other: &Instance| {
-                    other.bounds.radius() < radius / 2.0 && plane.dot(other.bounds.centre().extend(1.0)) > 0.0
-                };
-                self.instances
-                    .iter()
-                    .all(|other| !other.touches(&[-plane - DVec4::W * 1e-3 * radius]) || is_sunk(other))
-            })
-        };
-        self.instances.iter().filter(move |instance| instance.casts || is_floor(instance))
     }
 }
 
@@ -179,7 +162,7 @@ impl Instance {
         self.hull_of_boxes(blocks.iter().copied(), planes)
     }
 
-    /// The same from any boxes in the mesh's space.
+    /// Points whose hull holds the parts of some boxes, in the mesh's space, that are inside some planes of the world.
     pub fn hull_of_boxes(&self, boxes: impl Iterator<Item = Aabb>, planes: &[DVec4]) -> Vec<DVec3> {
         let mut points = Vec::new();
         let local: Vec<DVec4> = planes.iter().map(|&plane| self.world_from_mesh.transpose() * plane).collect();
@@ -193,19 +176,19 @@ impl Instance {
         points.into_iter().map(|point| self.world_from_mesh.transform_point3(point)).collect()
     }
 
-    /// The planes of that box, made just thick enough to have an inside.
+    /// The planes of the mesh's own box, made just thick enough to have an inside.
     pub fn planes(&self) -> [DVec4; 6] {
         self.mesh().bounds.grown(1e-5).planes().map(|plane| self.mesh_from_world.transpose() * plane)
     }
 
-    /// Those of some planes that have part of that box outside them, in the mesh's space and with unit normals.
+    /// Those of some planes that have part of the mesh's box outside them, in the mesh's space and with unit normals.
     pub fn planes_that_cut(&self, planes: &[DVec4]) -> Vec<Vec4> {
         let local = planes.iter().map(|&plane| self.world_from_mesh.transpose() * plane);
         let cutting = local.filter(|&plane| self.mesh().bounds.touches(&[-plane]) && plane.truncate() != DVec3::ZERO);
         cutting.map(|plane| (plane / plane.truncate().length()).as_vec4()).collect()
     }
 
-    /// False only if that box lies wholly outside one of the planes.
+    /// False only if the mesh's box lies wholly outside one of the planes.
     pub fn touches(&self, planes: &[DVec4]) -> bool {
         let into_mesh = self.world_from_mesh.transpose();
         planes.iter().all(|&plane| self.mesh().bounds.touches(&[into_mesh * plane]))

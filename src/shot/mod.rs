@@ -2,7 +2,6 @@
 
 mod lights_on_surfaces;
 mod magnifier;
-mod near_plane;
 mod view;
 mod walk;
 
@@ -62,7 +61,7 @@ impl Shot {
         Self { width, height, ..Self::default() }
     }
 
-    /// The same shot with another view.
+    /// A copy of this shot that shows another view.
     #[must_use]
     pub fn showing(&self, view: View) -> Self {
         Self { view, ..self.clone() }
@@ -72,14 +71,9 @@ impl Shot {
         UVec2::new(self.width, self.height)
     }
 
-    /// A near plane that the camera leaves open starts from the scene's box, and then only comes nearer: for the
-    /// instances' boxes, and for what lines of sight meet. Vast triangles are cut to suit where it ends.
+    /// The scene as every technique and the ray tracer get it.
     pub(crate) fn pose(&self, scene: &Scene) -> PosedScene {
         let mut posed = PosedScene::new(scene, self.time, f64::from(self.width) / f64::from(self.height));
-        posed.fit_planes(&scene.camera);
-        if scene.camera.near.is_none() {
-            near_plane::bring_before_surfaces(&mut posed);
-        }
         posed.refine_vast_triangles();
         lights_on_surfaces::lift(&mut posed, scene.camera.position.distance(scene.camera.target));
         posed
@@ -98,7 +92,7 @@ impl Shot {
         Err(Error::Invalid(cause))
     }
 
-    /// The part of that which holds on any driver, or with none.
+    /// The checks that hold on any driver, or with none.
     pub(crate) fn check_for(&self, scene: &Scene) -> Result<()> {
         let &Self { width, height, light, time, observer: [around, up, zoom], .. } = self;
         limits::PICTURE_SIDE.check(width.max(height))?;

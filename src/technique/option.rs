@@ -159,7 +159,7 @@ impl Opt<Option<f64>> {
         Self::new(name, Value::Auto, OptionKind::Number(min, max), help)
     }
 
-    /// The same number, which may also be given by one of some names.
+    /// Lets the number also be given by one of some names.
     pub const fn or_words<T>(self, words: &'static [&'static str]) -> Opt<Option<T>> {
         Opt::declare(Declaration { words, ..self.declared })
     }
@@ -183,27 +183,27 @@ impl<T> Opt<T> {
         Self { declared, value: PhantomData }
     }
 
-    /// The same option, as one that techniques share.
+    /// Puts the option in a group that techniques share.
     pub const fn of(self, group: OptionGroup) -> Self {
         Self::declare(Declaration { group, ..self.declared })
     }
 
-    /// The same option, as one that the viewer puts first.
+    /// Has the viewer put the option first.
     pub const fn main(self) -> Self {
         Self::declare(Declaration { is_main: true, ..self.declared })
     }
 
-    /// The same option, with a slider over only this much of its range.
+    /// Confines the option's slider to part of its range.
     pub const fn sliding(self, range: [f64; 2]) -> Self {
         Self::declare(Declaration { slider: Some(range), ..self.declared })
     }
 
-    /// The same option with another default.
+    /// Gives the option another default.
     pub const fn or(self, default: Value) -> Self {
         Self::declare(Declaration { default, ..self.declared })
     }
 
-    /// The same option with only some of its choices, of which the first is the default.
+    /// Leaves the option only some of its choices, of which the first is the default.
     pub const fn only(self, choices: &'static [&'static str]) -> Self {
         Self::declare(Declaration {
             default: Value::Word(choices[0]),

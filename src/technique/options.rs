@@ -152,8 +152,8 @@ impl<'a> Options<'a> {
         self.read_if(true, "", option)
     }
 
-    /// The same where it `applies`. Otherwise its default; and if another value is given, the user is told that the
-    /// option "has no effect", with these further words.
+    /// An option's value where it `applies`, and otherwise its default. If another value is then given, the user is
+    /// told that the option "has no effect", followed by the words in `otherwise`.
     pub fn read_if<T: OptionValue>(&mut self, applies: bool, otherwise: &'static str, option: Opt<T>) -> T {
         let (declared, given) = (option.declared, self.lookup(option.declared.name));
         let effective = given.filter(|_| applies).unwrap_or(declared.default);

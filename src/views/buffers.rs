@@ -39,7 +39,7 @@ pub fn unpack_depth(texel: [u8; 4]) -> f32 {
     unpack(texel) as f32 / 16_777_215.0
 }
 
-/// The red of a map in a colour buffer, or the depth that an exponential stands for, with 1 where nothing was drawn.
+/// The red of a map in a colour buffer, or the depth that its texels stand for, with 1 where nothing was drawn.
 pub fn first_channel(map: &Framebuffer, content: MapContent) -> Result<Vec<f32>> {
     let mut values: Vec<f32> = map.read(Channels::Red)?;
     let empty = match content {
@@ -47,6 +47,13 @@ pub fn first_channel(map: &Framebuffer, content: MapContent) -> Result<Vec<f32>>
         MapContent::Exponential { exponent } => {
             values.iter_mut().for_each(|value| *value = (1.0 + value.ln() / exponent).max(0.0));
             1.0
+        }
+        MapContent::FourMoments => {
+            let texels: Vec<f32> = map.read(Channels::Rgba)?;
+            let depth = |&[x, _, z, _]: &[f32; 4]| 0.5 + 0.5 * (3_f32.sqrt() * (z - 0.5) - (x - 0.5) / 3.0);
+            values = texels.as_chunks().0.iter().map(depth).collect();
+            // Sixteen bits round even the depth of 1.
+            1.0 - 2e-5
         }
         _ => return Ok(values),
     };
@@ -81,6 +88,7 @@ fn colour(context: &RenderContext, target: &RenderTarget, content: Content, size
         Content::Map(map @ MapContent::Exponential { .. }) => {
             greys("Red, as a depth", size, first_channel(target, map)?)
         }
+        Content::Map(map @ MapContent::FourMoments) => greys("First moment", size, first_channel(target, map)?),
         Content::Map(MapContent::PackedDepth) => {
             greys("Packed", size, bytes()?.into_iter().map(unpack_depth).collect())
         }

@@ -1,22 +1,11 @@
 //! Laying out the faces, splits or pages of a map side by side.
 
-use glam::{DVec2, DVec3, UVec2};
+use glam::{DVec2, UVec2};
 
 use crate::figure::{Canvas, Legend, TextStyle, palette};
 
 /// Beyond this many, tiles are too small to show anything.
 pub const MAX_TILES: usize = 24;
-/// The names and axes of a cube around a light that no one picture can hold.
-pub const CUBE_FACES: [(&str, DVec3); 6] = [
-    ("+X", DVec3::X),
-    ("−X", DVec3::NEG_X),
-    ("+Y", DVec3::Y),
-    ("−Y", DVec3::NEG_Y),
-    ("+Z", DVec3::Z),
-    ("−Z", DVec3::NEG_Z),
-];
-/// In degrees from its axis. A wider spot does not fit one picture.
-pub const WIDEST_SPOT: f64 = 70.0;
 
 /// Square tiles, as large as will fit above a legend.
 pub struct Grid {

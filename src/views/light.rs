@@ -6,13 +6,14 @@ use glam::{DMat4, DVec2, DVec3, UVec2};
 
 use super::clay;
 use super::depth_scale::DepthScale;
-use super::grid::{CUBE_FACES, Grid, MAX_TILES, WIDEST_SPOT};
+use super::grid::{Grid, MAX_TILES};
 use super::layer_texels::LayerTexels;
 use super::subject::Subject;
 use super::warp;
 use crate::figure::palette::{self, Color};
 use crate::figure::{Canvas, Legend, Pen};
 use crate::frame::{Frame, MapContent, Shader};
+use crate::geometry::light_space::{CUBE_FACES, WIDEST_SPOT};
 use crate::geometry::{Frustum, light_space, projection};
 use crate::gl::{BlendFactor, Cap, Channels, Compare, Framebuffer, Plane};
 use crate::posed::{Instance, LightSample, PosedScene};
@@ -51,7 +52,7 @@ fn own_faces(scene: &PosedScene, light: &LightSample) -> Vec<(String, DMat4)> {
     let casters = scene.casters().flat_map(Instance::corners);
     let single = match &light.cone {
         _ if light.is_sun() => light_space::enclose(light.position, scene.bounds.corners().into_iter()),
-        Some(cone) if cone.half_angle < WIDEST_SPOT.to_radians() => Some(facing(cone.axis, cone.half_angle.tan())),
+        Some(cone) if cone.half_angle <= WIDEST_SPOT.to_radians() => Some(facing(cone.axis, cone.half_angle.tan())),
         _ => light_space::axis_through(light.position, casters.clone()).map(|axis| {
             let widest = casters.map(|corner| axis.angle_between(corner - position)).fold(1e-4, f64::max);
             facing(axis, 1.1 * widest.tan())
@@ -138,7 +139,7 @@ pub fn depth(subject: &Subject) -> Result<Picture> {
         }
         MapContent::Depth | MapContent::PackedDepth => scale.ramp(Legend::new("Depth map")),
         MapContent::Exponential { .. } => scale.ramp(Legend::new("Exponential map, as depths")),
-        MapContent::Moments { .. } => scale.ramp(Legend::new("First moment")),
+        MapContent::Moments { .. } | MapContent::FourMoments => scale.ramp(Legend::new("First moment")),
     };
 
     let legend = legend.swatch(palette::WHITE, empty_texels(subject.scene));

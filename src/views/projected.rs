@@ -67,9 +67,11 @@ pub fn unshadowed(subject: &Subject) -> Result<Picture> {
         _ => relief(index, palette::UNMAPPED),
     });
     let (lit, dark) = match map.content {
-        MapContent::Depth | MapContent::PackedDepth | MapContent::Exponential { .. } | MapContent::Moments { .. } => {
-            ("B ≤ A: lit", "B > A: in shadow")
-        }
+        MapContent::Depth
+        | MapContent::PackedDepth
+        | MapContent::Exponential { .. }
+        | MapContent::Moments { .. }
+        | MapContent::FourMoments => ("B ≤ A: lit", "B > A: in shadow"),
         MapContent::Id | MapContent::IdAndDepth { .. } => ("A is B, or empty: lit", "another ID: in shadow"),
         MapContent::Light => ("lit", "in shadow"),
     };

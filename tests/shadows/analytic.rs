@@ -91,15 +91,95 @@ fn a_spot_projects_its_texture() {
     assert!(plain[pixel(6.0, 0.0)][0] > faded[pixel(6.0, 0.0)][0] + 30);
 }
 
+/// Several optimisations run only in the picture, and scores come only from masks.
 #[test]
-fn the_final_picture_is_dark_exactly_where_the_mask_is() {
-    let lab = Lab::new(&[CAMERA, SPOT, FLOOR, "casts = false\n", THINGS]);
-    let (lit, truth) = (lab.pixels("none", View::Final), lab.mask("raytrace"));
-    for spec in Spec::all().filter(|spec| spec.name() != "none") {
-        let (pixels, mask) = (lab.pixels(spec.name(), View::Final), lab.mask(spec.name()));
-        let darkened = |i: usize| lit[i][0].saturating_sub(pixels[i][0]) > 4;
-        assert!(!(0..mask.len()).any(|i| mask[i] == 255 && lit[i][0].abs_diff(pixels[i][0]) > 4), "{spec}");
-        let shadow: Vec<usize> = (0..mask.len()).filter(|&i| mask[i] == 0 && truth[i] == 0).collect();
-        assert!(shadow.iter().filter(|&&i| darkened(i)).count() > shadow.len() / 2, "{spec}");
+fn every_final_picture_is_the_ambient_light_plus_its_mask_times_the_direct_light() {
+    let linear = |code: u8| match f64::from(code) / 255.0 {
+        value if value <= 0.04045 => value / 12.92,
+        value => ((value + 0.055) / 1.055).powf(2.4),
+    };
+    // Flat faces, which every technique shades alike.
+    let things = THINGS.replace("torus", "lattice").replace("bowl", "box");
+    let mut tested = std::collections::BTreeSet::new();
+    for (view, light, ground) in
+        [(CAMERA, SPOT, FLOOR), (CAMERA, SUN, FLOOR), (CAMERA, POINT, ROOM), (UNDER_A_ROOF, "", FLOOR)]
+    {
+        let (view, roof) = view.split_at(view.find("[[object]]").unwrap_or(view.len()));
+        let under = |color: &str| Lab::new(&[view, light, color, roof, ground, "casts = false\n", &things]);
+        let lab = under("color = 0.7\n");
+        let (ambient, lit) = (under("color = 0\n").pixels("none", View::Final), lab.pixels("none", View::Final));
+        for spec in Spec::all().map(|spec| spec.name()).filter(|&spec| spec != "none" && lab.takes(spec)) {
+            let (pixels, mask) = (lab.pixels(spec, View::Final), lab.mask(spec));
+            let is_off = |&i: &usize| {
+                let (dark, bright) = (linear(ambient[i][1]), linear(lit[i][1]));
+                (linear(pixels[i][1]) - dark - (bright - dark) * f64::from(mask[i]) / 255.0).abs() > 0.015
+            };
+            let off = (0..mask.len()).filter(is_off).count();
+            assert!(off <= 4, "{spec} differs from its mask at {off} pixels: {view}{light}");
+            let shows = |&i: &usize| mask[i] == 0 && lit[i][1] > ambient[i][1] + 20;
+            tested.extend(((0..mask.len()).filter(shows).count() > 500).then_some(spec));
+        }
+    }
+    assert_eq!(tested.len(), Spec::all().count() - 1, "only these have a shadow to test: {tested:?}");
+}
+
+/// The brightness in the middle of a picture of an OBJ file, lit by suns that add up to one.
+fn brightness(obj: &str, suns: &[[f64; 3]], spec: &str) -> u8 {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(
+        folder.path().join("a.mtl"),
+        "newmtl matte\nKd 1 1 1\nKs 0 0 0\nnewmtl glass\nKd 1 1 1\nKs 0 0 0\nd 0.5\n",
+    )
+    .unwrap();
+    std::fs::write(folder.path().join("a.obj"), format!("mtllib a.mtl\n{obj}")).unwrap();
+    let sun = |to: &[f64; 3]| {
+        format!("[[light]]\nkind = 'sun'\ndirection = {:?}\ncolor = {}\n", to.map(|x| -x), 1.0 / suns.len() as f64)
+    };
+    let object = format!("[[object]]\nmesh = '{}'\n{SQUARE}", folder.path().join("a.obj").display());
+    let lab = Lab::new(&[
+        "ambient = 0\nbackground = 0\n",
+        PLAN,
+        &suns.iter().map(sun).collect::<String>(),
+        &object,
+        "casts = false\n",
+    ]);
+    lab.pixels(spec, View::Final)[pixel(0.0, 0.0)][0]
+}
+
+fn srgb(linear: f64) -> u8 {
+    (255.0 * (1.055 * linear.powf(1.0 / 2.4) - 0.055)).round() as u8
+}
+
+#[test]
+fn a_normal_that_leans_from_its_face_follows_lamberts_law() {
+    let along = |degrees: f64| [degrees.to_radians().sin(), degrees.to_radians().cos(), 0.0];
+    for (lean, light) in [(5.0, -70.0), (15.0, -50.0), (45.0, 45.0), (45.0, -30.0), (60.0, 60.0)] {
+        let [x, y, z] = along(lean);
+        let obj =
+            format!("usemtl matte\nv -1 0 -1\nv -1 0 1\nv 1 0 1\nv 1 0 -1\nvn {x} {y} {z}\nf 1//1 2//1 3//1 4//1\n");
+        for spec in ["volume", "textbook:bias=0.1"] {
+            let (got, expected) = (brightness(&obj, &[along(light)], spec), srgb((lean - light).to_radians().cos()));
+            assert!(got.abs_diff(expected) <= 2, "{spec}, {lean} and {light} degrees: {got} against {expected}");
+        }
+    }
+}
+
+#[test]
+fn the_light_on_a_smooth_surface_ends_before_its_faces_fall_into_shadow() {
+    let ball = "[[object]]\nshape = 'sphere'\nscale = 8\ncolor = 1\n";
+    let lab =
+        Lab::new(&["ambient = 0\n", PLAN, "[[light]]\nkind = 'sun'\ndirection = [1, -0.3, 0.4]\ncolor = 1\n", ball]);
+    let (plain, shadowed) = (lab.pixels("none", View::Final), lab.pixels("volume", View::Final));
+    assert!(lab.mask("volume").contains(&0) && plain.iter().zip(shadowed).all(|(a, b)| a[0].abs_diff(b[0]) <= 12));
+}
+
+#[test]
+fn light_adds_up_on_layers_of_glass() {
+    let pane = |y: u32| format!("v -1 {y} -1\nv -1 {y} 1\nv 1 {y} 1\nv 1 {y} -1\nf -4 -3 -2 -1\n");
+    let panes = format!("usemtl glass\n{}", (0..3).map(pane).collect::<String>());
+    for suns in [1, 2, 5] {
+        // Each pane shows half of its own light and half of what lies behind it.
+        let got = brightness(&panes, &vec![[0.0, 1.0, 0.0]; suns], "none");
+        assert!(got.abs_diff(srgb(0.5 + 0.25 + 0.125)) <= 2, "{suns} suns: {got}");
     }
 }

@@ -110,10 +110,11 @@ fn light_bleeding_is_reduced_by_the_bleed_cut_off_and_by_evsm() {
         (0..mask.len()).filter(|&i| is_deep(i)).map(|i| u32::from(mask[i])).sum()
     };
     let bleeding = leaked("vsm,bleed=0");
-    assert!(leaked("vsm") < bleeding * 2 / 3 && leaked("evsm,bleed=0") < bleeding, "{bleeding}");
+    assert!(leaked("vsm,bleed=0.4") < bleeding * 2 / 3 && leaked("evsm,bleed=0") < bleeding, "{bleeding}");
     for better in ["esm,bleed=0", "msm,bleed=0"] {
         assert!(leaked(better) < bleeding / 3, "{better}: {} against {bleeding}", leaked(better));
     }
+    assert!(leaked("vsm") > bleeding / 2 && leaked("vsm") > 3 * leaked("msm"), "the defaults show the difference");
     assert!(leaked("esm,bleed=0,exponent=3") > bleeding, "a small exponent leaks");
     assert_ne!(lab.mask("map:filter=vsm,half=on"), lab.mask("map:filter=vsm"));
 }
@@ -160,4 +161,45 @@ fn pcss_and_vssm_come_near_the_traced_area_light() {
             assert!(soft < hard * 2 / 3, "{filter}: {soft} against {hard}");
         }
     }
+}
+
+#[test]
+fn a_penumbra_is_not_cut_off_by_the_edge_of_a_map_or_a_face() {
+    let above =
+        "[camera]\nposition = [0, 9, 7]\ntarget = [0, 0, 0]\n[[object]]\nshape = 'plane'\nscale = 9\ncasts = false\n";
+    // The shadow of the ring crosses from face to face, and the map of the pole is far narrower than its penumbra.
+    let ring = "[[light]]\nkind = 'point'\nposition = [0, 2.5, 0]\nradius = 0.3\nsamples = 64
+        [[object]]\nshape = 'torus'\nscale = [1.1, 0.4, 1.1]\ntranslate = [0, 1.4, 0]\n";
+    let pole = "[[light]]\nkind = 'sun'\ndirection = [1, -0.7, 0]\nradius = 0.06\nsamples = 64
+        [[object]]\nshape = 'box'\nscale = [0.1, 2, 0.1]\ntranslate = [-3, 2, 0]\n";
+    for scene in [ring, pole] {
+        let lab = Lab::new(&[above, scene]);
+        let truth = lab.mask("raytrace");
+        let penumbra: Vec<usize> = (0..truth.len()).filter(|&i| (30..225).contains(&truth[i])).collect();
+        for spec in ["pcss:taps=128", "vssm", "fitted:filter=pcss,taps=128,size=512"] {
+            let mask = lab.mask(spec);
+            let hard = penumbra.iter().filter(|&&i| mask[i] == 0 || mask[i] == 255).count();
+            assert!(hard < penumbra.len() / 25, "{spec}: {hard} of {} pixels: {scene}", penumbra.len());
+        }
+    }
+}
+
+#[test]
+fn fitted_spends_its_texels_on_the_casters_however_wide_the_filter() {
+    let ball = "[[object]]\nshape = 'sphere'\ntranslate = [0, 2, 0]\n";
+    let scene = [CAMERA, SUN, "radius = 0.1\nsamples = 8\n", FLOOR, ball];
+    for filter in ["pcss", "pcf,kernel=31"] {
+        let lens = Passes::of(&scene, &format!("fitted:warp=off,filter={filter}"), &[]).matrix("Light's projection");
+        // The ball is 2 across, and so is the clip cube.
+        assert!(lens.x_axis.x.min(lens.y_axis.y) > 0.75, "{filter}: {lens}");
+    }
+}
+
+#[test]
+fn four_moments_in_16_bits_are_nearly_as_good_as_in_32() {
+    let lab = Lab::of(shadowlab::Scene::default());
+    let (half, float) = (lab.mask("msm:half=on,bleed=0"), lab.mask("msm:bleed=0"));
+    let off = half.iter().zip(&float).filter(|(a, b)| a.abs_diff(**b) > 64).count();
+    assert!(half != float && off < half.len() / 500, "{off}");
+    assert!(lab.every_call("msm:half=on").iter().any(|call| call.contains("GL_RGBA16,")));
 }

@@ -1,4 +1,4 @@
-//! Many lights, several of which share a pass.
+//! Many lights, each with its own colour and its own shadow.
 
 use shadowlab::View;
 
@@ -20,26 +20,30 @@ fn lights(count: usize) -> String {
 }
 
 #[test]
-fn lights_that_share_a_pass_each_keep_their_own_colour_and_shadow() {
+fn every_one_of_many_lights_keeps_its_own_colour_and_shadow() {
+    const LIGHTS: usize = 8;
     let textured = "[[object]]\nshape = 'sphere'\ntranslate = [0, 1, 2.5]\ntexture = 'builtin:fence'\n";
-    let lab = Lab::new(&[CAMERA, &lights(8), FLOOR, THINGS, textured]);
-    let exact = lab.pixels("irregular", View::Final);
-    let differing = |spec: &str| {
-        let differs = |(a, b): &(&[u8; 4], [u8; 4])| (0..3).any(|channel| a[channel].abs_diff(b[channel]) > 6);
-        exact.iter().zip(lab.pixels(spec, View::Final)).filter(differs).count()
+    let mut lab = Lab::new(&[CAMERA, &lights(LIGHTS), FLOOR, THINGS, textured]);
+    let exact = lab.pixels("raytrace", View::Final);
+    // For each light, the pixels that it would brighten if it lost its shadow.
+    let shadow_of = |light: usize| {
+        lab.shot_mut().light = light;
+        let wrongly_lit = lab.wrongly_lit_pixels("none");
+        assert!(wrongly_lit.len() > 300, "light {light} shadows {} pixels", wrongly_lit.len());
+        wrongly_lit
     };
-    let unshadowed = differing("none");
-    for spec in ["map", "fitted", "map:filter=pcf", "map:filter=nearest,contact=on", "lispsm", "csm"] {
-        assert!(differing(spec) < unshadowed / 4, "{spec}: {} of {unshadowed}", differing(spec));
-    }
-}
-
-#[test]
-fn ten_suns_take_two_shading_passes_and_three_take_three() {
-    for (count, passes) in [(10, 2), (3, 3)] {
-        let scene = [CAMERA, &SUN.repeat(count), FLOOR, THINGS];
-        for spec in ["map:size=64", "fitted:size=64"] {
-            assert_eq!(Passes::of(&scene, spec, &[]).named("Shade with"), passes, "{spec}");
+    let shadows: Vec<Vec<usize>> = (0..LIGHTS).map(shadow_of).collect();
+    for spec in ["map", "fitted", "map:filter=pcf", "lispsm", "csm", "irregular"] {
+        let pixels = lab.pixels(spec, View::Final);
+        let differs =
+            |pixel: &&usize| (0..3).any(|channel| exact[**pixel][channel].abs_diff(pixels[**pixel][channel]) > 4);
+        for (light, shadow) in shadows.iter().enumerate() {
+            let off = shadow.iter().filter(differs).count();
+            assert!(
+                off < shadow.len() / 3,
+                "{spec}: {off} of the {} pixels in the shadow of light {light}",
+                shadow.len()
+            );
         }
     }
 }

@@ -101,13 +101,39 @@ fn a_point_light_in_a_room_has_no_seams_between_faces() {
     ] {
         lab.within(spec, 0.8);
     }
-    let empty = Lab::new(&[ROOM.split("[[object]]\nshape = 'lattice'").next().unwrap(), POINT]);
-    assert!(empty.wrong("map:filter=nearest,bias=off") > 10.0, "the walls are looked up in the map");
-    for filter in ["hardware", "pcf-bilinear,kernel=7", "jitter", "vsm", "evsm", "pcss", "hardware,point=paraboloid"] {
-        // A wide filter greys the room's own corners a little. A seam would be a line of a hundred pixels or more.
-        let dark = empty.mask(&format!("map:filter={filter}")).iter().filter(|&&value| value < 215).count();
-        assert!(dark < if filter.starts_with("hardware") { 20 } else { 80 }, "{filter}: {dark}");
+}
+
+#[test]
+fn no_filter_shows_where_the_faces_of_a_cube_meet() {
+    // A floor has no corners for a wide filter to grey. The seams run across it, under a roof and in the open.
+    let scene = [CAMERA, POINT, "[[object]]\nshape = 'plane'\nscale = 9\n"];
+    let roof = "[[object]]\nshape = 'plane'\nscale = 9\ntranslate = [0, 3.5, 0]\n";
+    let low = "[camera]\nposition = [4, 3, 7]\ntarget = [1, 0, 2]\n";
+    let (open, covered) = (Lab::new(&scene), Lab::new(&[low, POINT, scene[2], "casts = false\n", roof]));
+    assert!(open.wrong("map:filter=nearest,bias=off") > 10.0, "the floor is looked up in the map");
+    let floor: Vec<usize> = covered.wrongly_lit_pixels("none");
+    assert!(floor.len() > 20_000);
+    for filter in
+        ["hardware", "pcf-bilinear,kernel=7", "jitter", "vogel,kernel=15", "vsm,blur=6", "evsm", "msm", "pcss"]
+    {
+        let spec = format!("map:size=128,filter={filter}");
+        assert_eq!(open.mask(&spec).iter().filter(|&&value| value < 245).count(), 0, "{filter}");
+        let mask = covered.mask(&spec);
+        assert_eq!(floor.iter().filter(|&&pixel| mask[pixel] > 10).count(), 0, "{filter}");
     }
+    assert!(open.mask("map:point=paraboloid").iter().all(|&value| value >= 215));
+}
+
+#[test]
+fn walls_are_fitted_around_only_on_request_or_under_a_bias_by_hand() {
+    let scene = [CAMERA, SUN, "[[object]]\nshape = 'plane'\nscale = 30\n", THINGS];
+    let lab = Lab::new(&scene);
+    lab.worse("map:size=128,walls=fit", "map:size=128", 0.3);
+    assert!(lab.mask("map:bias=off") == lab.mask("map:bias=off,walls=fit"));
+    lab.worse("map:bias=off", "map:bias=off,walls=draw", 10.0);
+    lab.worse("map:bias=off,walls=draw", "map:bias=off,walls=skip", 1.0);
+    let triangles = |spec: &str| Passes::of(&scene, spec, &["--tuning", "gpu"]).count("caster triangles");
+    assert!(triangles("fitted:walls=draw") > triangles("fitted"));
 }
 
 #[test]

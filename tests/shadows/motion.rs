@@ -50,11 +50,23 @@ fn stable_cascades_cover_the_view() {
 }
 
 #[test]
-fn stable_cascades_keep_their_shadows_in_a_vast_scene() {
+fn stable_cascades_keep_their_shadows_on_a_vast_floor() {
     let camera = "[camera]\nposition = [4, 5, 7]\ntarget = [0, 0.5, 0]\n";
-    let stray = "[[object]]\nshape = 'box'\ntranslate = [1e6, 0, 0]\n";
     Lab::new(&[camera, SUN, "[[object]]\nshape = 'plane'\nscale = 1e5\n", THINGS]).within("csm:stable=on", 0.5);
-    Lab::new(&[camera, SUN, FLOOR, THINGS, stray]).within("csm:stable=on", 0.5);
+}
+
+#[test]
+fn with_a_distance_no_split_is_left_empty() {
+    // A low roof out of view shadows all of the ground, so a split has a map unless it has no receiver.
+    let roof = "[[object]]\nshape = 'plane'\nscale = 200\ntranslate = [0, 30, 0]\n";
+    for (height, distance) in [(1.7, 25), (8.0, 40), (8.0, 15), (1.7, 2000)] {
+        let camera = format!("[camera]\nposition = [0, {height}, 0]\ntarget = [0, 0, -12]\nfov = 70\n");
+        let scene = [&camera, SUN, "[[object]]\nshape = 'plane'\nscale = 900\n", roof];
+        for options in ["stable=on", "snap=on", "snap=off"] {
+            let passes = Passes::of(&scene, &format!("csm:size=32,distance={distance},{options}"), &[]);
+            assert_eq!(passes.named("Depth from"), 4, "{height} high, distance={distance},{options}");
+        }
+    }
 }
 
 #[test]

@@ -173,8 +173,6 @@ fn the_shaders_of_every_technique_mask_and_view_are_valid_glsl() {
 
     variants.collect(&[CAMERA, SUN, "radius = 0.1\nsamples = 4\n", FLOOR].concat(), "none", "final", &[]);
 
-    variants.collect(&scene(CAMERA, &[SUN, SPOT, SUN].concat()), "map:size=64", "final", &[]);
-
     let models = tempfile::tempdir().unwrap();
     let pane = "mtllib a.mtl\nusemtl glass\nv 0 0 2 1 0 0\nv 2 0 2\nv 0 2 2\nvt 1 1\nf 1/1 2 3\n";
     fs::write(models.path().join("a.obj"), pane).unwrap();

@@ -59,17 +59,66 @@ fn a_far_target_or_a_far_object_changes_nothing_in_view() {
 }
 
 #[test]
-fn a_vast_caster_of_any_shape_leaves_the_subject_its_shadow_and_a_note() {
+fn a_vast_round_floor_costs_the_subject_nothing() {
     let disc = "[[object]]\nshape = 'cylinder'\nscale = [1e4, 1, 1e4]\ntranslate = [0, -1, 0]\n";
     let lab = Lab::new(&[OUTDOORS, SUN, BALL, disc]);
-    for (spec, max) in [("map", 0.5), ("fitted", 0.15)] {
-        lab.within(spec, max * lab.shadow_percent());
-        assert!(lab.renderer.take_notes().iter().any(|note| note.contains("distant shadows")), "{spec}");
+    for spec in ["map", "fitted", "csm", "csm:stable=on"] {
+        lab.within(spec, 0.03 * lab.shadow_percent());
+        assert_eq!(lab.renderer.take_notes(), [""; 0], "{spec}");
     }
-    for spec in ["textbook", "adaptive"] {
-        lab.mask(spec);
-        assert!(lab.renderer.take_notes().iter().any(|note| note.contains("covers the whole scene")), "{spec}");
+}
+
+#[test]
+fn a_map_that_a_far_caster_defeats_says_so_and_a_distance_mends_it() {
+    let far_ball = "[[object]]\nshape = 'sphere'\nscale = 5\ntranslate = [0, 0, -2e5]\n";
+    let lab = Lab::new(&[OUTDOORS, SUN, BALL, &floor(30.0, false), far_ball]);
+    let shadow = lab.shadow_percent();
+    for spec in ["map:size=1024", "texgen:size=1024", "hybrid:size=1024", "csm:stable=on", "adaptive:rounds=0"] {
+        assert!(lab.wrong(spec) > 0.3 * shadow, "{spec}: no caster is left out for being far or small");
+        assert!(lab.renderer.take_notes().concat().contains("`distance`"), "{spec}");
+        lab.within(&format!("{spec},distance=20"), 0.05 * shadow);
+        assert_eq!(lab.renderer.take_notes(), [""; 0], "{spec}");
     }
+    lab.mask("textbook");
+    assert!(lab.renderer.take_notes().concat().contains("covers the whole scene"));
+    // These give the far caster a map of its own.
+    ["fitted", "csm"].iter().for_each(|spec| lab.within(spec, 0.03 * shadow));
+    assert_eq!(lab.renderer.take_notes(), [""; 0]);
+}
+
+#[test]
+fn casters_smaller_than_a_pixel_cast_together() {
+    let tile = |i: u32| {
+        let (x, z) = (f64::from(i % 60) * 0.02 - 3.0, f64::from(i / 60) * 0.02);
+        format!("[[object]]\nshape = 'plane'\nscale = 0.0101\ntranslate = [{x}, 3, {z}]\n")
+    };
+    let camera = "[camera]\nposition = [0, 18, 26]\ntarget = [0, 0, 0]\n";
+    let lab = Lab::new(&[camera, SUN, &floor(20.0, false), &(0..3600).map(tile).collect::<String>()]);
+    ["map", "fitted", "csm"].iter().for_each(|spec| lab.within(spec, 0.2 * lab.shadow_percent()));
+}
+
+#[test]
+fn cascades_reach_the_far_plane() {
+    let tower = |far: f64| {
+        format!("[[object]]\nshape = 'box'\nscale = {0}\ntranslate = [{1}, {0}, {2}]\n", far / 12.0, -far / 4.0, -far)
+    };
+    let camera = "[camera]\nposition = [0, 40, 0]\ntarget = [0, 38, -2]\nfov = 100\nnear = 0.01\nfar = 5000\n";
+    let lab = Lab::new(&[camera, SUN, &floor(5e3, false), &tower(3e3)]);
+    let shadowed = |spec: &str| lab.mask(spec).iter().filter(|&&value| value < 128).count();
+    assert!(shadowed("raytrace") > 20 && shadowed("csm:distance=2000") == 0);
+    for spec in ["csm", "csm:stable=on", "map", "fitted"] {
+        assert!(shadowed(spec).abs_diff(shadowed("raytrace")) < shadowed("raytrace") / 4, "{spec}");
+    }
+}
+
+#[test]
+fn the_near_plane_cuts_off_nothing_in_view() {
+    // A speck before a vast backdrop, between any lines of sight that might look for it.
+    let speck = "[[object]]\nshape = 'box'\nscale = 0.002\ntranslate = [0.013, 0.007, -0.1]\ncolor = [1, 0, 0]\n";
+    let backdrop = "[[object]]\nshape = 'box'\nscale = [1e4, 1e4, 1]\ntranslate = [0, 0, -1e4]\ncolor = [0, 0, 1]\n";
+    let lab = Lab::new(&["[camera]\nposition = [0, 0, 0]\ntarget = [0, 0, -50]\n", SUN, speck, backdrop]);
+    let pixels = lab.pixels("none", View::Final);
+    assert!(pixels.iter().filter(|pixel| pixel[0] > pixel[2]).count() > 50 && pixels[0][2] > pixels[0][0]);
 }
 
 #[test]
@@ -96,7 +145,7 @@ fn z_fail_keeps_the_far_cap_of_a_panel_just_over_the_light() {
 }
 
 #[test]
-fn an_empty_room_has_no_shadow_and_a_sealed_one_no_light() {
+fn an_empty_room_has_no_shadow_and_a_map_leaks_into_a_sealed_one() {
     let room =
         "[camera]\nposition = [3.5, 1, 3.6]\ntarget = [-2, -1.5, -2]\nfov = 80\n[[object]]\nshape = 'box'\nscale = 4\n";
     let (mut empty, sealed) = (Lab::new(&[room, &point_light([0.3, 0.2, 0.0])]), Lab::new(&[room, SUN]));
@@ -104,7 +153,12 @@ fn an_empty_room_has_no_shadow_and_a_sealed_one_no_light() {
     for spec in ["map", "fitted", "hybrid"] {
         assert_eq!(empty.wrong(spec), 0.0, "{spec}");
     }
-    ["map", "fitted", "pssm"].iter().for_each(|spec| sealed.within(spec, 0.0));
+    ["volume", "zfail", "irregular"].iter().for_each(|spec| sealed.within(spec, 0.0));
+    for spec in ["map", "fitted", "pssm"] {
+        let [coarse, fine] = [16, 1024].map(|size| sealed.wrong(&format!("{spec}:size={size}")));
+        assert!(coarse > 1.0 && fine < coarse / 10.0, "{spec}: {coarse} and {fine}");
+    }
+    assert!(sealed.wrong("map:as-printed=on") > 90.0);
 }
 
 #[test]
@@ -117,7 +171,9 @@ fn a_vast_scene_has_the_shadows_of_a_small_one() {
         assert!(area > 500);
         for setting in &vast {
             let lab = Lab::new(&[OUTDOORS, &light, BALL, setting]);
-            for spec in ["raytrace", "volume", "zfail", "map", "fitted", "texgen", "hybrid"] {
+            let distance = if setting.contains("box") { ":distance=40" } else { "" };
+            let maps = ["map", "texgen", "hybrid"].map(|name| format!("{name}{distance}"));
+            for spec in ["raytrace", "volume", "zfail", "fitted"].into_iter().chain(maps.iter().map(String::as_str)) {
                 let off = disagreements(&lab.mask(spec), &expected);
                 assert!(off < area / 8, "{spec} is off at {off} of {area} with {setting}{light}");
                 assert!(lab.wrong(spec) < 0.1, "{spec} has {} wrong with {setting}{light}", lab.wrong(spec));

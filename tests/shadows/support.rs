@@ -108,6 +108,13 @@ impl Lab {
         self.mask(spec).iter().filter(|value| (20..235).contains(*value)).count()
     }
 
+    /// The pixels that a technique lights though the ray tracer shadows them, among those that the light would brighten.
+    pub fn wrongly_lit_pixels(&self, spec: &str) -> Vec<usize> {
+        let (mask, truth, errors) = (self.mask(spec), self.mask("raytrace"), self.pixels(spec, View::Error));
+        let is_marked = |pixel: usize| errors[pixel][0] > errors[pixel][2].saturating_add(80);
+        (0..mask.len()).filter(|&pixel| mask[pixel] == 255 && truth[pixel] == 0 && is_marked(pixel)).collect()
+    }
+
     pub fn score(&self, spec: &str) -> shadowlab::Score {
         self.renderer.score(&self.scene, &parse(spec), &self.shot).unwrap_or_else(|error| panic!("{spec}: {error}"))
     }

@@ -4,8 +4,8 @@ uniform float moment_bias;
 
 float filtered(ShadowCoord coord) {
     // Rounding can leave moments that no depths have. This draws them toward some that do.
-    vec4 b = mix(mean_moments(coord), vec4(1.0 / 2.0, 1.0 / 3.0, 1.0 / 4.0, 1.0 / 5.0), moment_bias);
-    float z = coord.depth;
+    vec4 b = mix(unquantise(mean_moments(coord)), vec4(0.0, 0.628, 0.0, 0.628), moment_bias);
+    float z = 2.0 * coord.depth - 1.0;
 
     // Solve the Hankel system B c = (1, z, z²), by B = L D Lᵀ.
     float d1 = b.y - b.x * b.x, l21 = (b.z - b.x * b.y) / d1;
@@ -25,6 +25,5 @@ float filtered(ShadowCoord coord) {
     } else if (low < z) {
         shadow = (z * high - b.x * (z + high) + b.y) / ((high - low) * (z - low));
     }
-    shadow = (shadow - moment_bias * z) / (1.0 - moment_bias);  // less what the bias itself put in front
     return reduce_bleeding(1.0 - clamp(shadow, 0.0, 1.0));
 }

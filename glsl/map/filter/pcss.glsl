@@ -6,8 +6,8 @@
 float filtered(ShadowCoord coord) {
     Penumbra penumbra = penumbra_at(coord, 1.5);
 
-    // No blocker is nearer to the light than the near plane.
-    float search = spread(penumbra, penumbra.depth), blockers = 0.0, sum = 0.0;
+    // The first caster would have the widest penumbra.
+    float search = spread(penumbra, penumbra.max_gap), blockers = 0.0, sum = 0.0;
     for (int i = 0; i < TAPS; i++) {
         // Denser toward the middle, where a thin blocker matters most.
         vec2 aside = disc(i) * length(disc(i)) * search, offset = penumbra.across * aside;

@@ -63,8 +63,8 @@ vec2 blockers(ShadowCoord coord, Penumbra penumbra, float radius) {
 
 float filtered(ShadowCoord coord) {
     Penumbra penumbra = penumbra_at(coord, 1.0);
-    vec2 search = blockers(coord, penumbra, spread(penumbra, penumbra.depth));
-    float gap = min(search.y / max(search.x, 1e-6), penumbra.depth);
+    vec2 search = blockers(coord, penumbra, spread(penumbra, penumbra.max_gap));
+    float gap = min(search.y / max(search.x, 1e-6), penumbra.max_gap);
     float blocked = blockers(coord, penumbra, spread(penumbra, gap)).x;
     return penumbra.depth > 0.0 ? clamp(1.0 - blocked, 0.0, 1.0) : 1.0;
 }

@@ -1,6 +1,7 @@
 //! Turns any triangle soup into a mesh that can be shaded, culled and extruded.
 
 mod back_to_back;
+mod flats;
 mod hole;
 mod meshlets;
 mod pieces;
@@ -9,11 +10,13 @@ mod topology;
 mod union_find;
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use glam::{DMat4, DVec3, Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 
 use super::{Aabb, projection};
+pub use flats::Flat;
 pub use hole::Hole;
 pub use meshlets::{Meshlet, Part};
 pub use pieces::convex_pieces;
@@ -133,6 +136,7 @@ pub struct Mesh {
     /// The small openings in shells that still count as solid. Back faces are visible only through these.
     pub holes: Vec<Hole>,
     pub flaws: Flaws,
+    flats: OnceLock<Vec<Flat>>,
 }
 
 impl Mesh {
@@ -171,6 +175,7 @@ impl Mesh {
             parts,
             holes: topology.holes,
             flaws: topology.flaws,
+            flats: OnceLock::new(),
         }
     }
 
@@ -182,6 +187,11 @@ impl Mesh {
         };
         let faces = self.faces[meshlet.faces.clone()].iter().rev();
         if meshlet.touches(planes) { faces.fold(0, |bits, face| bits << 1 | u64::from(touches(face))) } else { 0 }
+    }
+
+    /// Its flat sides, largest first, or none unless it is as plain as a floor or a room.
+    pub fn flats(&self) -> &[Flat] {
+        self.flats.get_or_init(|| flats::flats(self))
     }
 
     /// The three corners of a face.

@@ -6,6 +6,7 @@ use crate::Result;
 use crate::frame::{Content, Edges, Frame, FrameSetup, Shader};
 use crate::gl::StencilOp::{Keep, Replace};
 use crate::gl::{Cap, Compare, Format, Plane};
+use crate::technique::maps::map::draw_map;
 use crate::technique::maps::parts::{Bias, Filter, FilterKind, FocusSettings, MapSettings, ShadowMapper, Storage};
 use crate::technique::prelude::*;
 use crate::technique::volumes::settings::{AsPrinted, Counting, Drawing, Far, Stencil, read_far};
@@ -40,8 +41,13 @@ impl Algorithm for Hybrid {
     fn read(options: &mut Options) -> Self {
         let width = options.read(WIDTH);
         let (focus, filter) = (FocusSettings::read(options), Filter::new(options, FilterKind::Hardware));
-        let map =
-            MapSettings::new(focus, filter, Storage::plain(options, &filter), Bias::read_offset(options, &filter));
+        let map = MapSettings::new(
+            focus,
+            filter,
+            Storage::plain(options, &filter),
+            Bias::read_offset(options, &filter),
+            options,
+        );
 
         let drawing = Drawing::read_silhouette(options, AsPrinted::Off);
         let counting = Counting::read_stencil(options, Stencil::OPTION.only(&["separate", "two-pass", "two-side-ext"]));
@@ -59,7 +65,7 @@ impl Algorithm for Hybrid {
         frame.debug_output(|debug| debug.edges = Some(Edges::OnScreen(edges.framebuffer.clone())));
         let mapper = ShadowMapper::with_prepass(frame, &self.map)?;
         for light in frame.light_samples() {
-            let map = mapper.render(&light, &mapper.focus(&light)?.uniform(), 0)?;
+            let map = draw_map(&mapper, &light, &mapper.uniform(&light)?, 0)?;
             frame.pass("Mark the pixels where the map's texels disagree", &edges, |gl| {
                 gl.clear_color(Vec4::ZERO);
                 gl.clear(&[Plane::Color, Plane::Stencil]);

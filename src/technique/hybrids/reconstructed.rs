@@ -10,6 +10,7 @@ use crate::geometry::projection;
 use crate::geometry::walls::{Corner, DepthGrid};
 use crate::gl::{Attribute, Channels, Format, Usage, VertexArray};
 use crate::posed::LightSample;
+use crate::technique::maps::map::draw_map;
 use crate::technique::maps::parts::{
     Bias, Filter, FilterKind, FocusSettings, MapSettings, ShadowMapper, ShadowProjection, Storage,
 };
@@ -47,8 +48,13 @@ impl Algorithm for Reconstructed {
         let (shape, threshold) = (options.read(WallShape::OPTION), options.read(THRESHOLD));
         let focus = FocusSettings::read(options);
         let filter = Filter::read_kind(options, FilterKind::OPTION.only(&["nearest"]));
-        let map =
-            MapSettings::new(focus, filter, Storage::plain(options, &filter), Bias::read_offset(options, &filter));
+        let map = MapSettings::new(
+            focus,
+            filter,
+            Storage::plain(options, &filter),
+            Bias::read_offset(options, &filter),
+            options,
+        );
         let counting = Counting::read_stencil(options, Stencil::OPTION);
         let volumes = VolumeSettings::new(Drawing::PLAIN, counting, read_far(options, Far::OPTION.only(&["finite"])));
         Self { shape, threshold, map, volumes }
@@ -63,10 +69,10 @@ impl Algorithm for Reconstructed {
         let mapper = ShadowMapper::with_prepass(frame, &self.map)?;
 
         for light in frame.light_samples() {
-            let faces = mapper.focus(&light)?.uniform().apart();
+            let faces = mapper.uniform(&light)?.apart();
             let (mut walls, mut tests) = (Polygons::default(), Vec::new());
             for (slot, face) in faces.iter().enumerate() {
-                let map = mapper.render(&light, face, slot)?;
+                let map = draw_map(&mapper, &light, face, slot)?;
                 let view = frame.cache.depth_target(&map.texture, 0)?;
                 let depths = frame.pass("Read the depth map back", &view, |_| view.read(Channels::Depth))?;
                 self.reconstruct(frame, &light, face, &depths, &mut walls)?;

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use glam::{DVec2, DVec3, DVec4, UVec2};
+use glam::{DVec2, DVec3, UVec2};
 
 use super::parts::{Layer, SIZE, ShadowProjection};
 use super::plain::{self, PlainFilter};
@@ -85,8 +85,7 @@ impl Algorithm for CubeMap {
             let lens = projection::perspective(DVec2::ONE, NEAR * scene.local_radius(), far);
             let views = FACES.map(|(_, axis, up)| projection::look_along(position.truncate(), axis, up));
             let distances = Shader::new(&["plain/distance.frag"]).uniform("light", position).uniform("far", far);
-            let (objects, from_light) =
-                (scene.casters_and_floors(light.position), CullParams::seen_from(light.position));
+            let (objects, from_light) = (plain::objects_in_map(frame, light), CullParams::seen_from(light.position));
             frame.capture.input("L, the light", position.to_array());
             frame.capture.matrix("Light's projection, 90° each way", lens);
 
@@ -153,10 +152,7 @@ impl CubeMap {
                 name: name.into(),
                 plane: projection::plane_through(position, axis) / far,
                 // Scaled so that w is in the map's units.
-                clip_from_world: projection::perspective(DVec2::ONE, 1e-3 * far, far) * view / far,
-                view_from_world: view,
-                linear_depth: DVec4::ZERO,
-                rounding: 0.0,
+                ..Layer::new(projection::perspective(DVec2::ONE, 1e-3 * far, far) * view / far, view)
             }
         };
         let projection = ShadowProjection::new(FACES.map(layer).to_vec(), UVec2::splat(self.size));

@@ -6,9 +6,10 @@ use std::rc::Rc;
 use glam::{DMat4, DVec4};
 
 use super::fixed_function::{self, FixedFunctionTest, combine, generate};
+use super::map::depth_pass;
 use super::parts::{
     Bias, Depth, DepthSource, Faces, Filter, FilterKind, FocusSettings, MapSettings, Outside, ShadowMapper,
-    ShadowProjection, Storage, depth_pass,
+    ShadowProjection, Storage,
 };
 use crate::Result;
 use crate::frame::{Frame, FrameSetup, MapContent, Shader};
@@ -52,7 +53,7 @@ impl Algorithm for DualTexture {
         let filter = Filter { outside: options.read(Outside::OPTION), ..filter };
         let (depth, faces) = (options.read(Depth::OPTION.only(&["16", "8"])), options.read(Faces::OPTION));
         let storage = Storage { faces, ..Storage::new(options, &filter, DepthSource::ReadPixels, depth) };
-        let map = MapSettings::new(focus, filter, storage, Bias::read_for_texgen(options, &filter));
+        let map = MapSettings::new(focus, filter, storage, Bias::read_for_texgen(options, &filter), options);
         Self { map, fixed_function: fixed_function::is_available(options), as_printed }
     }
 
@@ -83,7 +84,7 @@ impl DualTexture {
         let view = frame.gl.fold("create_framebuffer(light_view_fbo)", || {
             frame.cache.depth_target(&frame.cache.texture("light_view", projection.desc(Format::Depth24))?, 0)
         })?;
-        depth_pass::draw_layer(frame, &self.map, light, projection, layer, &view)?;
+        depth_pass(mapper, light, (projection, layer), &view)?;
         let map = frame.cache.texture_for(slot, "intensity_map", projection.desc(format))?;
         let ramp = frame.cache.texture("ramp", TextureDesc::line(ramp_format, RAMP_TEXELS.into()))?;
         frame.pass("Read the depths into an intensity texture", &view, |gl| {

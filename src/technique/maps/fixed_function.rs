@@ -50,7 +50,7 @@ pub fn draw<T: FixedFunctionTest>(
 
     for light in frame.light_samples() {
         // One texture unit holds one face of a cube, so a pixel is lit if every face in turn lets it through.
-        let faces = mapper.focus(&light)?.uniform().apart();
+        let faces = mapper.uniform(&light)?.apart();
         for (slot, face) in faces.iter().enumerate() {
             let test = prepare(&mapper, &light, face, slot)?;
             // The alpha test has only the precision of the colour buffer on some drivers.
@@ -83,7 +83,7 @@ pub fn planes(projection: &ShadowProjection, bias: &Bias) -> DMat4 {
         * projection.map_from_world(&projection.layers[0], false, bias.slack())
 }
 
-/// The same as the slide has them: the factors, what is passed, and what OpenGL makes of that.
+/// Shows the planes as the slide has them: their factors, what is passed, and what OpenGL makes of that.
 fn show_planes(frame: &Frame, projection: &ShadowProjection, bias: &Bias) {
     if !frame.capture.is_detailed() {
         return;

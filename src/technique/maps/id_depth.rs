@@ -48,7 +48,7 @@ impl Algorithm for IdDepth {
         }
         let (mapper, ramp) = (ShadowMapper::new(frame, &self.settings.map)?, ramp(frame)?);
         for light in frame.light_samples() {
-            let projection = mapper.focus(&light)?.uniform();
+            let projection = mapper.uniform(&light)?;
             let casters =
                 frame.cull(frame.scene.casters(), CullParams::seen_from(light.position))?.named("draw_casters()");
             let shader =

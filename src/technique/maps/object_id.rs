@@ -59,7 +59,7 @@ impl Algorithm for ObjectId {
         };
 
         for light in frame.light_samples() {
-            let projection = mapper.focus(&light)?.uniform();
+            let projection = mapper.uniform(&light)?;
             let whole;
             let (casters, visible) = match &pieces {
                 Some([casters, visible]) => (casters, visible),

@@ -9,7 +9,7 @@ use super::parts::ShadowProjection;
 use crate::Result;
 use crate::frame::{Batch, Frame, MapContent, Output, SPOT_CORE, Shader};
 use crate::gl::Texture;
-use crate::posed::LightSample;
+use crate::posed::{Instance, LightSample};
 use crate::technique::option::choice;
 
 choice!(pub PlainFilter = "filter", "One comparison, or the mean of 3x3." {
@@ -25,6 +25,12 @@ impl PlainFilter {
     pub fn reach(self) -> f64 {
         if self == Self::Pcf { 2.5 } else { 1.0 }
     }
+}
+
+/// A first course draws every object into the map. So does this, but for those that are told not to cast and would.
+pub fn objects_in_map<'a>(frame: &Frame<'a>, light: &LightSample) -> Vec<&'a Instance> {
+    let walls = frame.walls(light.position);
+    frame.scene.instances.iter().filter(|instance| instance.casts || walls.is_all_wall(instance)).collect()
 }
 
 /// The shader of the eye's pass, around a shadow test. Only the first light brings the ambient light.

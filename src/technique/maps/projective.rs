@@ -44,7 +44,7 @@ impl Algorithm for Projective {
         let mapper = ShadowMapper::with_prepass(frame, &self.map)?;
 
         for light in frame.light_samples() {
-            let projection = mapper.focus(&light)?.uniform();
+            let projection = mapper.uniform(&light)?;
             let at_vertices = self.divide == Divide::Vertex;
             if at_vertices && projection.layers.len() > 1 {
                 return Err(Error::Unsupported(

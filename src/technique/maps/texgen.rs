@@ -6,6 +6,7 @@ use glam::DMat4;
 
 use super::dual_texture::DualTexture;
 use super::fixed_function::{self, FixedFunctionTest, combine, generate};
+use super::map::draw_map;
 use super::parts::{Bias, Depth, DepthSource, Faces, Filter, FilterKind, FocusSettings, MapSettings, Outside, Storage};
 use crate::Result;
 use crate::frame::{Frame, FrameSetup, Shader};
@@ -47,7 +48,7 @@ impl Algorithm for Texgen {
         }
         let filter = Filter { outside: options.read(Outside::OPTION), ..Filter::new(options, kind) };
         let storage = Storage { faces: options.read(Faces::OPTION), ..Storage::new(options, &filter, source, depth) };
-        let map = MapSettings::new(focus, filter, storage, Bias::read_for_texgen(options, &filter));
+        let map = MapSettings::new(focus, filter, storage, Bias::read_for_texgen(options, &filter), options);
         Self { map, fixed_function: fixed_function::is_available(options), falls_back }
     }
 
@@ -61,7 +62,7 @@ impl Algorithm for Texgen {
         }
         fixed_function::draw(frame, &self.map, |mapper, light, projection, slot| {
             let map_from_world = fixed_function::planes(projection, &self.map.bias);
-            Ok(Compared { map: mapper.render(light, projection, slot)?.texture, map_from_world })
+            Ok(Compared { map: draw_map(mapper, light, projection, slot)?.texture, map_from_world })
         })
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use glam::{DMat4, DVec2, DVec3, DVec4, UVec2};
 
-use super::parts::{Layer, SIZE, ShadowProjection, SubjectDepth};
+use super::parts::{Layer, SIZE, ShadowProjection};
 use super::plain::{self, PlainFilter};
 use crate::frame::user_shader::{UserShader, interned};
 use crate::frame::{CullParams, Frame, SHADOW_MAP, Shader};
@@ -96,12 +96,8 @@ impl Algorithm for Textbook {
 
         // An area light's penumbra is for the user's test to make.
         let lights = if self.user.is_some() { frame.whole_lights() } else { frame.light_samples() };
-        let subject = SubjectDepth::new(frame);
         for (index, light) in lights.iter().enumerate() {
-            if light.is_sun() {
-                subject.note_if_vast();
-            }
-            let objects: Vec<&Instance> = frame.scene.casters_and_floors(light.position).collect();
+            let objects = plain::objects_in_map(frame, light);
             let camera = LightCamera::new(frame, light)?;
             let light_view = camera.view * frame.scene.world_from_scene();
             let light_matrix = camera.projection * light_view;
@@ -210,6 +206,12 @@ impl LightCamera {
     /// An orthographic box around the whole scene.
     fn of_sun(frame: &Frame, direction: DVec3) -> Self {
         let (bounds, corners) = (frame.scene.bounds, || frame.scene.instances.iter().flat_map(Instance::corners));
+        if frame.eye.is_vast(bounds.size().max_element(), 0.0) {
+            frame.capture.note(
+                "this map covers the whole scene, which is far more than the camera looks at, so its shadows are coarse \
+                 or lost; try `fitted`",
+            );
+        }
         let centred = projection::look_along(bounds.centre(), direction, DVec3::Y);
         let seen = light_space::extent(centred, corners()).grown(0.01 * bounds.radius());
         let front = centred.inverse().transform_point3(seen.centre().with_z(seen.max.z));
@@ -255,12 +257,8 @@ impl LightCamera {
     /// The camera as the views take it.
     fn layer(&self) -> Layer {
         Layer {
-            name: String::new(),
-            plane: DVec4::ZERO,
-            clip_from_world: self.projection * self.view,
-            view_from_world: self.view,
             linear_depth: (-self.view.row(2) - DVec4::W * self.range.start) / (self.range.end - self.range.start),
-            rounding: 0.0,
+            ..Layer::new(self.projection * self.view, self.view)
         }
     }
 }

@@ -77,7 +77,7 @@ impl Algorithm for Volume {
 
     fn draw(&self, frame: &Frame) -> Result<()> {
         let Self { volumes: mut settings, light_first, .. } = *self;
-        let on_gpu = !frame.gl.is_tuned_for_software() && frame.has(Feature::GeometryShader);
+        let on_gpu = !frame.tuning.picks_triangles() && frame.has(Feature::GeometryShader);
         if on_gpu {
             settings.drawing.silhouette = Silhouette::Geometry;
         }
@@ -177,8 +177,9 @@ impl<'a> CasterSelection<'a> {
     fn new(frame: &'a Frame, light: &LightSample, skips: bool, splits: bool) -> Self {
         let (scene, eye, beam) = (frame.scene, &frame.eye, frame.toward_lit(light));
         let seen = [convex::toward_light(&eye.planes(), light.position), beam.clone()].concat();
-        let walls =
-            |caster: &Instance| if skips && splits { scene.walls_of(caster, light.position) } else { Vec::new() };
+        let walls = |caster: &Instance| {
+            if skips && splits { frame.walls(light.position).of(caster).to_vec() } else { Vec::new() }
+        };
         Self {
             casters: scene
                 .casters()

@@ -12,9 +12,10 @@ use super::sample_distribution::{self, PixelSample, Square};
 use crate::frame::{Frame, MapContent, MapLayer, Shader};
 use crate::gl::{Format, Texture, TextureDesc};
 use crate::posed::LightSample;
+use crate::technique::maps::map::{depth_pass, draw_map};
 use crate::technique::maps::parts::{
     Bias, Faces, Filter, FilterKind, FocusMode, FocusSettings, Layer, MapSettings, SIZE, ShadowMapper,
-    ShadowProjection, Storage, depth_pass,
+    ShadowProjection, Storage, reuse,
 };
 use crate::technique::prelude::*;
 use crate::{Error, Result};
@@ -68,15 +69,15 @@ impl Algorithm for Adaptive {
             megabytes,
             page,
             rounds,
-            map: MapSettings::new(focus, filter, storage, Bias::read_offset(options, &filter)),
+            map: MapSettings::new(focus, filter, storage, Bias::read_offset(options, &filter), options),
         }
     }
 
     fn draw(&self, frame: &Frame) -> Result<()> {
         let mapper = ShadowMapper::new(frame, &self.map)?;
         for light in frame.light_samples() {
-            let projection = mapper.focus(&light)?.uniform();
-            let coarse = mapper.render(&light, &projection, 0)?;
+            let projection = mapper.uniform(&light)?;
+            let coarse = draw_map(&mapper, &light, &projection, 0)?;
             let pool = self.page_pool(frame, &light, coarse.texture.desc.bytes())?;
 
             let keeps = frame.may_reuse() && light.sample.is_none();
@@ -86,7 +87,7 @@ impl Algorithm for Adaptive {
                 Rc::default()
             };
             let kept = &mut *kept.borrow_mut();
-            let signature = (depth_pass::signature(frame, &self.map, &light, &projection), self.rounds);
+            let signature = (reuse::signature(frame, &self.map, &light, &projection), self.rounds);
             if kept.signature != signature || !kept.texture.as_ref().is_some_and(|texture| Rc::ptr_eq(texture, &pool)) {
                 *kept = AdaptiveState { texture: Some(pool.clone()), signature, ..AdaptiveState::default() };
             }
@@ -97,11 +98,8 @@ impl Algorithm for Adaptive {
             }
 
             while kept.rounds < self.rounds {
-                let samples = sample_distribution::measure(
-                    frame,
-                    projection.layers.len(),
-                    &paged(frame, &coarse.test, &projection, &pool, &kept.pages)?,
-                )?;
+                let test = coarse.test.clone().with(&paged(frame, &projection, &pool, &kept.pages)?);
+                let samples = sample_distribution::measure(frame, projection.layers.len(), &test)?;
                 let wanted = wanted_pages(&samples, &projection, pool.desc);
                 let missing: Vec<Square> = wanted.into_iter().filter(|&square| !kept.pages.keep(square)).collect();
                 let allotted = missing
@@ -112,7 +110,7 @@ impl Algorithm for Adaptive {
                 for &(square, slot) in &allotted {
                     let page = page_projection(&projection, square, pool.desc);
                     let target = frame.cache.depth_target(&pool, slot as u32)?;
-                    depth_pass::draw_layer(frame, &self.map, &light, &page, &page.layers[0], &target)?;
+                    depth_pass(&mapper, &light, (&page, &page.layers[0]), &target)?;
                 }
                 kept.rounds = if allotted.is_empty() {
                     u32::MAX
@@ -126,8 +124,8 @@ impl Algorithm for Adaptive {
             }
 
             frame.capture.count("pages", kept.pages.len() as u64);
-            mapper.shade(&light, &paged(frame, &coarse.test, &projection, &pool, &kept.pages)?)?;
-            let lookup = paged(frame, &Shader::default(), &projection, &pool, &kept.pages)?;
+            let lookup = paged(frame, &projection, &pool, &kept.pages)?;
+            mapper.shade(&light, &coarse.test.with(&lookup))?;
             frame.debug_output(|debug| {
                 debug.lookup = debug.lookup.take().map(|coarse| coarse.with(&lookup));
                 debug.tiles = projection.layers.iter().map(|layer| (1, layer.clip_from_world)).collect();
@@ -190,21 +188,17 @@ fn page_projection(projection: &ShadowProjection, square: Square, pool: TextureD
     ShadowProjection::new(vec![layer], UVec2::splat(pool.width))
 }
 
-/// A test of the coarse map that looks for a page first.
-fn paged(
-    frame: &Frame,
-    coarse: &Shader,
-    projection: &ShadowProjection,
-    pool: &Rc<Texture>,
-    pages: &Pages,
-) -> Result<Shader> {
+/// Uploads the quadtree, and returns what makes the coarse map's test look for a page first.
+fn paged(frame: &Frame, projection: &ShadowProjection, pool: &Rc<Texture>, pages: &Pages) -> Result<Shader> {
     let mut tree = pages.tree(projection.layers.len());
     tree.resize(tree.len().next_power_of_two().max(16 * TREE_WIDTH), [-1.0; 2]);
     let texture = frame
         .cache
         .texture("quadtree", TextureDesc::flat(Format::Rg32f, TREE_WIDTH as u32, (tree.len() / TREE_WIDTH) as u32))?;
     frame.gl.tex_image(&texture, tree.as_flattened());
-    let shader =
-        coarse.clone().flag("PAGED", true).define("WIDTH", TREE_WIDTH).uniform("page_size", f64::from(pool.desc.width));
+    let shader = Shader::default()
+        .flag("PAGED", true)
+        .define("WIDTH", TREE_WIDTH)
+        .uniform("page_size", f64::from(pool.desc.width));
     Ok(shader.texture("tree", &texture).texture("pages", pool))
 }

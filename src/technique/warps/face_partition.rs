@@ -2,10 +2,11 @@
 //! middle, and no one warp suits them all. So each face of the frustum gets a map, warped along itself.
 
 use super::pssm::{LAMBDA, SPLITS, Splits};
+use super::{draw_warped, report_partitions, warp_frame};
 use crate::Result;
 use crate::frame::Frame;
 use crate::geometry::{FrustumFace, partition, warp};
-use crate::technique::maps::parts::{MapSettings, ShadowMapper};
+use crate::technique::maps::parts::{MapSettings, fit};
 use crate::technique::option::Value;
 use crate::technique::prelude::*;
 
@@ -31,7 +32,7 @@ impl Algorithm for FacePartition {
 
     fn draw(&self, frame: &Frame) -> Result<()> {
         let (eye, frustum) = (&frame.eye, frame.eye.frustum());
-        ShadowMapper::new(frame, &self.map)?.draw(|focus, whole| {
+        draw_warped(frame, &self.map, |focus, whole| {
             // Rays that cross the far face would lose the warp, so take the side of the frustum that does not have it.
             let light = focus.light.position;
             let entering = partition::faces(frustum, light, false);
@@ -43,10 +44,10 @@ impl Algorithm for FacePartition {
             let splits = self.splits.planes(focus, &self.splits.cuts(focus), width);
             let faces = whole.divide_by_faces(&faces);
             let partitions: Vec<_> = faces.iter().flat_map(|face| face.divide(&splits)).collect();
-            focus.report_partitions(&partitions);
-            focus.projection(&partitions, 0.0, |partition, points| {
+            report_partitions(focus, &partitions);
+            fit::projection(focus, &partitions, 0.0, |partition, points| {
                 let gaze = partition.face.and_then(FrustumFace::on_screen).map(|side| eye.ray(side).1.normalize());
-                match gaze.and_then(|gaze| focus.warp_frame(partition, points, gaze)) {
+                match gaze.and_then(|gaze| warp_frame(focus, partition, points, gaze)) {
                     Some(along) => along.perspective_warp(warp::balanced(along.depths.end / along.depths.start)),
                     None => focus.look(partition),
                 }

@@ -6,12 +6,15 @@
 
 use glam::{DMat2, DMat4, DVec2, DVec3, DVec4, UVec2};
 
+use super::warp_frame;
 use crate::frame::Frame;
-use crate::geometry::{Aabb, Convex, Frustum, light_space, projection};
+use crate::geometry::{Aabb, Frustum, convex, light_space, partition, projection};
 use crate::raytrace::{SurfaceHit, Tracer};
+use crate::technique::maps::map::draw_map;
+use crate::technique::maps::parts::fit::LayerFit;
 use crate::technique::maps::parts::{
     FilterKind, Focus, FocusMode, FocusSettings, Layer, MapSettings, Outside, Partition, ShadowMapper,
-    ShadowProjection, single_partition,
+    ShadowProjection, WallMode, fit, single_partition,
 };
 use crate::technique::prelude::*;
 use crate::{Result, limits};
@@ -57,6 +60,8 @@ const LIFT: f64 = 0.3;
 const MIN_PIXELS: f64 = 1024.0 * 768.0;
 /// Sizes are multiples of this, so that a moving view seldom needs a new texture.
 const GRAIN: u32 = 128;
+/// Casters are far if they reach this many times as far as the cut, which lies at twice the depth of most of the picture.
+const FAR_CASTERS: f64 = 8.0;
 const FEW_CASTERS: usize = 8;
 
 struct Fitted {
@@ -70,44 +75,73 @@ struct Fitted {
 impl Algorithm for Fitted {
     fn read(options: &mut Options) -> Self {
         let (texel, min_texels, size) = (options.read(TEXEL), options.read(MIN_TEXELS), options.read(SIZE));
-        let (warp, repeats) =
-            (options.read_in_perspective(WARP), options.given(Outside::OPTION) == Some(Outside::Repeat));
-        let skip_lit = options.read_if(!repeats, "with outside=repeat", SKIP_LIT) && !repeats;
-        let focus = FocusSettings::new(size, options.read(FocusMode::OPTION));
+        let (warp, focus) =
+            (options.read_in_perspective(WARP), FocusSettings::new(size, options.read(FocusMode::OPTION)));
         let mut map = MapSettings::read_after(options, focus, FilterKind::OPTION);
-        // Blurred moments need the walls as receivers, a penumbra needs the room that they keep around a caster, and a
-        // bias that is set by hand is there to show its acne on them.
-        map.focus.skips_walls = map.bias.automatic && map.storage.moments.is_none() && !map.filter.makes_penumbra();
+        let has_edge = map.filter.outside != Outside::Repeat && !map.filter.makes_penumbra();
+        let skip_lit = options.read_if(has_edge, "with outside=repeat, pcss or vssm", SKIP_LIT) && has_edge;
+        // Blurred moments need the walls in the map, as receivers.
+        let is_chosen = options.given(WallMode::OPTION).is_some_and(|walls| walls != WallMode::Auto);
+        if !is_chosen && map.focus.walls == WallMode::Draw && map.storage.moments.is_none() {
+            map.focus.walls = options.resolve(WallMode::OPTION, WallMode::Skip);
+        }
         Self { texel, min_texels, warp, skip_lit: options.resolve(SKIP_LIT, skip_lit), map }
     }
 
     fn draw(&self, frame: &Frame) -> Result<()> {
         let mapper = ShadowMapper::new(frame, &self.map)?;
         let hits = Tracer::new(frame.scene, &frame.context.bvh_cache).sample_distribution(SAMPLE_GRID);
-        mapper.draw_each(|light, slot| {
-            let focus = mapper.focus(light)?;
-            // The border that a filter needs is a fraction of the size, so fit as if for a small map, and then enlarge it.
+        for light in mapper.light_samples() {
+            // The size is not known until the layers are. So they are fitted with the border of the smallest map, and
+            // then cropped to that of their own.
+            let focus = mapper.focus(&light)?;
             let small = focus.resized(focus.size.min(UVec2::splat(2 * GRAIN)));
-            let draft = small.projection(&small.partitions(), 0.0, |partition, points| match self.warp {
-                true => best_warp(&small, partition, points, &hits),
-                false => small.look(partition),
+            let draft = fit::layers(&small, &partitions(&focus, &hits), 0.0, |fit| {
+                fit.layer(if self.warp { best_warp(&small, fit, &hits) } else { focus.look(fit.partition) }, None)
             });
-            let mut projection = ShadowProjection { size: self.best_size(&focus, &draft, &hits), ..draft };
+            let size = self.best_size(&focus, &draft, &hits);
+            let [drafted, needed] = [small.size, size].map(|size| 1.0 + 2.0 * focus.filter_reach.border(size));
+            let cropped =
+                draft.layers.iter().map(|layer| layer.tile(layer.name.clone(), -needed / drafted, needed / drafted));
+            let mut projection = ShadowProjection::new(cropped.collect(), size);
             if self.map.bias.automatic {
                 projection.lift = light.position * LIFT * texel_width(&projection, light.position, &hits);
             }
-            frame
-                .capture
-                .count("map texels", projection.layers.len() as u64 * u64::from(projection.size.element_product()));
-            let map = mapper.render(light, &projection, slot)?;
-            Ok((map.test, self.skip_lit.then(|| shadowed_window(&focus, &projection, self.map.reach(light)))))
-        })
+            frame.capture.count("map texels", projection.layers.len() as u64 * u64::from(size.element_product()));
+            let map = draw_map(&mapper, &light, &projection, 0)?;
+            mapper.shade_within(self.skip_lit.then(|| shadowed_window(&focus, &projection)), &light, &map.test)?;
+        }
+        Ok(())
     }
+}
+
+/// The light's partitions. If casters reach far beyond most of the picture, each is split in two by depth, so that they
+/// get a map of their own and cost the near shadows no texels.
+fn partitions(focus: &Focus, surface: &[SurfaceHit]) -> Vec<Partition> {
+    let (eye, whole) = (&focus.frame.eye, focus.partitions());
+    let mut depths: Vec<f64> = surface.iter().map(|surface| eye.depth_of(surface.point)).collect();
+    depths.sort_by(f64::total_cmp);
+    let seen = convex::toward_light(&eye.planes(), focus.light.position);
+    let casters = focus.casters.iter().filter(|caster| caster.touches(&seen)).flat_map(|caster| caster.corners());
+    let reach = light_space::span(casters, eye.depth_plane()).end;
+    let Some(cut) = depths.get(depths.len() * 9 / 10).map(|depth| 2.0 * depth).filter(|cut| reach > FAR_CASTERS * cut)
+    else {
+        return whole;
+    };
+    // The planes of cube faces are in radii of the scene, and these must be of like size.
+    let slabs = partition::slabs(eye.depth_plane(), &[cut], focus.frame.scene.bounds.radius() / cut);
+    let slabs: Vec<(String, DVec4)> = ["near".into(), "far".into()].into_iter().zip(slabs).collect();
+    whole.iter().flat_map(|partition| partition.divide(&slabs)).collect()
 }
 
 /// How many pixels the whole width and the whole height of a map would cover, at the scale of each surface that is
 /// lit through it; and third, that surface's weight. Farther pixels hold more of the scene, and so more edges.
-fn spans(frame: &Frame, clip_from_world: DMat4, light: DVec4, surface: &[SurfaceHit]) -> Vec<DVec3> {
+fn spans<'a>(
+    frame: &Frame,
+    clip_from_world: DMat4,
+    light: DVec4,
+    surface: impl IntoIterator<Item = &'a SurfaceHit>,
+) -> Vec<DVec3> {
     let pixel_from_world = frame.window_from_world();
     let span = |surface: &SurfaceHit| {
         let lit = surface.normal.dot(projection::toward(light, surface.point).normalize()) > 0.2;
@@ -118,20 +152,19 @@ fn spans(frame: &Frame, clip_from_world: DMat4, light: DVec4, surface: &[Surface
         (lit && holds(clip_from_world, surface.point) && span.is_finite())
             .then(|| span.extend((pixel_from_world * surface.point.extend(1.0)).w))
     };
-    surface.iter().filter_map(span).collect()
+    surface.into_iter().filter_map(span).collect()
 }
 
 /// The median width of a texel where it meets the surfaces in view: a length under a sun, and otherwise an angle.
 fn texel_width(projection: &ShadowProjection, light: DVec4, surface: &[SurfaceHit]) -> f64 {
-    let width = |(layer, surface): (&Layer, &SurfaceHit)| {
-        let to_light = projection::toward(light, surface.point);
+    let width = |surface: &SurfaceHit| {
+        let (layer, to_light) = (projection.layer_at(surface.point), projection::toward(light, surface.point));
         let (u, v) = to_light.normalize().any_orthonormal_pair();
         let area = 4.0 / jacobian(layer.clip_from_world, surface.point, [u, v]).determinant().abs();
         let width = (area / projection.size.as_dvec2().element_product()).sqrt() / to_light.length();
         holds(layer.clip_from_world, surface.point).then_some(width)
     };
-    let pairs = projection.layers.iter().flat_map(|layer| surface.iter().map(move |surface| (layer, surface)));
-    let mut widths: Vec<f64> = pairs.filter_map(width).filter(|width| width.is_finite()).collect();
+    let mut widths: Vec<f64> = surface.iter().filter_map(width).filter(|width| width.is_finite()).collect();
     widths.sort_by(f64::total_cmp);
     widths.get(widths.len() / 2).copied().unwrap_or(0.0)
 }
@@ -153,17 +186,17 @@ fn mean(spans: &[DVec3]) -> DVec2 {
     spans.iter().map(|span| span.truncate() * span.z).sum::<DVec2>() / spans.iter().map(|span| span.z).sum::<f64>()
 }
 
-fn best_warp(focus: &Focus, partition: &Partition, points: &[DVec3], surface: &[SurfaceHit]) -> DMat4 {
-    let (plain, may_warp) = (focus.look(partition), single_partition(&focus.light).is_some());
-    let Some(warp_frame) = focus.warp_frame(partition, points, focus.frame.eye.forward).filter(|_| may_warp) else {
+fn best_warp(focus: &Focus, fit: &LayerFit, surface: &[SurfaceHit]) -> DMat4 {
+    let (plain, may_warp) = (focus.look(fit.partition), single_partition(&focus.light).is_some());
+    let Some(warp_frame) =
+        warp_frame(focus, fit.partition, &fit.corners(), focus.frame.eye.forward).filter(|_| may_warp)
+    else {
         return plain;
     };
     // Only what lines up with a caster is in the final window, whichever warp it has.
-    let Some(layer) = focus.layer(partition, &focus.receivers_within(partition, &[]), warp_frame.rays, None) else {
-        return plain;
-    };
+    let Some(layer) = fit.layer(warp_frame.rays, None) else { return plain };
     let window = &Frustum::new(layer.clip_from_world).sides();
-    let inside: Vec<DVec3> = focus.receivers_within(partition, window).iter().flat_map(Convex::points).collect();
+    let inside = fit.corners_within(window);
     let surface: Vec<SurfaceHit> = surface
         .iter()
         .copied()
@@ -185,10 +218,9 @@ fn best_warp(focus: &Focus, partition: &Partition, points: &[DVec3], surface: &[
 impl Fitted {
     fn best_size(&self, focus: &Focus, projection: &ShadowProjection, surface: &[SurfaceHit]) -> UVec2 {
         let frame = focus.frame;
-        let spans: Vec<DVec3> = projection
-            .layers
+        let spans: Vec<DVec3> = surface
             .iter()
-            .flat_map(|layer| spans(frame, layer.clip_from_world, focus.light.position, surface))
+            .flat_map(|hit| spans(frame, projection.layer_at(hit.point).clip_from_world, focus.light.position, [hit]))
             .collect();
         // A shadow that every line of sight missed is small on the screen, but may be anywhere on it.
         let pixels =
@@ -205,9 +237,9 @@ impl Fitted {
     }
 }
 
-/// The rectangle of the screen, in pixels, around every receiver that comes within `reach` texels of a caster.
-fn shadowed_window(focus: &Focus, projection: &ShadowProjection, reach: f64) -> Aabb {
-    let (frame, view) = (focus.frame, focus.frame.eye.planes());
+/// The rectangle of the screen, in pixels, around every receiver that comes within the filter's reach of a caster.
+fn shadowed_window(focus: &Focus, projection: &ShadowProjection) -> Aabb {
+    let (frame, view, reach) = (focus.frame, focus.frame.eye.planes(), focus.filter_reach.texels);
     let pixel_from_world = frame.window_from_world();
     let mut window = Aabb::EMPTY;
     for part in

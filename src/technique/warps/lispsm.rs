@@ -1,9 +1,10 @@
 //! Light-space perspective shadow maps: one perspective transform across the light's rays, along the eye's gaze.
 
+use super::{draw_warped, perspective_warp, report_warp};
 use crate::Result;
 use crate::frame::Frame;
 use crate::geometry::warp::{self, WarpFrame};
-use crate::technique::maps::parts::{MapSettings, ShadowMapper};
+use crate::technique::maps::parts::{MapSettings, fit};
 use crate::technique::option::{OptionValue, Value};
 use crate::technique::prelude::*;
 
@@ -66,10 +67,10 @@ impl Algorithm for Lispsm {
             Distance::Wimmer => warp_frame.wimmer(frame.eye.near),
             Distance::Given(n) => n,
         };
-        ShadowMapper::new(frame, &self.map)?.draw(|focus, whole| {
-            focus.projection(&[whole], 0.0, |partition, points| {
-                focus.report_warp("frustum P", partition, points, n, |_| None);
-                focus.perspective_warp(partition, points, n)
+        draw_warped(frame, &self.map, |focus, whole| {
+            fit::projection(focus, &[whole], 0.0, |partition, points| {
+                report_warp(focus, "frustum P", partition, points, n, |_| None);
+                perspective_warp(focus, partition, points, n)
             })
         })
     }

@@ -3,10 +3,11 @@
 
 use glam::DVec3;
 
+use super::{draw_warped, perspective_warp, report_warp};
 use crate::Result;
 use crate::frame::Frame;
 use crate::geometry::warp::{self, WarpFrame};
-use crate::technique::maps::parts::{MapSettings, NonLinearProjection, ShadowMapper, ShadowProjection};
+use crate::technique::maps::parts::{MapSettings, NonLinearProjection, ShadowProjection, fit};
 use crate::technique::prelude::*;
 
 pub static LOGARITHMIC: Technique = Technique {
@@ -36,11 +37,11 @@ impl Algorithm for Logarithmic {
     }
 
     fn draw(&self, frame: &Frame) -> Result<()> {
-        ShadowMapper::new(frame, &self.map)?.draw(|focus, partition| {
-            let projection = focus.projection(std::slice::from_ref(&partition), 0.0, |partition, points| {
+        draw_warped(frame, &self.map, |focus, partition| {
+            let projection = fit::projection(focus, std::slice::from_ref(&partition), 0.0, |partition, points| {
                 let n = |warp_frame: &WarpFrame| warp::matched(warp_frame.depth_ratio());
-                focus.report_warp("warp's frustum", partition, points, n, |_| None);
-                focus.perspective_warp(partition, points, n)
+                report_warp(focus, "warp's frustum", partition, points, n, |_| None);
+                perspective_warp(focus, partition, points, n)
             });
 
             // How much the warp alone has widened the last row against the first.

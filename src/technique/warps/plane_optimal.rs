@@ -4,11 +4,13 @@
 use glam::{DVec4, UVec2};
 
 use super::lispsm;
+use super::{draw_warped, perspective_warp};
 use crate::frame::Frame;
 use crate::geometry::{Aabb, Frustum, projection, warp};
 use crate::raytrace::Tracer;
+use crate::technique::maps::parts::fit::LayerFit;
 use crate::technique::maps::parts::{
-    FilterKind, Focus, FocusMode, FocusSettings, Layer, MapSettings, Partition, ShadowMapper, ShadowProjection,
+    FilterKind, Focus, FocusMode, FocusSettings, Layer, MapSettings, Partition, ShadowProjection, fit,
 };
 use crate::technique::option::Value;
 use crate::technique::prelude::*;
@@ -32,9 +34,6 @@ const SIZE: Opt<Option<u32>> = Opt::auto_whole(
     "Texels a side of each map; `auto` is the picture's own size, for one texel a pixel.",
 );
 
-/// With `size=auto`, a filter's border is that of a map of this size.
-const NOMINAL_SIZE: u32 = 1024;
-
 /// Lines of sight that look for planes, and the least fraction of them that makes one worth a map.
 const SAMPLE_GRID: UVec2 = UVec2::new(32, 18);
 const MIN_FRACTION: f64 = 0.03;
@@ -49,7 +48,7 @@ struct PlaneOptimal {
 impl Algorithm for PlaneOptimal {
     fn read(options: &mut Options) -> Self {
         let (planes, object, size) = (options.read(PLANES), options.read(OBJECT), options.read(SIZE));
-        let focus = FocusSettings::new(size.unwrap_or(NOMINAL_SIZE), options.read(FocusMode::OPTION));
+        let focus = FocusSettings::new(size.unwrap_or_default(), options.read(FocusMode::OPTION));
         let map = MapSettings::read_after(options, focus, FilterKind::OPTION.or(Value::Word("nearest")));
         Self { planes, object, size, map }
     }
@@ -63,18 +62,17 @@ impl Algorithm for PlaneOptimal {
             )));
         }
         let planes = planes_in_view(frame, object);
-        ShadowMapper::new(frame, &self.map)?.draw(|focus, whole| {
+        draw_warped(frame, &self.map, |focus, whole| {
             let light = focus.light.position;
             let size = self.size.map_or(frame.size, UVec2::splat);
             let focus = &focus.resized(size);
 
             // A point whose ray meets none of the planes in view goes to an ordinary warped map.
             let rest = Partition { name: "the rest".into(), plane: DVec4::W * -1e20, ..whole.clone() };
-            let mut layers = focus
-                .projection(&[rest], 0.0, |partition, points| {
-                    focus.perspective_warp(partition, points, lispsm::scherzer)
-                })
-                .layers;
+            let mut layers = fit::projection(focus, &[rest], 0.0, |partition, points| {
+                perspective_warp(focus, partition, points, lispsm::scherzer)
+            })
+            .layers;
             let lit = planes.iter().filter(|plane| {
                 plane.dot(light) > 0.02 * projection::toward(light, frame.scene.bounds.centre()).length()
             });
@@ -97,8 +95,7 @@ impl Algorithm for PlaneOptimal {
 
 fn layer(focus: &Focus, partition: &Partition, plane: DVec4) -> Option<Layer> {
     let rays = warp::through_plane(focus.frame.eye.clip_from_world(), focus.light.position, plane);
-    let bodies = focus.receivers_within(partition, &Frustum::new(rays).sides());
-    focus.layer(partition, &bodies, rays, Some(Aabb::CLIP_CUBE))
+    LayerFit::new(focus, partition, &Frustum::new(rays).sides()).layer(rays, Some(Aabb::CLIP_CUBE))
 }
 
 /// The planes that fill most of the picture, largest first, each facing the eye.

@@ -2,11 +2,12 @@
 
 use glam::{DMat4, DVec3};
 
+use super::{draw_warped, report_partitions};
 use crate::Result;
 use crate::frame::Frame;
 use crate::geometry::{Convex, Frustum, convex, light_space, partition, projection, warp};
 use crate::posed::Eye;
-use crate::technique::maps::parts::{Focus, MapSettings, Partition, ShadowMapper, ShadowProjection};
+use crate::technique::maps::parts::{Focus, MapSettings, Partition, ShadowProjection, fit};
 use crate::technique::prelude::*;
 
 pub static PSM: Technique = Technique {
@@ -44,11 +45,11 @@ impl Algorithm for Psm {
     }
 
     fn draw(&self, frame: &Frame) -> Result<()> {
-        ShadowMapper::new(frame, &self.map)?.draw(|focus, whole| {
+        draw_warped(frame, &self.map, |focus, whole| {
             if self.cube {
                 return self.cube(focus, &whole);
             }
-            focus.projection(&[whole], 0.0, |partition, points| {
+            fit::projection(focus, &[whole], 0.0, |partition, points| {
                 // A light in or near the view ends up among the projected points. Moving the camera back takes it out.
                 let extra = [0.0, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0];
                 let view = |extra: f64| {
@@ -90,14 +91,14 @@ impl Psm {
         let (light, points) =
             (focus.light.position, focus.receivers.iter().flat_map(Convex::points).collect::<Vec<_>>());
         if points.is_empty() {
-            return focus.uniform();
+            return fit::uniform(focus);
         }
         let camera = self.virtual_camera(focus, &points, 0.0);
         let cube_from_world = light_space::fit(camera, light_space::extent(camera, points).grown(1e-3));
         let cube = Frustum::new(cube_from_world);
         let partitions = whole.divide_by_faces(&partition::faces(cube, light, true));
-        focus.report_partitions(&partitions);
-        focus.projection(&partitions, 0.0, |partition, _| {
+        report_partitions(focus, &partitions);
+        fit::projection(focus, &partitions, 0.0, |partition, _| {
             let Some(face) = partition.face else { return focus.look(partition) };
             // The cube's other two axes are the face's s and t.
             let rows =

@@ -2,13 +2,14 @@
 
 use glam::DVec4;
 
-use super::lispsm;
 use super::tsm::Trapezoid;
+use super::{draw_warped, perspective_warp, report_partitions};
+use super::{lispsm, stable};
 use crate::Result;
 use crate::frame::{Frame, Outline};
 use crate::geometry::{Convex, light_space, partition};
 use crate::technique::maps::parts::{
-    FilterKind, Focus, FocusMode, FocusSettings, MapSettings, SIZE, SNAP, ShadowMapper, ShadowProjection,
+    FilterKind, Focus, FocusMode, FocusSettings, MapSettings, SIZE, SNAP, ShadowProjection, fit,
 };
 use crate::technique::prelude::*;
 
@@ -36,10 +37,6 @@ const STABLE: Opt<bool> = Opt::switch(
     false,
     "Fit a sphere around each slab and move it in whole texels, so that no edge crawls as the camera walks or turns.",
 );
-const DISTANCE: Opt<Option<f64>> =
-    Opt::auto_number("distance", [1e-15, 1e15], "How far from the eye shadows reach. `auto` is all the way.");
-const FADE: Opt<f64> =
-    Opt::number("fade", 0.1, [0.0, 1.0], "The fraction of that distance over which shadows fade out.");
 
 choice!(Warp = "warp", "A warp for each split's map." {
     None = "none",
@@ -58,13 +55,9 @@ impl Algorithm for Pssm {
     fn read(options: &mut Options) -> Self {
         let splits = Splits::read(options, SPLITS, LAMBDA);
         let blend = Some(options.read_if(splits.count > 1, "with splits=1", BLEND)).filter(|blend| *blend > 1e-4);
-        let (stable, distance) = (options.read(STABLE), options.read(DISTANCE));
-        let fade = options.read_if(distance.is_some(), "without a distance", FADE);
+        let stable = options.read(STABLE);
         let (warp, idle) = (options.read_in_perspective(Warp::OPTION), "with stable=on");
-        let focus = FocusSettings {
-            distance: distance.map(|distance| (distance, fade)),
-            ..FocusSettings::new(options.read(SIZE), options.read_if(!stable, idle, FocusMode::OPTION))
-        };
+        let focus = FocusSettings::new(options.read(SIZE), options.read_if(!stable, idle, FocusMode::OPTION));
         let mut map = MapSettings::read_after(options, focus, FilterKind::OPTION);
         map.focus.snap = options.read_if(!stable, idle, SNAP);
         map.focus.stable = stable;
@@ -76,24 +69,24 @@ impl Algorithm for Pssm {
     }
 
     fn draw(&self, frame: &Frame) -> Result<()> {
-        ShadowMapper::new(frame, &self.map)?.draw(|focus, whole| {
+        draw_warped(frame, &self.map, |focus, whole| {
             let stable = self.map.focus.stable;
             if stable && !focus.light.is_sun() {
                 let light = focus.light.index;
                 frame.capture.note(format!("only a sun has stable cascades, so light {light} gets one fixed map"));
-                return focus.uniform();
+                return fit::uniform(focus);
             }
             let cuts = self.splits.cuts(focus);
             let partitions = whole.divide(&self.splits.planes(focus, &cuts, self.blend.unwrap_or(1.0)));
-            focus.report_partitions(&partitions);
+            report_partitions(focus, &partitions);
             let rays = |partition: &_, points: &[_]| match self.warp {
                 Warp::None => focus.look(partition),
-                Warp::Lispsm => focus.perspective_warp(partition, points, lispsm::scherzer),
-                Warp::Tsm => focus.perspective_warp(partition, points, |warp_frame| Trapezoid::USUAL.eta(warp_frame)),
+                Warp::Lispsm => perspective_warp(focus, partition, points, lispsm::scherzer),
+                Warp::Tsm => perspective_warp(focus, partition, points, |warp_frame| Trapezoid::USUAL.eta(warp_frame)),
             };
             let projection = match stable {
-                true => focus.stable_cascades(&partitions, &cuts, self.blend),
-                false => focus.projection(&partitions, if self.blend.is_some() { 1.0 } else { 0.0 }, rays),
+                true => stable::cascades(focus, &partitions, &cuts, self.blend),
+                false => fit::projection(focus, &partitions, if self.blend.is_some() { 1.0 } else { 0.0 }, rays),
             };
             ShadowProjection { blended: self.blend.is_some(), ..projection }
         })
@@ -126,15 +119,12 @@ impl Splits {
         let eye = &focus.frame.eye;
         let depth = eye.depth_plane();
         let seen = light_space::span(focus.receivers.iter().flat_map(Convex::points), depth);
-        // Cuts that followed the scene would move over it and undo the snapping.
-        let (near, far) = if focus.settings.stable {
-            focus.steady_depths()
-        } else if focus.settings.snap || seen.is_empty() {
-            (eye.near, focus.distance.map_or(eye.far, |distance| distance.clamp(eye.near, eye.far)))
-        } else {
-            (seen.start.max(eye.near), seen.end.max(2.0 * eye.near))
-        };
-        partition::split_depths(near, far, self.count, self.lambda)
+        let cuts = |near: f64, far: f64| partition::split_depths(near, far, self.count, self.lambda);
+        // Cuts that followed the receivers would move over the scene and undo the snapping.
+        if focus.settings.stable || focus.settings.snap || seen.is_empty() {
+            return stable::steady_cuts(focus, cuts);
+        }
+        cuts(seen.start.max(eye.near), seen.end.max(2.0 * eye.near))
     }
 
     /// The slabs' names and partition planes. See [`partition::slabs`] for the `width`.

@@ -10,6 +10,7 @@ use crate::Result;
 use crate::frame::{Content, Frame, RenderTarget, Shader};
 use crate::gl::{Cap, Format, Framebuffer, Plane};
 use crate::posed::LightSample;
+use crate::technique::maps::map::draw_map;
 use crate::technique::maps::parts::{self, MapSettings, ShadowMapper, ShadowProjection};
 use crate::technique::prelude::*;
 
@@ -66,8 +67,8 @@ impl Algorithm for QueriedVirtual {
         let shadow_mask = frame.cache.color_target(Content::Vectors, &shadow_mask, None, 0)?;
         let mapper = ShadowMapper::new(frame, &settings)?;
         for light in mapper.light_samples() {
-            let whole = mapper.focus(&light)?.uniform();
-            let map = mapper.render(&light, &whole, 0)?;
+            let whole = mapper.uniform(&light)?;
+            let map = draw_map(&mapper, &light, &whole, 0)?;
             frame.debug_output(|debug| {
                 debug.tiles = whole.layers.iter().map(|layer| (1, layer.clip_from_world)).collect()
             });
@@ -148,15 +149,16 @@ impl Deferred<'_> {
         queried: bool,
     ) -> Result<u64> {
         let (frame, size) = (self.mapper.frame, self.whole.size);
-        let reach = self.mapper.settings.reach(self.light).min(f64::from(size.x) / 4.0) / f64::from(size.x);
-        let border = (max - min) * reach / (1.0 - 2.0 * reach);
+        let reach = self.mapper.settings.filter.reach(self.light);
+        let penumbra = self.whole.layers[layer].penumbra_reach(self.light, reach.light_radius);
+        let border = (max - min) * reach.border(size) + penumbra;
         let projection = ShadowProjection::new(
             vec![self.whole.layers[layer].tile(format!("tile {name}"), min - border, max + border)],
             size,
         );
         self.tiles += 1;
         let shown = frame.wants_debug_outputs() && self.tiles <= TILES_SHOWN;
-        let map = self.mapper.render(self.light, &projection, if shown { self.tiles + 1 } else { 1 })?;
+        let map = draw_map(self.mapper, self.light, &projection, if shown { self.tiles + 1 } else { 1 })?;
         let across = 2.0 / (max.x - min.x);
         frame.debug_output(|debug| {
             debug.layers.truncate(self.whole.layers.len() + TILES_SHOWN);
@@ -165,7 +167,7 @@ impl Deferred<'_> {
 
         let (shown_layer, level) = (self.whole.layers.len() + self.tiles - 1, across.log2().round());
         let shader = Shader::new(&["map/deferred.frag"]).with(&map.test).color_of("positions", self.positions);
-        let shader = shader.flag("TILE", true).uniform("border", reach);
+        let shader = shader.flag("TILE", true).uniform("border", border / (max - min + 2.0 * border));
         let shader = shader.uniform("tile_layer", shown_layer as i32).uniform("tile_level", level as i32);
         let (min, max) = inside
             .iter()

@@ -4,61 +4,73 @@
 use glam::{DVec3, DVec4};
 
 use crate::geometry::{Aabb, light_space};
-use crate::technique::maps::parts::{Focus, Partition, ShadowProjection};
+use crate::posed::Eye;
+use crate::technique::maps::parts::{Focus, Partition, ShadowProjection, fit};
 
-/// The cuts are spaced as if the near plane were a fraction of the way to where shadows end, since the real one may move:
+/// The cuts are spaced as if the near plane were a fraction of the way to the last of them, since the real one may move:
 /// of a `distance`, which lies just past the subject, or else of the whole scene.
 const NOMINAL_NEAR: [f64; 2] = [1.0 / 32.0, 1.0 / 256.0];
-/// In a vast scene, shadows end at least this many times as far off as the last caster.
+/// On a vast floor, the cuts are spaced over only so many times the reach of the casters. The last slab takes the rest.
 const PAST_CASTERS: f64 = 8.0;
 
-impl Focus<'_> {
-    /// The depths to cut between. Neither changes as the camera turns, or as it walks within the scene.
-    pub(super) fn steady_depths(&self) -> (f64, f64) {
-        let eye = &self.frame.eye;
-        let reach = |bounds: Aabb| bounds.radius() + bounds.radius().max(bounds.centre().distance(eye.position));
-        let past_casters = (PAST_CASTERS * reach(self.caster_bounds())).log2().ceil().exp2();
-        let far = match (self.settings.distance, self.distance) {
-            (Some((asked, _)), _) => asked,
-            (None, found) => rounded_up(found.unwrap_or(reach(self.frame.scene.bounds))).min(past_casters),
-        };
-        let far = far.min(eye.given_far.unwrap_or(f64::MAX));
-        (NOMINAL_NEAR[usize::from(self.settings.distance.is_none())] * far, far)
-    }
+/// Cuts that stay where they are as the camera turns, or walks within the scene. `cuts` spaces them between two depths.
+pub fn steady_cuts(focus: &Focus, cuts: impl Fn(f64, f64) -> Vec<f64>) -> Vec<f64> {
+    let (eye, instances) = (&focus.frame.eye, &focus.frame.scene.instances);
+    let past_casters = (PAST_CASTERS * reach(eye, caster_bounds(focus))).log2().ceil().exp2();
+    let far = if focus.settings.distance.is_some() { end(focus) } else { end(focus).min(past_casters) };
+    let mut near = NOMINAL_NEAR[usize::from(focus.settings.distance.is_none())] * far;
 
-    fn caster_bounds(&self) -> Aabb {
-        self.casters.iter().map(|caster| caster.bounds).reduce(Aabb::union).unwrap_or(self.frame.scene.bounds)
+    // A first slab that ends before the view meets the ground would be empty. The ground's nearest depth changes only
+    // with the camera's height and tilt, where that of the nearest object would change at every step.
+    let ground = instances.iter().max_by(|a, b| a.bounds.radius().total_cmp(&b.bounds.radius()));
+    let seen = ground.into_iter().flat_map(|ground| ground.hull_within(&eye.planes(), false));
+    let nearest = light_space::span(seen, eye.depth_plane()).start;
+    while nearest < 0.999 * far && cuts(near, far).first().is_some_and(|&cut| cut <= nearest) {
+        near = (2.0 * near).min(near.midpoint(far));
     }
+    cuts(near, far)
+}
 
-    /// A sun's layers for the slabs between some depths, each of which reaches past its cuts by a fraction of them.
-    pub(super) fn stable_cascades(
-        &self,
-        partitions: &[Partition],
-        cuts: &[f64],
-        blend: Option<f64>,
-    ) -> ShadowProjection {
-        let depths = [&[0.0], cuts, &[self.steady_depths().1]].concat();
-        let (casters, past) = (self.caster_bounds(), blend.unwrap_or(0.0));
-        self.layers(partitions, if blend.is_some() { 1.0 } else { 0.0 }, |partition, bodies| {
-            let slab = partitions.iter().position(|other| std::ptr::eq(other, partition))?;
-            let end = if slab < cuts.len() { depths[slab + 1] * (1.0 + past) } else { depths[slab + 1] };
-            let of_slab = self.sphere(depths[slab] * (1.0 - past), end);
-            // A few casters have a smaller sphere, which is as steady.
-            let of_casters = casters.centre().extend(rounded_up(casters.radius()));
-            let sphere = if of_casters.w < of_slab.w { of_casters } else { of_slab };
-            let rays = light_space::look(self.light.position, partition.axis, DVec3::Y);
-            self.layer(partition, bodies, rays, Some(self.around_sphere(rays, sphere.truncate(), sphere.w)))
-        })
-    }
+/// The depth at which the last slab ends: the shadow distance, the camera's far plane, or past all of the scene.
+fn end(focus: &Focus) -> f64 {
+    let (eye, scene) = (&focus.frame.eye, focus.frame.scene);
+    [focus.settings.distance, eye.given_far].into_iter().flatten().fold(rounded_up(reach(eye, scene.bounds)), f64::min)
+}
 
-    /// The centre and the radius of the smallest sphere around the view between two depths.
-    fn sphere(&self, near: f64, far: f64) -> DVec4 {
-        let eye = &self.frame.eye;
-        // The half-diagonal of the picture at each end.
-        let [first, last] = [near, far].map(|depth| eye.half.length() * if eye.orthographic { 1.0 } else { depth });
-        let centre = ((near + far) / 2.0 + (last * last - first * first) / (2.0 * (far - near))).min(far);
-        (eye.position + eye.forward * centre).extend(last.hypot(far - centre))
-    }
+/// A bound on the distance from the eye to any point of a box, which is the same from anywhere inside it.
+fn reach(eye: &Eye, bounds: Aabb) -> f64 {
+    bounds.radius() + bounds.radius().max(bounds.centre().distance(eye.position))
+}
+
+fn caster_bounds(focus: &Focus) -> Aabb {
+    focus.casters.iter().map(|caster| caster.bounds).reduce(Aabb::union).unwrap_or(focus.frame.scene.bounds)
+}
+
+/// A sun's layers for the slabs between some cuts. With a `blend`, each reaches past its cuts by that fraction of them.
+pub fn cascades(focus: &Focus, partitions: &[Partition], cuts: &[f64], blend: Option<f64>) -> ShadowProjection {
+    let depths = [&[0.0], cuts, &[end(focus)]].concat();
+    let (casters, past) = (caster_bounds(focus), blend.unwrap_or(0.0));
+    let of_casters = casters.centre().extend(rounded_up(casters.radius()));
+    // The widest penumbra is that of a caster as far above its shadow as the casters are across.
+    let penumbra = 2.0 * of_casters.w * focus.filter_reach.light_radius;
+    fit::layers(focus, partitions, if blend.is_some() { 1.0 } else { 0.0 }, |fit| {
+        let slab = partitions.iter().position(|other| std::ptr::eq(other, fit.partition))?;
+        let end = if slab < cuts.len() { depths[slab + 1] * (1.0 + past) } else { depths[slab + 1] };
+        let of_slab = sphere(&focus.frame.eye, depths[slab] * (1.0 - past), end) + DVec4::W * penumbra;
+        // A few casters have a smaller sphere, which is as steady.
+        let sphere = if of_casters.w < of_slab.w { of_casters } else { of_slab };
+        focus.note_if_vast(2.0 * sphere.w, depths[slab]);
+        let rays = light_space::look(focus.light.position, fit.partition.axis, DVec3::Y);
+        fit.layer(rays, Some(fit.around_sphere(rays, sphere.truncate(), sphere.w)))
+    })
+}
+
+/// The centre and the radius of the smallest sphere around the view between two depths.
+fn sphere(eye: &Eye, near: f64, far: f64) -> DVec4 {
+    // The half-diagonal of the picture at each end.
+    let [first, last] = [near, far].map(|depth| eye.half.length() * if eye.orthographic { 1.0 } else { depth });
+    let centre = ((near + far) / 2.0 + (last * last - first * first) / (2.0 * (far - near))).min(far);
+    (eye.position + eye.forward * centre).extend(last.hypot(far - centre))
 }
 
 /// To a power of the fourth root of two, so that a length seldom changes as things move.

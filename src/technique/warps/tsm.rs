@@ -1,9 +1,10 @@
 //! Trapezoidal shadow maps: the light sees the view as a trapezoid, and that is stretched over the map.
 
+use super::{draw_warped, perspective_warp, report_warp};
 use crate::Result;
 use crate::frame::Frame;
 use crate::geometry::warp::WarpFrame;
-use crate::technique::maps::parts::{MapSettings, ShadowMapper, ShadowProjection};
+use crate::technique::maps::parts::{MapSettings, ShadowProjection, fit};
 use crate::technique::prelude::*;
 
 pub static TSM: Technique = Technique {
@@ -64,11 +65,13 @@ impl Algorithm for Tsm {
     }
 
     fn draw(&self, frame: &Frame) -> Result<()> {
-        ShadowMapper::new(frame, &self.map)?.draw(|focus, whole| {
-            let projection = focus.projection(&[whole], 0.0, |partition, points| {
+        draw_warped(frame, &self.map, |focus, whole| {
+            let projection = fit::projection(focus, &[whole], 0.0, |partition, points| {
                 let eta = |warp_frame: &WarpFrame| self.trapezoid.eta(warp_frame);
-                focus.report_warp("trapezoid", partition, points, eta, |along| Some(self.trapezoid.focus_depth(along)));
-                focus.perspective_warp(partition, points, eta)
+                report_warp(focus, "trapezoid", partition, points, eta, |along| {
+                    Some(self.trapezoid.focus_depth(along))
+                });
+                perspective_warp(focus, partition, points, eta)
             });
             ShadowProjection { unwarped_depth: self.unwarped_depth, ..projection }
         })

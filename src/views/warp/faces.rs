@@ -4,8 +4,9 @@ use glam::{DMat4, DVec3, UVec2};
 
 use super::unwarped::{CELLS, Unwarped, VIEW, seen_body};
 use crate::figure::{Canvas, Legend, Pen, palette};
+use crate::geometry::light_space::CUBE_FACES;
 use crate::geometry::{Aabb, light_space};
-use crate::views::grid::{CUBE_FACES, Grid};
+use crate::views::grid::Grid;
 use crate::views::partitions::layer_color;
 use crate::views::readings::{MapReader, Place};
 use crate::views::subject::{DebugFrame, Subject};

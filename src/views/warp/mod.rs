@@ -8,12 +8,12 @@ use std::collections::BTreeSet;
 
 use glam::{DMat4, DVec2, DVec3, UVec2, Vec3Swizzles};
 
-use super::grid::WIDEST_SPOT;
 use super::partitions::{layer_color, layer_name, level_name};
 use super::subject::Subject;
 use crate::figure::palette::{self, Color};
 use crate::figure::{Legend, Pen};
 use crate::frame::DebugOutputs;
+use crate::geometry::light_space::WIDEST_SPOT;
 use crate::geometry::{Aabb, Frustum, light_space};
 use crate::number::short;
 use crate::{Picture, Result};

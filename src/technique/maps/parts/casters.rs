@@ -2,6 +2,7 @@
 
 use glam::{DMat4, DVec2};
 
+use super::focus::WallMode;
 use super::paraboloid;
 use super::settings::MapSettings;
 use super::shadow_projection::{Layer, NonLinearProjection, ShadowProjection};
@@ -9,7 +10,7 @@ use super::storage::Faces;
 use crate::Result;
 use crate::frame::{CullParams, Frame, Shader};
 use crate::geometry::{Frustum, projection, warp};
-use crate::gl::{Cap, Compare, Face, Feature, Plane};
+use crate::gl::{Cap, Compare, Feature, Plane};
 use crate::posed::LightSample;
 
 /// The name of the pass that draws a layer.
@@ -17,7 +18,7 @@ pub fn pass_name(what: &str, light: &LightSample, layer: &Layer) -> String {
     if layer.name.is_empty() { format!("{what} from {light}") } else { format!("{what} from {light}: {}", layer.name) }
 }
 
-/// Draws through `map/caster.vert` and the given fragment stage, with the depth test on.
+/// Draws the casters through `map/caster.vert` and the given fragment stage.
 pub fn draw(
     frame: &Frame,
     settings: &MapSettings,
@@ -28,11 +29,6 @@ pub fn draw(
 ) -> Result<()> {
     let (gl, faces) = (frame.gl, settings.storage.faces);
     layer.show(frame, light);
-    gl.enable(Cap::DepthTest);
-    if faces != Faces::Both {
-        gl.enable(Cap::CullFace);
-        gl.cull_face(if faces == Faces::Front { Face::Back } else { Face::Front });
-    }
     // A caster that comes nearer than the near plane is flattened onto it, unless that plane was put there on purpose.
     let near_is_given = settings.focus.near.is_some();
     let before_near = Frustum::new(layer.clip_from_world).before_near();
@@ -42,7 +38,7 @@ pub fn draw(
         gl.enable(Cap::DepthClamp);
     }
     let params = CullParams::seen_from(light.position).back_faces(faces == Faces::Back || near_is_given);
-    project(frame, true, params.skipping_walls(settings.focus.skips_walls), (projection, layer), fragment)
+    project(frame, true, params.skipping_walls(settings.focus.walls == WallMode::Skip), (projection, layer), fragment)
 }
 
 /// Moments are blurred, so the texels beside a caster must hold what its shadow falls on, or the shadow erodes. This

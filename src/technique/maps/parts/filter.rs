@@ -1,9 +1,11 @@
 //! From comparisons with a map's texels to a visibility. Each filter is one file in `glsl/map/filter/`.
 
+use glam::{DVec2, UVec2};
+
 use super::moments::{MomentKind, Moments};
 use super::poisson;
 use crate::frame::Shader;
-use crate::gl::{Feature, Gl, Texture, TextureParameter, TextureValue};
+use crate::gl::{Feature, Gl, Texture, TextureValue};
 use crate::limits;
 use crate::posed::LightSample;
 use crate::technique::option::{Opt, OptionGroup, choice};
@@ -40,6 +42,20 @@ pub struct Filter {
     pub taps: u32,
     pub outside: Outside,
     pub moments: Option<Moments>,
+}
+
+/// How far from a point a filter may read: some texels, and as far again as the penumbra of a light with some radius.
+#[derive(Debug, Clone, Copy)]
+pub struct FilterReach {
+    pub texels: f64,
+    pub light_radius: f64,
+}
+
+impl FilterReach {
+    /// Those texels in a map of some size, as a fraction of what lies within a border of them: b / (n - 2b).
+    pub fn border(self, size: UVec2) -> DVec2 {
+        self.texels / (size.as_dvec2() - 2.0 * self.texels).max(DVec2::splat(self.texels))
+    }
 }
 
 impl Filter {
@@ -106,43 +122,18 @@ impl Filter {
         self.moments.is_some() || self.kind == FilterKind::Pcss
     }
 
-    /// How many texels from a point it may read, in a map of some size.
-    pub fn reach(&self, light: &LightSample, size: u32) -> f64 {
-        match (self.kind, self.moments) {
-            _ if self.makes_penumbra() && light.radius > 0.0 => 0.12 * f64::from(size),
-            (_, Some(moments)) => moments.reach(),
-            _ if self.is_wide() => f64::from(self.kernel) / 2.0 + 2.0,
-            _ => 1.5,
-        }
-    }
-
-    /// Sets the parameters of the map's texture.
-    pub fn prepare(&self, gl: &Gl, texture: &Texture, compares: bool) {
-        gl.bind_texture(texture);
-        if let Some(moments) = self.moments {
-            moments.prepare(gl, texture);
-        } else {
-            let blend = if compares && self.blends_texels() { TextureValue::Linear } else { TextureValue::Nearest };
-            gl.tex_filter(texture, blend, blend);
-        }
-        if texture.desc.format.is_depth() {
-            gl.tex_parameter(
-                texture,
-                TextureParameter::CompareMode,
-                if compares { TextureValue::CompareRefToTexture } else { TextureValue::None },
-            );
-            gl.tex_parameter(texture, TextureParameter::CompareFunc, TextureValue::Lequal);
-        }
-        if self.tests_outside() {
-            gl.why("no border colour holds such moments on every GPU, so the shader tests for outside");
-            gl.tex_wrap(texture, TextureValue::ClampToEdge);
-        } else {
-            self.wrap(gl, texture, [1.0; 4]);
-        }
+    /// How far from a point it may read under a light.
+    pub fn reach(&self, light: &LightSample) -> FilterReach {
+        let texels = match self.moments {
+            Some(moments) => moments.reach(),
+            None if self.is_wide() => f64::from(self.kernel) / 2.0 + 2.0,
+            None => 1.5,
+        };
+        FilterReach { texels, light_radius: if self.makes_penumbra() { light.radius } else { 0.0 } }
     }
 
     /// Whether the shader, and not the texture's border, makes it light outside the map.
-    fn tests_outside(&self) -> bool {
+    pub fn tests_outside(&self) -> bool {
         self.kind == FilterKind::Evsm && self.outside != Outside::Repeat
     }
 
@@ -174,11 +165,11 @@ impl Filter {
             FilterKind::Footprint => {
                 file("map/filter/jitter.glsl").define("KERNEL", self.kernel).flag("FOOTPRINT", true)
             }
-            FilterKind::Poisson => file("map/filter/poisson.glsl")
+            FilterKind::Poisson => file("map/filter/disc.glsl")
                 .define("KERNEL", self.kernel)
                 .define("TAPS", self.taps)
                 .define("POISSON_DISC", poisson::disc(self.taps)),
-            FilterKind::Vogel => file("map/filter/vogel.glsl").define("KERNEL", self.kernel).define("TAPS", self.taps),
+            FilterKind::Vogel => file("map/filter/disc.glsl").define("KERNEL", self.kernel).define("TAPS", self.taps),
             FilterKind::Tent => file("map/filter/tent.glsl").define("KERNEL", self.kernel),
             FilterKind::Esm => file("map/filter/exponential.glsl"),
             FilterKind::Msm => file("map/filter/four_moments.glsl"),

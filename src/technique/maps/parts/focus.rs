@@ -1,13 +1,16 @@
 //! What a map must cover.
 
-use glam::{DVec3, DVec4, UVec2};
+use std::rc::Rc;
 
-use super::framing::{Framing, SubjectDepth};
+use glam::{DMat4, DVec3, DVec4, UVec2};
+
+use super::filter::FilterReach;
 use super::shadow_projection::Partition;
 use crate::frame::{Frame, Outline};
+use crate::geometry::light_space::{self, CUBE_FACES, WIDEST_SPOT};
 use crate::geometry::{Aabb, Convex, convex, projection};
 use crate::gl::Channels;
-use crate::posed::{Eye, Instance, LightSample};
+use crate::posed::{Instance, LightSample, SceneWalls};
 use crate::technique::option::{Opt, OptionGroup, choice};
 use crate::technique::options::Options;
 use crate::{Result, limits};
@@ -15,6 +18,15 @@ use crate::{Result, limits};
 choice!(pub FocusMode = "focus" of Focus as main, "What the map covers: where casters and visible objects line up; the visible part of the scene (equation 5); the view (equation 4); what the depth buffer holds; the scene; or all that the light could see." {
     Objects = "objects", Visible = "visible", View = "view", Pixels = "pixels", Scene = "scene", Off = "off",
 });
+choice!(pub WallMode = "walls" of Focus, "Floors and walls that can shadow nothing in view: fit the map around them like any caster; only draw them into it; or skip them. `auto` draws them, or fits them under a bias that is off or set by hand, so that its acne shows." {
+    Auto = "auto", Fit = "fit", Draw = "draw", Skip = "skip",
+});
+pub(super) const DISTANCE: Opt<Option<f64>> = Opt::auto_number(
+    "distance",
+    [1e-15, 1e15],
+    "The shadow distance: the map covers the view only this far from the eye. `auto` is as far as the camera sees.",
+)
+.of(OptionGroup::Focus);
 pub const SIZE: Opt<u32> =
     Opt::whole("size", 1024, [16, limits::MAP_SIDE.max as u32], "Texels a side of each map, face, split or tile.")
         .main()
@@ -40,13 +52,12 @@ pub struct FocusSettings {
     pub snap: bool,
     /// Whether no texel may move with the camera.
     pub stable: bool,
-    /// Whether to leave out the walls of a room, which shadow nothing in it.
-    pub skips_walls: bool,
+    pub walls: WallMode,
     pub near: Option<f64>,
     pub far: Option<f64>,
     pub margin: f64,
-    /// The depth from the eye at which shadows end, and the fraction of that over which they fade.
-    pub distance: Option<(f64, f64)>,
+    /// The depth from the eye up to which the view is covered, if not all of it is.
+    pub distance: Option<f64>,
 }
 
 impl FocusSettings {
@@ -56,19 +67,12 @@ impl FocusSettings {
             mode,
             snap: false,
             stable: false,
-            skips_walls: false,
+            walls: WallMode::Draw,
             near: None,
             far: None,
             margin: 0.0,
             distance: None,
         }
-    }
-
-    /// A plane that is 0 where shadows start to fade, and 1 where they end.
-    pub(super) fn fade_plane(&self, eye: &Eye) -> Option<DVec4> {
-        let (distance, fade) = self.distance?;
-        let depth = eye.depth_plane();
-        Some((depth / distance - DVec4::W) / fade.max(1e-4) + DVec4::W)
     }
 
     pub fn read(options: &mut Options) -> Self {
@@ -88,8 +92,6 @@ impl FocusSettings {
     }
 }
 
-/// A spot wider than this many degrees gets cube faces: one frustum would leave too few texels for its middle.
-pub(super) const WIDEST_SPOT: f64 = 70.0;
 /// Pixels a side of the blocks that `focus=pixels` bounds.
 const BLOCK: usize = 32;
 
@@ -101,93 +103,59 @@ pub struct Focus<'a> {
     pub size: UVec2,
     /// Together, these hold every point that the map will be asked about.
     pub receivers: Vec<Convex>,
-    /// What it is fitted around, and what else is drawn into it.
+    /// The casters that it is fitted around.
     pub casters: Vec<&'a Instance>,
-    pub(super) backdrops: Vec<&'a Instance>,
-    /// The depth from the eye at which shadows end, if they do.
-    pub distance: Option<f64>,
+    /// The casters that have walls, if those are drawn into it though it is not fitted around them.
+    pub(super) drawn_walls: Vec<&'a Instance>,
+    /// The faces that it is not fitted around.
+    walls: Option<Rc<SceneWalls>>,
     /// No caster is nearer than this to a positional light.
     pub(super) clearance: f64,
-    /// Texels to leave around each layer for the filter.
-    pub(super) border: f64,
+    pub filter_reach: FilterReach,
 }
 
 impl<'a> Focus<'a> {
     /// With `focus=pixels`, the canvas must hold the pre-pass.
     pub fn new(
         frame: &'a Frame<'a>,
-        subject: &SubjectDepth,
         settings: FocusSettings,
         light: &LightSample,
-        border: f64,
-        acne: bool,
+        filter_reach: FilterReach,
     ) -> Result<Self> {
         // A positional light's map holds still only if it takes no account of the eye.
         let is_fixed = settings.stable && !light.is_sun();
-        let settings = if is_fixed { FocusSettings { mode: FocusMode::Scene, ..settings } } else { settings };
-        let (bounds, view) = (frame.scene.bounds, frame.eye.planes());
-        let Framing { casters, backdrops } = Framing::new(frame, light.position, acne);
-        let scene_box = Convex::cuboid(bounds);
-        let in_view = frame.scene.instances.iter().filter(|instance| instance.touches(&view));
-        let receivers = match settings.mode {
-            FocusMode::Objects => {
-                in_view.map(|instance| Convex::hexahedron(instance.corners()).clipped(&view)).collect()
-            }
-            FocusMode::Visible => vec![scene_box.clone().clipped(&view)],
-            FocusMode::View => vec![scene_box.clone().clipped(&convex::toward_light(&view, light.position))],
-            FocusMode::Pixels => depth_blocks(frame)?,
-            FocusMode::Scene => vec![scene_box.clone()],
-            FocusMode::Off => {
-                let centre = if light.is_sun() { bounds.centre() } else { light.position.truncate() };
-                vec![Convex::cuboid(Aabb::around([centre]).grown(centre.distance(bounds.centre()) + bounds.radius()))]
-            }
-        };
-        let beam = light.beam();
-        let distance = match settings.distance {
-            Some((distance, _)) => Some(distance).filter(|_| !is_fixed),
-            None => shadow_distance(frame, subject, settings.mode, light, &beam, &casters),
-        };
-        let depth = frame.eye.depth_plane();
-        let reach = Vec::from_iter(distance.map(|distance| DVec4::W * distance - depth));
-        let receivers: Vec<Convex> = receivers
-            .into_iter()
-            .map(|body| body.clipped(&beam).clipped(&reach))
-            .filter(|body| !body.is_empty())
-            .collect();
-        frame.debug_output(|debug| {
-            let seen = match settings.mode {
-                FocusMode::View => view.to_vec(),
-                FocusMode::Visible => [view, bounds.planes()].concat(),
-                _ => return,
-            };
-            let body = scene_box.clipped(&convex::toward_light(&seen, light.position)).clipped(&beam);
-            debug.outlines.push(Outline { name: "focus body", edges: body.edges().collect() });
-        });
-        let size = UVec2::splat(settings.size);
+        let settings =
+            if is_fixed { FocusSettings { mode: FocusMode::Scene, distance: None, ..settings } } else { settings };
+
+        // A map that is drawn must cover something, so where only walls cast it is fitted around them after all.
+        let has_others = |walls: &SceneWalls| frame.scene.casters().any(|caster| !walls.is_all_wall(caster));
+        let walls = (settings.walls != WallMode::Fit).then(|| frame.walls(light.position));
+        let walls = walls.filter(|walls| settings.walls == WallMode::Skip || has_others(walls));
+        let is_fitted = |caster: &&Instance| walls.as_ref().is_none_or(|walls| !walls.is_all_wall(caster));
+        let has_walls = |caster: &&Instance| walls.as_ref().is_some_and(|walls| !walls.of(caster).is_empty());
+
         let position = light.position.truncate();
         let to_caster = |caster: &Instance| match caster.bounds.distance(position) {
             0.0 => caster.clearance(position),
             outside => outside,
         };
-        let clearance = frame.scene.casters().filter(|_| !light.is_sun()).map(to_caster).fold(f64::MAX, f64::min);
         Ok(Self {
             frame,
             settings,
             light: light.clone(),
-            size,
-            receivers,
-            casters,
-            backdrops,
-            distance,
-            clearance,
-            border,
+            size: UVec2::splat(settings.size),
+            receivers: receivers(frame, &settings, light)?,
+            casters: frame.scene.casters().filter(is_fitted).collect(),
+            drawn_walls: frame.scene.casters().filter(|_| settings.walls == WallMode::Draw).filter(has_walls).collect(),
+            walls,
+            clearance: frame.scene.casters().filter(|_| !light.is_sun()).map(to_caster).fold(f64::MAX, f64::min),
+            filter_reach,
         })
     }
 
-    /// Points whose hull holds all of a caster that is inside some planes, and is to be drawn.
+    /// Points whose hull holds all of a caster that is inside some planes, but for its walls.
     pub fn hull_of(&self, caster: &Instance, planes: &[DVec4], closely: bool) -> Vec<DVec3> {
-        let walls =
-            if self.settings.skips_walls { self.frame.scene.walls_of(caster, self.light.position) } else { Vec::new() };
+        let walls = self.walls.as_ref().map(|walls| walls.of(caster)).unwrap_or_default();
         if walls.is_empty() {
             return caster.hull_within(planes, closely);
         }
@@ -206,12 +174,58 @@ impl<'a> Focus<'a> {
                 projection::plane_through(self.light.position.truncate(), axis) / self.frame.scene.bounds.radius();
             Partition { name: format!("face {name}"), plane, axis, face: None }
         };
-        let axes = [DVec3::X, DVec3::NEG_X, DVec3::Y, DVec3::NEG_Y, DVec3::Z, DVec3::NEG_Z];
-        single_partition(&self.light).map_or_else(
-            || ["+X", "-X", "+Y", "-Y", "+Z", "-Z"].into_iter().zip(axes).map(face).collect(),
-            |partition| vec![partition],
-        )
+        single_partition(&self.light).map_or_else(|| CUBE_FACES.map(face).into(), |partition| vec![partition])
     }
+
+    /// The light's plain view of a partition.
+    pub fn look(&self, partition: &Partition) -> DMat4 {
+        light_space::look(self.light.position, partition.axis, self.up())
+    }
+
+    /// Which way is up in that view. A sun's turns with the eye, whose frustum then fills more of it.
+    pub(super) fn up(&self) -> DVec3 {
+        let is_fixed = self.settings.snap || matches!(self.settings.mode, FocusMode::Scene | FocusMode::Off);
+        if self.light.is_sun() && !is_fixed { self.frame.eye.forward } else { DVec3::Y }
+    }
+
+    /// Warns if a layer must span a length that leaves few texels for what it serves at some depth from the eye.
+    pub fn note_if_vast(&self, length: f64, depth: f64) {
+        if self.settings.distance.is_none() && self.frame.eye.is_vast(length, depth) {
+            self.frame.capture.note(
+                "a map spans far more than the camera looks at, so near shadows are coarse or lost; \
+                 end the shadows sooner with the option `distance`",
+            );
+        }
+    }
+}
+
+/// Bodies that together hold every point that a light's map will be asked about.
+fn receivers(frame: &Frame, settings: &FocusSettings, light: &LightSample) -> Result<Vec<Convex>> {
+    let (bounds, view, beam) = (frame.scene.bounds, frame.eye.planes(), light.beam());
+    let scene_box = Convex::cuboid(bounds);
+    let in_view = frame.scene.instances.iter().filter(|instance| instance.touches(&view));
+    let bodies = match settings.mode {
+        FocusMode::Objects => in_view.map(|instance| Convex::hexahedron(instance.corners()).clipped(&view)).collect(),
+        FocusMode::Visible => vec![scene_box.clone().clipped(&view)],
+        FocusMode::View => vec![scene_box.clone().clipped(&convex::toward_light(&view, light.position))],
+        FocusMode::Pixels => depth_blocks(frame)?,
+        FocusMode::Scene => vec![scene_box.clone()],
+        FocusMode::Off => {
+            let centre = if light.is_sun() { bounds.centre() } else { light.position.truncate() };
+            vec![Convex::cuboid(Aabb::around([centre]).grown(centre.distance(bounds.centre()) + bounds.radius()))]
+        }
+    };
+    frame.debug_output(|debug| {
+        let seen = match settings.mode {
+            FocusMode::View => view.to_vec(),
+            FocusMode::Visible => [view, bounds.planes()].concat(),
+            _ => return,
+        };
+        let body = scene_box.clipped(&convex::toward_light(&seen, light.position)).clipped(&beam);
+        debug.outlines.push(Outline { name: "focus body", edges: body.edges().collect() });
+    });
+    let within = Vec::from_iter(settings.distance.map(|distance| DVec4::W * distance - frame.eye.depth_plane()));
+    Ok(bodies.into_iter().map(|body| body.clipped(&beam).clipped(&within)).filter(|body| !body.is_empty()).collect())
 }
 
 /// The one partition of a sun or a spot; or none, for a light that is too wide for one frustum.
@@ -222,28 +236,6 @@ pub fn single_partition(light: &LightSample) -> Option<Partition> {
         _ => return None,
     };
     Some(Partition { name: String::new(), plane: DVec4::ZERO, axis, face: None })
-}
-
-/// The depth at which shadows end, if casters in view reach so far that they would cost the subject its shadows.
-fn shadow_distance(
-    frame: &Frame,
-    subject: &SubjectDepth,
-    mode: FocusMode,
-    light: &LightSample,
-    beam: &[DVec4],
-    casters: &[&Instance],
-) -> Option<f64> {
-    if matches!(mode, FocusMode::Scene | FocusMode::Off) {
-        light.is_sun().then(|| subject.note_if_vast());
-        return None;
-    }
-    let seen = [&convex::toward_light(&frame.eye.planes(), light.position), beam].concat();
-    let depth = subject.among(casters.iter().copied().filter(|caster| caster.touches(&seen)))?;
-    frame.capture.note(
-        "the casters reach far beyond most of what is in view, so the map leaves out the distant shadows; give the floor \
-         `casts = false` or the camera a `far`, or use `volume`",
-    );
-    Some(depth)
 }
 
 /// Reads the eye's depth buffer back, and bounds each block of pixels by its least and greatest depth.

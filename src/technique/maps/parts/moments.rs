@@ -13,13 +13,19 @@ use crate::technique::options::Options;
 
 const BLUR: Opt<u32> =
     Opt::whole("blur", 2, [0, 31], "The radius of the Gaussian blur of vsm, evsm, esm and msm, in texels.").of(Filter);
-const BLEED: Opt<f64> =
-    Opt::number("bleed", 0.4, [0.0, 0.99], "Light-bleeding reduction: any visibility below this becomes 0.").of(Filter);
+const BLEED: Opt<Option<f64>> = Opt::auto_number(
+    "bleed",
+    [0.0, 0.99],
+    "Light-bleeding reduction: any visibility below this becomes 0. `auto` is 0.1 for vsm, 0.02 for evsm and msm, and 0 for esm.",
+)
+.of(Filter);
 const MIPMAPS: Opt<bool> =
     Opt::switch("mipmaps", false, "Give the moments mipmaps, which smooth distant shadows.").of(Filter);
 const ANISOTROPY: Opt<u32> =
     Opt::whole("anisotropy", 1, [1, 16], "Anisotropic filtering of the moments; above 1 it brings mipmaps.").of(Filter);
-const HALF: Opt<bool> = Opt::switch("half", false, "Store the moments as 16-bit floats.").of(Filter);
+const HALF: Opt<bool> =
+    Opt::switch("half", false, "Store the moments in 16 bits: as floats, or for msm as normalised integers.")
+        .of(Filter);
 const EXPONENT: Opt<Option<f64>> = Opt::auto_number(
     "exponent",
     [1.0, MAX_EXPONENTS[0]],
@@ -35,13 +41,13 @@ const MAX_EXPONENTS: [f64; 2] = [80.0, 9.0];
 pub enum MomentKind {
     /// Depth and its square.
     Variance,
-    /// The same, for a summed-area table and not for the texture unit to filter.
+    /// Depth and its square, for a summed-area table and not for the texture unit to filter.
     Summed,
     /// Two exponentials of depth, and their squares.
     ExponentialVariance,
     /// One exponential.
     Exponential,
-    /// The first four powers of depth.
+    /// The first four powers of depth, through the matrix of `glsl/map/quantise.glsl`.
     Four,
 }
 
@@ -62,6 +68,13 @@ impl Moments {
         let (used, idle) =
             (kind.is_some_and(|kind| kind != MomentKind::Summed), "unless filter is vsm, evsm, esm or msm");
         let (blur, bleed) = (options.read_if(used, idle, BLUR), options.read_if(used, idle, BLEED));
+        // Enough to hide a faint glow, and too little to hide where each filter fails.
+        let bleed = bleed.unwrap_or(match kind {
+            Some(MomentKind::Variance) => 0.1,
+            Some(MomentKind::ExponentialVariance | MomentKind::Four) => 0.02,
+            _ => 0.0,
+        });
+        options.resolve(BLEED, Some(bleed));
         let (mipmaps, anisotropy) = (options.read_if(used, idle, MIPMAPS), options.read_if(used, idle, ANISOTROPY));
         let mipmaps = if anisotropy > 1 { options.overrule(MIPMAPS, true, "with anisotropy") } else { mipmaps };
         let half = options.read_if(used, idle, HALF);
@@ -76,8 +89,10 @@ impl Moments {
     }
 
     pub fn content(self) -> MapContent {
-        if self.kind == MomentKind::Exponential {
-            return MapContent::Exponential { exponent: self.exponent as f32 };
+        match self.kind {
+            MomentKind::Exponential => return MapContent::Exponential { exponent: self.exponent as f32 },
+            MomentKind::Four => return MapContent::FourMoments,
+            _ => {}
         }
         // A half float lacks the last 13 bits of a float's mantissa.
         let empty = f32::from_bits(self.of_nothing().x.to_bits() & if self.half { !0x1fff } else { !0 });
@@ -88,7 +103,8 @@ impl Moments {
         let [float, half] = match self.kind {
             MomentKind::Exponential => [Format::R32f, Format::R16f],
             MomentKind::Variance | MomentKind::Summed => [Format::Rg32f, Format::Rg16f],
-            MomentKind::ExponentialVariance | MomentKind::Four => [Format::Rgba32f, Format::Rgba16f],
+            MomentKind::ExponentialVariance => [Format::Rgba32f, Format::Rgba16f],
+            MomentKind::Four => [Format::Rgba32f, Format::Rgba16],
         };
         if self.half { half } else { float }
     }
@@ -97,7 +113,7 @@ impl Moments {
         f64::from(self.blur) + if self.mipmaps { 8.0 } else { 2.0 }
     }
 
-    /// Those of evsm. The positive one is the largest for which the format still holds the second moment.
+    /// The two exponents of evsm. The positive one is the largest for which the format still holds the second moment.
     fn exponents(self) -> DVec2 {
         DVec2::new(if self.half { 5.0 } else { 40.0 }, 5.0)
     }
@@ -107,6 +123,7 @@ impl Moments {
         let [rising, falling] = [self.exponents().x.exp(), -(-self.exponents().y).exp()].map(|warped| warped as f32);
         match self.kind {
             MomentKind::ExponentialVariance => Vec4::new(rising, rising * rising, falling, falling * falling),
+            MomentKind::Four => Vec4::new(0.0, 0.0, 0.5 + 2.5 / 27_f32.sqrt(), 1.0),
             _ => Vec4::ONE,
         }
     }
@@ -119,7 +136,7 @@ impl Moments {
             MomentKind::ExponentialVariance => shader.flag("EVSM", true).uniform("exponents", self.exponents()),
             MomentKind::Exponential => shader.flag("ESM", true).uniform("exponent", self.exponent),
             // Enough to outweigh the format's rounding.
-            MomentKind::Four => shader.flag("MSM", true).uniform("moment_bias", if self.half { 8e-2 } else { 3e-5 }),
+            MomentKind::Four => shader.flag("MSM", true).uniform("moment_bias", if self.half { 6e-5 } else { 3e-6 }),
         }
     }
 

@@ -3,7 +3,7 @@
 //! The projection bends straight edges, and the rasteriser cannot. So casters are tessellated until no edge is long enough,
 //! as the light sees it, for that to matter.
 
-use glam::{DMat4, DVec3, DVec4};
+use glam::{DMat4, DVec3};
 
 use super::focus::Focus;
 use super::shadow_projection::{Layer, NonLinearProjection, PARABOLOID_SCALE, ShadowProjection};
@@ -19,29 +19,27 @@ const LONGEST_EDGE: f64 = 0.03;
 /// A triangle through the light itself would otherwise be cut for ever.
 const MAX_CUTS: u32 = 24;
 
-impl Focus<'_> {
-    /// Two hemispheres back to back, or one if it holds a spot's beam.
-    pub fn paraboloids(&self, tessellated: bool) -> ShadowProjection {
-        let (light, bounds) = (self.light.position.truncate(), self.frame.scene.bounds);
-        let to_far_side = |bounds: Aabb| light.distance(bounds.centre()) + bounds.radius();
-        let last_caster = self.casters.iter().map(|caster| to_far_side(caster.bounds)).reduce(f64::max);
-        let reach = to_far_side(bounds).min(8.0 * last_caster.unwrap_or(f64::INFINITY));
-        let axis = self.light.cone.as_ref().map_or(DVec3::NEG_Y, |cone| cone.axis);
-        let layer = |(name, axis): (&str, DVec3)| Layer {
+/// Two hemispheres back to back, or one if it holds a spot's beam.
+pub fn fit(focus: &Focus, tessellated: bool) -> ShadowProjection {
+    let (light, cone) = (focus.light.position.truncate(), focus.light.cone.as_ref());
+    let to_far_side = |bounds: Aabb| light.distance(bounds.centre()) + bounds.radius();
+    let last_caster = focus.casters.iter().map(|caster| to_far_side(caster.bounds)).reduce(f64::max);
+    let reach = to_far_side(focus.frame.scene.bounds).min(8.0 * last_caster.unwrap_or(f64::INFINITY));
+    let axis = cone.map_or(DVec3::NEG_Y, |cone| cone.axis);
+    let layer = |(name, axis): (&str, DVec3)| {
+        let view = projection::look_along(light, axis, DVec3::Y);
+        Layer {
             name: name.into(),
             plane: projection::plane_through(light, axis) / reach,
-            clip_from_world: DMat4::from_scale(DVec3::splat(1.0 / reach))
-                * projection::look_along(light, axis, DVec3::Y),
-            view_from_world: projection::look_along(light, axis, DVec3::Y),
-            linear_depth: DVec4::ZERO,
-            rounding: 0.0,
-        };
-        let one = self.light.cone.as_ref().is_some_and(|cone| cone.half_angle <= std::f64::consts::FRAC_PI_2);
-        let layers = [("front", axis), ("back", -axis)].into_iter().take(if one { 1 } else { 2 }).map(layer).collect();
-        ShadowProjection {
-            non_linear: NonLinearProjection::Paraboloid { tessellated },
-            ..ShadowProjection::new(layers, self.size)
+            first_caster: (focus.clearance / reach).min(1.0),
+            ..Layer::new(DMat4::from_scale(DVec3::splat(1.0 / reach)) * view, view)
         }
+    };
+    let one = cone.is_some_and(|cone| cone.half_angle <= std::f64::consts::FRAC_PI_2);
+    let layers = [("front", axis), ("back", -axis)].into_iter().take(if one { 1 } else { 2 }).map(layer).collect();
+    ShadowProjection {
+        non_linear: NonLinearProjection::Paraboloid { tessellated },
+        ..ShadowProjection::new(layers, focus.size)
     }
 }
 

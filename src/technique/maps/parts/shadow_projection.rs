@@ -36,7 +36,8 @@ impl Partition {
         parts.iter().map(|(name, plane)| self.part(name, *plane)).collect()
     }
 
-    /// The same for the planes of [`partition::faces`](crate::geometry::partition::faces).
+    /// The partitions that this one falls into under the planes of
+    /// [`partition::faces`](crate::geometry::partition::faces).
     pub fn divide_by_faces(&self, faces: &[(FrustumFace, DVec4)]) -> Vec<Self> {
         faces.iter().map(|&(face, plane)| Self { face: Some(face), ..self.part(face.name(), plane) }).collect()
     }
@@ -57,12 +58,30 @@ pub struct Layer {
     pub view_from_world: DMat4,
     /// Distance from the light, from 0 to 1 over the same range, with no perspective.
     pub linear_depth: DVec4,
+    /// The least such depth of a caster, from which a search for blockers starts.
+    pub first_caster: f64,
     /// How far single precision may misplace a depth, from 0 to 1.
     pub rounding: f64,
 }
 
 impl Layer {
-    /// The other factor, scaled so that w is a distance or 1, as `glFrustum` and `glOrtho` have it.
+    /// A layer that serves every point, and has no linear depth.
+    pub fn new(clip_from_world: DMat4, view_from_world: DMat4) -> Self {
+        let (name, plane, linear_depth) = (String::new(), DVec4::ZERO, DVec4::ZERO);
+        Self { name, plane, clip_from_world, view_from_world, linear_depth, first_caster: 0.0, rounding: 0.0 }
+    }
+
+    /// How far the penumbra of a light with some radius can reach in this layer's -1..1, if it has no warp.
+    pub fn penumbra_reach(&self, light: &LightSample, radius: f64) -> DVec2 {
+        let (lens, range) = (self.projection(), self.linear_depth.truncate().length().recip());
+        let gap = (1.0 - self.first_caster) * range;
+        let far = (1.0 - self.linear_depth.dot(light.position)) * range;
+        DVec2::new(lens.x_axis.x, lens.y_axis.y).abs()
+            * radius
+            * if light.is_sun() { gap } else { gap / (far * (far - gap)) }
+    }
+
+    /// The factor of `clip_from_world` that follows the view, scaled so that w is a distance or 1, as `glFrustum` and `glOrtho` have it.
     pub fn projection(&self) -> DMat4 {
         let projection = self.clip_from_world * self.view_from_world.inverse();
         let w = projection.row(3);
@@ -134,6 +153,12 @@ impl ShadowProjection {
         matches!(self.non_linear, NonLinearProjection::Paraboloid { .. })
     }
 
+    /// The layer that a point goes to, unless the projection is `bounded`.
+    pub fn layer_at(&self, point: DVec3) -> &Layer {
+        let height = |layer: &&Layer| layer.plane.dot(point.extend(1.0));
+        self.layers.iter().max_by(|a, b| height(a).total_cmp(&height(b))).unwrap_or(&self.layers[0])
+    }
+
     /// Each layer as a projection of its own.
     pub fn apart(&self) -> Vec<Self> {
         self.layers.iter().map(|layer| Self { layers: vec![layer.clone()], ..self.clone() }).collect()
@@ -169,6 +194,7 @@ impl ShadowProjection {
             .flag("LINEAR", linear)
             .uniform("map_from_world", matrices)
             .uniform("partition_planes", self.layers.iter().map(|layer| layer.plane).collect::<Vec<_>>())
+            .uniform("first_casters", self.layers.iter().map(|layer| layer.first_caster).collect::<Vec<_>>())
             .uniform("map_size", self.size.as_dvec2())
             .texture("map", texture);
         match self.non_linear {

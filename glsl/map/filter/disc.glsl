@@ -1,4 +1,9 @@
+// Blended comparisons over a disc that is KERNEL texels across.
+#ifdef POISSON_DISC
+#include "map/filter/poisson_disc.glsl"
+#else
 #include "map/filter/vogel_disc.glsl"
+#endif
 
 float filtered(ShadowCoord coord) {
     vec2 radius = 0.5 * float(KERNEL) / map_size;

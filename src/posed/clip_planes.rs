@@ -1,0 +1,59 @@
+//! The near and far planes of a camera that gives none. Each has one rule, for every technique and the ray tracer.
+
+use std::ops::Range;
+
+use glam::DVec4;
+
+use super::Instance;
+use crate::geometry::{Aabb, convex, light_space};
+use crate::scene::{Camera, Lens};
+
+/// The depths of the two planes. `sides` are those of the view, and `depth` is the plane that measures from the eye.
+pub fn fit(camera: &Camera, sides: [DVec4; 4], depth: DVec4, bounds: Aabb, instances: &[&Instance]) -> Range<f64> {
+    let target = camera.position.distance(camera.target);
+    let scene = light_space::span(bounds.corners().into_iter(), depth);
+
+    // The far plane lies just past the scene. An orthographic depth buffer has even steps, which one far object out of
+    // view would make coarse everywhere, so there it lies just past what is in view.
+    let far = camera.far.unwrap_or_else(|| {
+        let in_view = instances.iter().flat_map(|instance| instance.hull_within(&sides, false));
+        let steps_evenly = matches!(camera.lens, Lens::Orthographic { .. }) && !instances.is_empty();
+        let farthest = if steps_evenly { light_space::span(in_view, depth).end } else { scene.end };
+        (1.01 * farthest).max(target).max(2.0 * camera.near.unwrap_or(0.0))
+    });
+
+    // The near plane lies just before the scene, or from inside it at a fraction of the way to the target. It stays at
+    // half the depth of any surface in view, until that would leave the depth buffer no precision.
+    let near = camera.near.unwrap_or_else(|| {
+        let usual = (0.9 * scene.start).clamp((target / 50.0).clamp(far / 1e5, far / 500.0), 0.9 * far);
+        let surface = instances.iter().fold(usual, |limit, instance| nearest_depth(instance, sides, depth, limit));
+        if surface < usual { (surface / 2.0).max(target / 1e4).min(usual) } else { usual }
+    });
+    near..far
+}
+
+/// The depth of an instance's nearest point in view, if that is less than `limit`, and otherwise the limit.
+fn nearest_depth(instance: &Instance, sides: [DVec4; 4], depth: DVec4, limit: f64) -> f64 {
+    if !instance.touches(&[DVec4::W * limit - depth]) || !instance.touches(&sides) {
+        return limit;
+    }
+    let (mesh, into_mesh) = (instance.mesh(), instance.world_from_mesh.transpose());
+    let (cutting, sides, depth) =
+        (instance.planes_that_cut(&sides), sides.map(|side| into_mesh * side), into_mesh * depth);
+    let (in_front, steepness) = ([sides[0], sides[1], sides[2], sides[3], depth], depth.truncate().length());
+    let mut nearest = limit;
+    for meshlet in &mesh.meshlets {
+        let centre = depth.dot(meshlet.sphere.centre.as_dvec3().extend(1.0));
+        if centre - steepness * f64::from(meshlet.sphere.radius) >= nearest || !meshlet.touches(&cutting) {
+            continue;
+        }
+        for corners in meshlet.faces.clone().map(|face| mesh.corners(face)) {
+            if light_space::span(corners.into_iter(), depth).start < nearest {
+                let seen = light_space::span(convex::clip_polygon(&corners, &in_front).into_iter(), depth);
+                // A face that passes through the eye is seen edge-on, as a floor is by a camera that lies on it.
+                nearest = if seen.start > 1e-9 * limit { nearest.min(seen.start) } else { nearest };
+            }
+        }
+    }
+    nearest
+}
