@@ -10,7 +10,7 @@ use crate::technique::maps::map::draw_map;
 use crate::technique::maps::parts::{Bias, Filter, FilterKind, FocusSettings, MapSettings, ShadowMapper, Storage};
 use crate::technique::prelude::*;
 use crate::technique::volumes::settings::{AsPrinted, Counting, Drawing, Far, Stencil, read_far};
-use crate::technique::volumes::{CountMode, Counter, ShadowVolumes, VolumeSegment, VolumeSettings};
+use crate::technique::volumes::{Counter, Half, ShadowVolumes, VolumeSegment, VolumeSettings, zfail};
 
 pub static HYBRID: Technique = Technique {
     name: "hybrid",
@@ -81,7 +81,7 @@ impl Algorithm for Hybrid {
             let segments = frame.scene.casters().map(VolumeSegment::closed);
             let volumes = ShadowVolumes::build(frame, self.volumes, &light, segments)?;
             frame.pass(format_args!("Count polygons behind the marks for {light}"), &counter.target, |_| {
-                counter.count(CountMode::DepthFail, &|| volumes.draw())
+                zfail::count(&counter, Half::Both, &|| volumes.draw())
             })?;
 
             for (place, stencil, test) in

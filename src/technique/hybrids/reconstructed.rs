@@ -16,7 +16,7 @@ use crate::technique::maps::parts::{
 };
 use crate::technique::prelude::*;
 use crate::technique::volumes::settings::{Counting, Drawing, Far, Stencil, read_far};
-use crate::technique::volumes::{CountMode, Counter, VolumeSettings};
+use crate::technique::volumes::{Counter, Half, VolumeSettings, zpass};
 use crate::{Error, Result};
 
 pub static RECONSTRUCTED: Technique = Technique {
@@ -88,15 +88,15 @@ impl Algorithm for Reconstructed {
                 counter.start_from(0);
                 let world_from_window = frame.window_from_world().inverse();
                 let shader = Shader::new(&["map/near_plane.frag"]).uniform("world_from_window", world_from_window);
-                counter
-                    .add_all(&|| tests.iter().try_for_each(|test| frame.full_screen_pass(&shader.clone().with(test))))
+                let draw = |test| frame.full_screen_pass(&shader.clone().with(test));
+                zpass::count_caps(&counter, &|| tests.iter().try_for_each(draw))
             })?;
             frame.pass(format_args!("Count walls in front for {light}"), &counter.target, |_| {
                 let shader = Shader::new(&["points.vert", "volume/count.frag"]);
                 let shader = shader.uniform("clip_from_world", frame.eye.clip_from_world());
-                counter.count(CountMode::DepthPass, &|| frame.draw_array("draw_walls()", &array, &shader))
+                zpass::count(&counter, Half::Both, &|| frame.draw_array("draw_walls()", &array, &shader))
             })?;
-            counter.shade(&light)?;
+            zpass::shade(&counter, &light)?;
         }
         Ok(())
     }

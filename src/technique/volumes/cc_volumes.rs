@@ -6,7 +6,7 @@ use std::ops::Range;
 use glam::{DMat4, DVec3, Vec4};
 
 use super::settings::Far;
-use super::{CountMode, Counter, ShadowVolumes, VolumeSegment, VolumeSettings};
+use super::{Counter, Half, ShadowVolumes, VolumeSegment, VolumeSettings, zfail};
 use crate::Result;
 use crate::frame::{CullParams, Frame, FrameSetup, RenderTarget, Shader};
 use crate::geometry::convex::{self, BOX_FACES};
@@ -79,9 +79,9 @@ impl Algorithm for CcVolumes {
             let volumes = ShadowVolumes::build(frame, self.volumes, &light, segments)?;
             frame.pass(format_args!("Count polygons behind for {light}"), &counter.target, |_| {
                 counter.start_from(0);
-                counter.count(CountMode::DepthFail, &|| volumes.draw())
+                zfail::count(&counter, Half::Both, &|| volumes.draw())
             })?;
-            counter.shade(&light)?;
+            zfail::shade(&counter, &light)?;
         }
         Ok(())
     }

@@ -1,9 +1,10 @@
-//! Stencil shadow volumes. A technique here chooses which polygons to draw and which side of a surface to count on;
-//! [`ShadowVolumes`] builds the polygons and [`Counter`] counts them, as the [`VolumeSettings`] say.
+//! Stencil shadow volumes. [`zpass`] and [`zfail`] hold the stencil calls. The other techniques choose which polygons
+//! [`ShadowVolumes`] builds, and count them through those two.
 
 pub mod cc_volumes;
 mod counter;
 mod extrude;
+mod fragments;
 mod near_plane;
 pub mod parity;
 mod placed;
@@ -16,7 +17,7 @@ pub mod zfail;
 pub mod zp_plus;
 pub mod zpass;
 
-pub use counter::{CountMode, Counter};
+pub use counter::{Counter, Half};
 pub use segment::{VolumeParts, VolumeSegment};
 pub use settings::VolumeSettings;
 pub use shadow_volumes::ShadowVolumes;

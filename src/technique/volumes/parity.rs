@@ -1,12 +1,12 @@
 //! The inside-outside test: a pixel is in shadow if its ray crosses an odd number of sides.
 
 use super::settings::{AsPrinted, Counting, Drawing, ORDINARY_FAR, read_far};
-use super::{CountMode, Counter, ShadowVolumes, VolumeSegment, VolumeSettings};
+use super::{Counter, ShadowVolumes, VolumeSegment, VolumeSettings, fragments, zpass};
 use crate::Result;
 use crate::frame::{Frame, FrameSetup};
 use crate::geometry::silhouette::Rule;
-use crate::gl::Cap;
 use crate::gl::StencilOp::{Invert, Keep};
+use crate::gl::{Cap, Compare};
 use crate::technique::prelude::*;
 
 pub static PARITY: Technique = Technique {
@@ -47,9 +47,9 @@ impl Algorithm for Parity {
                 gl.stencil_mask(1);
                 gl.stencil_op(Keep, Keep, Invert);
                 volumes.draw()?;
-                counter.measure(CountMode::DepthPass, &|| volumes.draw())
+                fragments::measure(&counter, Compare::Less, &|| volumes.draw())
             })?;
-            counter.shade(&light)?;
+            zpass::shade(&counter, &light)?;
         }
         Ok(())
     }

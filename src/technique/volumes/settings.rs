@@ -5,7 +5,7 @@ use glam::DVec4;
 use crate::frame::FrameSetup;
 use crate::geometry::projection;
 use crate::geometry::silhouette::Rule;
-use crate::gl::Feature;
+use crate::gl::{Feature, StencilOp};
 use crate::technique::option::OptionGroup::Volumes;
 use crate::technique::option::{Opt, OptionValue, Value, choice};
 use crate::technique::options::Options;
@@ -72,7 +72,7 @@ pub struct VolumeSettings {
     pub as_printed: AsPrinted,
 }
 
-/// How polygons are found and drawn.
+/// How the polygons of volumes are found and drawn.
 #[derive(Debug, Clone, Copy)]
 pub struct Drawing {
     pub silhouette: Silhouette,
@@ -82,7 +82,7 @@ pub struct Drawing {
     pub depth_bounds: bool,
 }
 
-/// How they are counted.
+/// How the polygons of volumes are counted.
 #[derive(Debug, Clone, Copy)]
 pub struct Counting {
     pub stencil: Stencil,
@@ -91,6 +91,8 @@ pub struct Counting {
     pub mask: u32,
     /// A stencil bit that must be set for a pixel to be counted at all, or 0.
     pub gate: u32,
+    /// Whether z-fail counts what passes a reversed depth test, in place of what fails the usual one.
+    pub reversed: bool,
 }
 
 impl VolumeSettings {
@@ -98,7 +100,7 @@ impl VolumeSettings {
         Self { drawing, counting, far, as_printed: AsPrinted::Off }
     }
 
-    /// Every shared option.
+    /// Reads every option that volumes share.
     pub fn read(options: &mut Options, far: Opt<Far>) -> Self {
         Self::new(
             Drawing::read(options, AsPrinted::Off),
@@ -125,7 +127,8 @@ impl AsPrinted {
         options.read_if(applies, "with stencil=blend, since that listing uses the stencil buffer", Self::OPTION)
     }
 
-    /// The far plane, which the slide's matrix makes finite. OpenGL is to do all the clipping that it causes.
+    /// Reads `far`. The misprinted projection matrix makes it finite, and turns culling off, so that what goes missing is
+    /// what OpenGL clips.
     pub fn read_far(self, options: &mut Options) -> Far {
         let far = read_far(options, Far::OPTION);
         if self != Self::Projection {
@@ -145,7 +148,7 @@ impl Drawing {
         depth_bounds: false,
     };
 
-    /// With `silhouette` as the only option.
+    /// Reads `silhouette` alone, for a technique that has no other option about drawing.
     pub fn read_silhouette(options: &mut Options, as_printed: AsPrinted) -> Self {
         let forced = as_printed == AsPrinted::Facing;
         let applies = !forced || options.given(Silhouette::OPTION) == Some(Silhouette::Geometry);
@@ -174,7 +177,12 @@ impl Drawing {
 
 impl Counting {
     /// One bit, which each polygon inverts whichever way it faces.
-    pub const PARITY: Self = Self { stencil: Stencil::Separate, wrap: true, mask: 1, gate: 0 };
+    pub const PARITY: Self = Self { stencil: Stencil::Separate, wrap: true, mask: 1, gate: 0, reversed: false };
+
+    /// The stencil operations that increment and decrement a count.
+    pub fn operations(self) -> (StencilOp, StencilOp) {
+        if self.wrap { (StencilOp::IncrWrap, StencilOp::DecrWrap) } else { (StencilOp::Incr, StencilOp::Decr) }
+    }
 
     pub fn read(options: &mut Options, as_printed: AsPrinted) -> Self {
         let blends = options.given(Stencil::OPTION) == Some(Stencil::Blend);
@@ -190,13 +198,14 @@ impl Counting {
         Self { mask: if bits == 8 { !0 } else { (1 << bits) - 1 }, ..counting }
     }
 
-    /// With `stencil` as the only option.
+    /// Reads `stencil` alone, for a technique that has no other option about counting.
     pub fn read_stencil(options: &mut Options, option: Opt<Stencil>) -> Self {
         let stencil = options.read(option);
         Self::falling_back(options, stencil, true)
     }
 
-    /// Does without what the driver lacks, unless that was asked for by name.
+    /// Falls back on saturating counts or two passes where the driver lacks wrapping or two-sided stencil. A value that
+    /// was asked for by name is refused instead.
     fn falling_back(options: &mut Options, mut stencil: Stencil, mut wrap: bool) -> Self {
         if wrap && stencil != Stencil::Blend && !options.has(Feature::StencilWrap) {
             if options.given(WRAP).is_some() {
@@ -226,6 +235,7 @@ impl Counting {
             wrap: options.resolve(WRAP, wrap),
             mask: !0,
             gate: 0,
+            reversed: false,
         }
     }
 }

@@ -5,7 +5,7 @@ use glam::{DVec3, DVec4};
 
 use super::settings::Far;
 use super::shadow_volumes::copy_depth;
-use super::{CountMode, Counter, ShadowVolumes, VolumeParts, VolumeSegment, VolumeSettings, near_plane};
+use super::{Counter, Half, ShadowVolumes, VolumeParts, VolumeSegment, VolumeSettings, near_plane, zfail, zpass};
 use crate::Result;
 use crate::frame::{Frame, FrameSetup};
 use crate::geometry::{convex, projection};
@@ -57,12 +57,12 @@ impl Algorithm for SplitPlane {
             };
             frame.pass(format_args!("Z-fail behind the split planes of {light}"), &counter.target, |_| {
                 counter.start_from(0);
-                counter.count(CountMode::DepthFail, &|| draw(false))
+                zfail::count(&counter, Half::Both, &|| draw(false))
             })?;
             frame.pass(format_args!("Z-pass in front of the split planes of {light}"), &counter.target, |_| {
-                counter.count(CountMode::DepthPass, &|| draw(true))
+                zpass::count(&counter, Half::Both, &|| draw(true))
             })?;
-            counter.shade(&light)?;
+            zpass::shade(&counter, &light)?;
 
             frame.debug_output(|debug| {
                 let Some(polygons) = &mut debug.volumes else { return };

@@ -13,7 +13,7 @@ use glam::{DVec3, DVec4};
 use super::placed::PlacedVolumes;
 use super::settings::{Counting, Drawing, Far, Silhouette, Stencil, read_far};
 use super::shadow_volumes;
-use super::{CountMode, Counter, ShadowVolumes, VolumeParts, VolumeSegment, VolumeSettings, near_plane};
+use super::{Counter, ShadowVolumes, VolumeParts, VolumeSegment, VolumeSettings, near_plane, zfail, zpass};
 use crate::Result;
 use crate::frame::{Frame, FrameSetup, LightPass, Output, Shader};
 use crate::geometry::{Aabb, convex, light_space, projection};
@@ -107,10 +107,12 @@ impl Algorithm for Volume {
                         counter.start_from(0)
                     }
                 };
-                counter.count_pass(format_args!("Count sides in front for {light}"), CountMode::DepthPass, start, draw)
+                let name = format_args!("Count sides in front for {light}");
+                counter.pass(name, start, |half| zpass::count(&counter, half, draw))
             };
             let count_behind = |draw: &dyn Fn() -> Result<()>| {
-                counter.count_pass(format_args!("Count polygons behind for {light}"), CountMode::DepthFail, || (), draw)
+                let name = format_args!("Count polygons behind for {light}");
+                counter.pass(name, || (), |half| zfail::count(&counter, half, draw))
             };
             let mut counted = None;
             if on_gpu {

@@ -1,7 +1,7 @@
 //! ZP+: z-pass, with the count started from the casters as the light projects them onto the near plane.
 
 use super::settings::Far;
-use super::{CountMode, Counter, ShadowVolumes, VolumeParts, VolumeSegment, VolumeSettings, near_plane};
+use super::{Counter, Half, ShadowVolumes, VolumeParts, VolumeSegment, VolumeSettings, near_plane, zpass};
 use crate::Result;
 use crate::frame::{Frame, FrameSetup, Outline};
 use crate::geometry::Convex;
@@ -53,14 +53,14 @@ impl Algorithm for ZpPlus {
             });
             frame.pass(format_args!("Project casters onto the near plane from {light}"), &counter.target, |_| {
                 counter.start_from(0);
-                counter.add_all(&|| volumes.draw_near_caps(clip_from_world))
+                zpass::count_caps(&counter, &|| volumes.draw_near_caps(clip_from_world))
             })?;
             frame.pass(format_args!("Count sides in front for {light}"), &counter.target, |_| {
-                counter.count(CountMode::DepthPass, &|| {
+                zpass::count(&counter, Half::Both, &|| {
                     volumes.draw_with(&Default::default(), |_, segment| Some(VolumeSegment::open(segment.caster).parts))
                 })
             })?;
-            counter.shade(&light)?;
+            zpass::shade(&counter, &light)?;
         }
         Ok(())
     }
