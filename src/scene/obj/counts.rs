@@ -8,6 +8,7 @@ use crate::{Error, Result, limits};
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct ObjCounts {
+    /// All but `colored`, which would take splitting every vertex into words.
     pub model: ModelCounts,
     /// The line of the last statement.
     pub last_line: usize,
@@ -20,10 +21,7 @@ impl ObjCounts {
             let (keyword, words) = statement.words();
             last_line = statement.line;
             match &*keyword {
-                "v" => {
-                    counts.positions += 1;
-                    counts.colored += usize::from(words.count() >= 6);
-                }
+                "v" => counts.positions += 1,
                 "vt" => counts.uvs += 1,
                 "vn" => counts.normals += 1,
                 "f" | "fo" => match words.count() {

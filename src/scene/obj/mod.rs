@@ -13,7 +13,7 @@ use std::path::Path;
 use glam::{DVec2, DVec3};
 
 use super::assets::Assets;
-use super::import::{EMPTY_FILE, Import, NO_AREA, NO_FACES};
+use super::import::{EMPTY_FILE, Import, MIN_BYTE_CHANNEL, ModelCounts, NO_AREA, NO_FACES};
 use super::{AlphaUse, Material, alpha, triangulate};
 use crate::geometry::Soup;
 use crate::geometry::mesh::NONE;
@@ -43,19 +43,21 @@ pub fn import(text: String, path: &Path, alpha: AlphaUse, assets: &mut Assets) -
         return Err(Error::file(path, cause));
     }
 
-    let bytes_per_unit = (normalised.vertices.len() + normalised.faces.len()) as f64 / (2 * counts.last_line) as f64;
+    let [positions, attributes, faces] = [normalised.positions, normalised.attributes, normalised.faces];
+    let bytes_per_unit = (positions.len() + attributes.len() + faces.len()) as f64 / (2 * counts.last_line) as f64;
     let plain = CountingReader {
-        reader: normalised.vertices.as_bytes().chain(normalised.faces.as_bytes()),
+        reader: positions.as_bytes().chain(attributes.as_bytes()).chain(faces.as_bytes()),
         report: |bytes| progress.advance((bytes as f64 / bytes_per_unit) as u64),
     };
     let no_library = |_: &Path| Ok(Default::default());
     let parsed = tobj::load_obj_buf(&mut BufReader::new(plain), &tobj::LoadOptions::default(), no_library);
     let (groups, _) = parsed.map_err(|error| Error::file(path, error))?;
-    drop((normalised.vertices, normalised.faces));
+    drop((positions, attributes, faces));
 
     let defined = mtl::materials(path, &normalised.libraries, &normalised.materials, assets);
     let mut soup = Soup::default();
-    let full_color = if normalised.byte_colors { 255.0 } else { 1.0 };
+    let mut channels = groups.iter().flat_map(|group| &group.mesh.vertex_color);
+    let full_color = if channels.any(|&channel| channel >= f64::from(MIN_BYTE_CHANNEL)) { 255.0 } else { 1.0 };
     for group in groups {
         let number: u32 = group.name.parse().expect("groups are named by number");
         let transform = defined[number as usize].as_ref().map_or(UvTransform::IDENTITY, |defined| defined.transform);
@@ -77,7 +79,7 @@ pub fn import(text: String, path: &Path, alpha: AlphaUse, assets: &mut Assets) -
     let doubtful: Vec<(usize, &str)> = names.filter(|named| is_doubtful(named.0)).collect();
     let mut materials: Vec<_> = defined.into_iter().map(|defined| Some(defined?.material)).collect();
     alpha::judge((path, &soup), &mut materials, &doubtful, alpha, assets);
-    Ok(Import::of_one(soup, materials, counts.model, progress))
+    Ok(Import::of_one(soup, materials, ModelCounts { colored: normalised.colored, ..counts.model }, progress))
 }
 
 /// Adds one group of the normalised text to the soup.

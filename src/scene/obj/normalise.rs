@@ -2,7 +2,11 @@
 //!
 //! In that form vertices come before faces, indices are positive, every vertex has a colour or none has, and every
 //! corner has a normal or none has (and likewise texture coordinates). Each group is named by its material's number.
+//!
+//! Turning words into numbers is left to `tobj`, and only a number with an unusual spelling is converted here. Indices
+//! are read here too, because `tobj` cannot say on which line one is out of range.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::fmt::Write;
 use std::path::Path;
@@ -12,12 +16,14 @@ use super::counts::ObjCounts;
 use super::statements::{Statement, statements};
 use crate::progress::ProgressTask;
 use crate::scene::assets::Assets;
-use crate::scene::import::{LFS_POINTER, MIN_BYTE_CHANNEL, PROGRESS_INTERVAL, TOO_FEW_CORNERS, WEB_PAGE};
-use crate::scene::words::{excerpt, number};
+use crate::scene::import::{LFS_POINTER, PROGRESS_INTERVAL, TOO_FEW_CORNERS, WEB_PAGE};
+use crate::scene::words::{excerpt, is_plain_decimal, number};
 use crate::{Error, Result, limits};
 
 /// `tobj` holds a whole group's faces at some 100 bytes each, and hashes their corners, so groups are kept small.
 const GROUP_FACES: usize = 8192;
+/// Ends the line of a position that has no colour, in a file where others have one.
+const NO_COLOR: &str = " nan nan nan\n";
 /// Statements that change nothing in how a polygon model is drawn.
 const IGNORED: &str = "o g l p vp mg lod bevel c_interp d_interp usemap maplib shadow_obj trace_obj ctech stech \
                         cstype deg bmat step curv curv2 parm trim hole scrv sp end con";
@@ -30,13 +36,15 @@ pub struct NameAtLine {
 
 #[derive(Default)]
 pub struct NormalisedObj {
-    pub vertices: String,
+    pub positions: String,
+    /// Texture coordinates and normals.
+    pub attributes: String,
     pub faces: String,
     pub libraries: Vec<NameAtLine>,
     /// By number, the materials that faces use. Faces before any `usemtl` have the empty name.
     pub materials: Vec<NameAtLine>,
-    /// Whether vertex colours run to 255 and not to 1.
-    pub byte_colors: bool,
+    /// How many positions carry a colour.
+    pub colored: usize,
     /// Each smoothing group, after the number of triangles that come before it.
     pub smoothing_groups: Vec<(usize, u32)>,
 }
@@ -57,9 +65,21 @@ pub fn normalise(
     }
     normaliser.warnings.into_iter().for_each(|(line, cause)| assets.warn(Error::line(path, line, cause)));
     // Corners that lack a texture coordinate or a normal point at these.
-    normaliser.out.vertices.extend((counts.model.uvs > 0).then_some("vt 0 0\n"));
-    normaliser.out.vertices.extend((counts.model.normals > 0).then_some("vn 0 0 0\n"));
+    normaliser.out.attributes.extend((counts.model.uvs > 0).then_some("vt 0 0\n"));
+    normaliser.out.attributes.extend((counts.model.normals > 0).then_some("vn 0 0 0\n"));
     Ok(normaliser.out)
+}
+
+/// A finite number of at most some magnitude, spelt as `tobj` reads it.
+fn spelling(word: &str, max: f64) -> Result<Cow<'_, str>, String> {
+    if is_plain_decimal(word) {
+        return Ok(word.into());
+    }
+    match number(word) {
+        Some((value, spelling)) if value.abs() <= max => Ok(spelling),
+        Some(_) => Err(format!("`{}` is past the limit of {max:e}", excerpt(word))),
+        None => Err(format!("`{}` is not a finite number", excerpt(word))),
+    }
 }
 
 #[derive(Default)]
@@ -125,24 +145,24 @@ impl Normaliser {
     }
 
     /// `x y z`, then a weight, which only curves use, or a colour with or without alpha.
-    fn position(&mut self, words: Words) -> Result<(), String> {
-        let count = words.clone().count();
-        if !matches!(count, 3 | 4 | 6..) {
+    fn position(&mut self, mut words: Words) -> Result<(), String> {
+        let words = [(); 6].map(|()| words.next());
+        let count = words.iter().flatten().count();
+        if !matches!(count, 3 | 4 | 6) {
             let hint = if self.line == self.counts.last_line { "; the file seems to be cut short" } else { "" };
             return Err(format!("a vertex needs 3 numbers, or 6 with a colour, but this has {count}{hint}"));
         }
-        self.seen[0] += 1;
-        self.out.vertices.push('v');
-        for (index, word) in words.take(if count >= 6 { 6 } else { 3 }).enumerate() {
-            let (value, spelling) =
-                number(word).ok_or_else(|| format!("`{}` is not a finite number", excerpt(word)))?;
-            if value.abs() > limits::LARGEST_NUMBER {
-                return Err(format!("`{}` is past the limit of {:e}", excerpt(word), limits::LARGEST_NUMBER));
-            }
-            self.out.byte_colors |= index >= 3 && value >= f64::from(MIN_BYTE_CHANNEL);
-            self.out.vertices.extend([" ", &spelling]);
+        let NormalisedObj { positions, colored, .. } = &mut self.out;
+        if count == 6 && *colored == 0 {
+            *positions = positions.replace('\n', NO_COLOR);
         }
-        self.out.vertices.push_str(if count < 6 && self.counts.model.colored > 0 { " nan nan nan\n" } else { "\n" });
+        *colored += usize::from(count == 6);
+        self.seen[0] += 1;
+        positions.push('v');
+        for word in words.into_iter().flatten().take(if count == 6 { 6 } else { 3 }) {
+            positions.extend([" ", &spelling(word, limits::LARGEST_NUMBER)?]);
+        }
+        positions.push_str(if count < 6 && *colored > 0 { NO_COLOR } else { "\n" });
         Ok(())
     }
 
@@ -150,32 +170,32 @@ impl Normaliser {
     /// later computed from the faces.
     fn attribute(&mut self, slot: usize, mut words: Words) {
         self.seen[slot] += 1;
-        let start = self.out.vertices.len();
+        let start = self.out.attributes.len();
         let (keyword, zero) = if slot == 1 { ("vt", "vt 0 0\n") } else { ("vn", "vn 0 0 0\n") };
-        self.out.vertices.push_str(keyword);
+        self.out.attributes.push_str(keyword);
         for _ in 0..=slot {
-            let Some((_, spelling)) = words.next().or((slot == 1).then_some("0")).and_then(number) else {
-                self.out.vertices.replace_range(start.., zero);
+            let Ok(word) = spelling(words.next().unwrap_or(if slot == 1 { "0" } else { "" }), f64::MAX) else {
+                self.out.attributes.replace_range(start.., zero);
                 return self.warn("a normal or texture coordinate is not a number; any like it are ignored");
             };
-            self.out.vertices.extend([" ", &spelling]);
+            self.out.attributes.extend([" ", &word]);
         }
-        self.out.vertices.push('\n');
+        self.out.attributes.push('\n');
     }
 
-    fn face(&mut self, words: Words) -> Result<(), String> {
-        if words.clone().nth(2).is_none() {
+    fn face(&mut self, mut words: Words) -> Result<(), String> {
+        let [Some(first), Some(second), Some(third)] = [(); 3].map(|()| words.next()) else {
             if self.line == self.counts.last_line {
                 return Err("a face needs 3 corners; the file seems to be cut short".into());
             }
             self.warn(TOO_FEW_CORNERS);
             return Ok(());
-        }
+        };
         self.join_group();
-        self.triangles += words.clone().count() - 2;
         self.out.faces.push('f');
-        for word in words {
+        for (index, word) in [first, second, third].into_iter().chain(words).enumerate() {
             self.corner(word)?;
+            self.triangles += usize::from(index >= 2);
         }
         self.out.faces.push('\n');
         Ok(())

@@ -77,6 +77,11 @@ fn faults_are_refused_with_their_line_and_cause() {
         ("v 1 2\nf 1 2 3\n", ":4: a vertex needs 3 numbers"),
         ("v 1 inf 2\n", ":4: `inf` is not a finite number"),
         ("v 1 1e31 2\n", ":4: `1e31` is past the limit"),
+        (
+            "v 1 2 3\nv 1 2 10000000000000000000000000000000\n",
+            ":5: `10000000000000000000000000000000` is past the limit",
+        ),
+        ("v 1 2 3.4.5\n", ":4: `3.4.5` is not a finite number"),
         ("v1 2 3\nf 1 2 3\n", ":4: `v1` is not an OBJ statement"),
         ("<html>\n", ":4: this is a web page"),
         ("l 1 2 3\n", ": there are no faces"),
@@ -118,8 +123,10 @@ fn normals_and_coordinates_stay_with_the_faces_that_have_them() {
 #[test]
 fn vertex_colours_may_be_bytes_and_may_be_missing() {
     for full in ["1", "255"] {
-        let soup = soup_of(&format!("v 0 0 0\nv 1 0 0 {full} 0 0\nv 0 1 0 0 0 {full} {full}\nf 1 2 3")).unwrap();
-        assert_eq!(soup.colors, [Material::PLAIN.color, Vec3::X, Vec3::Z]);
+        let soup =
+            soup_of(&format!("v 0 0 0\nv 1 0 0 {full} 0 0\nv 0 1 0 0 0 {full} {full}\nv 1 1 0\nf 1 2 3\nf 2 4 3"))
+                .unwrap();
+        assert_eq!(soup.colors, [Material::PLAIN.color, Vec3::X, Vec3::Z, Material::PLAIN.color]);
     }
 }
 
