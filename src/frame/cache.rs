@@ -8,6 +8,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::preprocessor::FILES;
 use super::{Content, RenderTarget, Shader};
 use crate::gl::{ALL_LAYERS, Attribute, Framebuffer, Gl, Program, Texture, TextureDesc, Usage, VertexArray};
 use crate::{Result, limits};
@@ -28,9 +29,16 @@ struct CacheEntry {
     owner: Option<Box<dyn Any>>,
 }
 
+struct CachedProgram {
+    program: Rc<Program>,
+    /// When a program with a user's shader was last used. Each edit makes another, so these expire. Built-in programs
+    /// have `None`, and stay.
+    used: Option<u64>,
+}
+
 pub struct ResourceCache {
     gl: Gl,
-    programs: RefCell<HashMap<u64, Rc<Program>>>,
+    programs: RefCell<HashMap<u64, CachedProgram>>,
     entries: RefCell<HashMap<(TypeId, u64), CacheEntry>>,
     clock: Cell<u64>,
     textures_used: RefCell<HashMap<u64, usize>>,
@@ -51,7 +59,9 @@ impl ResourceCache {
     /// Marks the start of a picture, and frees what has not been used for a while.
     pub fn tick(&self) {
         self.clock.set(self.clock.get() + 1);
-        self.entries.borrow_mut().retain(|_, entry| entry.used + MAX_IDLE_FRAMES >= self.clock.get());
+        let is_recent = |used: u64| used + MAX_IDLE_FRAMES >= self.clock.get();
+        self.entries.borrow_mut().retain(|_, entry| is_recent(entry.used));
+        self.programs.borrow_mut().retain(|_, cached| cached.used.is_none_or(is_recent));
     }
 
     /// Frees all but the programs, so that the next frame shows the calls that set it up.
@@ -70,12 +80,15 @@ impl ResourceCache {
     }
 
     pub(super) fn program(&self, shader: &Shader) -> Result<Rc<Program>> {
-        let key = hash(shader.variant());
-        if let Some(program) = self.programs.borrow().get(&key) {
-            return Ok(program.clone());
+        let (key, now) = (hash(shader.variant()), self.clock.get());
+        if let Some(cached) = self.programs.borrow_mut().get_mut(&key) {
+            cached.used = cached.used.and(Some(now));
+            return Ok(cached.program.clone());
         }
         let program = Rc::new(shader.compile(&self.gl)?);
-        self.programs.borrow_mut().insert(key, program.clone());
+        let is_built_in = program.sources.iter().all(|(name, _)| FILES.iter().any(|(file, _)| file == name));
+        let used = (!is_built_in).then_some(now);
+        self.programs.borrow_mut().insert(key, CachedProgram { program: program.clone(), used });
         Ok(program)
     }
 
@@ -171,5 +184,30 @@ impl ResourceCache {
     /// The same to draw only depth, and perhaps stencil, into.
     pub fn depth_target(&self, depth: &Rc<Texture>, layer: u32) -> Result<RenderTarget> {
         Ok(RenderTarget { framebuffer: self.framebuffer(None, Some(depth), layer)?, content: None, why: None })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::frame::user_shader::UserShader;
+    use crate::gl::Profile;
+
+    #[test]
+    fn only_a_users_program_expires_and_only_when_it_is_idle() {
+        let cache = ResourceCache::new(&Gl::offscreen(Profile::Core).unwrap());
+        let built_in = Shader::new(&["points.vert", "depth_only.frag"]);
+        let users = |lit: u32| {
+            let text = format!("float visibility(vec4 light_clip, vec3 normal, vec3 to_light) {{ return {lit}.0; }}");
+            let user = UserShader { name: "mine.glsl", text, offered: Vec::new(), own: Vec::new() };
+            built_in.clone().linking(&Arc::new(user), [])
+        };
+        let shaders = [built_in.clone(), users(0), users(1)];
+        let programs = shaders.each_ref().map(|shader| Rc::downgrade(&cache.program(shader).unwrap()));
+        for _ in 0..=MAX_IDLE_FRAMES {
+            cache.tick();
+            cache.program(&shaders[2]).unwrap();
+        }
+        assert_eq!(programs.map(|program| program.upgrade().is_some()), [true, false, true]);
     }
 }
