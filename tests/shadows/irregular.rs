@@ -33,6 +33,15 @@ fn the_grid_and_culling_change_the_cost_and_not_the_picture() {
 }
 
 #[test]
+fn the_automatic_number_of_cells_is_shown_and_can_be_asked_for() {
+    let passes = |spec: &str| Passes::of(&[CAMERA, SUN, FLOOR, THINGS], spec, &[]);
+    let automatic = passes("irregular");
+    let by_name = passes(&format!("irregular:cells={}", automatic.count("cells a side")));
+    assert_eq!(automatic.count("point tests"), by_name.count("point tests"));
+    assert_eq!(passes("irregular:cells=64").count("cells a side"), 64);
+}
+
+#[test]
 fn an_area_light_and_multisampling_give_shades_between_light_and_shadow() {
     let soft = Lab::new(&[CAMERA, SPOT, "radius = 1\nsamples = 8\n", FLOOR, THINGS]);
     assert!(soft.grey("irregular") > 1000 && soft.score("irregular").mean_error_percent < 0.03);

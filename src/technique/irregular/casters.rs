@@ -1,7 +1,7 @@
 //! Tests each triangle against the points in the cells that it covers. Its shadow is where four planes are all
 //! positive, and one vector instruction serves the four.
 
-use glam::{DVec3, DVec4, UVec2, Vec3A, Vec4};
+use glam::{DVec3, DVec4, UVec2, Vec3, Vec3A, Vec4};
 use rayon::prelude::*;
 
 use super::grid::{GridStrip, PointBounds, PointGrid};
@@ -11,7 +11,6 @@ use crate::geometry::mesh::Meshlet;
 use crate::geometry::projection;
 use crate::posed::{Instance, PosedScene};
 use crate::progress::StopSignal;
-use crate::raytrace::Ray;
 
 /// Meshlets are set up this many at a time, which bounds the memory for any size of model.
 const BATCH: usize = 1024;
@@ -127,14 +126,26 @@ fn set_up<'a>(
     }
 }
 
+/// The alpha test of a face at a sample that it covers. The texture coordinate is interpolated as a rasteriser does it:
+/// each corner is weighted by the edge function of the opposite edge, as the light sees it.
+fn passes_alpha_test(caster: &Instance, face: usize, point: Vec3, light: DVec4) -> bool {
+    let (mesh, point) = (caster.mesh(), point.as_dvec3());
+    let material = &caster.materials[mesh.parts.partition_point(|part| part.faces.end <= face)];
+    material.texture.as_ref().filter(|texture| texture.cut_out).is_none_or(|texture| {
+        let [a, b, c] = mesh.corners(face).map(|corner| caster.world_from_mesh.transform_point3(corner) - point);
+        let edges =
+            DVec3::from([b.cross(c), c.cross(a), a.cross(b)].map(|edge| edge.dot(projection::toward(light, point))));
+        let weights = (edges / edges.element_sum()).as_vec3();
+        let [a, b, c] = mesh.triangles[face].map(|vertex| mesh.vertices[vertex as usize].uv);
+        texture.alpha_at(a + (b - a) * weights.y + (c - a) * weights.z) >= 127.5
+    })
+}
+
 impl CastTriangle<'_> {
     /// Moves the points that it shadows, in one row of blocks, out of their cells' lit ones.
     fn shadow(&self, strip: &mut GridStrip, row: u32, side: u32, light: DVec4) {
         let is_opaque_for = |point: Vec3A| {
-            self.cut_out.is_none_or(|(caster, face)| {
-                let ray = Ray::feeler(point.as_dvec3(), light).in_mesh_of(caster);
-                ray.meets(caster, face, caster.mesh().corners(face)).is_some()
-            })
+            self.cut_out.is_none_or(|(caster, face)| passes_alpha_test(caster, face, point.into(), light))
         };
         for column in self.cells[0].x / BLOCK..=self.cells[1].x / BLOCK {
             let block = &strip.blocks[column as usize];

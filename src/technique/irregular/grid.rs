@@ -79,6 +79,7 @@ pub struct Band<'a> {
 }
 
 /// The lines of sight of a band, which differ from one pixel to the next by a constant.
+#[derive(Clone, Copy)]
 struct Sightlines {
     /// Each as its value at the first pixel, and its steps to the right and up.
     origin: [Vec3A; 3],
@@ -147,7 +148,7 @@ impl PointGrid {
             }
         });
         self.sort(cells, width, rows_a_run);
-        self.fill_cells(&Sightlines::new(eye, band), band);
+        self.fill_cells(&sightlines, band);
     }
 
     fn sort(&mut self, cells: usize, width: usize, rows_a_run: usize) {

@@ -50,9 +50,12 @@ impl Algorithm for Irregular {
     }
 
     fn draw(&self, frame: &Frame) -> Result<()> {
-        // With multisampling, four points a pixel.
-        let is_fine =
-            frame.canvas.desc.depth > 1 && 2 * frame.size.max_element() <= frame.gl.driver().max_size.min(8192);
+        // Under multisampling each pixel has four points, if a texture of twice the size can hold them.
+        let is_multisampled = frame.canvas.desc.depth > 1;
+        let is_fine = is_multisampled && 2 * frame.size.max_element() <= frame.gl.driver().max_size.min(8192);
+        if is_multisampled && !is_fine {
+            frame.capture.note("the picture is too large for four points a pixel, so shadow edges are not smoothed");
+        }
         let size = frame.size * if is_fine { 2 } else { 1 };
         let (prepass, distances) = distances(frame, size)?;
         let rows = if frame.wants_debug_outputs() { size.y } else { (MAX_POINTS / size.x).min(size.y) };
@@ -69,17 +72,19 @@ impl Algorithm for Irregular {
             for sample in &samples {
                 // What lies outside a spot's beam is dark anyway, though a mask must still show its shadows.
                 let beam = sample.cone.as_ref().filter(|_| frame.output == Output::Final);
+                let planes = reaching_view(frame, sample);
                 for ((distances, reached), band) in
                     distances.chunks(band_points).zip(reached.chunks(band_points)).zip(0..)
                 {
                     grid.bin(&frame.eye, Band { size, first_row: band * rows, distances }, sample, beam, cells);
-                    let tested = casters::test(frame.scene, sample.position, &reaching_view(frame, sample), grid)?;
+                    let tested = casters::test(frame.scene, sample.position, &planes, grid)?;
                     frame.capture.count("points", grid.points.len() as u64);
                     frame.capture.count("caster triangles", tested);
                     frame.capture.count("point tests", grid.cells.iter().map(|cell| u64::from(cell.tests)).sum());
                     grid.for_lit_pixels(|pixel| reached[pixel].store(reached[pixel].load(Relaxed) + 1, Relaxed));
                 }
             }
+            frame.capture.count("cells a side", grid.light.side.into());
             frame.debug_output(|debug| debug.samples = grid.debug());
             let mask = frame.cache.texture("shadow_mask", TextureDesc::flat(Format::R8, size.x, size.y))?;
             let target = frame.cache.color_target(Content::Mask, &mask, None, 0)?;
