@@ -114,13 +114,13 @@ impl Canvas {
         self.fill(path.finish(), color, opacity);
     }
 
-    /// With a radius in units.
+    /// Fills a disc, whose radius is in the canvas's units.
     pub fn disc(&mut self, centre: DVec2, radius: f64, color: Color) {
         let radius = radius * self.unit;
         self.rectangle(centre - radius, DVec2::splat(2.0 * radius), radius, color, 1.0);
     }
 
-    /// With corners rounded to a radius in pixels.
+    /// Fills a rectangle, whose corners are rounded to a radius in pixels.
     pub fn rectangle(&mut self, corner: DVec2, size: DVec2, radius: f64, color: Color, opacity: f32) {
         let centres =
             [DVec2::ONE, DVec2::Y, DVec2::ZERO, DVec2::X].map(|at| corner + radius + at * (size - 2.0 * radius));

@@ -82,7 +82,7 @@ impl Canvas {
         self.rays(clip_from_world, depths, segments.into_iter().map(|ends| ends.map(|end| end.extend(1.0))), pen);
     }
 
-    /// The same between homogeneous points, which may be at infinity.
+    /// Lines in the world between homogeneous points, which may be at infinity.
     pub fn rays(
         &mut self,
         clip_from_world: DMat4,

@@ -80,12 +80,12 @@ pub fn count(count: i32) -> Color {
 /// The counts that [`count`] tells apart.
 pub const COUNTS: std::ops::RangeInclusive<i32> = -4..=6;
 
-/// From dark at 0 to pale at 1, short of the white that means "nothing here".
+/// The grey of a depth: from dark at 0 to pale at 1, short of the white that means "nothing here".
 pub fn depth(fraction: f32) -> Color {
     Color::splat(0.06 + 0.84 * fraction)
 }
 
-/// From pale yellow at 0 through red to dark purple at 1.
+/// A heat map: from pale yellow at 0 through red to dark purple at 1.
 pub fn heat(fraction: f32) -> Color {
     blend(&[0xfff3b0, 0xffd23f, 0xff8c2b, 0xe8392f, 0xb01e8c, 0x5e219c, 0x1d1147], fraction)
 }
@@ -97,7 +97,7 @@ pub fn refinement(across: u32) -> Color {
     blend(&LEVELS, (across as f32).log2() / 9.0)
 }
 
-/// From red at 0 through cream to blue at 1.
+/// A diverging scale: from red at 0 through cream to blue at 1.
 pub fn diverging(fraction: f32) -> Color {
     blend(&[0xa50f26, 0xe8553a, 0xfbb168, 0xf6f4dc, 0x9ed2e4, 0x4f93cb, 0x2a3f9a], fraction)
 }

@@ -130,7 +130,7 @@ impl ResourceCache {
         self.texture_for((), name, desc)
     }
 
-    /// The same for one of several that have a name, which a key tells apart.
+    /// One of several working textures that have the same name, which `key` tells apart.
     pub fn texture_for(&self, key: impl Hash, name: &'static str, desc: TextureDesc) -> Result<Rc<Texture>> {
         limits::TEXTURE_BYTES.check(desc.bytes())?;
         let key = hash((key, name, desc));
@@ -166,7 +166,8 @@ impl ResourceCache {
         })
     }
 
-    /// The same to draw colour into, with what that will hold.
+    /// A render target on a colour texture and perhaps a depth texture. `content` tells the views what the colour
+    /// means.
     pub fn color_target(
         &self,
         content: Content,
@@ -181,7 +182,7 @@ impl ResourceCache {
         })
     }
 
-    /// The same to draw only depth, and perhaps stencil, into.
+    /// A render target with no colour, for passes that write only depth or stencil.
     pub fn depth_target(&self, depth: &Rc<Texture>, layer: u32) -> Result<RenderTarget> {
         Ok(RenderTarget { framebuffer: self.framebuffer(None, Some(depth), layer)?, content: None, why: None })
     }

@@ -48,7 +48,7 @@ pub fn fit(matrix: DMat4, extent: Aabb) -> DMat4 {
     DMat4::from_scale(2.0 / extent.size().max(min)) * DMat4::from_translation(-extent.centre()) * matrix
 }
 
-/// The same rays, with depth measured from the plane that best fits some points.
+/// A light's projection with its depth measured from the plane that best fits some points. Its x, y and w stay.
 ///
 /// Under a warp w varies across the map, and a large z divided by it would make even a level floor steep. A bias that
 /// goes by slope would then be far larger than the floor needs.

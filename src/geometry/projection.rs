@@ -91,7 +91,7 @@ pub fn flatten(light: DVec4, plane: DVec4) -> DMat4 {
         - DMat4::from_cols(light * plane.x, light * plane.y, light * plane.z, light * plane.w)
 }
 
-/// The same plane, with the point on its positive side.
+/// A plane, negated if need be so that a point lies on its positive side.
 pub fn facing(plane: DVec4, point: DVec4) -> DVec4 {
     if plane.dot(point) < 0.0 { -plane } else { plane }
 }

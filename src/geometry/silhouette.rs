@@ -10,11 +10,11 @@ use super::{FacingTest, Mesh};
 /// Which edges are extruded.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Rule {
-    /// As above, which is right for every mesh (Bergeron).
+    /// Each edge as often as its faces' sides fail to cancel, which is right for every mesh (Bergeron).
     Counted,
-    /// Each of those edges once, since a parity test would see two sides as none.
+    /// The edges of `Counted`, but each only once, since a parity test would see two sides as none.
     Once,
-    /// Between a lit face and an unlit one, which is right only for closed meshes.
+    /// The edges between a lit face and an unlit one, which is right only for closed meshes.
     ClosedOnly,
     /// All three edges of every face, with nothing cancelled.
     EveryEdge,

@@ -12,9 +12,9 @@ use super::{Aabb, light_space, projection};
 pub struct WarpFrame {
     /// The light's rays, with the line of sight on x = 0 and the points from y = 0 to y = 1.
     pub rays: DMat4,
-    /// Of the angle between the line of sight and the light.
+    /// The sine of the angle between the line of sight and the light.
     pub sine: f64,
-    /// Its length in the world, across the light's rays.
+    /// The frame's length in the world, across the light's rays.
     pub length: f64,
     /// The points' least and greatest depth from the eye.
     pub depths: Range<f64>,
@@ -23,7 +23,8 @@ pub struct WarpFrame {
 }
 
 impl WarpFrame {
-    /// There is none if the eye looks along the light's rays, or if the points have no extent along its gaze.
+    /// The warp frame around some points. There is none if the eye looks along the light's rays, or if the points
+    /// have no extent along its gaze.
     pub fn new(rays: DMat4, light: DVec4, points: &[DVec3], eye: DVec3, gaze: DVec3) -> Option<Self> {
         let depths = light_space::span(points.iter().copied(), projection::plane_through(eye, gaze));
         // The line of sight may pass behind a positional light, where it has no picture.
@@ -125,7 +126,7 @@ pub fn through_plane(clip_from_world: DMat4, light: DVec4, plane: DVec4) -> DMat
     unmirrored(clip_from_world * projection::flatten(light, projection::facing(plane, light)), light)
 }
 
-/// The same rays, flipped in x if need be, so that faces turned toward the light are anticlockwise in the map.
+/// A light's projection, flipped in x if need be, so that faces turned toward the light are anticlockwise in the map.
 pub fn unmirrored(rays: DMat4, light: DVec4) -> DMat4 {
     // Depth falls toward the light, and with such a depth a proper projection has a negative determinant.
     let [x, y, w] = [0, 1, 3].map(|row| rays.row(row));

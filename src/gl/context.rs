@@ -27,7 +27,7 @@ impl Gl {
         Self::offscreen_on(profile, "")
     }
 
-    /// The same on the first GPU whose name contains some text.
+    /// An offscreen context on the first GPU whose name contains `gpu`.
     pub fn offscreen_on(profile: Profile, gpu: &str) -> Result<Self> {
         let (mut others, mut first_failure) = (Vec::new(), None);
         for gl in Self::on_each_gpu(profile)? {

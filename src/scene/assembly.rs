@@ -30,7 +30,7 @@ impl Default for ImportOptions {
 
 #[derive(Debug)]
 pub struct Assembly {
-    /// At least one. They share their source and their materials.
+    /// The uses of meshes, of which there is at least one. They share their source and their materials.
     pub members: Vec<Member>,
     pub tree: Arc<NodeTree>,
     pub options: ImportOptions,
@@ -40,7 +40,7 @@ pub struct Assembly {
 #[derive(Debug)]
 pub struct Member {
     pub model: Arc<Model>,
-    /// With none, the mesh is in the model's own space.
+    /// The node that places the mesh. With none, the mesh is in the model's own space.
     pub node: Option<usize>,
 }
 

@@ -20,7 +20,7 @@ pub enum ItemId {
 }
 
 impl SceneItem {
-    /// Its shape, its model's file, or its kind of light.
+    /// What the item is: a shape's name, a model's file, or a kind of light.
     pub fn kind(&self) -> String {
         match self {
             Self::Light(light) => light.kind.word().into(),

@@ -25,12 +25,12 @@ pub struct Inspection {
     /// Two fewer than the corners of each face.
     pub triangles: usize,
     pub lines_and_points: usize,
-    /// Those that faces use and the file or its library defines.
+    /// The materials that faces use and the file or its library defines.
     pub materials: usize,
     pub textured_materials: usize,
-    /// Those with an alpha-tested texture, whose holes a shadow volume cannot see.
+    /// The materials with an alpha-tested texture, whose holes a shadow volume cannot see.
     pub cut_out_materials: usize,
-    /// Those that are see-through and cast no shadow.
+    /// The materials that are see-through and cast no shadow.
     pub glass_materials: usize,
     pub area: f64,
     pub min: [f64; 3],

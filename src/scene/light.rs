@@ -124,7 +124,7 @@ impl Light {
         limits::SAMPLES.check(self.samples).map_err(|error| error.to_string())
     }
 
-    /// Whether a scene file would say the same of both.
+    /// Whether two lights would be saved with the same keys and values.
     pub(crate) fn is_like(&self, other: &Self) -> bool {
         let keys = |light: &Self| {
             let position = (light.kind != LightKind::Directional).then_some(light.position);

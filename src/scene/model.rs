@@ -149,8 +149,8 @@ impl Model {
         }
     }
 
-    /// The same surface with no triangle near a point that is ten times too large, if it has any. The result's model
-    /// space is this one's mesh space.
+    /// This model with its vast triangles cut up around a point, or `None` if none is ten times longer than `wanted`
+    /// allows. The result's model space is this one's mesh space.
     pub(crate) fn refined(&self, wanted: Refinement) -> Option<Arc<Self>> {
         let kept = &mut *self.refinements.0.lock().unwrap_or_else(PoisonError::into_inner);
         let is_wanted = |known: &Refinement| {
@@ -166,7 +166,7 @@ impl Model {
         model
     }
 
-    /// Another mesh of the same surface.
+    /// A model with this one's source and materials, and another mesh.
     fn with_mesh(&self, mesh: Mesh) -> Self {
         let (source, materials) = (self.source.clone(), self.materials.clone());
         Self { source, mesh, materials, refinements: Refinements::default(), ..*self }

@@ -6,7 +6,7 @@ use glam::{DMat3, DMat4, DQuat, DVec3, DVec4};
 
 #[derive(Debug, Default)]
 pub struct NodeTree {
-    /// Each comes after its parent.
+    /// The nodes, each after its parent.
     pub nodes: Vec<TreeNode>,
     /// The seconds after which the animation starts again. Zero if nothing moves.
     pub duration: f64,
@@ -15,9 +15,9 @@ pub struct NodeTree {
 #[derive(Debug)]
 pub struct TreeNode {
     pub parent: Option<usize>,
-    /// To the parent's space, when no animation plays.
+    /// The matrix to the parent's space, when no animation plays.
     pub rest: DMat4,
-    /// The same as scale, rotation and translation, which `tracks` replace in that order.
+    /// The rest pose as scale, rotation and translation, which `tracks` replace in that order.
     pub parts: (DVec3, DQuat, DVec3),
     pub tracks: [Option<Track>; 3],
 }
@@ -33,14 +33,14 @@ pub enum Interpolation {
 /// The keyframes of a scale, a rotation or a translation.
 #[derive(Debug)]
 pub struct Track {
-    /// In seconds and in order. There is at least one.
+    /// The keys' times in seconds, in order. There is at least one.
     pub times: Vec<f64>,
     pub values: Vec<DVec4>,
     pub interpolation: Interpolation,
 }
 
 impl Track {
-    /// Whether it does more than hold one value.
+    /// Whether the track changes its value at all.
     pub fn moves(&self) -> bool {
         match self.interpolation {
             // Each key is a value between two tangents.

@@ -103,7 +103,7 @@ fn text_corners(bytes: Vec<u8>, path: &Path) -> Result<(Vec<Vec3>, ProgressTask)
     Ok((corners.collect(), progress))
 }
 
-/// From a message of `mesh-loader`'s, which ends in a line and a column.
+/// The error for a message of `mesh-loader`'s, which ends in a line and a column.
 fn at_line(path: &Path, message: &str, lines: usize) -> Error {
     let place =
         message.rsplit_once(" (").and_then(|(cause, place)| Some((cause, place.split_once(':')?.0.parse().ok()?)));

@@ -59,7 +59,7 @@ pub struct Image {
 }
 
 impl Image {
-    /// From pixels whose first row is the bottom one.
+    /// An image of pixels whose first row is the bottom one.
     pub(super) fn new(source: PathBuf, pixels: RgbaImage) -> Self {
         let cut_out = pixels.pixels().any(|pixel| pixel[3] < 128);
         Self { source, pixels: pixels.into(), cut_out, translucent: false, sampler: TextureSampler::USUAL }

@@ -16,8 +16,8 @@ pub fn number(word: &str) -> Option<(f64, Cow<'_, str>)> {
     word.parse().ok().map(|value| (value, word.into())).or_else(respelt).filter(|(value, _)| value.is_finite())
 }
 
-/// Whether a word is a decimal such as `-12.5`, with too few digits to pass [`limits::LARGEST_NUMBER`]. Such a word needs
-/// no conversion to be known as a good number.
+/// Whether a word is a decimal such as `-12.5`, with too few digits to pass [`limits::LARGEST_NUMBER`]. Such a word
+/// needs no conversion to be known as a good number.
 pub fn is_plain_decimal(word: &str) -> bool {
     let unsigned = word.strip_prefix('-').unwrap_or(word).as_bytes();
     let (whole, rest) = unsigned.split_at(unsigned.iter().take_while(|byte| byte.is_ascii_digit()).count());

@@ -120,7 +120,7 @@ impl View {
         matches!(self, Self::Observer | Self::ClipSpace)
     }
 
-    /// Whether it is the camera's, so that each pixel maps to a point in the scene.
+    /// Whether the picture is taken from the camera, so that each pixel maps to a point in the scene.
     pub(crate) fn is_from_the_eye(self) -> bool {
         !self.is_from_outside()
             && !matches!(self, Self::LightView | Self::LightDepth | Self::Section | Self::Warp | Self::Samples)

@@ -37,7 +37,7 @@ const AS_PRINTED: Opt<bool> = Opt::switch(
     "Runs the slide's matrix with the normal toward the light, whose negative w OpenGL clips away.",
 );
 
-/// The stencil bit of the plane in hand, and that of any shadow.
+/// The stencil bits that mark the plane being drawn, and a shadow on any plane.
 const ON_PLANE: u32 = 1;
 const IN_SHADOW: u32 = 2;
 
@@ -160,7 +160,7 @@ impl Planar {
             };
             frame.capture.matrix(name, projection::flatten(light, plane) * sign);
         }
-        // The same projection, from the eye's origin, and scaled to suit single precision.
+        // The shadow matrix that is drawn with is relative to the eye, and scaled to suit single precision.
         let matrix = projection::flatten(light.position, plane) / plane.dot(light.position) * sign;
 
         gl.depth_mask(false);
@@ -178,7 +178,7 @@ impl Planar {
         }
         let batch = frame.cull(frame.scene.casters().filter(|caster| caster.index != receiver.index), params)?;
         let batch = batch.named("draw_occluders_through(M)");
-        // Just above the plane, so that what lies in it casts nothing.
+        // The clip plane lies just above the receiver, so that a face in the same plane casts nothing.
         let above = plane - DVec4::W * 1e-5 * receiver.bounds.radius().min(frame.scene.local_radius());
         let shader = Shader::new(&["planar.vert", "flat.frag"]).flag("CLIP", self.clip).uniform("paint", paint);
         let shader = shader.uniform("plane", above).uniform("shadow_matrix", matrix);

@@ -23,7 +23,7 @@ pub struct TypedArray<'a> {
     pub width: usize,
     /// What a component is divided by, if it is a normalised integer.
     unit: Option<f64>,
-    /// With none, every element is zero.
+    /// The elements in a buffer view. Without one, every element is zero.
     dense: Option<Strided<'a>>,
     sparse: Option<SparseElements<'a>>,
 }
@@ -133,7 +133,7 @@ impl<'a> TypedArray<'a> {
         Ok(Self { count: count as usize, width, unit, dense, sparse })
     }
 
-    /// The same with integers as fractions of their range, which some exporters forget to declare for colours.
+    /// Reads integers as fractions of their range, which some exporters forget to declare for colours.
     pub fn normalised(self) -> Self {
         Self { unit: self.dense.map_or(self.unit, |dense| largest(dense.component)), ..self }
     }

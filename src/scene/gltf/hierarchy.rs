@@ -12,7 +12,7 @@ pub struct Hierarchy {
     pub tree: NodeTree,
     /// The place in the tree of each of the file's nodes.
     pub places: Vec<usize>,
-    /// For each place, whether the scene shows it.
+    /// For each node of the tree, whether the scene shows it.
     is_shown: Vec<bool>,
 }
 

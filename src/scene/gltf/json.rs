@@ -10,7 +10,7 @@ use crate::scene::text;
 use crate::scene::words::excerpt;
 use crate::{Error, Result};
 
-/// Those that a file may require. An unlit material is lit like any other, or it would show no shadow.
+/// The extensions that a file may require. An unlit material is lit like any other, or it would show no shadow.
 const EXTENSIONS: [&str; 6] = [
     "KHR_lights_punctual",
     "KHR_materials_pbrSpecularGlossiness",

@@ -37,9 +37,9 @@ pub struct GltfMaterials<'a> {
     file: &'a GltfFile<'a>,
     alpha: AlphaUse,
     materials: Vec<Material>,
-    /// By index in the file. With none, by whether the vertices have colours.
+    /// The materials in use, by index in the file. The default material is keyed by whether vertices have colours.
     uses: HashMap<Result<usize, bool>, MaterialUse>,
-    /// With `None` for one that cannot be read.
+    /// The decoded images by index, with `None` for one that cannot be read.
     images: HashMap<usize, Option<Arc<Image>>>,
     /// By image, sampler and the bits of the cut-off.
     textures: HashMap<(usize, TextureSampler, Option<u32>), Arc<Image>>,

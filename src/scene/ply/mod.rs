@@ -103,7 +103,7 @@ struct PlyMesh {
     vertices: usize,
     textures: usize,
     soup: Soup,
-    /// Those of vertices. The soup has those of corners.
+    /// Texture coordinates that are given for each vertex. Those given for each corner go straight into the soup.
     vertex_uvs: Vec<Vec2>,
     counts: ModelCounts,
     /// Whether faces have more numbers than the header declares, as when MeshLab writes a colour for each corner.

@@ -10,11 +10,11 @@ use crate::frame::{SampleFace, SamplePoint};
 use crate::posed::{Cone, Eye, LightSample};
 use crate::raytrace::pixel_centre;
 
-/// About so many points decide how the cells are spaced.
+/// About how many points are sampled to space the cells.
 const FEW_POINTS: usize = 2000;
-/// The pixels are sorted in at most so many runs, each by one thread.
+/// The most runs of rows that the counting sort is split into. Each run is one thread's.
 const MAX_RUNS: usize = 8;
-/// In place of the cell of a pixel that has no point.
+/// The cell index of a pixel that has no point.
 const NO_CELL: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Default)]
@@ -33,25 +33,25 @@ pub struct PointBounds {
 #[derive(Clone, Copy)]
 pub struct GridCell {
     pub bounds: PointBounds,
-    /// Its points are those from `start` to `end`, with the `lit` ones first.
+    /// The cell's points are those from `start` to `end`, with the `lit` ones first.
     pub start: u32,
     pub end: u32,
     pub lit: u32,
-    /// How many times one of them has been tested against a triangle.
+    /// How many tests of a point against a triangle the cell has taken.
     pub tests: u32,
 }
 
 #[derive(Default)]
 pub struct PointGrid {
     pub light: LightGrid,
-    /// Row by row.
+    /// The grid's cells, row by row.
     pub cells: Vec<GridCell>,
     pub blocks: Vec<PointBounds>,
-    /// In the order of their cells.
+    /// The visible points, sorted by cell.
     pub points: Vec<GridPoint>,
     /// Each pixel's cell.
     homes: Vec<u32>,
-    /// For each run of pixels and each cell: how many it has there, and then where the next one goes.
+    /// The counting sort's table, by run of rows and by cell: first the number of points, then the index of the next.
     counts: Vec<u32>,
     /// The pixels in the order of their cells, each as its row and column in 16 bits.
     order: Vec<AtomicU32>,
@@ -72,7 +72,7 @@ impl PointBounds {
 /// Some rows of a picture of distances.
 #[derive(Clone, Copy)]
 pub struct Band<'a> {
-    /// Of the whole picture.
+    /// The size of the whole picture.
     pub size: UVec2,
     pub first_row: u32,
     pub distances: &'a [f32],
@@ -81,7 +81,7 @@ pub struct Band<'a> {
 /// The lines of sight of a band, which differ from one pixel to the next by a constant.
 #[derive(Clone, Copy)]
 struct Sightlines {
-    /// Each as its value at the first pixel, and its steps to the right and up.
+    /// The origin and the direction are each given as the first pixel's, and the steps one pixel right and one up.
     origin: [Vec3A; 3],
     direction: [Vec3A; 3],
 }
@@ -116,7 +116,8 @@ impl PointGrid {
     /// Takes in the pixels of a band that have a distance, and lie in the beam if there is one.
     pub fn bin(&mut self, eye: &Eye, band: Band, light: &LightSample, beam: Option<&Cone>, side: u32) {
         let beam = beam.map(|cone| (cone.apex.as_vec3a(), cone.axis.as_vec3a(), cone.half_angle.cos() as f32));
-        // Squares that keep their signs spare a root for each pixel. The beam is a little wide, for rounding.
+        // Comparing signed squares of cosines saves a square root for each pixel. The beam is widened a little for
+        // rounding.
         let is_in_beam = |point: Vec3A| {
             beam.is_none_or(|(apex, axis, cosine)| {
                 let (along, length_squared) = ((point - apex).dot(axis), point.distance_squared(apex));
@@ -174,7 +175,7 @@ impl PointGrid {
         });
     }
 
-    /// Puts the points in that order, and finds the boxes around them.
+    /// Writes the points in their sorted order, and finds the box around each cell and each block.
     fn fill_cells(&mut self, sightlines: &Sightlines, band: Band) {
         let (order, side) = (std::mem::take(&mut self.order), self.light.side as usize);
         self.blocks.clear();

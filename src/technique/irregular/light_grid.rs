@@ -8,7 +8,7 @@ use crate::posed::LightSample;
 /// Cells are grouped in blocks of this many a side.
 pub const BLOCK: u32 = 8;
 
-/// In cells: more than single precision can misplace a point by.
+/// A triangle's range of cells is widened by this fraction of a cell, which is more than rounding can move a point.
 const MARGIN: f64 = 0.02;
 
 /// The first and the last column and row of some cells.
@@ -21,7 +21,7 @@ pub struct LightGrid {
     is_sun: bool,
     /// Cells a side, in whole blocks.
     pub side: u32,
-    /// For each face.
+    /// The spacing of the cells on each face.
     pub spacings: Vec<CellSpacing>,
 }
 

@@ -61,7 +61,7 @@ impl Algorithm for Irregular {
         let rows = if frame.wants_debug_outputs() { size.y } else { (MAX_POINTS / size.x).min(size.y) };
         let band_points = (rows * size.x) as usize;
         let cells = self.cells.unwrap_or(((band_points / 40).isqrt() as u32).clamp(8, 1024));
-        // Its buffers are large, and are kept from frame to frame.
+        // The grid's buffers are large, and are kept from frame to frame.
         let grid = frame.cache.kept((), || Ok(RefCell::<PointGrid>::default()))?;
         let grid = &mut *grid.borrow_mut();
 
@@ -135,7 +135,7 @@ fn distances(frame: &Frame, size: UVec2) -> Result<(RenderTarget, Vec<f32>)> {
     Ok((target, distances))
 }
 
-/// The planes around all that can shadow a point that matters.
+/// The culling planes around all that can shadow a point that is in view and in the light's beam.
 fn reaching_view(frame: &Frame, light: &LightSample) -> Vec<glam::DVec4> {
     let in_view = convex::toward_light(&frame.eye.planes(), light.position);
     if frame.culls { [in_view, frame.toward_lit(light)].concat() } else { Vec::new() }

@@ -32,7 +32,7 @@ choice!(Clamp = "clamp", "Cut each volume down to its receivers' boxes on the CP
 const SLICES: Opt<u32> =
     Opt::whole("slices", 8, [1, 64], "How many slices discrete clamping tests in each stretch of a volume.");
 
-/// Texels a side of the light's view of all casters, and of its view of one.
+/// The side in texels of the depth buffers for occlusion queries: the light's view of all casters, and of one slice.
 const LIGHT_VIEW: u32 = 512;
 const SLICE_VIEW: u32 = 64;
 
@@ -169,10 +169,11 @@ fn query_boxes(frame: &Frame, boxes: &[[DVec3; 8]], clip_from_world: DMat4) -> R
     Ok(gl.fold("read_query_results()", || queries.iter().map(|query| query.result() > 0).collect()))
 }
 
-/// A caster's volume, measured along the light's way through it.
+/// A caster's volume, as intervals along an axis that runs from the light through the caster.
 struct Shaft<'a> {
     caster: &'a Instance,
-    /// `None` if the caster reaches around the light, so that no plane cuts across its volume.
+    /// The direction of the axis. `None` if the caster reaches around the light, so that no plane cuts across its
+    /// volume.
     axis: Option<DVec3>,
     /// Where along the axis each receiver lies in the shadow.
     stretches: Vec<(Range<f64>, &'a Instance)>,
@@ -192,7 +193,8 @@ impl<'a> Shaft<'a> {
         Self { caster, axis, stretches: near_enough.filter_map(stretch).collect() }
     }
 
-    /// The stretches, padded and merged. One that starts alongside the caster starts at it, and outlasts it.
+    /// The segments to draw: the stretches, padded, and merged where they overlap. A plane that cut through the caster
+    /// would turn part of the volume inside out, so a stretch that overlaps the caster is widened to hold all of it.
     fn segments(&self) -> Vec<VolumeSegment<'a>> {
         let Some(axis) = self.axis else { return vec![VolumeSegment::closed(self.caster)] };
         let padding = 0.02 * self.caster.bounds.radius() + 1e-3 * self.caster.bounds.centre().length();
@@ -239,7 +241,8 @@ fn keep_occupied_slices(frame: &Frame, light: &LightSample, shafts: &mut [Shaft]
                     .z
                 };
                 for (range, receiver) in std::mem::take(&mut shaft.stretches) {
-                    // A receiver of a few texels could fall between them, and a stretch of no length has no slices.
+                    // A small receiver could fall between texels, and a thin stretch has no room for slices. Both are
+                    // kept whole, with no query.
                     let thin = range.end - range.start < 0.01 * shaft.caster.bounds.radius();
                     if thin || receiver.bounds.radius() < 0.25 * shaft.caster.bounds.radius() {
                         asked.push((index, range, receiver, None));

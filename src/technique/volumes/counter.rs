@@ -1,4 +1,5 @@
-//! What z-pass and z-fail share: the buffer that holds the counts, and the ways to count and shade that neither slide has.
+//! What z-pass and z-fail share: the buffer that holds the counts, and the ways to count and shade that neither slide
+//! has.
 
 use std::fmt::Display;
 
@@ -29,7 +30,7 @@ pub enum Half {
 pub struct Counter<'a> {
     pub frame: &'a Frame<'a>,
     pub settings: VolumeSettings,
-    /// The canvas's depth and stencil; for blending, with a float colour buffer.
+    /// Where counting passes draw: the canvas's depth and stencil, and under `stencil=blend` a float colour buffer too.
     pub target: RenderTarget,
 }
 
@@ -86,8 +87,8 @@ impl<'a> Counter<'a> {
         pass(": decrements", Half::Decrements)
     }
 
-    /// Counts with no stencil buffer: every fragment that passes the depth test is 1, and the blend equation gives it its
-    /// sign. The first of `culled` is culled while adding, and the second while subtracting.
+    /// Counts with no stencil buffer: every fragment that passes the depth test is 1, and the blend equation gives it
+    /// its sign. The first of `culled` is culled while adding, and the second while subtracting.
     pub fn blend(&self, depth_test: Compare, culled: [Face; 2], draw_volumes: DrawVolumes) -> Result<()> {
         let gl = self.frame.gl;
         gl.depth_func(depth_test);

@@ -1,4 +1,5 @@
-//! Measures the fill cost of volumes for `steps`, `bench` and the views, by drawing them again with no effect on the counts.
+//! Measures the fill cost of volumes for `steps`, `bench` and the views, by drawing them again with no effect on the
+//! counts.
 
 use glam::Vec4;
 
@@ -66,7 +67,8 @@ pub fn measure_pixels(counter: &Counter, culled: Option<Face>, counted: Compare,
     Ok(())
 }
 
-/// Lets through the fragments that pass face culling, the stencil gate and a depth test. Depth and stencil stay as they are.
+/// Lets through the fragments that pass face culling, the stencil gate and a depth test. Depth and stencil stay as they
+/// are.
 fn test_fragments(counter: &Counter, culled: Option<Face>, test: Compare) {
     let (gl, gate) = (counter.frame.gl, counter.settings.counting.gate);
     gl.depth_mask(false);

@@ -1,4 +1,4 @@
-//! Z-pass starts counting at the near plane. These find what it has missed by then.
+//! The volumes that the near plane cuts. Z-pass starts counting there, so it misses the sides that lie before it.
 
 use glam::{DMat4, DVec3, DVec4, Vec4};
 
@@ -27,7 +27,7 @@ pub fn reaches(caster: &Instance, planes: &[DVec4]) -> bool {
     }
 }
 
-/// The caps of the casters whose volumes are cut, in the world.
+/// The near caps of the volumes that the near plane cuts, in world space.
 fn caps(frame: &Frame, rule: Rule, light: DVec4) -> Vec<[DVec3; 3]> {
     let mut caps = Vec::new();
     for caster in frame.scene.casters().filter(|caster| is_cut(frame, caster, light)) {
@@ -72,14 +72,15 @@ pub fn draw_caps(frame: &Frame, rule: Rule, light: &LightSample) -> Result<()> {
 /// Its own near plane is fitted to the casters that are cut.
 pub fn frustum_from_light(frame: &Frame, light: DVec4) -> DMat4 {
     let (eye, clip_from_world) = (&frame.eye, frame.eye.clip_from_world());
-    // 0 on the near plane, growing toward the light.
+    // The height above the near plane, which grows toward the light.
     let height =
         projection::facing(projection::plane_through(eye.position + eye.forward * eye.near, eye.forward), light);
     let onto_near = clip_from_world * projection::flatten(light, height) / height.dot(light).max(f64::MIN_POSITIVE);
     let onto_near = onto_near / onto_near.row(3).abs().max_element().max(f64::MIN_POSITIVE);
     let w = onto_near.row(3);
 
-    // z = w - k height keeps what has height >= 0 and w >= k height / 2.
+    // With z = w - k height, the far plane (z = w) is the eye's near plane. This frustum's own near plane (z = -w) is
+    // where w = k height / 2, so k is made small enough to leave every cut caster beyond it.
     let corners = frame.scene.casters().filter(|caster| is_cut(frame, caster, light)).flat_map(Instance::corners);
     let ratios = corners
         .map(|corner| corner.extend(1.0))

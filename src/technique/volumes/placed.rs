@@ -15,17 +15,18 @@ use crate::geometry::silhouette::Rule;
 use crate::geometry::{Aabb, DepthPyramid, projection};
 use crate::gl::{Attribute, Buffer, Channels, Usage, VertexArray};
 
-/// Reading the depth buffer back stalls the frame. It pays if the sides, end to end, are so many times as long as all rows.
+/// Reading the depth buffer back stalls the frame, so it is done only when the sides' total length in pixels is more
+/// than this many times the picture's area.
 const LONG_SIDES: f32 = 2.0;
-/// About so many of them are measured.
+/// About how many sides are sampled to estimate their total length.
 const FEW_SIDES: usize = 500;
 
 pub struct PlacedVolumes {
     corners: VertexArray,
     indices: Buffer,
-    /// The indices of the open volumes, of the closed ones but for their near caps, and of those.
+    /// Three ranges of `indices`: the open volumes, the closed volumes' sides and far caps, and their near caps.
     ranges: [Range<usize>; 3],
-    /// The rectangle of pixels around them, unless one reaches behind the eye.
+    /// The rectangle of pixels around the volumes, unless one is closed or reaches behind the eye.
     pub covered: Option<[IVec2; 2]>,
 }
 
@@ -34,15 +35,15 @@ pub struct PlacedVolumes {
 struct ClipSpaceVolumes {
     /// A ray's start on a caster, and its end. Each point of a caster has one, which all of its polygons share.
     rays: Vec<[Vec4; 2]>,
-    /// Pairs of rays.
+    /// The sides of z-pass volumes and then of z-fail volumes, each as the indices of two rays.
     open_sides: Vec<[u32; 2]>,
     closed_sides: Vec<[u32; 2]>,
-    /// Three rays, anticlockwise as the light sees them.
+    /// The lit faces of z-fail volumes, each as three rays, anticlockwise as the light sees them.
     caps: Vec<[u32; 3]>,
 }
 
 impl ClipSpaceVolumes {
-    /// Of one caster's segments, with the matrices to its two ends.
+    /// Places one caster's segments. `ends` take its mesh to the start and the end of its volume, in clip space.
     fn of_caster(segments: &[VolumeSegment], ends: [Mat4; 2], light: DVec4, culls: bool) -> Self {
         let (caster, mut volumes) = (segments[0].caster, Self::default());
         let (points, is_mirrored) = (&caster.mesh().points, caster.is_mirrored());
@@ -141,7 +142,7 @@ impl PlacedVolumes {
         })
     }
 
-    /// The volumes that have no caps.
+    /// Draws the z-pass volumes, which have no caps.
     pub fn draw_open(&self, frame: &Frame) -> Result<()> {
         bind(frame)?;
         self.draw(frame, "draw_volume_sides()", 0);
@@ -170,7 +171,7 @@ fn bind(frame: &Frame) -> Result<()> {
     frame.bind(&Shader::new(&["volume/placed.vert", fragment])).map(drop)
 }
 
-/// From a caster's mesh to the two ends of its volume, in clip space.
+/// The matrices from a caster's mesh to the two ends of its volume, in clip space.
 fn ends(frame: &Frame, light: DVec4, segments: &[VolumeSegment]) -> [Mat4; 2] {
     let ([start, end], mut far_eye) = (segments[0].ends(frame, light), frame.eye);
     if segments[0].end.is_none() && segments.iter().any(|segment| segment.parts.far_cap) {

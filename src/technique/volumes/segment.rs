@@ -36,15 +36,17 @@ impl VolumeParts {
 pub struct VolumeSegment<'a> {
     pub caster: &'a Instance,
     pub parts: VolumeParts,
-    /// The plane where it starts, if not at the caster. It must lie beyond all of the caster.
+    /// The plane where the segment starts, if not at the caster. It must lie beyond all of the caster.
     pub start: Option<DVec4>,
-    /// The plane where it ends, if not at infinity.
+    /// The plane where the segment ends, if not at infinity.
     pub end: Option<DVec4>,
-    /// Planes that a meshlet must reach inside to cast.
+    /// Culling planes: a meshlet that lies wholly outside one of them casts no volume.
     pub within: &'a [DVec4],
     /// For each face, if any is one, whether it is a wall that can shadow nothing.
     pub walls: &'a [bool],
-    /// Planes that part the faces in two, and whether these are the ones that may reach inside them.
+    /// Splits the caster's faces by whether their volumes can reach the near plane: those that can need z-fail, and the
+    /// rest use z-pass. It holds the planes around what shadows the near plane, and `true` to keep the faces inside
+    /// them.
     pub split: Option<(&'a [DVec4], bool)>,
 }
 
@@ -53,17 +55,18 @@ impl<'a> VolumeSegment<'a> {
         Self { caster, parts, start: None, end: None, within: &[], walls: &[], split: None }
     }
 
-    /// All that z-fail needs.
+    /// A whole volume with both caps, as z-fail needs.
     pub fn closed(caster: &'a Instance) -> Self {
         Self::whole(caster, VolumeParts::CLOSED)
     }
 
-    /// All that z-pass needs. A near cap is hidden behind its own caster, unless that has holes to look through.
+    /// A volume's sides alone, as z-pass needs. The near cap is hidden behind its own caster, so it is drawn only if
+    /// the caster has cut-outs to look through.
     pub fn open(caster: &'a Instance) -> Self {
         Self::whole(caster, VolumeParts { near_cap: caster.has_cut_outs(), ..VolumeParts::SIDES })
     }
 
-    /// How the faces that cast are turned to a light. Unless it `culls`, the hidden side of a solid casts too.
+    /// Which way each casting face is turned to a light. Without `culls`, the back faces of a solid cast too.
     pub fn facing(&self, light: DVec4, rule: Rule, culls: bool) -> Facing<'a> {
         let (caster, mesh) = (self.caster, self.caster.mesh());
         let (facing, within) =

@@ -127,8 +127,8 @@ impl AsPrinted {
         options.read_if(applies, "with stencil=blend, since that listing uses the stencil buffer", Self::OPTION)
     }
 
-    /// Reads `far`. The misprinted projection matrix makes it finite, and turns culling off, so that what goes missing is
-    /// what OpenGL clips.
+    /// Reads `far`. The misprinted projection matrix makes it finite, and turns culling off, so that what goes missing
+    /// is what OpenGL clips.
     pub fn read_far(self, options: &mut Options) -> Far {
         let far = read_far(options, Far::OPTION);
         if self != Self::Projection {

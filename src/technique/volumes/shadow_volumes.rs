@@ -13,12 +13,12 @@ use crate::geometry::{Aabb, Convex, Frustum, convex, light_space, projection};
 use crate::gl::{Cap, Feature, Format, Gl, Plane, Program};
 use crate::posed::LightSample;
 
-/// Near caps lie on the very surfaces that they are tested against, and must lose. Rounding differs with slope too,
-/// because vertices snap to a grid of 1/256 of a pixel.
+/// The polygon offset of near caps, which lie on the very surfaces that they are tested against and must fail the depth
+/// test. It has a slope factor because vertices snap to a grid of 1/256 of a pixel.
 const OFFSET_FACTOR: f32 = 1.0 / 64.0;
 const OFFSET_UNITS: f32 = 8.0;
 
-/// Draws near caps under that offset. On the sides it would move the shadow's edge.
+/// Draws near caps under a polygon offset. The sides get none, since it would move the shadow's edge.
 pub fn behind_surfaces(gl: &Gl, draw: impl FnOnce()) {
     gl.why("near caps lie on the casters, and must lose the test");
     gl.enable(Cap::PolygonOffsetFill);
@@ -39,7 +39,7 @@ pub struct ShadowVolumes<'a> {
 }
 
 impl<'a> ShadowVolumes<'a> {
-    /// The segments of one caster must follow each other.
+    /// Builds the volumes of some segments, and reports them. The segments of one caster must follow each other.
     pub fn build(
         frame: &'a Frame<'a>,
         settings: VolumeSettings,
@@ -51,7 +51,8 @@ impl<'a> ShadowVolumes<'a> {
         Self::unreported(frame, settings, light, segments)
     }
 
-    /// The same for a technique that has more volumes than these, and [reports](report) them all itself.
+    /// Builds volumes without showing them to the views, for a technique that builds several sets and [reports](report)
+    /// them together.
     pub fn unreported(
         frame: &'a Frame<'a>,
         settings: VolumeSettings,
@@ -81,7 +82,8 @@ impl<'a> ShadowVolumes<'a> {
         self.draw_with(&Shader::default(), |_, segment| Some(segment.parts))
     }
 
-    /// Draws with more in the shader. `each` may set uniforms for a segment, and says what to draw of it.
+    /// Draws the volumes with `more` added to their shader. `each` may set uniforms for a segment, and says what to
+    /// draw of it.
     pub fn draw_with(
         &self,
         more: &Shader,
@@ -192,6 +194,7 @@ impl<'a> ShadowVolumes<'a> {
         }
     }
 
+    /// The box in pixels and depth around all that a segment can shadow, for `scissor` and `depth-bounds`.
     fn window(&self, segment: &VolumeSegment) -> Aabb {
         let (frame, size) = (self.frame, self.frame.size.as_dvec2().extend(1.0));
         let shadow = convex::away_from_light(&segment.caster.planes(), self.light);
@@ -213,7 +216,7 @@ impl<'a> ShadowVolumes<'a> {
     }
 }
 
-/// Tells whoever is watching about the volumes that are to be drawn.
+/// Gives the frame capture its counts and the views their polygons, for the volumes that are to be drawn.
 pub fn report(frame: &Frame, settings: VolumeSettings, light: &LightSample, segments: &[VolumeSegment]) {
     if segments.iter().any(|segment| segment.caster.has_cut_outs()) {
         frame
@@ -231,7 +234,7 @@ pub fn report(frame: &Frame, settings: VolumeSettings, light: &LightSample, segm
     frame.debug_output(|debug| debug.volumes = Some(polygons()));
 }
 
-/// What is drawn, worked out on the CPU whichever way it is really found.
+/// The polygons of some volumes, for the views. They are worked out on the CPU even where a shader finds the real ones.
 fn polygons(frame: &Frame, settings: VolumeSettings, light: DVec4, segments: &[VolumeSegment]) -> Polygons {
     let mut polygons = Polygons { depth_clamped: settings.far == Far::Clamp, ..Polygons::default() };
     for segment in segments {

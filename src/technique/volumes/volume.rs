@@ -164,9 +164,9 @@ impl Algorithm for Volume {
     }
 }
 
-/// What casts a shadow that can be seen.
+/// The casters whose shadows can be seen, and the planes that choose among their faces.
 struct CasterSelection<'a> {
-    /// Each with its walls.
+    /// Each caster, with a flag for every face that is a wall and can shadow nothing.
     casters: Vec<(&'a Instance, Vec<bool>)>,
     /// The planes around what shadows the near plane, and around what shadows a spot's beam.
     before_near: Vec<DVec4>,
@@ -196,7 +196,8 @@ impl<'a> CasterSelection<'a> {
 }
 
 impl Volume {
-    /// A volume that reaches the near plane is closed, or if faces are chosen, the part that does.
+    /// Chooses z-pass (sides alone) or z-fail (closed) for each caster. Where single faces can be chosen, only those
+    /// whose volumes reach the near plane are closed.
     fn segments<'a>(&self, frame: &Frame, light: DVec4, selection: &'a CasterSelection) -> Vec<VolumeSegment<'a>> {
         let CasterSelection { casters, before_near, within, splits } = selection;
         let (ends, mut segments) = (if self.shorten { bounding_planes(frame) } else { Vec::new() }, Vec::new());
@@ -228,7 +229,7 @@ fn bounding_planes(frame: &Frame) -> Vec<DVec4> {
     let (scene, window) = (frame.scene, frame.eye.near_corners());
     let room = 1e-3 * scene.local_radius();
     let mut planes = scene.bounds.union(Aabb::around(window.iter().copied())).grown(room).planes().to_vec();
-    // A tilted floor is no face of that box.
+    // A tilted floor bounds the scene more tightly than the scene's box does.
     let floors = scene
         .instances
         .iter()

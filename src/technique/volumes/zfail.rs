@@ -142,7 +142,8 @@ fn stencil_mask_and_func(gl: &Gl, counting: Counting) {
     }
 }
 
-/// Bilodeau and Songy's form: what would fail the usual depth test passes the reversed one, and is counted as it passes.
+/// Bilodeau and Songy's form: what would fail the usual depth test passes the reversed one, and is counted as it
+/// passes.
 fn count_reversed(counter: &Counter, half: Half, draw_volumes: DrawVolumes) -> Result<()> {
     let (gl, VolumeSettings { counting, as_printed, .. }) = (counter.frame.gl, counter.settings);
     let (incr, decr) = counting.operations();

@@ -19,7 +19,7 @@ pub trait Extruder {
     /// The stages before the fragment shader, built on `volume/extrude.glsl`.
     fn shader(&self) -> Shader;
 
-    /// From the space of the points that it extrudes.
+    /// The matrix to the world from the space of the points that are extruded.
     fn world_from_point(&self, caster: &Instance) -> DMat4 {
         caster.world_from_mesh
     }
@@ -50,7 +50,7 @@ fn is_two_sided(frame: &Frame, caster: &Instance, light: &LightSample, rule: Rul
     rule != Rule::ClosedOnly && caster.facing_test(light.position, !frame.culls).any_backs_matter()
 }
 
-/// The rule as switches for a shader.
+/// Defines the macros that make a shader follow a silhouette rule.
 fn with_rule(shader: Shader, rule: Rule) -> Shader {
     shader.flag("ONCE", rule == Rule::Once).flag("CLOSED_ONLY", rule == Rule::ClosedOnly)
 }
