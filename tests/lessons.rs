@@ -83,25 +83,6 @@ fn beyond() {
 }
 
 #[test]
-fn each_exercise_is_beaten_by_its_solution_and_not_by_its_starter() {
-    let (folder, steps) = (tempfile::tempdir().unwrap(), steps("beyond"));
-    let exercises: Vec<_> = (1..).zip(&steps).filter(|(_, step)| step["goal"].is_number()).collect();
-    assert_eq!(exercises.len(), 4);
-    for (number, step) in exercises {
-        let starter = step["technique"].as_str().unwrap();
-        let name = starter.split("builtin:").nth(1).unwrap().split(',').next().unwrap();
-        let solution = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/exercises/{name}.glsl"));
-        std::fs::copy(solution, folder.path().join("mine.glsl")).unwrap();
-        let solved = starter.replace(&format!("builtin:{name}"), "mine.glsl");
-        run(folder.path(), &format!("lesson beyond --export . --steps {number} --size 32x18"));
-        let line = format!("compare beyond/{number:03}.toml -t {starter} -t {solved} --size 480x270 --frames 1 --json");
-        let scores: Value = serde_json::from_str(&run(folder.path(), &line).0).unwrap();
-        let [before, after] = [0, 1].map(|row| scores[row]["wrong_percent"].as_f64());
-        assert!(after < step["goal"].as_f64() && step["goal"].as_f64() < before, "{name}: {before:?} and {after:?}");
-    }
-}
-
-#[test]
 fn the_errata_point_at_the_steps_that_run_their_misprints() {
     let (runnable, _) = include_str!("../docs/errata.md").split_once("## Others").unwrap();
     let rows = between(runnable, "`shadowlab lesson ", "` |\n");

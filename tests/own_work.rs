@@ -3,7 +3,7 @@
 use std::fs;
 use std::process::Command;
 
-use image::imageops;
+use image::{DynamicImage, GrayImage, RgbImage, imageops};
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -131,7 +131,7 @@ fn a_mask_that_was_saved_wrongly_is_told_how() {
         (imageops::flip_horizontal(&right), &["mirrored"]),
         (inverted(right.clone()), &["inverted"]),
         (inverted(imageops::flip_vertical(&right)), &["upside down", "inverted"]),
-        (image::GrayImage::new(240, 135), &[]),
+        (GrayImage::new(240, 135), &[]),
     ] {
         mask.save(folder.path().join("mine.png")).unwrap();
         let said = run(&folder, "score courtyard mine.png").2;
@@ -139,9 +139,161 @@ fn a_mask_that_was_saved_wrongly_is_told_how() {
             ["upside down", "mirrored", "inverted"].into_iter().filter(|hint| said.contains(hint)).collect();
         assert_eq!(named, hints, "{said}");
     }
-    image::GrayImage::from_fn(240, 135, |x, y| [right[(x, y)][0] / 255].into())
-        .save(folder.path().join("dark.png"))
-        .unwrap();
+    GrayImage::from_fn(240, 135, |x, y| [right[(x, y)][0] / 255].into()).save(folder.path().join("dark.png")).unwrap();
     assert!(run(&folder, "score courtyard dark.png").2.contains("lit must be white"));
     assert!(run(&folder, "score courtyard lit.png").2.contains("the mask has colours"));
+}
+
+/// A scene with a camera of some vertical field of view.
+fn yard(fov: f64) -> String {
+    format!(
+        "camera = {{ position = [3, 5, 8], target = [0, 0.5, 0], fov = {fov} }}
+        light = [{{ kind = 'directional', direction = [1, -1.2, 0.5] }}]
+        object = [{{ shape = 'plane', scale = 7 }}, {{ shape = 'torus', translate = [-2, 1.5, 0] }},
+            {{ shape = 'box', scale = 0.6, translate = [1, 0.6, -2] }}, {{ shape = 'sphere', translate = [1, 1, 1.5] }}]"
+    )
+}
+
+/// A folder with that scene, at 40 degrees, as `yard.toml`.
+fn folder_with_yard() -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("yard.toml"), yard(40.0)).unwrap();
+    folder
+}
+
+/// The grey of what `render` draws with some arguments.
+fn drawn(folder: &TempDir, arguments: &str) -> GrayImage {
+    assert_eq!(run(folder, &format!("render {arguments} -o drawn.png")).0, 0, "{arguments}");
+    image::open(folder.path().join("drawn.png")).unwrap().into_luma8()
+}
+
+const YARD_MASK: &str = "yard.toml -t map --show mask --size 320x180";
+
+fn hints(folder: &TempDir, scene: &str, mask: impl Into<DynamicImage>) -> Vec<String> {
+    mask.into().save(folder.path().join("mine.png")).unwrap();
+    serde_json::from_value(json(folder, &format!("score {scene} mine.png --json"))["hints"].take()).unwrap()
+}
+
+#[track_caller]
+fn assert_only_hint(folder: &TempDir, mask: impl Into<DynamicImage>, part: &str) {
+    let hints = hints(folder, "yard.toml", mask);
+    assert!(hints.len() == 1 && hints[0].contains(part), "{part}: {hints:?}");
+}
+
+/// A mask with its black and its white moved to other levels.
+fn levelled(mask: &GrayImage, black: u8, white: u8) -> GrayImage {
+    let level = |value: u8| black + (u16::from(value) * u16::from(white - black) / 255) as u8;
+    GrayImage::from_fn(mask.width(), mask.height(), |x, y| [level(mask[(x, y)][0])].into())
+}
+
+#[test]
+fn a_dim_mask_has_few_wrong_pixels_and_fails_by_its_mean_error() {
+    let folder = folder_with_yard();
+    let right = drawn(&folder, YARD_MASK);
+    levelled(&right, 0, 140).save(folder.path().join("dim.png")).unwrap();
+    right.save(folder.path().join("right.png")).unwrap();
+    let score = |arguments: &str| run(&folder, &format!("score yard.toml {arguments}"));
+    assert_eq!([score("dim.png --max-wrong 1").0, score("right.png --max-wrong 1 --max-error 1").0], [0, 0]);
+    let (status, _, said) = score("dim.png --max-wrong 1 --max-error 1");
+    assert!(status == 1 && said.contains("% mean error, over 1%"), "{said}");
+    assert_eq!(score("dim.png --max-error nan").0, 2);
+}
+
+#[test]
+fn leaks_and_acne_are_counted_apart() {
+    let folder = folder_with_yard();
+    let parts = |spec: &str| {
+        let row = &json(&folder, &format!("compare yard.toml -t {spec} --size 160x90 --frames 1 --json"))[0];
+        ["wrong", "wrongly_lit", "wrongly_shadowed"].map(|key| row[format!("{key}_percent")].as_f64().unwrap())
+    };
+    let ([wrong, lit, shadowed], acne) = (parts("none"), parts("textbook:bias=0"));
+    assert!(wrong > 5.0 && lit == wrong && shadowed == 0.0);
+    assert!(acne[2] > 10.0 && acne[1] < 1.0 && (acne[1] + acne[2] - acne[0]).abs() < 1e-9, "{acne:?}");
+}
+
+#[test]
+fn ppm_and_pgm_files_score_as_a_png_does() {
+    let folder = folder_with_yard();
+    let mask = drawn(&folder, "yard.toml -t volume --show mask --size 64x36");
+    let expected = json(&folder, "score yard.toml drawn.png --json");
+    let text = |value: fn(u8) -> String| mask.iter().flat_map(|&grey| value(grey).into_bytes()).collect::<Vec<u8>>();
+    for (name, header, body) in [
+        ("binary.pgm", "P5\n64 36\n255\n", mask.to_vec()),
+        ("binary.ppm", "P6\n# mine\n64 36\n255\n", mask.iter().flat_map(|&grey| [grey; 3]).collect()),
+        ("deep.pgm", "P5 64 36 65535\n", mask.iter().flat_map(|&grey| [grey; 2]).collect()),
+        ("text.ppm", "P3\n64 36\n255\n", text(|grey| format!("{grey} {grey} {grey}\n"))),
+        ("ones.pgm", "P2\n64 36\n1\n", text(|grey| format!("{} ", grey / 255))),
+    ] {
+        fs::write(folder.path().join(name), [header.as_bytes(), &body].concat()).unwrap();
+        assert_eq!(json(&folder, &format!("score yard.toml {name} --json")), expected, "{name}");
+    }
+    for damaged in ["P5\n64 36\n255\nshort", "P6\n99999999 99999999\n255\n", "P2\n1 1\n0\n0", "P5\n0 0\n255\n"] {
+        fs::write(folder.path().join("bad.pgm"), damaged).unwrap();
+        let (status, _, said) = run(&folder, "score yard.toml bad.pgm");
+        assert!(status == 1 && said.contains("bad.pgm: "), "{damaged}: {said}");
+    }
+}
+
+#[test]
+fn a_wrong_lens_is_named_with_its_value() {
+    let folder = folder_with_yard();
+    for fov in [23.0, 45.0, 60.0] {
+        fs::write(folder.path().join("other.toml"), yard(fov)).unwrap();
+        let mask = drawn(&folder, &YARD_MASK.replace("yard", "other"));
+        assert_only_hint(&folder, mask, &format!("field of view of about {fov} degrees"));
+    }
+    for (size, aspect) in [("720x720", "aspect ratio of about 1.0"), ("960x720", "aspect ratio of about 1.3")] {
+        let mask = drawn(&folder, &YARD_MASK.replace("320x180", size));
+        assert_only_hint(&folder, imageops::resize(&mask, 320, 180, imageops::FilterType::Nearest), aspect);
+    }
+}
+
+#[test]
+fn a_windows_border_is_named_with_the_crop() {
+    let folder = folder_with_yard();
+    let mask = drawn(&folder, YARD_MASK);
+    for ([left, top, right, bottom], shade) in [([1, 24, 1, 1], 60), ([0, 20, 0, 0], 220), ([8, 8, 8, 8], 0)] {
+        let is_title = |x: u32, y: u32| (100..200).contains(&x) && (6..top.max(6) - 5).contains(&y) && x % 3 == 1;
+        let frame = |x, y| [if is_title(x, y) { 255 - shade } else { shade }].into();
+        let mut window = GrayImage::from_fn(left + 320 + right, top + 180 + bottom, frame);
+        imageops::replace(&mut window, &mask, left.into(), top.into());
+        assert_only_hint(&folder, window, &format!("border (crop it to the 320x180 pixels from {left},{top})"));
+    }
+}
+
+#[test]
+fn lighting_and_faint_shadows_are_told_apart() {
+    let folder = folder_with_yard();
+    assert_only_hint(&folder, drawn(&folder, "yard.toml -t map --size 320x180"), "looks like a lit picture");
+    let mask = drawn(&folder, YARD_MASK);
+    assert_only_hint(&folder, levelled(&mask, 128, 255), "only 50% of their strength");
+    assert_only_hint(&folder, levelled(&mask, 77, 255), "only 70% of their strength");
+}
+
+#[test]
+fn colours_count_only_in_pixels_that_are_scored() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("yard.toml"), yard(90.0)).unwrap();
+    let (mask, picture) = (drawn(&folder, YARD_MASK), drawn(&folder, &YARD_MASK.replace("mask", "final")));
+    let is_sky = |x: u32, y: u32| (0..=y).all(|above| picture[(x, above)] == picture[(0, 0)]);
+    let tinted = |is_tinted: &dyn Fn(u32, u32) -> bool| {
+        RgbImage::from_fn(320, 180, |x, y| if is_tinted(x, y) { [50, 130, 230] } else { [mask[(x, y)][0]; 3] }.into())
+    };
+    let blue_sky = tinted(&is_sky);
+    assert!(blue_sky.pixels().filter(|pixel| pixel[2] == 230).count() > 320 * 180 / 4);
+    assert_eq!(hints(&folder, "yard.toml", blue_sky), [""; 0]);
+    assert_only_hint(&folder, tinted(&|x, y| mask[(x, y)][0] < 255 || x % 8 == 0), "has colours");
+}
+
+#[test]
+fn an_honest_mask_gets_no_hint_however_poor_its_shadows() {
+    let folder = folder_with_yard();
+    let specs =
+        ["none", "volume", "map:size=32", "textbook:bias=0", "textbook:bias=0.1", "pcf:bias=off", "vsm:size=64,blur=9"];
+    for scene in ["yard.toml", "soft"] {
+        for spec in specs {
+            let mask = drawn(&folder, &format!("{scene} -t {spec} --show mask --size 160x90"));
+            assert_eq!(hints(&folder, scene, mask), [""; 0], "{scene} with {spec}");
+        }
+    }
 }

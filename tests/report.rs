@@ -220,6 +220,19 @@ fn a_comparison_in_motion_has_loops_in_which_only_flicker_moves() {
 }
 
 #[test]
+fn flicker_that_is_too_fine_for_the_picture_is_said_to_be() {
+    let folder = tempfile::tempdir().unwrap();
+    let caveat = |size: &str| {
+        let techniques = "-t none -t volume -t map:size=256,focus=visible";
+        let said =
+            run(folder.path(), &format!("compare courtyard {techniques} --motion -o . --size {size} --frames 1")).1;
+        [said, page(folder.path())].map(|text| between(&text, "the flicker of ", " is too fine").concat())
+    };
+    assert_eq!(caveat("128x72"), ["map:size=256,focus=visible"; 2]);
+    assert_eq!(caveat("640x360"), [""; 2]);
+}
+
+#[test]
 fn a_comparison_has_every_technique_or_the_reason_why_not() {
     let folder = tempfile::tempdir().unwrap();
     let scene = "[[light]]\nkind = 'point'\nposition = [1, 5, 1]
@@ -238,8 +251,10 @@ fn a_comparison_has_every_technique_or_the_reason_why_not() {
     assert!(!starred.is_empty() && starred.iter().all(|cell| !cell.contains(">none<")), "{starred:?}");
     assert!(["<dt>Wrong<", "<dt>Mean error<", "worst case"].iter().all(|term| page.contains(term)));
     for (row, cells) in rows.iter().zip(between(&page, "<tr><td>", "</tr>")) {
-        let wrong: f64 = between(cells, "data-value=\"", "\"")[0].parse().unwrap();
-        assert!((wrong - row["wrong_percent"].as_f64().unwrap()).abs() < 1e-9, "{cells}");
+        let keys = ["wrong_percent", "wrongly_lit_percent", "wrongly_shadowed_percent", "mean_error_percent"];
+        for (key, cell) in keys.into_iter().zip(between(cells, "data-value=\"", "\"")) {
+            assert!((cell.parse::<f64>().unwrap() - row[key].as_f64().unwrap()).abs() < 1e-9, "{key}: {cells}");
+        }
     }
 
     // With no shadows, the pixels that the ray tracer darkens are the ones marked as wrongly lit.

@@ -64,6 +64,7 @@ impl CompareCommand {
             Ok(comparison)
         })?;
         comparison.skipped.iter().for_each(|reason| terminal::say("skipped", reason));
+        comparison.flicker_caveat().iter().for_each(|caveat| terminal::say("warning", caveat));
         let row = |Evaluation { spec, score, timing, flicker, .. }: Evaluation| Row {
             flicker_percent: flicker.map(|flicker| flicker.percent),
             technique: spec.to_string(),
@@ -81,12 +82,13 @@ impl CompareCommand {
             return terminal::print(terminal::json(&entries)?);
         }
         let flicker = Vec::from_iter(self.motion.then_some("flicker %"));
-        let headings =
-            [&["technique", "wrong %", "mean error %"], &flicker[..], &["scored pixels", "frame ms", "memory MB"]];
+        let errors = ["technique", "wrong %", "wrongly lit %", "wrongly shadowed %", "mean error %"];
+        let headings = [&errors[..], &flicker, &["scored pixels", "frame ms", "memory MB"]];
         let mut rows = vec![headings.concat().into_iter().map(String::from).collect()];
         rows.extend(entries.into_iter().map(|entry| {
-            let Score { wrong_percent, mean_error_percent, scored_pixels } = entry.score;
-            let percentages = [wrong_percent, mean_error_percent].into_iter().chain(entry.flicker_percent);
+            let score @ Score { wrong_percent, mean_error_percent, scored_pixels, .. } = entry.score;
+            let errors = [wrong_percent, score.wrongly_lit_percent, score.wrongly_shadowed_percent, mean_error_percent];
+            let percentages = errors.into_iter().chain(entry.flicker_percent);
             let percentages = percentages.map(|value| if value.is_nan() { "-".into() } else { format!("{value:.4}") });
             let costs = [entry.frame_ms, entry.memory_bytes as f64 / 1e6].map(|cost| format!("{cost:.1}"));
             [entry.technique].into_iter().chain(percentages).chain([scored_pixels.to_string()]).chain(costs).collect()

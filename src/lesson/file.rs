@@ -12,7 +12,8 @@ use super::cited::Cited;
 use super::shared_scene::{LessonScene, SceneSource};
 use super::tables::{BesideTable, LabelTable, LessonTable, PassTable, StepTable};
 use super::{
-    BUFFERS, Control, Detail, Layout, Lesson, PassChoice, PassFocus, PassName, SceneLabel, Side, SlidePicture, Step,
+    BUFFERS, Control, Detail, Exercise, Layout, Lesson, PassChoice, PassFocus, PassName, SceneLabel, Side,
+    SlidePicture, Step,
 };
 use crate::error::unknown;
 use crate::scene::{self, Description, Document, keyword};
@@ -103,6 +104,11 @@ impl Reader<'_> {
         let observer = self.require(table.observer, is_observer, rule)?;
         let rule = "`goal` is a percentage of wrong pixels, above 0 and up to 100";
         let goal = self.require(table.goal, |&goal| goal > 0.0 && goal <= 100.0, rule)?;
+        let rule = "`goal-error` needs a `goal`";
+        self.require(table.goal_error.clone(), |_| goal.is_some(), rule)?;
+        let rule = "`goal-error` is a mean error in per cent, above 0 and up to 100";
+        let max_error = self.require(table.goal_error, |&goal| goal > 0.0 && goal <= 100.0, rule)?;
+        let exercise = goal.map(|max_wrong| Exercise::new(max_wrong, max_error, &sides[0].spec, &controls));
         Ok(Step {
             course: table.course.unwrap_or_else(|| course.to_owned()),
             slide: table.slide,
@@ -119,7 +125,7 @@ impl Reader<'_> {
             divider,
             playing: table.playing,
             walking: table.walking,
-            goal,
+            exercise,
             probe: probe.map(|at| [at[0], at[1]]),
             score: table.score || goal.is_some(),
             shot: Shot {

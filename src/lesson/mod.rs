@@ -4,6 +4,9 @@ mod built_in;
 mod check;
 mod cited;
 mod control;
+mod exercise;
+#[cfg(test)]
+mod exercise_tests;
 mod file;
 mod focus;
 pub mod overlay;
@@ -25,6 +28,7 @@ use crate::{Error, Renderer, Result, Scene, Shot, Spec, View};
 pub use built_in::built_in_names;
 pub use check::check_step;
 pub use control::Control;
+pub use exercise::Exercise;
 pub use focus::{Finding, PassFocus, pass_with_matrices, shader_title, shader_to_open};
 pub use overlay::SceneLabel;
 use shared_scene::LessonScene;
@@ -65,8 +69,8 @@ pub struct Step {
     pub playing: bool,
     /// Whether the camera goes to and fro on the path that flicker is measured on.
     pub walking: bool,
-    /// For an exercise, the percentage of wrong pixels that the first side is to get under.
-    pub goal: Option<f64>,
+    /// Set if the first side has a goal to beat.
+    pub exercise: Option<Exercise>,
     /// From the top left, as fractions of the picture's width and height.
     pub probe: Option<[f64; 2]>,
     pub pass: Option<PassChoice>,
@@ -183,7 +187,7 @@ impl Step {
         Ok((side.scene.with_camera(side.camera.as_ref())?, side.spec.clone(), shot))
     }
 
-    /// The same, with no more samples per pixel than a renderer's driver has.
+    /// What to render for one of the step's sides, with no more samples per pixel than a renderer's driver has.
     pub fn request_for(&self, renderer: &Renderer, side: &Side, size: [u32; 2]) -> Result<(Scene, Spec, Shot)> {
         let (scene, spec, shot) = self.request(side, size)?;
         Ok((scene, spec, Shot { msaa: shot.msaa.min(renderer.driver().max_samples.max(1)), ..shot }))

@@ -50,6 +50,8 @@ pub struct StepTable {
     #[serde(default)]
     pub walking: bool,
     pub goal: Option<Spanned<f64>>,
+    #[serde(rename = "goal-error")]
+    pub goal_error: Option<Spanned<f64>>,
     pub msaa: Option<Spanned<u32>>,
     pub probe: Option<Spanned<Vec<f64>>>,
     pub observer: Option<Spanned<Vec<f64>>>,

@@ -62,6 +62,8 @@ fn each_mistake_is_named_with_its_line() {
         (&format!("{PLAIN}controls = ['cap']"), ":7: unknown control `cap`; did you mean `caps`?"),
         (&format!("{PLAIN}divider = 0.3"), ":7: `divider` needs a `beside`"),
         (&format!("{PLAIN}divider = nan\nbeside = {{}}"), ":7: `divider` is a fraction"),
+        (&format!("{PLAIN}goal-error = 1"), ":7: `goal-error` needs a `goal`"),
+        (&format!("{PLAIN}goal-error = nan\ngoal = 1"), ":7: `goal-error` is a mean error"),
         (&format!("{PLAIN}number = -1"), ":7: `number` is the slide's number"),
         (&format!("{PLAIN}answer = 'So.'"), ":7: `answer` needs a `question`"),
         (&format!("{PLAIN}picture = 'gone.png'"), ":7: cannot find the picture"),

@@ -6,6 +6,7 @@
 mod packet;
 mod ray;
 mod scan;
+mod surface;
 mod truth;
 
 use std::collections::HashMap;
@@ -22,13 +23,14 @@ use crate::scene::Model;
 use packet::{PACKET, Packet, lanes};
 pub use ray::{Hit, Ray};
 pub use scan::distance_to_triangle;
-pub use truth::{Accuracy, PixelClass, SurfaceHit, Truth, pixel_centre};
+pub use surface::{SurfaceHit, pixel_centre};
+pub use truth::{Accuracy, PixelClass, Truth};
 
 /// The BVH of every mesh that is still in use, by its model's address. Clones share them, between threads too.
 #[derive(Clone, Default)]
 pub struct BvhCache(Arc<Mutex<HashMap<usize, CachedBvh>>>);
 
-/// The weak reference keeps the model's address from being reused while it is a key.
+/// A model's BVH. The weak reference keeps the model's address from being reused while it is a key.
 type CachedBvh = (Weak<Model>, Arc<Bvh2>);
 
 impl BvhCache {
@@ -49,7 +51,7 @@ impl BvhCache {
     }
 }
 
-/// The boxes must lie within a few units of the origin.
+/// Builds a BVH over some boxes, which must lie within a few units of the origin.
 fn build(boxes: impl Iterator<Item = Aabb>) -> Bvh2 {
     let single = |bounds: Aabb| obvhs::aabb::Aabb::new(bounds.min.as_vec3().into(), bounds.max.as_vec3().into());
     let boxes: Vec<_> = boxes.map(|bounds| single(bounds.grown(4e-6))).collect();
@@ -61,7 +63,7 @@ fn build(boxes: impl Iterator<Item = Aabb>) -> Bvh2 {
 /// A value for each ray of a packet, if there is such a ray.
 pub type PerRay<T> = [Option<T>; PACKET];
 
-/// A packet of one.
+/// A packet whose first ray has a value, and which has no other ray.
 fn alone<T: Copy>(value: T) -> PerRay<T> {
     std::array::from_fn(|lane| (lane == 0).then_some(value))
 }
@@ -71,6 +73,8 @@ pub struct Tracer<'a> {
     trees: Vec<Arc<Bvh2>>,
     /// The top-level BVH over the instances, in a space where the scene fits the unit sphere.
     top: Option<Bvh2>,
+    /// The radius of the smallest instance.
+    min_radius: f64,
 }
 
 impl<'a> Tracer<'a> {
@@ -78,12 +82,13 @@ impl<'a> Tracer<'a> {
         let unit = |point: DVec3| (point - scene.bounds.centre()) / scene.bounds.radius();
         let top =
             build(scene.instances.iter().map(|each| Aabb { min: unit(each.bounds.min), max: unit(each.bounds.max) }));
-        Self { scene, trees: bvh_cache.trees(scene), top: Some(top) }
+        Self { trees: bvh_cache.trees(scene), top: Some(top), ..Self::without_bvh(scene) }
     }
 
-    /// For so few rays that a BVH would not pay.
+    /// A tracer that scans meshlets, for so few rays that building a BVH would not pay.
     pub fn without_bvh(scene: &'a PosedScene) -> Self {
-        Self { scene, trees: Vec::new(), top: None }
+        let min_radius = scene.instances.iter().map(|instance| instance.bounds.radius()).fold(f64::MAX, f64::min);
+        Self { scene, trees: Vec::new(), top: None, min_radius }
     }
 
     /// The closest hit along a ray.

@@ -6,17 +6,14 @@ use obvhs::bvh2::Bvh2;
 
 use super::ray::Ray;
 use crate::geometry::Aabb;
+use crate::geometry::mesh::Meshlet;
 
 /// The most rays that travel together.
 pub const PACKET: usize = 16;
 
-/// The numbers of the bits that are set: of the rays that a mask holds.
-pub fn lanes(mut mask: u32) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lane = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
-        mask &= mask - 1;
-        Some(lane)
-    })
+/// The indices in their packet of the rays that a mask holds.
+pub fn lanes(mask: u32) -> impl Iterator<Item = usize> {
+    Meshlet::set_bits(mask.into())
 }
 
 /// Four rays in single precision, by axis.
@@ -30,16 +27,16 @@ struct FourRays {
 #[derive(Default)]
 pub struct Packet {
     fours: [FourRays; PACKET / 4],
-    /// For each ray, where it was started, and its length for each unit of t.
+    /// For each ray, the t at which its single-precision copy starts, and the distance that it goes in a unit of t.
     scales: [(f64, f64); PACKET],
-    /// The rays that are still under way.
+    /// A bit for each ray that is still under way.
     active: u32,
-    /// The direction of one of them.
+    /// The direction of one of the rays, which decides which child of a node is visited first.
     heading: Vec3A,
 }
 
 impl Packet {
-    /// Those of some numbered rays that enter a box.
+    /// A packet of the rays that enter a box. Each ray comes with its lane.
     pub fn entering(bounds: Aabb, rays: impl Iterator<Item = (usize, Ray)>) -> Self {
         let (mut packet, bounds) = (Self::default(), bounds.grown(1e-4));
         for (lane, ray) in rays {
@@ -51,7 +48,7 @@ impl Packet {
             if enter > leave || !speed.is_normal() {
                 continue;
             }
-            // Finite, since 0 times infinity is no number.
+            // The inverse direction is kept finite, since 0 times infinity is NaN.
             let inverse = (inverse * speed).as_vec3().clamp(glam::Vec3::splat(-1e30), glam::Vec3::splat(1e30));
             let (four, origin) = (&mut packet.fours[lane / 4], ray.at(enter).as_vec3());
             for axis in 0..3 {
@@ -71,7 +68,7 @@ impl Packet {
         self.active &= !(u32::from(t <= 0.0) << lane);
     }
 
-    /// Those of some rays that cross a box.
+    /// The slab test: a mask of the rays that cross a box, among those in the mask `rays`.
     #[inline]
     fn crossing(&self, bounds: &obvhs::aabb::Aabb, rays: u32) -> u32 {
         let [min, max] = [bounds.min, bounds.max].map(|corner| corner.to_array().map(Vec4::splat));

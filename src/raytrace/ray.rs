@@ -20,6 +20,15 @@ pub struct Hit {
     pub face: usize,
 }
 
+/// How far rounding may have moved a hit along its face's normal, in the units of the world.
+#[derive(Default)]
+pub struct ErrorBounds {
+    /// The error of transforming the ray and intersecting it with the face, in double precision.
+    pub intersection: f64,
+    /// The error of storing the face's corners in single precision.
+    pub corners: f64,
+}
+
 impl Ray {
     /// The shadow ray (shadow feeler) from a point to a light in homogeneous coordinates.
     pub fn feeler(point: DVec3, light: DVec4) -> Self {
@@ -30,7 +39,7 @@ impl Ray {
         self.origin + self.direction * t
     }
 
-    /// The same ray in the space of an instance's mesh.
+    /// This ray, transformed into the space of an instance's mesh.
     pub fn in_mesh_of(&self, instance: &Instance) -> Self {
         let matrix = &instance.mesh_from_world;
         Self {
@@ -58,6 +67,30 @@ impl Ray {
     pub fn meets(&self, instance: &Instance, face: usize, corners: [DVec3; 3]) -> Option<Hit> {
         let (t, ..) = self.crosses(corners).filter(|&(_, u, v)| is_opaque(instance, face, u, v))?;
         Some(Hit { t, instance: instance.index, face })
+    }
+
+    /// Forward error bounds for a hit of this ray, which is in the world, after pbrt's: each rounding errs by at most
+    /// half an epsilon of the magnitudes that go into it.
+    pub fn error_bounds(&self, instance: &Instance, hit: Hit) -> ErrorBounds {
+        /// Covers the roundings of two transforms and two intersections: this ray's, and those of one that leaves the hit.
+        const GAMMA: f64 = 32.0 * f64::EPSILON;
+        let [a, b, c] = instance.mesh().corners(hit.face);
+        let (ab, ac, from) = (b - a, c - a, instance.mesh_from_world.transform_point3(self.origin) - a);
+        // A point's height over the face is its triple product with the edges, in the mesh's space, over this.
+        let normal = ab.cross(ac);
+        let per_height = instance.mesh_from_world.transpose().transform_vector3(normal).length();
+        if !per_height.is_normal() {
+            return ErrorBounds::default();
+        }
+        let [ab, ac] = [ab, ac].map(DVec3::length);
+        let triple_product = ab * ac * (from.length() + ab + ac);
+        let transform = self.at(hit.t).length() + instance.world_from_mesh.w_axis.truncate().length();
+        // Each coordinate rounds by a fraction of itself, so a level floor is exact however wide it is.
+        let coordinates = normal.abs().dot(a.abs().max(b.abs()).max(c.abs()));
+        ErrorBounds {
+            intersection: GAMMA * (triple_product / per_height + transform),
+            corners: f64::from(f32::EPSILON) * coordinates / per_height,
+        }
     }
 }
 

@@ -15,7 +15,7 @@ pub(super) fn nearest_hit(scene: &PosedScene, ray: Ray, casters_only: bool) -> O
 }
 
 impl Ray {
-    /// Whether it comes within a radius of a point.
+    /// Whether the ray comes within a radius of a point.
     fn passes(&self, centre: DVec3, radius: f64) -> bool {
         let t = (centre - self.origin).dot(self.direction) / self.direction.length_squared();
         self.at(t.max(0.0).min(self.reach)).distance_squared(centre) <= 1.001 * radius * radius
@@ -32,9 +32,9 @@ impl Instance {
             .filter_map(move |face| ray.meets(self, face, mesh.corners(face)))
     }
 
-    /// Whether this is a closed, opaque shell around a ball.
+    /// Whether the instance is a closed, opaque shell around a ball.
     pub fn encloses(&self, centre: DVec3, radius: f64) -> bool {
-        // No modeller lines an edge up with this direction.
+        // A point is inside if a ray from it crosses an odd number of faces. No modeller lines an edge up with this ray.
         let ray = Ray { origin: centre, direction: DVec3::new(0.537, 0.719, 0.441), reach: f64::INFINITY };
         self.bounds.contains(centre)
             && self.mesh().flaws.open_edges + self.mesh().flaws.non_manifold_edges == 0

@@ -5,13 +5,14 @@ use crate::progress::ProgressTask;
 use crate::{Error, Light, Picture, Result, Scene, Shot, Spec};
 
 const SCENE: &str = include_str!("../../assets/check.toml");
-/// Small, for the slowest of software rasterisers.
+/// The size of the pictures, which is small for the sake of the slowest software rasterisers.
 pub const SIZE: [u32; 2] = [320, 180];
-/// Of the pixels, in per cent. The scene is one that every technique can draw well.
+/// The highest percentage of wrong pixels that passes. The scene is one that every technique can draw well.
 pub const MAX_WRONG: f64 = 0.5;
 
-/// In levels of 255: the mean difference of a final picture from the ray-traced one, and the range of its own mean.
+/// The highest mean difference between a final picture and the ray-traced one that passes, in levels of 255.
 const MAX_DIFFERENCE: f64 = 1.5;
+/// The range that a final picture's mean level must lie in, so that two blank pictures do not pass for being alike.
 const BRIGHTNESS: std::ops::Range<f64> = 40.0..230.0;
 
 const VARIANTS: [&str; 22] = [
@@ -44,7 +45,7 @@ const VARIANTS: [&str; 22] = [
 pub enum Verdict {
     Passed,
     Failed,
-    /// The driver lacks what it needs, and says so.
+    /// The driver says that it lacks a feature that the technique needs.
     Skipped,
 }
 
@@ -58,7 +59,7 @@ pub struct CheckedTechnique {
 }
 
 impl Renderer {
-    /// Draws the final picture with each, and scores its shadows.
+    /// Draws the final picture with every technique and variant, and scores its shadows.
     pub(crate) fn check(&self) -> Result<Vec<CheckedTechnique>> {
         let (scene, shot) = (Scene::parse(SCENE, "check.toml")?, Shot::sized(SIZE[0], SIZE[1]));
         let techniques = Spec::all().filter(|spec| spec.name() != "none").map(Ok);
@@ -77,13 +78,13 @@ impl Renderer {
         let mut checked = Vec::new();
         for (suffix, scene, msaa, specs) in cases {
             let reference = Reference::trace(scene, &shot, &self.context.bvh_cache);
-            let traced = self.render(scene, &"raytrace".parse()?, &shot);
+            let traced = self.draw(scene, &"raytrace".parse()?, &shot);
             for spec in specs {
                 let wrong = || {
                     if msaa > self.driver().max_samples.max(1) {
                         return Err(Error::Unsupported(format!("this driver cannot take {msaa} samples a pixel")));
                     }
-                    let picture = self.render(scene, spec, &Shot { msaa, ..shot.clone() })?;
+                    let picture = self.draw(scene, spec, &Shot { msaa, ..shot.clone() })?;
                     let wrong = reference.score(&self.masks(scene, spec, &shot)?).wrong_percent;
                     if wrong <= MAX_WRONG {
                         check_picture(&picture, traced.as_ref().map_err(Error::clone)?)?;
@@ -98,7 +99,7 @@ impl Renderer {
     }
 }
 
-/// A right mask says nothing of shading, blending or encoding.
+/// Compares a final picture with the ray-traced one, since a right mask says nothing of shading, blending or encoding.
 fn check_picture(picture: &Picture, traced: &Picture) -> Result<()> {
     let pairs = || picture.rgba().iter().zip(traced.rgba()).map(|(own, traced)| (own[1], traced[1]));
     let mean = |of: fn((u8, u8)) -> u8| pairs().map(of).map(f64::from).sum::<f64>() / pairs().len() as f64;

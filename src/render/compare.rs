@@ -4,7 +4,11 @@ use super::flicker::{Flicker, Motion};
 use super::{Reference, Renderer, Score, Shot, Timing};
 use crate::progress::ProgressTask;
 use crate::raytrace::PixelClass;
-use crate::{Error, Result, Scene, Spec};
+use crate::{Error, Result, Scene, Spec, View};
+
+/// The mean errors of a shadow's edge, in pixels, at which flicker goes uncounted. An edge errs by about a quarter of a
+/// texel, and a change must cover two pixels each way. Below this range the technique is exact but for rounding.
+const UNRESOLVED_EDGE_ERROR: std::ops::Range<f64> = 0.02..0.5;
 
 #[derive(Default)]
 pub(crate) struct Comparison {
@@ -13,6 +17,21 @@ pub(crate) struct Comparison {
     pub skipped: Vec<String>,
     /// The walk, if flicker was measured.
     pub motion: Option<Motion>,
+    /// The techniques whose flicker is too fine to be measured at this picture size.
+    unresolved: Vec<String>,
+}
+
+impl Comparison {
+    /// Says which flicker figures cannot be trusted, if there are any.
+    pub fn flicker_caveat(&self) -> Option<String> {
+        (!self.unresolved.is_empty()).then(|| {
+            format!(
+                "the flicker of {} is too fine for this picture size: the shadows' edges are within half a pixel of the true \
+                 ones, and shimmer of less than a pixel is not counted; use a larger --size",
+                self.unresolved.join(" and ")
+            )
+        })
+    }
 }
 
 /// One technique's error and cost.
@@ -50,13 +69,15 @@ impl Renderer {
                     let walk = || Motion::new(scene, shot, &self.context.bvh_cache);
                     let flicker =
                         moves.then(|| comparison.motion.get_or_insert_with(walk).flicker(self, &spec)).transpose()?;
+                    if moves && UNRESOLVED_EDGE_ERROR.contains(&reference.edge_error(&score)) {
+                        comparison.unresolved.push(spec.to_string());
+                    }
                     comparison.entries.push(Evaluation { spec, score, timing, flicker, mistakes });
                 }
             }
             progress.advance(1);
         }
-        let posed = shot.pose(scene);
-        (0..posed.lights.len()).for_each(|light| super::dark_lights::note_if_dark(&self.context, &posed, light));
+        self.note_dark_lights(&shot.pose(scene), &shot.showing(View::Final));
         Ok(comparison)
     }
 }

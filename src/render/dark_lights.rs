@@ -2,16 +2,24 @@
 
 use std::collections::BTreeMap;
 
-use crate::frame::RenderContext;
 use crate::posed::{LightSample, PosedScene};
-use crate::raytrace::{Ray, SurfaceHit, Tracer};
+use crate::raytrace::{BvhCache, Ray, SurfaceHit, Tracer};
+use crate::{Shot, View};
 
-/// Lines of sight. The first few settle it for nearly every light, with no BVH.
+/// The primary rays of a first look, with no BVH, which finds a lit surface for nearly every light.
 const GLANCE: u32 = 64;
+/// The primary rays that must all find darkness before a light is said to reach nothing.
 const SEARCH: u32 = 16_384;
 
-/// Leaves a note if a light reaches nothing in view, or nothing is in view.
-pub fn note_if_dark(context: &RenderContext, scene: &PosedScene, index: usize) {
+/// A note for each light in a shot's picture that reaches nothing in view, or that nothing is in view.
+pub fn dark_light_notes(scene: &PosedScene, shot: &Shot, bvh_cache: &BvhCache) -> Vec<String> {
+    let lights = if shot.view == View::Final { 0..scene.lights.len() } else { shot.light..shot.light + 1 };
+    let mut notes: Vec<String> = lights.filter_map(|light| note_if_dark(scene, light, bvh_cache)).collect();
+    notes.dedup();
+    notes
+}
+
+fn note_if_dark(scene: &PosedScene, index: usize, bvh_cache: &BvhCache) -> Option<String> {
     let samples = scene.area_light_samples(index);
     let is_lit = |tracer: &Tracer, surface: &SurfaceHit, turn: usize| {
         let light = &samples[turn % samples.len()];
@@ -21,23 +29,22 @@ pub fn note_if_dark(context: &RenderContext, scene: &PosedScene, index: usize) {
         tracer.spread_of_surfaces(points).enumerate().any(|(turn, surface)| is_lit(tracer, &surface, turn))
     };
     if reaches(&Tracer::without_bvh(scene), GLANCE) {
-        return;
+        return None;
     }
-    let tracer = Tracer::new(scene, &context.bvh_cache);
+    let tracer = Tracer::new(scene, bvh_cache);
     if tracer.spread_of_surfaces(SEARCH).next().is_none() {
-        if scene.glass.is_empty() {
-            context.note("nothing is in view; check the camera's position, target, `near` and `far`".into());
-        }
-    } else if !reaches(&tracer, SEARCH) {
-        context.note(format!("light {index} reaches nothing in view: {}", cause(&tracer, &scene.light_centre(index))));
+        let note = "nothing is in view; check the camera's position, target, `near` and `far`";
+        return scene.glass.is_empty().then(|| note.into());
     }
+    (!reaches(&tracer, SEARCH))
+        .then(|| format!("light {index} reaches nothing in view: {}", cause(&tracer, &scene.light_centre(index))))
 }
 
 fn cause(tracer: &Tracer, light: &LightSample) -> String {
     let mut blockers: BTreeMap<usize, u32> = BTreeMap::new();
     let surfaces: Vec<SurfaceHit> = tracer.spread_of_surfaces(SEARCH / 16).collect();
     for surface in surfaces.iter().filter(|surface| surface.faces(light)) {
-        // What the light meets first is what is in its way.
+        // The occluder to name is the one nearest to the light, which is the last along the shadow ray.
         let mut feeler = Ray::feeler(surface.lifted(), light.position);
         let mut last = None;
         while let Some(hit) = tracer.blocker(feeler) {

@@ -4,14 +4,12 @@ use std::path::Path;
 
 use glam::UVec2;
 
-use super::Score;
+use super::misplacement::MaskFit;
+use super::{Score, hints};
 use crate::figure::palette::{self, Color};
 use crate::raytrace::{BvhCache, PixelClass, Tracer, Truth};
 use crate::scene::Image;
 use crate::{Error, Picture, Result, Scene, Shot, views};
-
-/// A mistake is suspected if undoing it leaves less than this fraction of the wrong pixels.
-const SUSPICIOUS: f64 = 0.5;
 
 /// How much of one light reaches each pixel of a scene's picture, according to a renderer of your own.
 ///
@@ -26,26 +24,26 @@ const SUSPICIOUS: f64 = 0.5;
 #[derive(Debug, Clone)]
 pub struct Mask {
     size: UVec2,
-    /// Bottom row first.
+    /// Each pixel's visibility, bottom row first.
     values: Vec<f32>,
-    /// Whether its file has colours, as a lit picture would.
-    is_colored: bool,
+    /// Whether each pixel of its file has a colour, as in a lit picture.
+    colored: Vec<bool>,
 }
 
 /// What [`Mask::score`] finds.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct MaskScore {
-    /// For the one light.
+    /// The error of the mask, for its one light.
     pub score: Score,
     /// Wrongly lit pixels in red, and wrongly shadowed ones in blue.
     pub errors: Picture,
-    /// Likely mistakes in how the mask was saved, such as that it is upside down.
+    /// Likely mistakes in how the mask was drawn or saved, such as that it is upside down.
     pub hints: Vec<String>,
 }
 
 impl Mask {
-    /// From values row by row from the top: 1 where the light arrives, and 0 in shadow.
+    /// Makes a mask of values row by row from the top: 1 where the light arrives, and 0 in shadow.
     ///
     /// # Errors
     /// Unless there is one value from 0 to 1 for each pixel.
@@ -55,24 +53,25 @@ impl Mask {
         } else if let Some(at) = values.iter().position(|value| !(0.0..=1.0).contains(value)) {
             return Err(Error::Invalid(format!("a mask's values run from 0 to 1, but value {at} is {}", values[at])));
         }
+        let colored = vec![false; values.len()];
         let values = values.chunks(width as usize).rev().flatten().copied().collect();
-        Ok(Self { size: UVec2::new(width, height), values, is_colored: false })
+        Ok(Self { size: UVec2::new(width, height), values, colored })
     }
 
-    /// From the red or the grey of a PNG, JPEG, TGA or BMP file, with no gamma.
+    /// Reads the red or the grey of a PNG, PPM, PGM, BMP, TGA or JPEG file, with no gamma.
     ///
     /// # Errors
     /// If the file is not such a picture.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let pixels = Image::read(path.as_ref())?.pixels;
         // A texture of one channel is often saved as red alone.
-        let is_colored = |&&image::Rgba([red, green, blue, _]): &&image::Rgba<u8>| {
+        let is_colored = |&image::Rgba([red, green, blue, _]): &image::Rgba<u8>| {
             red.abs_diff(green).max(red.abs_diff(blue)) > 16 && green.max(blue) > 0
         };
         Ok(Self {
             size: pixels.dimensions().into(),
             values: pixels.pixels().map(|pixel| f32::from(pixel[0]) / 255.0).collect(),
-            is_colored: pixels.pixels().filter(is_colored).count() > pixels.pixels().len() / 10,
+            colored: pixels.pixels().map(is_colored).collect(),
         })
     }
 
@@ -90,43 +89,10 @@ impl Mask {
             _ => Color::splat(0.82 + 0.18 * self.values[index]),
         });
         let score = Score::of(truth.accuracy(&self.values));
-        let mut hints = Vec::from_iter(self.mistake(&truth, score.wrong_percent));
-        if self.is_colored {
-            hints.push(
-                "the mask has colours, and only its red is read; draw the shadow test alone, with no lighting".into(),
-            );
-        }
-        if self.values.iter().all(|&value| value < 0.5) && score.wrong_percent > 0.0 {
-            hints.push(
-                "the mask is dark all over; lit must be white, which is 255 in 8 bits, and alpha is not read".into(),
-            );
-        }
-        hints.extend((score.scored_pixels == 0).then(|| Score::NOTHING_SCORED.into()));
-        Ok(MaskScore { score, errors, hints })
-    }
-
-    /// The usual slip whose undoing would help most, if it would help much.
-    fn mistake(&self, truth: &Truth, wrong: f64) -> Option<String> {
-        const SLIPS: [&str; 3] = [
-            "upside down (glReadPixels gives the bottom row first)",
-            "mirrored left to right (the scene is right-handed)",
-            "inverted (white is lit, and black is shadow)",
-        ];
-        let (width, height) = (self.size.x as usize, self.size.y as usize);
-        let undone = |slips: usize| {
-            let value = |index: usize| {
-                let (x, y) = (index % width, index / width);
-                let (x, y) =
-                    (if slips & 2 != 0 { width - 1 - x } else { x }, if slips & 1 != 0 { height - 1 - y } else { y });
-                if slips & 4 != 0 { 1.0 - self.values[y * width + x] } else { self.values[y * width + x] }
-            };
-            (slips, truth.accuracy(&(0..self.values.len()).map(value).collect::<Vec<_>>()).wrong_percent())
+        let hints = match score.scored_pixels {
+            0 => vec![Score::NOTHING_SCORED.into()],
+            _ => hints::about(&MaskFit::new(&truth, self.size, &self.values), &self.colored, scene.camera.lens),
         };
-        // A mask must beat a blank one, or turning a blank one over would be advice.
-        let blank = truth.accuracy(&vec![1.0; self.values.len()]).wrong_percent();
-        let (slips, better) = (1..8).map(undone).min_by(|a, b| a.1.total_cmp(&b.1))?;
-        let names: Vec<&str> = (0..3).filter(|bit| slips >> bit & 1 != 0).map(|bit| SLIPS[bit]).collect();
-        (better < SUSPICIOUS * wrong.min(blank).min(100.0 - blank))
-            .then(|| format!("the mask looks {}; put right, it would be {better:.2}% wrong", names.join(" and ")))
+        Ok(MaskScore { score, errors, hints })
     }
 }

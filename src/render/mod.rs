@@ -9,7 +9,9 @@ mod command;
 mod compare;
 mod dark_lights;
 mod flicker;
+mod hints;
 mod mask;
+mod misplacement;
 pub(crate) mod outline;
 mod passes;
 #[cfg(test)]
@@ -21,12 +23,13 @@ use crate::gl::{Driver, Feature, Gl, Profile, SharedTexture, Tuning};
 use crate::posed::PosedScene;
 use crate::technique::Environment;
 use crate::views::{self, Probe, SmallSize, Subject};
-use crate::{Picture, Result, Scene, Setting, Shot, Spec, View};
+use crate::{Picture, Result, Scene, Setting, Shot, Spec};
 pub use bench::Timing;
 #[cfg(feature = "cli")]
 pub(crate) use command::{CommandLine, quoted};
 #[cfg(feature = "cli")]
 pub(crate) use compare::{Comparison, Evaluation};
+pub(crate) use dark_lights::dark_light_notes;
 #[cfg(feature = "cli")]
 pub(crate) use flicker::Motion;
 pub use mask::{Mask, MaskScore};
@@ -69,7 +72,7 @@ impl Renderer {
         Ok(Self::on(Gl::offscreen(profile)?))
     }
 
-    /// The same on the first GPU whose name contains some text, in any letter case. Only Linux offers a choice.
+    /// Makes a context on the first GPU whose name contains some text, in any letter case. Only Linux offers a choice.
     ///
     /// # Errors
     /// As for [`new`](Self::new), and if no GPU has such a name. The message lists those that there are.
@@ -81,7 +84,7 @@ impl Renderer {
         Self { context: RenderContext::new(gl) }
     }
 
-    /// Divides the work between the CPU and the driver in another way than suits the driver.
+    /// Overrides the tuning that suits this driver, which decides what the CPU does and what is left to OpenGL.
     #[must_use]
     pub fn tuned(self, tuning: Tuning) -> Self {
         self.context.gl.tune(tuning);
@@ -101,29 +104,27 @@ impl Renderer {
     /// # Errors
     /// If the technique does not support this scene or view, a size is past a limit, or the driver fails.
     pub fn render(&self, scene: &Scene, spec: &Spec, shot: &Shot) -> Result<Picture> {
-        self.render_with(scene, spec, shot, views::draw)
+        let posed = self.begin(scene, shot)?;
+        let picture = views::draw(&Subject::new(&self.context, &posed, spec, shot))?;
+        self.note_dark_lights(&posed, shot);
+        Ok(picture)
+    }
+
+    /// Draws one of many pictures of a scene. Unlike [`render`](Self::render), it casts no rays to look for dark lights.
+    pub(crate) fn draw(&self, scene: &Scene, spec: &Spec, shot: &Shot) -> Result<Picture> {
+        views::draw(&Subject::new(&self.context, &self.begin(scene, shot)?, spec, shot))
     }
 
     /// Draws the final view, and leaves it on the GPU for a context that shares this one's textures.
-    pub(crate) fn render_shared(&self, scene: &Scene, spec: &Spec, shot: &Shot) -> Result<SharedTexture> {
-        self.render_with(scene, spec, shot, |subject| {
-            let (context, frame) = (&self.context, subject.run(Output::Final, CaptureMode::Nobody)?);
-            context.shown.copy_of(&context.gl, &*context.encoded(&frame.canvas.framebuffer)?)
-        })
+    pub(crate) fn draw_shared(&self, scene: &Scene, spec: &Spec, shot: &Shot) -> Result<SharedTexture> {
+        let (context, posed) = (&self.context, self.begin(scene, shot)?);
+        let subject = Subject::new(context, &posed, spec, shot);
+        let frame = subject.run(Output::Final, CaptureMode::Nobody)?;
+        context.shown.copy_of(&context.gl, &*context.encoded(&frame.canvas.framebuffer)?)
     }
 
-    fn render_with<T>(
-        &self,
-        scene: &Scene,
-        spec: &Spec,
-        shot: &Shot,
-        draw: impl FnOnce(&Subject) -> Result<T>,
-    ) -> Result<T> {
-        let posed = self.begin(scene, shot)?;
-        let picture = draw(&Subject::new(&self.context, &posed, spec, shot))?;
-        let lights = if shot.view == View::Final { 0..posed.lights.len() } else { shot.light..shot.light + 1 };
-        lights.for_each(|light| dark_lights::note_if_dark(&self.context, &posed, light));
-        Ok(picture)
+    fn note_dark_lights(&self, posed: &PosedScene, shot: &Shot) {
+        dark_light_notes(posed, shot, &self.context.bvh_cache).into_iter().for_each(|note| self.context.note(note));
     }
 
     /// Every option of a technique, with the value that it has on this driver and in this scene.
@@ -136,7 +137,7 @@ impl Renderer {
         Probe::of(&Subject::new(&self.context, &self.begin(scene, shot)?, spec, shot))
     }
 
-    /// The section through `shot.probe` at a size of its own, with no words that the probe has too.
+    /// The section through `shot.probe` as an inset beside the probe's text, which it does not repeat.
     pub(crate) fn small_section(&self, scene: &Scene, spec: &Spec, shot: &Shot, size: SmallSize) -> Result<Picture> {
         views::small_section(&Subject::new(&self.context, &self.begin(scene, shot)?, spec, shot), size)
     }

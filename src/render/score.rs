@@ -8,12 +8,16 @@ use crate::{Result, Scene, Spec};
 /// How far a technique's shadows are from ray-traced ones, over all lights.
 ///
 /// A pixel is scored for a light if its surface faces that light by more than 6 degrees, lies inside a spot's cone
-/// and is not on its object's outline in the picture. If no pixel is scored, both percentages are NaN, or `null` in JSON.
+/// and is not on its object's outline in the picture. If no pixel is scored, every percentage is NaN, or `null` in JSON.
 #[derive(Debug, Clone, Copy, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Score {
     /// The percentage of scored pixels that are off by more than half the light, or by a quarter under an area light.
     pub wrong_percent: f64,
+    /// The part of `wrong_percent` that has too much light: leaks, Peter panning and missing shadows.
+    pub wrongly_lit_percent: f64,
+    /// The part of `wrong_percent` that has too little light, as with acne.
+    pub wrongly_shadowed_percent: f64,
     /// The mean absolute difference in visibility, as a percentage of full light.
     pub mean_error_percent: f64,
     /// How many pixels the percentages are of, added over the lights.
@@ -27,6 +31,8 @@ impl Score {
     pub(super) fn of(accuracy: Accuracy) -> Self {
         Self {
             wrong_percent: accuracy.wrong_percent(),
+            wrongly_lit_percent: accuracy.wrongly_lit_percent(),
+            wrongly_shadowed_percent: accuracy.wrongly_shadowed_percent(),
             mean_error_percent: accuracy.mean_error_percent(),
             scored_pixels: accuracy.scored_pixels(),
         }
@@ -39,8 +45,14 @@ pub(crate) struct Reference(Vec<Truth>);
 impl Reference {
     pub fn trace(scene: &Scene, shot: &Shot, bvh_cache: &BvhCache) -> Self {
         let posed = shot.pose(scene);
-        let tracer = Tracer::new(&posed, bvh_cache);
-        Self((0..posed.lights.len()).map(|light| Truth::trace(&tracer, light, shot.size())).collect())
+        Self(Truth::trace_each(&Tracer::new(&posed, bvh_cache), 0..posed.lights.len(), shot.size()))
+    }
+
+    /// How far a technique with some score draws the shadows' edges from the true ones, on average and in pixels: the
+    /// area that is wrong, over the length of the edges.
+    pub fn edge_error(&self, score: &Score) -> f64 {
+        let wrong_pixels = score.wrong_percent / 100.0 * score.scored_pixels as f64;
+        wrong_pixels / self.0.iter().map(Truth::edge_length).sum::<usize>() as f64
     }
 
     /// Scores what [`Renderer::masks`] gave for the same scene and shot.

@@ -23,7 +23,7 @@ const STRAYS: f64 = 200.0;
 /// Writes `index.html` and its pictures.
 pub fn write(renderer: &Renderer, scene: &Scene, shot: &Shot, comparison: &Comparison, folder: &Path) -> Result<()> {
     super::start(folder)?;
-    let Comparison { entries, skipped, motion } = comparison;
+    let Comparison { entries, skipped, motion, .. } = comparison;
     let point = |entry: &Evaluation| plot::PlotPoint {
         name: entry.spec.to_string(),
         ms: entry.timing.frame_ms,
@@ -45,7 +45,7 @@ pub fn write(renderer: &Renderer, scene: &Scene, shot: &Shot, comparison: &Compa
     for (index, (entry, point)) in entries.iter().zip(&points).enumerate() {
         let Evaluation { spec, score, timing, flicker, mistakes } = entry;
         let stem = format!("{:02}-{}", index + 1, slug(&point.name));
-        let picture = renderer.render(scene, spec, shot)?;
+        let picture = renderer.draw(scene, spec, shot)?;
         for (suffix, picture) in [("-error", &marked(&picture, mistakes)), ("", &picture)] {
             picture.save(folder.join(format!("{stem}{suffix}.png")))?;
             picture.cropped(corner, extent).save(folder.join(format!("{stem}{suffix}-zoom.png")))?;
@@ -58,6 +58,7 @@ pub fn write(renderer: &Renderer, scene: &Scene, shot: &Shot, comparison: &Compa
         rows.push(context! {
             stem, spec => point.name.as_str(), summary => spec.technique.summary, best => is_scored && point.is_pareto_optimal(&points),
             wrong => percentage(point.wrong),
+            lit => percentage(score.wrongly_lit_percent), shadowed => percentage(score.wrongly_shadowed_percent),
             mean => percentage(score.mean_error_percent),
             flicker => flicker.as_ref().map(|flicker| percentage(flicker.percent)),
             ms => cell(point.ms, format!("{:.1}", point.ms)),
@@ -74,7 +75,7 @@ pub fn write(renderer: &Renderer, scene: &Scene, shot: &Shot, comparison: &Compa
         flicker_points.map(|(entry, flicker)| plot::PlotPoint { wrong: flicker.percent, ..point(entry) }).collect();
     let motion = motion.as_ref().map(|motion| {
         let plot = (!flicker_points.is_empty()).then(|| plot::draw(&flicker_points));
-        context!(plot, poses => motion.poses.len(), size => restless.1.to_array().to_vec())
+        context!(plot, caveat => comparison.flicker_caveat(), poses => motion.poses.len(), size => restless.1.to_array().to_vec())
     });
     let values = context! {
         motion,

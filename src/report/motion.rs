@@ -25,7 +25,7 @@ impl<'a> ZoomedLoop<'a> {
     pub fn strip(&self, renderer: &Renderer, spec: &Spec, shot: &Shot) -> Result<Picture> {
         let (mut poses, corner, extent) = (Vec::<Picture>::new(), self.corner, self.extent);
         for (scene, places) in self.motion.poses.iter().zip(&self.tracks) {
-            let whole = renderer.render(scene, spec, shot)?;
+            let whole = renderer.draw(scene, spec, shot)?;
             let first = poses.first().cloned().unwrap_or_else(|| whole.cropped(corner, extent));
             poses.push(Picture::from_fn(extent, |at| {
                 match places[((extent.y - 1 - at.y) * extent.x + at.x) as usize] {

@@ -6,7 +6,7 @@ use minijinja::{Value, context};
 
 use super::annotations;
 use super::passes::Listing;
-use crate::lesson::{Side, SlidePicture, Step};
+use crate::lesson::{Exercise, Side, SlidePicture, Step};
 use crate::number::typeset;
 use crate::render::{CommandLine, DriverChoice};
 use crate::{Error, Renderer, Result, Scene, Shot, Spec, View, output};
@@ -68,7 +68,7 @@ impl<'a> StepWriter<'a> {
         }
         Ok(context! {
             number, title => step.title.clone(), text => paragraphs(&step.text), figures, listings, probe,
-            goal => step.goal.map(|goal| goal.to_string()),
+            goal => step.exercise.as_ref().map(Exercise::goal),
             question => step.question.as_deref().map(paragraphs), answer => step.answer.as_deref().map(paragraphs),
             slide => step.picture.as_ref().map(|picture| self.slide(number, picture)).transpose()?,
         })
@@ -125,7 +125,7 @@ impl<'a> StepWriter<'a> {
         let mut inset = None;
         if !step.sides.iter().any(|side| side.view.is_from_the_eye()) {
             let (file, shot) = (format!("{number:03}-probe.png"), Shot { view: View::Final, ..shot.clone() });
-            self.renderer.render(scene, spec, &shot)?.save(self.folder.join(&file))?;
+            self.renderer.draw(scene, spec, &shot)?.save(self.folder.join(&file))?;
             let markers = annotations::markers(scene, &shot, Some(at), &[]);
             inset = Some(context!(file, markers, width => shot.width, height => shot.height));
         }
@@ -142,12 +142,14 @@ impl<'a> StepWriter<'a> {
     }
 
     fn score(&self, scene: &Scene, spec: &Spec, shot: &Shot) -> Result<Value> {
-        let wrong = self.renderer.score(scene, spec, shot)?.wrong_percent;
-        if wrong.is_nan() {
+        let score = self.renderer.score(scene, spec, shot)?;
+        if score.scored_pixels == 0 {
             return Ok(Value::UNDEFINED);
         }
         let ms = self.renderer.time(scene, spec, shot, TIMED_FRAMES)?.frame_ms;
-        Ok(context!(wrong => typeset(wrong), ms => format!("{ms:.1}")))
+        Ok(
+            context!(wrong => typeset(score.wrong_percent), mean => typeset(score.mean_error_percent), ms => format!("{ms:.1}")),
+        )
     }
 }
 

@@ -110,7 +110,7 @@ impl Viewer {
             }
             // The text changes at once. If the scene fails to load, the steps after it can still be reached.
             (Departure::Step(index), Some((lesson, open))) => {
-                *open = index;
+                (*open, self.setup.exercise) = (index, None);
                 self.panels.forget_scene();
                 let lesson = lesson.clone();
                 (lesson.name.clone().into(), Box::new(move |_| read_step(&lesson.steps[index])))

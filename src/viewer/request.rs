@@ -96,13 +96,18 @@ impl PartialEq for FramedScene {
 
 impl Request {
     pub fn render(&self, renderer: &Renderer) -> Result<Picture> {
-        renderer.render(&self.framed.scene(), &self.spec, &self.shot)
+        renderer.draw(&self.framed.scene(), &self.spec, &self.shot)
     }
 
     /// The request without the settings that only views use. What remains decides the frame's passes, error and time.
     pub fn of_frame(&self) -> Self {
         let Shot { width, height, time, msaa, .. } = self.shot;
         Self { shot: Shot { time, msaa, ..Shot::sized(width, height) }, ..self.clone() }
+    }
+
+    /// Whether two requests have one scene, camera and shot, so that rays find the same in both.
+    pub fn differs_only_in_spec(&self, other: &Self) -> bool {
+        self.framed == other.framed && self.shot == other.shot
     }
 
     /// Whether the two differ in nothing but the time, and how far the camera has walked.

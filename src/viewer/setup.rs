@@ -9,7 +9,7 @@ use super::history::History;
 use super::link::SideLink;
 use super::pick::Picker;
 use super::request::{FramedScene, Request};
-use crate::lesson::{self, Control, Layout, PassChoice, PassFocus, SceneLabel, Step};
+use crate::lesson::{self, Control, Exercise, Layout, PassChoice, PassFocus, SceneLabel, Step};
 use crate::scene::{Camera, ItemId};
 use crate::shot::{Magnifier, Walk};
 use crate::{Result, Scene, Shot, Spec, View};
@@ -39,6 +39,8 @@ pub struct Setup {
     pub walk: Option<(Walk, f64)>,
     /// Whether to measure each side's error and frame time.
     pub scored: bool,
+    /// The step's exercise, and the frame that it is judged on whatever the window shows.
+    pub exercise: Option<(Exercise, Request)>,
     /// Set while the passes panel is open.
     pub pass: Option<PassChoice>,
     /// Whether a still picture gets more samples than `shot` asks for.
@@ -85,6 +87,7 @@ impl Setup {
             playing: false,
             walk: None,
             scored: false,
+            exercise: None,
             pass: None,
             auto_msaa: shot.msaa == 1,
             editing: false,
@@ -116,7 +119,13 @@ impl Setup {
                 ..sides.iter().find(is_alike).unwrap_or(&new).clone()
             });
         }
+        let judged = Request {
+            framed: FramedScene::new(&sides[0].scene, 1.0, shot.time),
+            spec: sides[0].spec.clone(),
+            shot: Exercise::shot(shot.time),
+        };
         Ok(Self {
+            exercise: step.exercise.clone().map(|exercise| (exercise, judged)),
             walk: step.walking.then(|| (Walk::new(&sides[0].scene, &shot), 0.0)),
             // A step about samples shows the number that it says.
             auto_msaa: shot.msaa == 1 && !step.controls.contains(&Control::Msaa),
@@ -334,7 +343,7 @@ impl Setup {
             let spec = if follows { &fresh.spec } else { &side.spec };
             *side = SideSetup { spec: spec.clone(), view: side.view, magnifier: side.magnifier, ..fresh.clone() };
         }
-        (self.history, self.selected, self.walk) = Default::default();
+        (self.history, self.selected, self.walk, self.exercise) = Default::default();
     }
 
     fn widening(&self, size: UVec2) -> f64 {

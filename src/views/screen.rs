@@ -26,7 +26,7 @@ pub fn error(subject: &Subject) -> Result<Picture> {
     }))
 }
 
-/// A mask's wrong pixels, over some colour for each of the others.
+/// A picture of a mask's wrong pixels in red and blue. `otherwise` colours the rest.
 pub fn marked_errors(
     size: UVec2,
     truth: &Truth,
@@ -39,15 +39,13 @@ pub fn marked_errors(
         PixelClass::WronglyShadowed => palette::BLUE,
         class => otherwise(index, class),
     });
-    let title = match truth.accuracy(mask) {
-        accuracy if accuracy.scored_pixels() == 0 => "No pixel is scored".into(),
-        accuracy => format!("{}% of pixels wrong", typeset(accuracy.wrong_percent())),
+    let legend = match truth.accuracy(mask) {
+        accuracy if accuracy.scored_pixels() == 0 => Legend::new("No pixel is scored"),
+        accuracy => Legend::new(format!("{}% of pixels wrong", typeset(accuracy.wrong_percent())))
+            .swatch(palette::RED, format_args!("wrongly lit: {}%", typeset(accuracy.wrongly_lit_percent())))
+            .swatch(palette::BLUE, format_args!("wrongly shadowed: {}%", typeset(accuracy.wrongly_shadowed_percent()))),
     };
-    Legend::new(title)
-        .swatch(palette::RED, "wrongly lit")
-        .swatch(palette::BLUE, "wrongly shadowed")
-        .onto(canvas)
-        .showing(classes, |class| class.name().into())
+    legend.onto(canvas).showing(classes, |class| class.name().into())
 }
 
 pub fn depth(subject: &Subject) -> Result<Picture> {

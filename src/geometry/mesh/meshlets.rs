@@ -36,19 +36,25 @@ impl Meshlet {
         u64::MAX >> (MESHLET_FACES - self.faces.len())
     }
 
-    /// A mask without those of its faces that a list for the whole mesh marks. An empty list marks none.
+    /// A mask of its faces that are not marked. `marked` has an entry for each face of the mesh, or is empty.
     pub fn faces_besides(&self, marked: &[bool]) -> u64 {
         let marked = marked.get(self.faces.clone()).unwrap_or_default();
         !marked.iter().rev().fold(0, |bits, &is_marked| bits << 1 | u64::from(is_marked))
     }
 
-    /// The faces that a mask holds.
-    pub fn faces_in(&self, mut mask: u64) -> impl Iterator<Item = usize> + use<> {
+    /// The mesh's indices of the faces that a mask holds.
+    pub fn faces_in(&self, mask: u64) -> impl Iterator<Item = usize> + use<> {
         let first = self.faces.start;
+        Self::set_bits(mask).map(move |bit| first + bit)
+    }
+
+    /// The positions of the bits that are set in a mask, lowest first.
+    #[inline]
+    pub fn set_bits(mut mask: u64) -> impl Iterator<Item = usize> {
         std::iter::from_fn(move || {
-            let face = (mask != 0).then(|| first + mask.trailing_zeros() as usize)?;
+            let bit = (mask != 0).then(|| mask.trailing_zeros() as usize)?;
             mask &= mask - 1;
-            Some(face)
+            Some(bit)
         })
     }
 

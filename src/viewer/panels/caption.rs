@@ -91,8 +91,9 @@ fn score(ui: &mut Ui, viewer: &Viewer, side: usize) {
                 "The time of a frame, as shadowlab bench measures it: {cpu_ms:.1} ms on the CPU, overlapping {gpu_ms:.1} ms on the GPU"
             ));
             ui.label(RichText::new(format!("{:.2}% wrong", score.wrong_percent)).color(color)).on_hover_text(format!(
-                "{:.4}% of the pixels that face a light disagree with the ray tracer. The error view shows which.",
-                score.wrong_percent
+                "Of the pixels that face a light, {:.4}% are wrongly lit and {:.4}% wrongly shadowed. The error view shows \
+                 which. The mean error is {:.4}%.",
+                score.wrongly_lit_percent, score.wrongly_shadowed_percent, score.mean_error_percent
             ));
         }
         Some(Err(error)) => _ = ui.label(RichText::new("no score").weak()).on_hover_text(error.to_string()),

@@ -4,6 +4,7 @@ use egui::{Align, Label, Layout, RichText, Sense, Ui, vec2};
 
 use super::widgets::{self, Icon};
 use super::{bidi, theme};
+use crate::Error;
 use crate::viewer::Viewer;
 use crate::viewer::files::Departure;
 
@@ -50,12 +51,18 @@ pub(super) fn text(ui: &mut Ui, viewer: &mut Viewer) {
         }
     });
     paragraphs(ui, &step.text, theme::TEXT);
-    if let Some(goal) = step.goal {
-        let score = viewer.work.measured(0).and_then(|measured| measured.as_ref().ok());
-        let (text, color) = match score.map(|measured| measured.score.wrong_percent) {
-            Some(wrong) if wrong < goal => (format!("{wrong:.2}% wrong beats {goal}%."), theme::GREEN),
-            Some(wrong) if wrong >= goal => (format!("To beat: {goal}% wrong. Now: {wrong:.2}%."), theme::ACCENT),
-            _ => (format!("To beat: {goal}% wrong."), theme::ACCENT),
+    if let Some(exercise) = &step.exercise {
+        let goal = exercise.goal();
+        let (text, color) = match viewer.work.exercise_score(&viewer.setup) {
+            Some(Ok(score)) if exercise.is_beaten_by(score) => {
+                (format!("Beaten, with {}. The goal was {goal}.", exercise.figures(score)), theme::GREEN)
+            }
+            Some(Ok(score)) if score.scored_pixels > 0 => (
+                format!("To beat: {goal}. Now, from the step's own camera: {}.", exercise.figures(score)),
+                theme::ACCENT,
+            ),
+            Some(Err(Error::Invalid(reason))) => (format!("To beat: {goal}. Not judged: {reason}."), theme::ACCENT),
+            _ => (format!("To beat: {goal}."), theme::ACCENT),
         };
         paragraphs(ui, &text, color);
     }

@@ -165,3 +165,19 @@ fn the_final_view_stays_on_the_gpu_and_has_the_pixels_of_render() {
         assert!(rig.picture() == rig.drawn_afresh(|_| ()), "{scene}");
     }
 }
+
+#[test]
+fn a_dark_light_is_looked_for_only_once_the_scene_is_still() {
+    let mut rig = Rig::ball("map");
+    rig.settle();
+    rig.viewer_mut().setup.edit(|_| true, |scene| scene.lights[0].position.y = -5.0);
+    rig.0.run_steps(2);
+    assert!(!rig.viewer().work.is_unfinished(0) && !rig.shows("reaches nothing"));
+    rig.settle();
+    assert!(rig.shows("light 0 reaches nothing"));
+
+    // Another technique has the same rays, so the note stays without another search.
+    rig.viewer_mut().setup.set_spec("zfail".parse().unwrap());
+    rig.0.run_steps(2);
+    assert!(rig.shows("light 0 reaches nothing"));
+}

@@ -3,7 +3,9 @@
 //! The render thread does one task at a time. Each frame asks which task is now the most urgent, and stops the one
 //! under way if that is another.
 
+mod dark_lights;
 mod display;
+mod exercise;
 mod figure;
 mod passes;
 mod picture;
@@ -25,7 +27,9 @@ use crate::lesson::PassName;
 use crate::technique::Capabilities;
 use crate::views::SmallSize;
 use crate::{Renderer, Result, limits};
+use dark_lights::DarkLights;
 pub use display::DisplayPicture;
+use exercise::Judge;
 pub use figure::{Figure, FigureSide};
 pub use passes::PassList;
 use picture::{Quality, RenderedSide};
@@ -56,6 +60,8 @@ pub struct Work {
     /// The size of the probe's section.
     pub inset: SmallSize,
     scorer: Scorer,
+    judge: Judge,
+    dark_lights: [Option<DarkLights>; 2],
     /// Whether the last task to finish was a picture.
     has_just_drawn: bool,
     /// The pictures that are waiting to be saved.
@@ -89,7 +95,9 @@ enum Goal {
     Remedies(usize, Request),
     Passes(usize, Request, PassName),
     Probe(Request, SmallSize),
+    DarkLights(usize, Request),
     Score(usize, Request),
+    Exercise(Request),
     Figure,
 }
 
@@ -128,6 +136,8 @@ impl Work {
             probed,
             inset: SmallSize { pixels: UVec2::new(300, 200), unit: 1.0 },
             scorer,
+            judge: Judge::default(),
+            dark_lights: Default::default(),
             has_just_drawn: false,
             figures,
             news,
@@ -193,7 +203,7 @@ impl Work {
             let Some((goal, job)) = &self.running else { return };
             let patience = match goal {
                 _ if self.is_patient => Duration::MAX,
-                Goal::Picture(.., Quality::Antialiased) | Goal::Score(..) => Duration::ZERO,
+                Goal::Picture(.., Quality::Antialiased) | Goal::Score(..) | Goal::Exercise(_) => Duration::ZERO,
                 _ => PATIENCE.saturating_sub(start.min(job.started).elapsed()),
             };
             if !self.collect(patience) {
@@ -251,6 +261,8 @@ impl Work {
                 .or_else(|| each_side(&|side| self.full_picture_task(side, activity)))
                 .or_else(|| each_side(&|side| self.remedy_task(side).filter(|_| activity != Activity::Dragging)))
                 .or_else(inspection)
+                .or_else(|| each_side(&|side| self.dark_lights_task(side).filter(|_| is_settled)))
+                .or_else(|| self.exercise_task(setup).filter(|_| activity != Activity::Dragging))
                 .or_else(|| each_side(&|side| self.score_task(side).filter(|_| is_settled && setup.scored)))
                 .or_else(|| each_side(&|side| self.antialiasing_task(side, setup).filter(|_| is_settled)))
         };
@@ -272,7 +284,8 @@ impl Work {
             Goal::Remedies(..) => "Looking for a remedy",
             Goal::Passes(..) => "Listing the passes",
             Goal::Probe(..) => "Probing",
-            Goal::Score(..) => "Scoring",
+            Goal::DarkLights(..) => "Checking the lights",
+            Goal::Score(..) | Goal::Exercise(_) => "Scoring",
             Goal::Figure => "Saving the picture",
         };
         Some((title, job.fraction()))

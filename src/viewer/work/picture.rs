@@ -60,7 +60,7 @@ impl Work {
     fn drawing(&self, request: Request) -> impl FnOnce(&Renderer) -> Result<Drawn> + Send + use<> {
         let is_shared = self.thread.shares_textures && request.shot.view == View::Final;
         move |renderer| match is_shared {
-            true => renderer.render_shared(&request.framed.scene(), &request.spec, &request.shot).map(Drawn::Texture),
+            true => renderer.draw_shared(&request.framed.scene(), &request.spec, &request.shot).map(Drawn::Texture),
             false => request.render(renderer).map(Drawn::Pixels),
         }
     }
@@ -77,9 +77,9 @@ impl Work {
         }
     }
 
-    /// The techniques' notes on the pictures that are shown.
+    /// The techniques' notes on the pictures that are shown, and then those on lights that reach nothing.
     pub fn notes(&self) -> impl Iterator<Item = &String> {
-        self.drawn.iter().flatten().flat_map(|drawn| &drawn.notes)
+        self.drawn.iter().flatten().flat_map(|drawn| &drawn.notes).chain(self.dark_light_notes())
     }
 
     /// The mistakes in the user's shaders that keep old pictures on display.

@@ -47,7 +47,7 @@ impl Work {
             let words = |light: usize| probe(light).map(|probe| (probe.conclusion(), probe.lines()));
             let inset = match shot.view {
                 View::Section => renderer.small_section(&scene, &spec, &shot, size),
-                _ => renderer.render(&scene, &spec, &shot),
+                _ => renderer.draw(&scene, &spec, &shot),
             };
             ((0..scene.lights.len()).map(words).collect(), inset)
         };

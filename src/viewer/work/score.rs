@@ -28,7 +28,7 @@ impl Work {
 
     pub(super) fn score_task(&self, side: usize) -> Option<Task> {
         let request = self.measured(side).is_none().then(|| self.requests[side].of_frame())?;
-        let is_same_frame = |(known, _): &&(Request, _)| known.framed == request.framed && known.shot == request.shot;
+        let is_same_frame = |(known, _): &&(Request, _)| known.differs_only_in_spec(&request);
         let known = self.scorer.reference.as_ref().filter(is_same_frame).map(|(_, reference)| reference.clone());
         let (frame, frames) = (request.clone(), if self.costs[side] < 2.0 * CHEAP_MS { 5 } else { 1 });
         let run = move |renderer: &mut Renderer| renderer.afresh(|renderer| measure(renderer, &frame, frames, known));

@@ -13,7 +13,7 @@ use crate::frame::{MapContent, Polygons};
 use crate::geometry::projection;
 use crate::gl::Channels;
 use crate::posed::Instance;
-use crate::raytrace::{Ray, SurfaceHit, Tracer, pixel_centre};
+use crate::raytrace::{Ray, Tracer, pixel_centre};
 pub(super) use crossings::{Crossing, Fate, ViewRay};
 
 /// Beyond this many, volumes that are counted alike share a stretch.
@@ -161,7 +161,7 @@ impl ProbedSurface {
         let (&ViewRay { step, near, far, .. }, light) = (view_ray, &debugged.light);
         let ray = Ray { origin: view_ray.at(near), direction: step, reach: far - near };
         let hit = tracer.nearest(ray)?;
-        let surface = SurfaceHit { hit, point: ray.at(hit.t), normal: tracer.normal(hit, -step) };
+        let surface = tracer.surface(ray, hit);
         let feeler = Ray::feeler(surface.lifted(), light.position);
 
         // Any blocker will do for a shadow, but the one to name is the first.
