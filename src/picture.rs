@@ -18,14 +18,14 @@ use crate::{Error, Result, output};
 pub struct Picture {
     width: u32,
     height: u32,
-    /// Top row first, with an alpha of 255.
+    /// The pixels, top row first, with an alpha of 255.
     pub(crate) pixels: Vec<[u8; 4]>,
     legend: Vec<LegendEntry>,
     /// The buffers that it shows. A later one lies over an earlier.
     pub(crate) buffers: Vec<ShownBuffer>,
 }
 
-/// Something about each texel of a buffer, by its index in OpenGL's order.
+/// A function of a texel's index in a buffer, counted from the bottom left.
 pub(crate) type PerTexel<T> = Arc<dyn Fn(usize) -> T + Send + Sync + RefUnwindSafe>;
 
 /// A buffer that a part of a picture shows, for a magnifier to look into.
@@ -33,10 +33,10 @@ pub(crate) type PerTexel<T> = Arc<dyn Fn(usize) -> T + Send + Sync + RefUnwindSa
 pub(crate) struct ShownBuffer {
     /// Its top left corner and its extent, in the picture's pixels.
     pub area: [DVec2; 2],
-    /// In texels.
+    /// The buffer's size, in texels.
     pub size: UVec2,
     pub value: PerTexel<String>,
-    /// Where the picture does not have a pixel for each texel.
+    /// Each texel's colour. It is kept only if the picture does not have a pixel for each texel.
     pub color: Option<PerTexel<[u8; 4]>>,
 }
 
@@ -185,7 +185,7 @@ impl Picture {
         Self::new(size, pixels)
     }
 
-    /// From sRGB codes in OpenGL's order, whatever their alpha.
+    /// An opaque picture of sRGB codes, which come bottom row first.
     pub(crate) fn of_codes(size: UVec2, codes: &[[u8; 4]]) -> Self {
         Self::colored(size, codes, |&[red, green, blue, _]| [red, green, blue])
     }

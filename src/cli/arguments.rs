@@ -29,7 +29,7 @@ impl ModelFlags {
     }
 }
 
-/// A typo such as `-o scene.toml` must not replace the user's work with a picture.
+/// Refuses an output that is not named as a PNG, so that a typo such as `-o scene.toml` cannot replace the user's work.
 pub fn check_png_name(path: &Path) -> Result<()> {
     match path.extension().is_some_and(|ending| !ending.eq_ignore_ascii_case("png")) {
         true => Err(Error::file(path, "pictures are written as PNG; end the name with .png")),
@@ -37,7 +37,7 @@ pub fn check_png_name(path: &Path) -> Result<()> {
     }
 }
 
-/// Specs are parsed here and not by clap, since a wrong one is bad input, not a wrong command line.
+/// Parses a spec. This is not left to clap, since a wrong spec is bad input (status 1), not a wrong command line (2).
 pub fn parse_spec(text: Option<&str>) -> Result<Option<Spec>> {
     text.map(str::parse).transpose()
 }

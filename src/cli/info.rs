@@ -51,7 +51,7 @@ impl Info {
 
     fn report(&self, renderer: &Renderer, gpus: Vec<String>) -> Result<DriverReport> {
         let driver = renderer.driver().clone();
-        // OpenGL 3.3 has every feature, so only the flag takes one away.
+        // OpenGL 3.3 has every feature, so only `--without` takes one away.
         let has = |feature: &Feature| !self.driver.without.contains(feature);
         let mut paths: BTreeMap<String, bool> =
             Feature::value_variants().iter().map(|feature| (feature.to_string(), has(feature))).collect();
@@ -97,7 +97,7 @@ impl DriverReport {
         if self.check.is_empty() { terminal::table(&rows, 2) } else { self.markdown(&terminal::table(&rows, 2)) }
     }
 
-    /// Readable as it is, and a table when it is pasted into a bug report.
+    /// The results of `--check` as Markdown, which reads well in a terminal and becomes a table in a bug report.
     fn markdown(&self, facts: &str) -> String {
         let width = self.check.iter().map(|checked| checked.technique.len()).max().unwrap_or(0);
         let line = |name: &str, wrong: &str, result: &str| format!("| {name:width$} | {wrong:>7} | {result} |\n");

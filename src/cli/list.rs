@@ -99,7 +99,7 @@ fn explain(technique: &'static Technique) -> String {
     text
 }
 
-/// `docs/techniques.md`. An option that several techniques share is explained once.
+/// The text of `docs/techniques.md`. An option that several techniques share is explained once.
 fn reference() -> String {
     let mut text = String::from("# Techniques and options\n\n");
     text += "A spec is a name and any options: `map:size=512,filter=pcf`. The ideas are explained under\n";

@@ -11,7 +11,7 @@ pub fn check_step(renderer: &Renderer, step: &Step, size: [u32; 2]) -> Vec<Findi
     let mut findings: Vec<Finding> =
         step.picture.iter().filter_map(|picture| picture.read().err()).map(finding).collect();
     for (index, side) in step.sides.iter().enumerate() {
-        // Two views of one frame would have the same mistakes.
+        // A right side that is another view of the left one's frame is skipped, so that no mistake is reported twice.
         let left = &step.sides[0];
         let is_repeat = index > 0 && left.spec == side.spec && left.focus == side.focus;
         let is_repeat = is_repeat && left.scene_name() == side.scene_name() && !findings.is_empty();
@@ -31,7 +31,7 @@ fn check_side(renderer: &Renderer, step: &Step, side: &Side, size: [u32; 2]) -> 
     if let Some(focus) = &side.focus {
         let passes = renderer.passes(&scene, &spec, &shot, |_| false, |_, _, _| Ok(()))?;
         renderer.take_notes();
-        // Elsewhere a step that names only a pass still opens without it.
+        // A missing pass is an error here, though the viewer and the handout open the step without it.
         let strictly = |finding| Finding { is_fatal: !has_fallen_back, ..finding };
         findings.extend(focus.findings(&spec, &passes, has_fallen_back).into_iter().map(strictly));
     }

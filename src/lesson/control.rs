@@ -28,7 +28,7 @@ impl Control {
         [Self::LightWhich, Self::LightKind, Self::LightCone, Self::LightRadius, Self::LightSamples, Self::LightOrbit];
     pub const OF_CAMERA: [Self; 4] = [Self::Orthographic, Self::Fov, Self::Msaa, Self::Walk];
 
-    /// As a lesson spells it.
+    /// The control's name in a lesson file.
     pub fn name(self) -> &'static str {
         match self {
             Self::Option(name) => name,

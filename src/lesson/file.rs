@@ -159,7 +159,7 @@ impl Reader<'_> {
                 .error(span, "`pass`, `shader` and `mark` in `beside` need the step's own `pass`"));
         }
         let spec = self.spec(beside.technique.as_ref().unwrap_or(&step.technique))?;
-        // A camera and labels are in one scene's coordinates.
+        // The left side's camera and labels carry over only to the same scene, since they are in its coordinates.
         let same_scene = beside.scene.is_none().then_some(left);
         let labels = beside.labels.as_ref().map(|labels| self.labels(labels)).transpose()?;
         Ok(Side {

@@ -8,23 +8,23 @@ use crate::{Error, Pass, Spec};
 pub struct PassFocus {
     pub at: Cited<PassName>,
     pub show: Detail,
-    /// Part of a file name.
+    /// Part of the file name of the shader to open.
     pub shader: Option<Cited<String>>,
-    /// Parts of the lines or names that `show` has.
+    /// The texts to mark: parts of calls, of a shader's lines or of matrices' names, whichever `show` chooses.
     pub marks: Vec<Cited<String>>,
-    /// Whether it is the right side's.
+    /// Whether this belongs to the right side.
     pub(super) is_beside: bool,
 }
 
 /// Something that a step asks for and cannot have.
 pub struct Finding {
     pub error: Error,
-    /// Otherwise it is a warning.
+    /// Whether the finding is an error, and not only a warning.
     pub is_fatal: bool,
 }
 
 impl PassFocus {
-    /// The index of its pass.
+    /// The index of the pass that the step names.
     pub fn find(&self, passes: &[Pass]) -> Option<usize> {
         self.at.value.find(passes.iter().map(|pass| pass.name.as_str())).ok()
     }
@@ -33,7 +33,7 @@ impl PassFocus {
         self.marks.iter().any(|mark| text.contains(&mark.value))
     }
 
-    /// Whether it asks for more than a pass.
+    /// Whether the step points at something inside the pass.
     pub fn points(&self) -> bool {
         self.shader.is_some() || !self.marks.is_empty()
     }

@@ -42,25 +42,25 @@ pub struct Lesson {
     pub file: Option<PathBuf>,
     pub title: String,
     pub summary: String,
-    /// At least one.
+    /// The steps, of which there is at least one.
     pub steps: Vec<Step>,
 }
 
 pub struct Step {
     pub course: String,
     pub slide: String,
-    /// Tells apart the steps of one slide.
+    /// A short title that tells apart the steps of one slide.
     pub title: Option<String>,
     pub text: String,
     /// The slide's number, as the lecture has it.
     pub number: Option<String>,
     pub picture: Option<SlidePicture>,
     pub question: Option<String>,
-    /// Only with a question.
+    /// The answer to `question`. There is none without a question.
     pub answer: Option<String>,
     /// The controls that the text mentions.
     pub controls: Vec<Control>,
-    /// One, or a left and a right.
+    /// The step's pictures: one, or a left and a right.
     pub sides: Vec<Side>,
     pub layout: Layout,
     /// The fraction of the picture's width that is left of the divider.
@@ -71,7 +71,7 @@ pub struct Step {
     pub walking: bool,
     /// Set if the first side has a goal to beat.
     pub exercise: Option<Exercise>,
-    /// From the top left, as fractions of the picture's width and height.
+    /// The probed point, as fractions of the picture's width and height from its top left.
     pub probe: Option<[f64; 2]>,
     pub pass: Option<PassChoice>,
     /// Whether to show each side's error and frame time.
@@ -87,7 +87,7 @@ pub struct Side {
     pub spec: Spec,
     pub view: View,
     pub labels: Vec<SceneLabel>,
-    /// Set if the step has a `pass`.
+    /// What to point at in this side's pass, if the step has a `pass`.
     pub focus: Option<PassFocus>,
     scene: Arc<LessonScene>,
     camera: Option<CameraTable>,
@@ -121,9 +121,9 @@ pub const BUFFERS: [&str; 3] = ["colour", "depth", "stencil"];
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[serde(untagged)]
 pub enum PassName {
-    /// From 1.
+    /// The pass's number, from 1.
     Number(usize),
-    /// Part of the name, in any letter case.
+    /// Part of the pass's name, in any letter case.
     Part(String),
 }
 

@@ -45,7 +45,7 @@ pub fn light_offset(light: &Light, camera: &Camera) -> DVec3 {
 /// the light leaves the picture.
 #[derive(Clone, Copy)]
 pub struct LightMarker {
-    /// From -1 to 1, right and up.
+    /// The marker's place in the picture, from -1 to 1 right and up.
     pub at: DVec2,
     /// How far along the line from the camera's target to the light it lies, from 0 to 1.
     pub fraction: f64,
@@ -53,7 +53,8 @@ pub struct LightMarker {
 }
 
 impl LightMarker {
-    /// The marker stays within `-reach..=reach` of the picture's centre. Bisection finds the last point that does.
+    /// Places a light's marker within `-reach..=reach` of the picture's centre, by bisection along the line to the
+    /// light.
     pub fn new(light: &Light, camera: &Camera, aspect: f64, reach: DVec2) -> Self {
         let (eye, offset) = (eye(camera, aspect), light_offset(light, camera));
         let along = |fraction: f64| {
@@ -74,11 +75,11 @@ impl LightMarker {
 /// The centre of each tag, given its point and its size, in pixels from the top left of a `room`. A tag lies `leader`
 /// or more from its point, within the room, and clear of the other tags and of every point if it can be.
 pub fn arrange(tags: &[(DVec2, DVec2)], room: DVec2, leader: f64) -> Vec<DVec2> {
-    // Centres and half sizes.
+    // The rectangles that a tag must not cover, as centres and half sizes.
     let mut taken: Vec<(DVec2, DVec2)> = tags.iter().map(|&(point, _)| (point, DVec2::splat(0.4 * leader))).collect();
     for &(point, size) in tags {
         let half = size / 2.0 + 2.0;
-        // Away from the middle first, where the subject usually is.
+        // Places toward the picture's edge are tried first, since the subject is usually in the middle.
         let out = (point - room / 2.0).signum();
         let ways = [(1, 1), (-1, 1), (1, -1), (-1, -1), (0, 1), (0, -1), (1, 0), (-1, 0)];
         let ways = ways.map(|(x, y)| out * DVec2::new(x.into(), y.into()));

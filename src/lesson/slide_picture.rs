@@ -12,16 +12,16 @@ const MAX_BYTES: u64 = 64 << 20;
 
 pub struct SlidePicture {
     pub path: PathBuf,
-    /// As the lesson gives it.
+    /// The file's name as the lesson gives it.
     pub name: Cited<String>,
 }
 
 /// The file of a [`SlidePicture`], and what it decodes to.
 pub struct SlideImage {
     pub bytes: Vec<u8>,
-    /// The one that suits the bytes, whatever the file is called.
+    /// The extension of the format that the bytes are in, whatever the file is called.
     pub extension: &'static str,
-    /// Upright.
+    /// The decoded picture, turned upright.
     pub image: DynamicImage,
 }
 

@@ -17,7 +17,7 @@ fn in_any_case<'de, D: Deserializer<'de>, T: Deserialize<'de>>(value: D) -> Resu
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a lesson")]
 pub struct LessonTable {
-    /// `Document::parse` has already checked it.
+    /// The file's version, which `Document::parse` has already checked.
     #[serde(rename = "version")]
     _version: Option<IgnoredAny>,
     pub title: String,
@@ -69,7 +69,7 @@ pub struct StepTable {
     pub labels: Vec<LabelTable>,
 }
 
-/// Absent keys default to the step's.
+/// A step's right side. Absent keys default to the step's.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a table such as { technique = \"map\" }")]
 pub struct BesideTable {

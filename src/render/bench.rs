@@ -64,7 +64,8 @@ impl Renderer {
         Ok(Timing { frame_ms, cpu_ms, gpu_ms, memory_bytes, passes: Vec::new(), counts: BTreeMap::new() })
     }
 
-    /// As [`time`](Self::time), then more frames for the time of each pass and for the technique's counts.
+    /// Times some frames with [`time`](Self::time), and then draws more for each pass's time and the technique's
+    /// counts.
     pub(crate) fn bench(&self, scene: &Scene, spec: &Spec, shot: &Shot, frames: u32) -> Result<Timing> {
         let (mut settling, mut spent) = (scene.clone(), 0.0);
         while spent < SETTLE_MS {

@@ -19,7 +19,7 @@ pub(crate) struct CommandLine<'a> {
 impl CommandLine<'_> {
     pub fn line(self) -> String {
         let Self { scene, spec, shot, driver: DriverChoice { profile, gpu, tuning, without }, picture } = self;
-        // The buffers of a pass come from `steps`, which has no views.
+        // With no picture the command is `steps`, which takes none of the flags of a view.
         let (defaults, has_view) = (Shot::default(), picture.is_some());
 
         let of_view = [

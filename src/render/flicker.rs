@@ -9,7 +9,7 @@ use crate::raytrace::{BvhCache, SurfaceHit, Tracer, pixel_centre};
 use crate::shot::Walk;
 use crate::{Result, Scene, Shot, Spec};
 
-/// The pictures that are taken along the walk.
+/// How many pictures are taken along the walk.
 pub(crate) const POSES: u32 = 9;
 /// The most points that are followed, along the picture's longer side.
 const POINTS_A_SIDE: u32 = 256;
@@ -29,7 +29,8 @@ pub(crate) struct Motion {
 }
 
 pub(crate) struct Flicker {
-    /// Of the points' steps from one pose to the next. It is NaN if none is scored.
+    /// The percentage of the points' steps from one pose to the next in which their shadow changed. It is NaN if none
+    /// is scored.
     pub percent: f64,
     /// For each change, the point's pixel in the first pose, counted from the bottom left.
     pub pixels: Vec<u32>,
@@ -59,7 +60,7 @@ impl Motion {
     /// Follows the surface under each pixel of a rectangle of the first pose, bottom row first. A point counts as hidden
     /// unless the four pixels around it are on its surface too, so that they can be blended.
     pub fn follow(&self, corner: UVec2, extent: UVec2, bvh_cache: &BvhCache) -> Tracks {
-        // Off the pixels' centres, so that the first pose is blended as much as the others.
+        // The points lie off the pixels' centres, so that resampling blurs the first pose as much as the others.
         let aside = 0.5 / self.shot.size().as_dvec2();
         let places: Vec<DVec2> = grid_over(self.shot.size(), corner, extent).into_iter().map(|at| at + aside).collect();
         let (posed, surfaces) = self.surfaces(&places, bvh_cache);

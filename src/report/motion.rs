@@ -8,7 +8,7 @@ use crate::{Picture, Renderer, Result, Shot, Spec};
 
 pub struct ZoomedLoop<'a> {
     motion: &'a Motion,
-    /// From the top left.
+    /// The corner of the zoomed region, from the picture's top left.
     corner: UVec2,
     extent: UVec2,
     /// For each pose, where each pixel's surface has gone.

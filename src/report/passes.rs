@@ -71,7 +71,7 @@ impl<'a> Listing<'a> {
         format!("\u{feff}{}", kept.join("\n"))
     }
 
-    /// `file` holds [`Self::every_call`].
+    /// The values for the page's list of passes. It links to `file`, which holds [`Self::every_call`].
     pub fn describe(&self, name: &str, file: &str) -> Value {
         let listed = |index| context!(heading => self.heading(index), lines => outline(&self.passes[index], None));
         let passes: Vec<Value> = (0..self.passes.len().min(MAX_PASSES)).map(listed).collect();
@@ -103,7 +103,7 @@ fn rest(count: usize) -> Option<Value> {
     (count > 0).then(|| line(&format!("// and {count} more lines"), None, Vec::new()))
 }
 
-/// Folds open only in the pass that a step is on, which keeps the page small.
+/// A pass's outline for the page. Folds open only in the pass that a step is on, which keeps the page small.
 fn outline(pass: &Pass, focus: Option<&PassFocus>) -> Vec<Value> {
     let last_mark = focus.and_then(|focus| pass.outline.iter().rposition(|each| focus.is_marked(&each.text)));
     let count = pass.outline.len().min(MAX_LINES.max(last_mark.map_or(0, |index| index + 1)));

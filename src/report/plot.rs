@@ -15,9 +15,9 @@ const DOT: f64 = 6.0;
 pub struct PlotPoint {
     pub name: String,
     pub ms: f64,
-    /// In per cent.
+    /// The error that is plotted, in per cent.
     pub wrong: f64,
-    /// Whether it draws no shadows. It is plotted for scale, and takes no part in the Pareto front.
+    /// Whether the technique draws no shadows. It is then plotted for scale, and takes no part in the Pareto front.
     pub is_baseline: bool,
 }
 

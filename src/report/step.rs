@@ -42,7 +42,7 @@ impl<'a> StepWriter<'a> {
             let (figure, notes) = match self.figure(step, side, &stem, (&scene, &spec, &shot)) {
                 Ok((figure, listing)) => {
                     let notes = self.renderer.take_notes();
-                    // Two views of one frame have the same passes.
+                    // The passes are listed once if both sides are views of one frame.
                     let frame = Some((scene.to_toml(&self.folder), spec.to_string(), &side.focus));
                     if std::mem::replace(&mut listed, frame.clone()) != frame {
                         let capabilities = crate::technique::Capabilities::of(&self.renderer.context);

@@ -11,7 +11,8 @@ use crate::scene::{LightKind, SceneItem};
 use crate::technique::Family;
 use crate::{Shot, Spec, View};
 
-/// A number is an offset along a list: 1 is the next item, and -1 the previous.
+/// Something that a key or a button asks for. A number is an offset along a list: 1 is the next item, and -1 the
+/// previous.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Action {
     Step(isize),
@@ -225,7 +226,7 @@ impl Viewer {
         }
     }
 
-    /// Stops or closes one thing: the first of these that is under way or open.
+    /// What Esc does: it stops or closes one thing, the first below that is under way or open.
     fn dismiss(&mut self) {
         let setup = &mut self.setup;
         match () {
@@ -284,7 +285,7 @@ impl Viewer {
         setup.keep_chosen();
         setup.scored = false;
         if was_alone {
-            // Unlike the plain maps, this one takes every kind of light.
+            // `map` is the one to add, since unlike the plain maps it takes every kind of light.
             let shadow_map = Spec::all().find(|spec| spec.name() == "map");
             let is_map = matches!(kept.spec.technique.family, Family::Map | Family::Warp);
             setup.sides.push(kept);

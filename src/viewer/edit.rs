@@ -23,7 +23,7 @@ impl Setup {
         Ok(value)
     }
 
-    /// Shows another version of a scene, from where each side's camera is.
+    /// Replaces the scene with another version of it, and leaves each side's camera where it is.
     fn adopt(&mut self, version: &Scene) {
         self.edit(
             |scene| scene.name == version.name,
@@ -45,7 +45,7 @@ impl Setup {
         }
     }
 
-    /// A light that is dragged past the limits of a scene stays where it was.
+    /// Replaces a light. One that is dragged past the limits of a scene stays where it was.
     pub(super) fn set_light(&mut self, index: usize, light: &Light) {
         self.change(|scene| scene.put(index, SceneItem::Light(light.clone()))).ok();
     }
@@ -123,7 +123,7 @@ impl Setup {
         let distance = 0.5 * picker.range(camera.position, way).unwrap_or(reach).min(1.6 * reach);
         let position = (camera.position + distance * way).map(|along| rounded(along, distance));
         let direction = (0.5 * eye.forward - camera.up.normalize()).normalize_or(DVec3::NEG_Y);
-        // Out of doors it adds to a light that is there already.
+        // Out of doors the new light is dimmer, since it adds to one that is there already.
         let color = Vec3::splat(if picker.is_indoors(position) { 0.9 } else { 0.4 });
         let light = Light { kind, direction, angle: 45.0, color, ..Light::point(position.into()) };
         self.add(SceneItem::Light(light))
@@ -139,14 +139,14 @@ impl Setup {
         Ok(())
     }
 
-    /// Makes the scene that of the file to which it has been saved.
+    /// Gives the scene the name of the file to which it has been saved.
     pub(super) fn rename_scene(&mut self, path: &Path) {
         let mut scene = Scene::clone(&self.side().scene);
         let was_read_from =
             |file: &&std::path::PathBuf| file.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml"));
         let assets = scene.files.iter().filter(|file| !was_read_from(file)).cloned();
         scene.files = [path.to_owned()].into_iter().chain(assets).collect();
-        // The file has the turn that stood its model upright.
+        // The load options are reset, since the saved file includes the rotation that stood its model upright.
         (scene.name, scene.options) = (path.to_string_lossy().into_owned(), Default::default());
         self.history.rename(&scene);
         let scene = Arc::new(scene);
@@ -157,7 +157,7 @@ impl Setup {
     }
 }
 
-/// To about a thousandth of a size, so that a saved scene has short numbers.
+/// Rounds to about a thousandth of a size, so that a saved scene has short numbers.
 pub fn rounded(value: f64, size: f64) -> f64 {
     let decimals = 3 - size.log10().floor().clamp(-100.0, 100.0) as i32;
     let unit = 10_f64.powi(decimals.abs());

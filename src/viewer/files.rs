@@ -22,13 +22,13 @@ pub struct Files {
     pub loading: Option<SceneLoad>,
     /// Why the last file failed to load. The previous scene stays on screen.
     pub error: Option<String>,
-    /// What waits for an answer about unsaved edits.
+    /// The departure that is waiting for the user's answer about unsaved edits.
     pub departure: Option<Departure>,
 }
 
 pub struct SceneLoad {
     pub path: PathBuf,
-    /// What started it, and the scene's revision then.
+    /// The departure that started the load, and the scene's revision at that time.
     departure: (Departure, u32),
     pub job: Job<Result<Arrival>>,
 }
@@ -41,10 +41,10 @@ type Arrival = Box<dyn FnOnce(&mut Viewer) + Send>;
 #[derive(Clone, PartialEq)]
 pub enum Departure {
     Quit,
-    /// A lesson file, a scene file, a model or a built-in scene.
+    /// Opens a lesson file, a scene file, a model or a built-in scene.
     Open(PathBuf),
     BuiltInLesson(String),
-    /// By its index.
+    /// Opens the lesson's step with this index.
     Step(usize),
     CloseLesson,
     Reload,
@@ -69,7 +69,7 @@ impl Viewer {
     fn take_arrival(&mut self, patience: Duration) {
         let Some(arrival) = self.files.loading.as_ref().and_then(|load| load.job.wait(patience)) else { return };
         match self.files.loading.take().map(|load| load.departure) {
-            // There have been edits while it was read.
+            // The scene was edited while the file was being read, so the user is asked before those edits are lost.
             Some((departure, revision)) if revision != self.setup.history.revision() => self.ask_to(departure),
             _ => {
                 let outcome = arrival.flatten().map(|arrive| arrive(self));
@@ -151,7 +151,8 @@ impl Viewer {
     /// changed that one.
     fn keeping_adjustments(&mut self, swap: impl FnOnce(&mut Self)) {
         let (was, is) = (self.setup.side().loaded.clone(), self.setup.side().scene.clone());
-        // Edits are given up whole, and a light that was added or removed leaves no telling which is which.
+        // Old lights are matched to new ones by index. That fails after unsaved edits, or if a light was added or
+        // removed.
         let is_comparable = !self.setup.history.is_unsaved() && was.lights.len() == is.lights.len();
         swap(self);
         let scene = self.setup.side().scene.clone();
@@ -209,7 +210,7 @@ fn read_step(step: &Step) -> Result<Arrival> {
     Ok(Box::new(|viewer| viewer.setup = setup))
 }
 
-/// At its first step, or at the one that was open before it was reloaded.
+/// Prepares to open a lesson at its first step, or at the step that was open before a reload.
 fn read_lesson(lesson: Lesson, reloaded_at: Option<usize>) -> Result<Arrival> {
     let step = reloaded_at.unwrap_or(0).min(lesson.steps.len() - 1);
     let show = read_step(&lesson.steps[step])?;

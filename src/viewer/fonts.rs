@@ -7,7 +7,7 @@ use egui::epaint::text::{FallbackRequest, FontInsert};
 use egui::{Context, FontData, FontDefinitions, FontFamily};
 use fontdb::{Database, FaceInfo, Style, Weight};
 
-/// Read only when a character is first missed.
+/// The system's fonts, which are listed only when the built-in ones first lack a character.
 static SYSTEM: LazyLock<Database> = LazyLock::new(|| {
     let mut fonts = Database::new();
     fonts.load_system_fonts();
@@ -19,7 +19,7 @@ pub fn install(context: &Context) {
     for (name, bytes) in [
         ("text", epaint_default_fonts::UBUNTU_LIGHT),
         ("code", epaint_default_fonts::HACK_REGULAR),
-        // The file dialog's.
+        // The font of the file dialog's icons.
         ("icons", epaint_default_fonts::EMOJI_ICON),
         ("emoji", epaint_default_fonts::NOTO_EMOJI_REGULAR),
     ] {

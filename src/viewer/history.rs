@@ -10,7 +10,7 @@ const MAX_UNDOS: usize = 200;
 pub struct History {
     undos: Vec<SceneVersion>,
     redos: Vec<SceneVersion>,
-    /// Whether a drag is under way, all of which is one change.
+    /// Whether a drag is under way. A whole drag is undone as one change.
     is_open: bool,
     /// Each edit gets a new number: that of the scene now, the one that was last saved, and the highest so far.
     revision: u32,
@@ -24,7 +24,7 @@ struct SceneVersion {
 }
 
 impl History {
-    /// Notes that a scene is about to change. Only an edit is worth a question before it is lost.
+    /// Records a scene that is about to change. Only a change that `is_edit` makes the viewer ask before it is lost.
     pub fn record(&mut self, scene: &Arc<Scene>, is_edit: bool) {
         if !std::mem::replace(&mut self.is_open, true) {
             self.undos.push(SceneVersion { scene: scene.clone(), revision: self.revision });
@@ -68,7 +68,7 @@ impl History {
         self.saved = self.revision;
     }
 
-    /// Changes with every edit.
+    /// The scene's revision number, which changes with every edit.
     pub fn revision(&self) -> u32 {
         self.revision
     }

@@ -9,13 +9,13 @@ use egui::Context;
 use crate::progress::StopSignal;
 use crate::{Error, Progress, Result, with_progress};
 
-/// Dropping it stops the work.
+/// The window's handle on work that runs on another thread. Dropping it stops the work.
 pub struct Job<T> {
     shared: Arc<SharedJob<T>>,
     pub started: Instant,
 }
 
-/// The job's other end, for the thread that does the work.
+/// The worker thread's end of a [`Job`].
 pub struct JobRunner<T> {
     shared: Arc<SharedJob<T>>,
     context: Context,
@@ -49,7 +49,7 @@ impl<T: Send + 'static> Job<T> {
         (Self { shared, started: Instant::now() }, runner)
     }
 
-    /// Runs on a thread of its own.
+    /// Starts a job on a new thread.
     pub fn spawn(context: &Context, work: impl FnOnce() -> T + Send + 'static) -> Self {
         let (job, runner) = Self::new(context);
         // If the thread cannot be spawned, the runner is dropped and that is the job's error.
@@ -66,7 +66,7 @@ impl<T: Send + 'static> Job<T> {
         state.result.take()
     }
 
-    /// How much has been done, if the work has said.
+    /// The fraction of the work that is done, if it reports its progress.
     pub fn fraction(&self) -> Option<f32> {
         self.shared.lock().fraction
     }
@@ -79,7 +79,7 @@ impl<T> Drop for Job<T> {
 }
 
 impl<T: Send + 'static> JobRunner<T> {
-    /// Returns whether the work may have been cut short.
+    /// Does the work, and returns whether it may have been cut short.
     pub fn run(mut self, work: impl FnOnce() -> T) -> bool {
         let (shared, stop) = (self.shared.clone(), self.shared.stop.clone());
         if stop.is_raised() {

@@ -2,7 +2,8 @@
 
 use crate::Spec;
 
-/// Off by default, so that two sides of one technique can be given different options.
+/// Whether a change to one side's options is made on both. It is off by default, so that the sides can be made to
+/// differ.
 #[derive(Default)]
 pub struct SideLink {
     pub is_on: bool,
@@ -12,7 +13,7 @@ pub struct SideLink {
 }
 
 impl SideLink {
-    /// On if both sides run one technique.
+    /// The link between two specs, which is on if they run one technique.
     pub fn between([left, right]: [&Spec; 2]) -> Self {
         Self { is_on: left.name() == right.name(), own: differences([left, right]) }
     }
@@ -21,7 +22,7 @@ impl SideLink {
         self.holds(specs) && !self.own.contains(&name) && !differences(specs).contains(&name)
     }
 
-    /// Whether the sides have one spec between them.
+    /// Whether the sides are linked and share their whole spec.
     pub fn shares_spec(&self, specs: [&Spec; 2]) -> bool {
         self.holds(specs) && self.own.is_empty() && differences(specs).is_empty()
     }

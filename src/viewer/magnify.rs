@@ -6,7 +6,7 @@ use crate::Picture;
 use crate::picture::ShownBuffer;
 use crate::shot::Magnifier;
 
-/// The part of a picture under a magnifier, at a size. A map that was shrunk to fit shows its own texels.
+/// Enlarges the part of a picture that is under a magnifier. A map that was shrunk to fit is drawn from its own texels.
 pub fn enlarged(picture: &Picture, magnifier: Magnifier, size: UVec2) -> Picture {
     Picture::from_fn(size, |pixel| {
         let point = magnifier.source((pixel.as_dvec2() + 0.5) / size.as_dvec2()) * picture.size().as_dvec2();

@@ -119,7 +119,7 @@ pub fn radius_unit(light: &Light, target: DVec3) -> f64 {
     if light.kind == LightKind::Directional { 1.0 } else { light.position.distance(target).max(f64::MIN_POSITIVE) }
 }
 
-/// Makes it another kind of light, whose penumbra looks the same from the camera's target.
+/// Changes a light's kind, and keeps its apparent size as seen from the camera's target.
 pub fn change_kind(light: &mut Light, kind: LightKind, target: DVec3) {
     let angular = light.radius / radius_unit(light, target);
     light.kind = kind;
@@ -134,7 +134,7 @@ pub struct LightHandle {
 }
 
 impl LightHandle {
-    /// The handle stays within `-reach..=reach` of the picture's centre.
+    /// Places a light's handle, within `-reach..=reach` of the picture's centre.
     pub fn new(light: &Light, camera: &Camera, aspect: f64, reach: DVec2) -> Self {
         Self { marker: LightMarker::new(light, camera, aspect, reach), light: light.clone() }
     }

@@ -7,13 +7,13 @@ use crate::posed::PosedScene;
 use crate::raytrace::{Ray, Tracer};
 use crate::scene::Camera;
 
-/// The distances that are tried between a camera and its target.
+/// How many places are tried between a camera and its target, in the search for one that no wall hides.
 const STEPS: u32 = 40;
 
 #[derive(Clone, Copy)]
 pub struct Picked {
     pub point: DVec3,
-    /// On the eye's side.
+    /// The surface's normal, on the eye's side.
     pub normal: DVec3,
     pub object: usize,
 }

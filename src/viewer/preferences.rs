@@ -11,11 +11,11 @@ const MAX_RECENT: usize = 8;
 #[derive(Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Preferences {
-    /// The latest first.
+    /// The files that were opened, the latest first.
     pub recent: Vec<PathBuf>,
     /// Where a file dialog last ended.
     pub folder: Option<PathBuf>,
-    /// In logical pixels.
+    /// The window's last size, in logical pixels.
     pub window: Option<[f32; 2]>,
 }
 
@@ -24,7 +24,7 @@ impl Preferences {
         Some(dirs::config_dir()?.join("shadowlab").join("viewer.toml"))
     }
 
-    /// Nothing here is worth an error, so a missing or damaged file gives the defaults.
+    /// Reads the preferences. A missing or damaged file gives the defaults, since none is worth an error.
     pub fn read(file: &Path) -> Self {
         let read: Self =
             std::fs::read_to_string(file).ok().and_then(|text| toml::from_str(&text).ok()).unwrap_or_default();
@@ -38,7 +38,7 @@ impl Preferences {
     }
 
     pub fn remember(&mut self, file: &Path) {
-        // TOML holds only Unicode.
+        // A path that is not Unicode is left out, since TOML cannot hold it.
         if let Some(file) = std::path::absolute(file).ok().filter(|file| file.is_file() && file.to_str().is_some()) {
             self.recent.retain(|known| *known != file);
             self.recent.insert(0, file);

@@ -12,7 +12,7 @@ use crate::{Picture, Renderer, Result, Scene, Shot, Spec};
 pub struct FramedScene {
     pub scene: Arc<Scene>,
     pub widening: f64,
-    /// A path, and the fraction of it that the camera has gone.
+    /// The path that the camera is walking, and the fraction of it that is behind.
     pub walked: Option<(Walk, f64)>,
     time: f64,
 }
@@ -28,7 +28,7 @@ pub struct Request {
 #[derive(Clone, Copy, PartialEq)]
 pub struct Draft {
     pub above_ms: f64,
-    /// Of the width and the height.
+    /// What the width and the height are divided by.
     divisor: u32,
     max_light_samples: u32,
     max_map_size: u32,
@@ -50,13 +50,13 @@ impl Draft {
         DRAFTS.into_iter().rfind(|draft| ms > draft.above_ms)
     }
 
-    /// What the picture is thought to cost, now that this draft of it has taken some time. If that was little, it is a
-    /// cost that calls for the next finer draft.
-    pub fn cost_after(self, thought: f64, ms: f64) -> f64 {
+    /// Updates the estimate of the full picture's cost from the time that this draft of it took. A rough draft that was
+    /// quick lowers the estimate just enough for the next finer draft to be tried.
+    pub fn update_estimate(self, previous: f64, measured_ms: f64) -> f64 {
         match self == DRAFTS[0] {
-            true => ms * f64::from(self.divisor.pow(2)),
-            false if ms < QUICK_MS => thought.min(self.above_ms),
-            false => thought,
+            true => measured_ms * f64::from(self.divisor.pow(2)),
+            false if measured_ms < QUICK_MS => previous.min(self.above_ms),
+            false => previous,
         }
     }
 }
@@ -87,7 +87,7 @@ impl FramedScene {
     }
 }
 
-/// The time is a shot's to compare.
+/// The time is left out, since a request's shot has it.
 impl PartialEq for FramedScene {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.scene, &other.scene) && (self.widening, self.walked) == (other.widening, other.walked)

@@ -57,7 +57,7 @@ impl Viewer {
         unused(&stem, what.extension(), folder)
     }
 
-    /// That of the picture in the window.
+    /// The size and the samples of the picture in the window.
     pub(super) fn shown_format(&self) -> FigureFormat {
         FigureFormat { size: self.work.size(), msaa: self.work.samples(&self.setup, self.setup.chosen) }
     }
@@ -70,7 +70,7 @@ impl Viewer {
                 output::write_whole(path, framed.scene.to_toml(path).as_bytes())?;
                 self.setup.history.mark_saved();
                 self.last_saved = Some((path.to_owned(), super::watch::stamp(path)));
-                // A lesson's step goes on having the lesson's scene.
+                // Outside a lesson, the saved file becomes the open scene. A step keeps the lesson's own.
                 if self.lesson.is_none() {
                     self.setup.rename_scene(path);
                     self.watch_anew();
@@ -85,7 +85,7 @@ impl Viewer {
         Ok(())
     }
 
-    /// What is in the window, without the panels and handles.
+    /// The figure to save: the window's pictures, without the panels and handles.
     fn figure(&self, path: &Path, FigureFormat { size, msaa }: FigureFormat) -> Figure {
         let (setup, work) = (&self.setup, &self.work);
         let side = |side: usize| {

@@ -35,7 +35,7 @@ pub struct Setup {
     /// these units it stays on the same point of the scene at any window size.
     pub probe: Option<DVec2>,
     pub playing: bool,
-    /// The path that the camera is going to and fro on, and for how many seconds it has.
+    /// The path that the camera is going to and fro on, and the seconds since it started.
     pub walk: Option<(Walk, f64)>,
     /// Whether to measure each side's error and frame time.
     pub scored: bool,
@@ -63,7 +63,7 @@ pub struct SideSetup {
     pub focus: Option<PassFocus>,
     /// Whether the user has changed the spec.
     pub is_changed: bool,
-    /// Whether it was added only to compare the other with.
+    /// Whether the viewer added this side for comparison, and the user did not ask for its technique.
     pub is_added: bool,
     pub magnifier: Magnifier,
     /// Copied on write, so that pointer equality means that the scene is unchanged.
@@ -127,7 +127,7 @@ impl Setup {
         Ok(Self {
             exercise: step.exercise.clone().map(|exercise| (exercise, judged)),
             walk: step.walking.then(|| (Walk::new(&sides[0].scene, &shot), 0.0)),
-            // A step about samples shows the number that it says.
+            // A step that is about multisampling gets no automatic antialiasing.
             auto_msaa: shot.msaa == 1 && !step.controls.contains(&Control::Msaa),
             editing: false,
             selected: None,
@@ -291,7 +291,7 @@ impl Setup {
         let together = self.shares_view();
         for (index, side) in self.sides.iter_mut().enumerate() {
             if view.applies_to(&side.spec) && (index == self.chosen || together) {
-                // Views from the eye have the same pixels.
+                // The magnifier is kept between two views from the eye, since their pixels line up.
                 if !(side.is_from_the_eye() && view.is_from_the_eye()) {
                     side.magnifier = Magnifier::WHOLE;
                 }
@@ -370,7 +370,7 @@ impl Setup {
         probe.map(|probe| lesson::pixel_at(((probe / self.probe_scale(size) + 1.0) / 2.0).into(), size.into()))
     }
 
-    /// For rays into the chosen side's scene.
+    /// A picker that casts rays into the chosen side's scene.
     pub(super) fn picker(&self, size: UVec2) -> Picker {
         Picker::new(&self.request(self.chosen, size))
     }

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant, SystemTime};
 use egui::Context;
 use notify::{Config, Event, PollWatcher, RecursiveMode, Watcher};
 
-/// A file may still be being written, so it must be left alone for this long first.
+/// How long a file must go unchanged before it is read, since an editor may still be writing it.
 const QUIET: Duration = Duration::from_millis(150);
 
 /// A file's length and time, if it exists.
@@ -20,9 +20,9 @@ pub fn stamp(file: &Path) -> Stamp {
 
 pub struct FileWatch {
     pub files: Vec<PathBuf>,
-    /// As last reported.
+    /// Each file's stamp when a change was last reported.
     stamps: Vec<Stamp>,
-    /// When one of them was last touched, until that has been looked into.
+    /// The time of the last event on a watched file, until the stamps have been compared.
     touched: Arc<Mutex<Option<Instant>>>,
     context: Context,
     _watcher: Option<Box<dyn Watcher>>,
@@ -59,7 +59,7 @@ impl FileWatch {
                 .map(|()| watcher)
         };
         let native = || start(Box::new(notify::recommended_watcher(on_event.clone()).ok()?));
-        // The system may be out of watches.
+        // Polling is the fallback, since the system may have run out of watches.
         let polled = || {
             start(Box::new(PollWatcher::new(on_event.clone(), Config::default().with_poll_interval(3 * QUIET)).ok()?))
         };

@@ -168,7 +168,7 @@ impl ApplicationHandler<Instant> for App<'_> {
         let vsync = self.stopwatch.is_none();
         match self.launch.take().map(|launch| OpenWindow::new(events, launch, preferences(), self.waker.clone(), vsync))
         {
-            // Only a frame with its picture in it counts as one.
+            // In a timed run each frame waits for its picture, or an empty frame would count as one.
             Some(Ok(open)) => self.open.insert(open).viewer.work.is_patient = self.stopwatch.is_some(),
             Some(Err(error)) => self.outcome = Err(error),
             None => {}

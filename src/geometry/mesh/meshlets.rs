@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::topology::Topology;
 use crate::geometry::{Aabb, Sphere};
 
-/// One face for each bit of a `u64` mask.
+/// The most faces in a meshlet: one for each bit of a `u64` mask.
 const MESHLET_FACES: usize = 64;
 /// The spatial sort stops at runs of this many faces.
 const RUN_FACES: usize = 16;
@@ -26,7 +26,7 @@ pub struct Meshlet {
     pub solid: bool,
     /// A bit for each face that lies back to back with another, and so is seen only from its front in the file.
     pub twins: u64,
-    /// Those of `twins` whose front in the file is their back here.
+    /// A bit for each face in `twins` whose winding was reversed, so that its front in the file is its back here.
     pub flipped_twins: u64,
 }
 
@@ -58,7 +58,8 @@ impl Meshlet {
         })
     }
 
-    /// False only if it lies wholly outside one of some planes, whose normals have unit length.
+    /// A conservative test of the meshlet's sphere against planes with unit normals: false only if it is wholly outside
+    /// one.
     pub fn touches(&self, planes: &[Vec4]) -> bool {
         planes.iter().all(|plane| plane.dot(self.sphere.centre.extend(1.0)) >= -1.001 * self.sphere.radius - 1e-6)
     }

@@ -9,7 +9,7 @@ use crate::Error;
 use crate::lesson::Layout;
 use crate::viewer::{Setup, Viewer};
 
-/// Returns the area of the window that the pictures occupy.
+/// Shows the sides' pictures, and returns the area of the window that they occupy.
 pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) -> Rect {
     let whole = slide::show(ui, viewer, ui.available_rect_before_wrap());
     let (captions, area) = whole.split_top_bottom_at_y(whole.top() + caption::HEIGHT);
@@ -87,7 +87,7 @@ fn refusal(ui: &mut Ui, viewer: &mut Viewer, pane: &Pane, error: &Error) {
     }
 }
 
-/// Returns whether the divider is hovered or dragged.
+/// Lets the pointer drag the divider, and returns whether it is hovered or dragged.
 fn drag_divider(ui: &Ui, setup: &mut Setup, left: &Pane) -> bool {
     let strip = Rect::from_center_size(left.seen.right_center(), vec2(14.0, left.rect.height()));
     let response =

@@ -65,7 +65,7 @@ fn subject(ui: &mut Ui, viewer: &Viewer, index: usize) {
             ui.allocate_ui(room, |ui| ui.add(Label::new(part).truncate()));
         }
     };
-    // A long spec gives way to what follows it.
+    // A long spec is truncated, to leave room for the labels after it.
     let width = |part: &RichText| {
         egui::WidgetText::from(part.clone()).into_galley(ui, None, f32::INFINITY, egui::TextStyle::Body).size().x + 12.0
     };

@@ -14,7 +14,7 @@ use super::{theme, widgets};
 const ROW: f32 = 14.0;
 /// The space left of the text, for a fold's triangle and a mark's bar.
 const GUTTER: f32 = 16.0;
-/// Of the calls in an open fold, and of the rest of a wrapped line.
+/// The indent of the calls in an open fold, and of the rest of a wrapped line.
 const INDENT: f32 = 22.0;
 /// Wrapping takes laying out every line, so a listing longer than this has its long lines cut short instead.
 const MAX_WRAPPED: usize = 1000;
@@ -26,9 +26,9 @@ const KEYWORDS: &str = "in out inout uniform layout const flat invariant struct 
 pub struct CodeLine<'a> {
     pub text: &'a str,
     pub is_marked: bool,
-    /// For a line that stands for others, whether it is open.
+    /// Set for a fold, which is a line that stands for a run of calls: whether it is open.
     pub fold: Option<bool>,
-    /// Whether it is one of those others.
+    /// Whether the line is one of the calls in an open fold.
     pub is_inside: bool,
 }
 
@@ -92,7 +92,7 @@ pub fn listing(ui: &mut Ui, id: Id, lines: &[CodeLine], reveal: bool) -> Listing
     if ui.rect_contains_pointer(room) {
         let corner = UiBuilder::new().max_rect(room.shrink2(vec2(12.0, 0.0))).layout(Layout::right_to_left(Align::Min));
         if widgets::chip(&mut ui.new_child(corner), false, "Copy").clicked() {
-            // An open fold gives way to its calls, so that the text can be typed in.
+            // An open fold is copied as its calls, without its own line, so that the copied text is valid code.
             let copied = lines.iter().filter(|line| line.fold != Some(true)).map(|line| line.text);
             ui.ctx().copy_text(copied.collect::<Vec<_>>().join("\n"));
         }

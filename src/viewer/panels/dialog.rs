@@ -17,10 +17,10 @@ use crate::{Error, Result};
 
 pub struct FilePrompt {
     dialog: FileDialog,
-    /// `None` when opening a file.
+    /// What is being saved, or `None` when opening a file.
     saving: Option<SaveKind>,
     format: FigureFormat,
-    /// What waits for the scene to be saved.
+    /// The departure that goes ahead once the scene has been saved.
     then: Option<Departure>,
     /// A file that has been chosen and exists, until the user says whether to replace it.
     taken: Option<PathBuf>,
@@ -74,7 +74,7 @@ impl Viewer {
         (self.setup.side().loaded.files.first() == Some(path)).then_some(path)
     }
 
-    /// Whether a file is that one, and nothing else has written it since.
+    /// Whether a file is the one that this window last saved, and nothing else has written it since.
     fn is_as_saved(&self, path: &Path) -> bool {
         self.own_file() == Some(path) && self.last_saved.as_ref().is_some_and(|(_, saved)| *saved == watch::stamp(path))
     }

@@ -41,14 +41,14 @@ pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) {
     }
     widgets::section(ui, "Camera");
     properties::of_camera(ui, viewer);
-    // Only now, since that click also ends the typing of a number for the item that was selected.
+    // The selection changes last, since the click also commits a number that was being typed for the old selection.
     if clicked.is_some() {
         viewer.setup.select(clicked);
         ui.ctx().request_repaint();
     }
 }
 
-/// Each has a name and an action, and may be enabled and highlighted.
+/// A row of buttons. Each has a name and an action, and may be enabled and highlighted.
 fn buttons<const N: usize>(ui: &mut Ui, viewer: &mut Viewer, buttons: [(&str, Action, bool, bool); N]) {
     ui.spacing_mut().item_spacing.x = 4.0;
     for (name, action, is_enabled, is_on) in buttons {

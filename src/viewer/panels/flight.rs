@@ -7,7 +7,7 @@ use super::{Tool, has_keyboard};
 use crate::Camera;
 use crate::viewer::{Viewer, navigate};
 
-/// Each key's way: right, up and ahead.
+/// The direction that each key moves the camera in: right, up and ahead.
 const KEYS: [(Key, DVec3); 6] = [
     (Key::W, DVec3::Z),
     (Key::A, DVec3::NEG_X),
@@ -16,7 +16,7 @@ const KEYS: [(Key, DVec3); 6] = [
     (Key::Q, DVec3::NEG_Y),
     (Key::E, DVec3::Y),
 ];
-/// In radii of the scene a second.
+/// The usual speed of flight, in radii of the scene a second.
 const SPEED: f64 = 1.0;
 const INDOOR_SPEED: f64 = 0.25;
 const SHIFT_BOOST: f64 = 3.0;
@@ -31,14 +31,14 @@ pub struct Flight {
 }
 
 impl Flight {
-    /// Returns the speed as a multiple of the usual one.
+    /// Multiplies the speed by a factor, and returns it as a multiple of the usual speed.
     pub fn change_speed(&mut self, factor: f64) -> f64 {
         self.doublings = (self.doublings + 2.0 * factor.log2()).clamp(-10.0, 6.0);
         self.doublings.exp2()
     }
 }
 
-/// Returns whether a key is moving the camera. Any of W, A, S and D starts a flight.
+/// Flies the camera by the keys that are held, and returns whether it moved. Any of W, A, S and D starts a flight.
 pub(super) fn follow(ui: &Ui, viewer: &mut Viewer) -> bool {
     let (modifiers, seconds) = ui.input(|input| (input.modifiers, input.stable_dt.min(0.25)));
     if viewer.is_modal() || has_keyboard(ui.ctx()) || modifiers.command || modifiers.alt {
@@ -63,7 +63,7 @@ pub(super) fn follow(ui: &Ui, viewer: &mut Viewer) -> bool {
         return false;
     }
     viewer.panels.tool = Tool::Fly;
-    // One far object must not set the pace.
+    // The speed goes by the scene's subject, so that one distant object does not raise it.
     let radius = scene.subject().radius().min(4.0 * reach);
     let picker = viewer.setup.picker(viewer.work.size());
     let speed = if picker.is_indoors(scene.camera.position) { INDOOR_SPEED } else { SPEED };

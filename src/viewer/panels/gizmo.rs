@@ -32,7 +32,7 @@ impl GizmoState {
 
 /// A drag of the gizmo. It works relative to the eye, in units of the pivot's depth, and so at any scale.
 struct Grip {
-    /// As it was when the drag began.
+    /// The item as it was when the drag began.
     item: SceneItem,
     unit: f64,
     transform: Transform,
@@ -47,7 +47,8 @@ fn spin(object: &Object, time: f64) -> DQuat {
 }
 
 impl Grip {
-    /// `None` if the item is behind the eye. A sun has no place, so it is held at the camera's `target`.
+    /// Takes hold of an item, unless it is behind the eye. A sun has no position, so it is held at the camera's
+    /// `target`.
     fn new(item: SceneItem, eye: &Eye, target: DVec3, time: f64) -> Option<Self> {
         let (pivot, rotation) = match &item {
             SceneItem::Object(object) => {
@@ -161,7 +162,7 @@ pub(super) fn follow(ui: &Ui, viewer: &mut Viewer, pane: &Pane) {
     if !is_held && !state.gizmo.is_focused() {
         return;
     }
-    // A widget around the pointer keeps the drag from the picture below.
+    // An invisible widget under the pointer takes the drag, so that it does not also orbit the camera.
     let cover = ui.interact(Rect::from_center_size(at, Vec2::splat(40.0)), Id::unique("gizmo"), Sense::DRAG);
     cover.widget_info(|| WidgetInfo::labeled(Role::Button, true, "Gizmo"));
     let moved =

@@ -41,7 +41,7 @@ pub(super) fn library(ui: &mut Ui, viewer: &mut Viewer) {
     chosen.into_iter().for_each(|name| viewer.ask_to(Departure::BuiltInLesson(name)));
 }
 
-/// Whether a spec has another's technique, and each option that the other is given.
+/// Whether `spec` runs the technique of `kind`, with every option that `kind` sets.
 fn is_kind_of(spec: &Spec, kind: &Spec) -> bool {
     let has = |wanted: &Setting| {
         spec.options().iter().any(|own| (own.name(), own.value()) == (wanted.name(), wanted.value()))

@@ -55,7 +55,7 @@ pub(super) fn scene(ui: &mut Ui, viewer: &mut Viewer) {
     item(ui, viewer, "Reset camera and lights", Action::Reset);
 }
 
-/// For a model that was opened alone.
+/// The choice of which axis is up, for a model that was opened alone.
 fn up_axis(ui: &mut Ui, viewer: &mut Viewer) {
     let loaded = viewer.setup.side().loaded.clone();
     let is_of_the_model =

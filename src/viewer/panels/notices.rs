@@ -11,11 +11,11 @@ use crate::Error;
 use crate::viewer::Viewer;
 
 const LINGER: Duration = Duration::from_secs(6);
-/// Further warnings wait until these are dismissed.
+/// The most warnings that are shown at once. The rest wait until these are dismissed.
 const MAX_WARNINGS: usize = 3;
 
 pub struct Notices {
-    /// What they took of the window in the last frame.
+    /// The part of the window that the notices covered in the last frame.
     pub covered: Rect,
     /// The result of the user's last action, with its colour and expiry time.
     status: Option<(String, Color32, Instant)>,
@@ -79,7 +79,7 @@ pub(super) fn show(context: &Context, viewer: &mut Viewer, picture: Rect) {
             context.request_repaint();
         }
         files.error.take_if(|error| notice(ui, error, theme::RED, true));
-        // These stay for as long as the picture is out of date.
+        // A shader's faults cannot be dismissed, since the picture is out of date for as long as they last.
         faults.iter().for_each(|fault| _ = notice(ui, fault, theme::RED, false));
         notices.status.take_if(|(text, color, until)| {
             context.request_repaint_after(until.saturating_duration_since(Instant::now()));
@@ -93,7 +93,7 @@ pub(super) fn show(context: &Context, viewer: &mut Viewer, picture: Rect) {
     });
     notices.covered = shown.response.rect;
     if notices.covered != was_covered {
-        // The lights' handles make way.
+        // The lights' handles keep clear of the notices, and need another frame to move.
         context.request_repaint();
     }
 }
@@ -117,7 +117,7 @@ fn progress(ui: &mut Ui, text: &str, fraction: Option<f32>, button: &str) -> boo
     shown.inner.inner.inner
 }
 
-/// Returns whether the user dismissed it.
+/// Shows one notice, and returns whether the user dismissed it.
 fn notice(ui: &mut Ui, text: &str, color: Color32, may_close: bool) -> bool {
     let frame = Frame::popup(ui.style()).inner_margin(Margin { left: 16, right: 4, top: 4, bottom: 4 });
     let shown = frame.show(ui, |ui| {

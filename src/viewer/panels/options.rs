@@ -22,7 +22,7 @@ fn settings(viewer: &Viewer) -> Vec<Setting> {
 }
 
 pub(super) fn named(ui: &mut Ui, viewer: &mut Viewer, name: &str) {
-    // A shader comes with its uniforms.
+    // A control for a shader file brings the controls for that shader's uniforms.
     let is_wanted = |setting: &&Setting| {
         setting.name() == name || (name == SHADER_OPTION && setting.declared.group == OptionGroup::Shader)
     };
@@ -58,7 +58,7 @@ fn rows<'a>(ui: &mut Ui, viewer: &mut Viewer, settings: impl Iterator<Item = &'a
         if setting.declared.kind == OptionKind::File {
             starter_button(ui, viewer);
         }
-        // Neighbours that are idle for one reason share it.
+        // Neighbouring options that have no effect for one reason show that reason once.
         if let Some(reason) =
             setting.idle().filter(|_| settings.peek().is_none_or(|next| next.idle() != setting.idle()))
         {
@@ -94,7 +94,7 @@ fn starter_button(ui: &mut Ui, viewer: &mut Viewer) {
     }
 }
 
-/// The value that the user has given, if they have. It is empty for the default.
+/// Shows one option's control. Returns the new value if the user has changed it, which is empty for the default.
 fn row(ui: &mut Ui, setting: &Setting) -> Option<String> {
     let (name, is_given) = (setting.name(), setting.given.is_some());
     let color = match setting.idle() {
@@ -134,7 +134,7 @@ fn help(setting: &Setting) -> String {
     format!("{}\n\nTakes `{}`. The default is `{}`.{now}", setting.help(), setting.values(), setting.default())
 }
 
-/// A value is named in the spec only if leaving it out would give another.
+/// The spec with an option set. The option is left out if its default gives that value anyway.
 fn with(spec: &Spec, name: &str, value: &str, settings: impl Fn(&Spec) -> Vec<Setting>) -> Result<Spec> {
     let mut unset = spec.clone();
     unset.unset(name);

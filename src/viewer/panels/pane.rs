@@ -17,7 +17,7 @@ pub struct Pane {
     pub rect: Rect,
     /// The part of `rect` that the other side does not cover.
     pub seen: Rect,
-    /// In pixels.
+    /// The picture's size, in pixels.
     pub size: UVec2,
     pub magnifier: Magnifier,
 }
@@ -50,7 +50,7 @@ impl Pane {
     /// Where a picture of some size goes. A pass's buffer, such as a shadow map, may have another shape than the pane.
     pub fn rect_for(&self, picture: UVec2) -> Rect {
         let own = vec2(picture.x as f32, picture.y as f32);
-        // A draft's sides are rounded up.
+        // The shapes are compared loosely, since a draft's width and height are rounded up.
         let is_alike = (own.x / own.y / self.rect.aspect_ratio() - 1.0).abs() < 1.5 / own.min_elem();
         if is_alike { self.rect } else { widgets::fitted(own, self.rect) }
     }

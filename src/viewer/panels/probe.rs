@@ -19,8 +19,8 @@ const MIN_INSET: f32 = 96.0;
 const SECTION_SHAPE: f32 = 0.75;
 const SECTION_UNIT: f64 = 0.8;
 
-/// The sidebar has it, since a click then leaves the picture where it is. A step's text needs that room, so in a
-/// lesson the probe has a column, unless the passes or a section leave none.
+/// Whether the probe goes in the sidebar, where opening it does not resize the picture. In a lesson the step's text
+/// needs the sidebar, so the probe gets a column of its own unless the passes or a section leave no room for one.
 pub(super) fn is_in_sidebar(viewer: &Viewer) -> bool {
     let (setup, panels) = (&viewer.setup, &viewer.panels);
     let has_sidebar = !panels.sidebar_hidden && !panels.listing && !setup.editing;
@@ -42,7 +42,7 @@ pub(super) fn column(ui: &mut Ui, viewer: &mut Viewer) {
     });
 }
 
-/// Shows it in the sidebar, if it belongs there. `top` is where the sidebar's scrolled contents begin.
+/// Shows the probe in the sidebar, if it belongs there. `top` is where the sidebar's scrolled contents begin.
 pub(super) fn dock(ui: &mut Ui, viewer: &mut Viewer, top: f32) {
     if is_in_sidebar(viewer) {
         // The small picture of the scene takes the room that the step's text and the numbers leave.
@@ -72,7 +72,7 @@ fn contents(ui: &mut Ui, viewer: &mut Viewer, max_scene_height: f32) {
             ui.ctx().request_repaint();
         }
         match found {
-            // The section has it written on it.
+            // The conclusion is left out where the section view already has it in its caption.
             Ok(_) if setup.has_section() && index == chosen => {}
             Ok((conclusion, _)) if count > 1 => _ = ui.label(widgets::prose(conclusion, 13.0, theme::TEXT)),
             Ok((conclusion, _)) => _ = ui.label(widgets::prose(conclusion, 14.5, theme::BRIGHT)),
@@ -93,7 +93,7 @@ fn contents(ui: &mut Ui, viewer: &mut Viewer, max_scene_height: f32) {
         .for_each(|(label, value)| line(ui, label, value));
 }
 
-/// Returns whether it was clicked.
+/// Shows a light's name, and returns whether it was clicked.
 fn light_name(ui: &mut Ui, index: usize, light: &crate::Light, is_chosen: bool) -> bool {
     let row = ui.horizontal(|ui| {
         let (dot, _) = ui.allocate_exact_size(vec2(10.0, 10.0), Sense::hover());

@@ -26,7 +26,7 @@ pub(super) fn of_item(ui: &mut Ui, viewer: &mut Viewer, mut item: SceneItem) {
     }
 }
 
-/// `step` is the length for each pixel that a number is dragged.
+/// The controls of an object. Dragging a number by one pixel changes a length by `step`.
 fn of_object(ui: &mut Ui, object: &mut Object, step: f64) -> bool {
     let scale_step = 0.005 * object.scale.abs().max_element();
     let mut has_changed = vector(ui, "position", "The object's `translate`.", &mut object.translate, step)

@@ -19,7 +19,7 @@ const MAX_SIDE: u32 = 2048;
 #[derive(Default)]
 pub struct SlideTexture(OnceCell<Result<TextureHandle>>);
 
-/// Takes its share of the room, if the step has a picture, and returns the rest.
+/// Shows the step's slide, if it has one, in part of the room, and returns the rest.
 pub(super) fn show(ui: &mut Ui, viewer: &Viewer, room: Rect) -> Rect {
     let picture = viewer.step().and_then(|step| step.picture.as_ref());
     let Some(picture) = picture.filter(|_| !viewer.panels.is_slide_hidden && room.is_positive()) else { return room };

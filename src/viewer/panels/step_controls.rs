@@ -32,7 +32,7 @@ pub(super) fn show(ui: &mut Ui, viewer: &mut Viewer) {
     viewer.setup.chosen = chosen;
 }
 
-/// An option is gone once its technique has been changed for one that lacks it.
+/// Whether a control applies to a side. An option is gone once the technique has been changed for one that lacks it.
 fn exists(setup: &Setup, side: usize, control: Control) -> bool {
     let Control::Option(name) = control else { return true };
     setup.sides[side].spec.options().iter().any(|setting| setting.name() == name)

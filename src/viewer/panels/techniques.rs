@@ -34,7 +34,7 @@ fn entries(sought: &str) -> Vec<MenuEntry> {
     own.chain(usual).filter(|entry| entry.name.contains(sought) || entry.help.to_lowercase().contains(sought)).collect()
 }
 
-/// With its text at a size.
+/// The menu of techniques, whose button has text of a given size.
 pub(super) fn menu(ui: &mut Ui, setup: &mut Setup, size: f32) {
     let (id, current) = (Id::unique("technique search"), setup.side().spec.name());
     let shown = RichText::new(current).size(size).color(theme::BRIGHT);

@@ -2,7 +2,7 @@
 
 use egui::{Color32, Context, FontId, Margin, Shadow, Stroke, TextStyle, vec2};
 
-/// The window is cleared to this, so panels need no fill of their own.
+/// The panels' background. The window is cleared to it, so they need no fill of their own.
 pub const PANEL: Color32 = Color32::from_rgb(0x1a, 0x1d, 0x24);
 pub const RAISED: Color32 = Color32::from_rgb(0x23, 0x27, 0x30);
 pub const SUNKEN: Color32 = Color32::from_rgb(0x11, 0x13, 0x18);

@@ -157,9 +157,9 @@ pub fn field(ui: &mut Ui, name: &str, value: &str, width: f32) -> Option<String>
 #[derive(Clone, Copy, PartialEq)]
 pub enum Scale {
     Whole,
-    /// Evenly, unless the range is wide.
+    /// Spaced evenly, unless the range is wide.
     Number,
-    /// By the logarithm, for a number that is of most use just above zero.
+    /// Spaced by the logarithm, for a number that is of most use just above zero.
     Small,
 }
 

@@ -10,7 +10,7 @@ use crate::scene::ItemId;
 
 const CENTRE: [f64; 3] = [0.0, 2.0, 0.0];
 
-/// With the ball selected.
+/// A viewer with the editor open and the ball selected.
 fn editing(scene: Scene) -> Rig {
     let mut rig = Rig::sized(
         Opening::Scene(Setup::new(scene, "zfail".parse().unwrap(), Shot::default()).into()),

@@ -121,7 +121,7 @@ impl Rig {
         self.0.step();
     }
 
-    /// The same, and lets what comes of it finish.
+    /// Chooses a path in the file dialog, and waits for the load or the save to finish.
     fn choose_and_rest(&mut self, path: &std::path::Path) {
         self.choose(path);
         self.0.key_up(egui::Key::Enter);

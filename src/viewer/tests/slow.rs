@@ -4,7 +4,7 @@ use egui::Key;
 
 use super::*;
 
-/// A frame of either would take a software rasteriser many minutes.
+/// Specs whose frames would take a software rasteriser many minutes.
 const HEAVY: [&str; 2] = ["map:filter=pcf,kernel=63", "raytrace"];
 
 #[test]

@@ -19,18 +19,18 @@ pub struct DisplayPicture {
 
 enum DisplayTexture {
     Uploaded(TextureHandle),
-    /// With the window's context.
+    /// A texture of the render thread's, and the window's context, which can read it.
     Shared(SharedTexture, Gl),
 }
 
-/// What the render thread hands over.
+/// A finished picture, as the render thread returns it.
 pub enum Drawn {
     Pixels(Picture),
     Texture(SharedTexture),
 }
 
 impl DisplayPicture {
-    /// For display at 1:1. Reuses the previous picture's texture if it has the same size.
+    /// Uploads a picture for display at 1:1. It reuses the previous picture's texture if that has the same size.
     pub fn exact(context: &Context, picture: Picture, last: Option<Self>) -> Self {
         let texture = match last.filter(|last| last.size == picture.size()).map(|last| last.texture) {
             Some(DisplayTexture::Uploaded(mut texture)) => {
@@ -42,7 +42,7 @@ impl DisplayPicture {
         Self::uploaded(picture, texture)
     }
 
-    /// For display at any size, with mipmaps.
+    /// Uploads a picture with mipmaps, for display at any size.
     pub(super) fn scalable(context: &Context, picture: Picture) -> Self {
         let smooth = TextureOptions::LINEAR.with_mipmap_mode(Some(TextureFilter::Linear));
         let options = TextureOptions { magnification: TextureFilter::Nearest, ..smooth };
@@ -54,7 +54,7 @@ impl DisplayPicture {
         Self { size: picture.size(), pixels: Some(picture.into()).into(), texture: DisplayTexture::Uploaded(texture) }
     }
 
-    /// For display at 1:1. `gl` is the window's context.
+    /// Takes a picture from the render thread, for display at 1:1. `gl` is the window's context.
     pub(super) fn of(context: &Context, gl: &Gl, drawn: Drawn, last: Option<Self>) -> Self {
         match drawn {
             Drawn::Pixels(picture) => Self::exact(context, picture, last),

@@ -66,16 +66,16 @@ pub struct Work {
     has_just_drawn: bool,
     /// The pictures that are waiting to be saved.
     figures: VecDeque<Figure>,
-    /// What came of the last one, or why a task failed, until the panels take it.
+    /// The outcome of the last save, or why a task failed, until the panels take it.
     pub news: Option<Result<String>>,
-    /// Set until a request changes.
+    /// Whether the user has stopped the work. It resumes when a request changes.
     pub is_stopped: bool,
     /// Whether a frame waits for all of its tasks, however long they take.
     pub is_patient: bool,
     /// When a request last changed, in seconds on egui's clock.
     changed_at: f64,
     context: Context,
-    /// Before the thread, so that it is stopped first.
+    /// The task under way. It is declared before `thread`, so that it is stopped before the thread is joined.
     running: Option<(Goal, Job<Outcome>)>,
     pub thread: RenderThread,
 }
@@ -168,7 +168,7 @@ impl Work {
         self.drop_unwanted(setup);
         let rest = self.changed_at + SETTLE_SECONDS - now;
         if rest > 0.0 {
-            // That frame does the work that was deferred during a drag or a scroll.
+            // A frame is needed once the scene is still, to do the work that was deferred during a drag or a scroll.
             self.context.request_repaint_after_secs(rest as f32);
         }
         self.run_tasks(setup, activity, rest <= 0.0 && activity == Activity::Still);
@@ -210,7 +210,7 @@ impl Work {
                 return self.context.request_repaint_after(NOTICEABLE / 2);
             }
             if self.is_refining() {
-                // Each round is shown.
+                // Each round of progressive refinement is shown.
                 self.context.request_repaint();
                 if activity == Activity::Still {
                     return;
@@ -219,7 +219,8 @@ impl Work {
         }
     }
 
-    /// Whether passes or a probe are still wanted, but for a later time. They would never finish if that stopped them.
+    /// Whether a passes or probe task is out of date only because an animation has moved on. It is left to finish, or
+    /// none ever would.
     fn is_only_late(&self, goal: &Goal, setup: &Setup) -> bool {
         let latest = match goal {
             Goal::Passes(side, request, _) => self.requests.get(*side).map(|latest| (latest.of_frame(), request)),
@@ -234,7 +235,7 @@ impl Work {
         let Some(outcome) = self.running.as_ref().and_then(|(_, job)| job.wait(patience)) else { return false };
         self.has_just_drawn = matches!(self.running.take(), Some((Goal::Picture(..), _)));
         if !self.has_just_drawn {
-            // The panels that show it have been laid out already.
+            // The panels that show this result were laid out before it came, so they need another frame.
             self.context.request_repaint();
         }
         match outcome {
@@ -253,7 +254,7 @@ impl Work {
                 .or_else(|| each_side(&passes))
                 .or_else(|| self.probe_task(setup, activity))
         };
-        // In an animation a picture is always wanted, so they take turns.
+        // In an animation a new picture is always wanted, so pictures take turns with the passes and the probe.
         let is_inspections_turn = activity == Activity::Playing && self.has_just_drawn;
         let for_the_window = || {
             (is_inspections_turn.then(inspection).flatten())

@@ -31,7 +31,7 @@ pub struct RenderedSide {
     /// What is wrong with the user's shader, while `shown` is the last picture that it drew.
     fault: Option<Error>,
     pub notes: Vec<String>,
-    /// For a picture that has failed, once they have been looked for.
+    /// The changes that would mend a failed picture, once they have been looked for.
     pub remedies: Option<Vec<Remedy>>,
     refinements_left: u32,
     is_draft: bool,
@@ -105,7 +105,8 @@ impl Work {
         self.drawn[side].as_ref().filter(|drawn| self.requests.get(side) == Some(&drawn.request))
     }
 
-    /// For a side that has nothing for its request. While the scene moves, the one that has waited longer goes first.
+    /// The task that draws a side which has no picture for its request. If both have none, the one that has waited
+    /// longer goes first.
     pub(super) fn first_picture_task(&self, activity: Activity) -> Option<Task> {
         let waiting = (0..self.requests.len()).filter(|&side| self.current(side).is_none());
         let side = waiting.min_by_key(|&side| side == self.last_side)?;
@@ -157,7 +158,7 @@ impl Work {
             }
             let (last, is_draft) = (work.drawn[side].take().and_then(|last| last.shown.ok()), quality != Quality::Full);
             work.costs[side] =
-                if let Quality::Draft(draft) = quality { draft.cost_after(work.costs[side], ms) } else { ms };
+                if let Quality::Draft(draft) = quality { draft.update_estimate(work.costs[side], ms) } else { ms };
             work.last_side = side;
             work.drawn[side] = Some(RenderedSide {
                 request,
@@ -182,13 +183,15 @@ impl Work {
         let (elapsed, fraction) = (job.started.elapsed(), job.fraction().unwrap_or(0.1));
         let expected = 1e3 * elapsed.as_secs_f64() / f64::from(fraction);
         if elapsed >= OVERDUE && expected > LONG_MS && self.current(*side).is_none() {
-            // A second guess that is too slow as well would leave nothing to see for over a second.
+            // An overdue draft goes straight to the roughest, since another slow one would leave nothing to see for
+            // over a second.
             let in_full = if *quality == Quality::Full { expected } else { 2.0 * Draft::ROUGHEST.above_ms };
             self.costs[*side] = self.costs[*side].max(in_full);
         }
     }
 
-    /// If every picture were stopped as soon as the camera moved again, none would ever be shown.
+    /// Whether to finish a picture that is out of date. If each were stopped as soon as the camera moved, none would be
+    /// shown.
     pub(super) fn is_worth_finishing(&self, goal: &Goal, job: &Job<Outcome>) -> bool {
         let Goal::Picture(side, request, quality) = goal else { return false };
         let Some(latest) = self.requests.get(*side).filter(|_| !self.is_saving()) else { return false };

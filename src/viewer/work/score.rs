@@ -20,7 +20,7 @@ pub struct Scorer {
 }
 
 impl Work {
-    /// `None` until the frame on display has been measured.
+    /// A side's score and frame time, or `None` until the frame on display has been measured.
     pub fn measured(&self, side: usize) -> Option<&Result<Measurement>> {
         let (request, measured) = self.scorer.results[side].as_ref()?;
         (*request == self.requests.get(side)?.of_frame()).then_some(measured)

@@ -13,20 +13,21 @@ use crate::{Error, Renderer, Result};
 
 type Errand = Box<dyn FnOnce(&mut Renderer) + Send>;
 
-/// Dropping it waits for its last job, so that must have been stopped.
+/// The thread that owns the renderer. Dropping it waits for its last job, so that job must be stopped first.
 pub struct RenderThread {
     /// The driver that was asked for, which a copied command line repeats.
     pub choice: DriverChoice,
     pub capabilities: Capabilities,
     /// The window's context.
     pub window: Gl,
-    /// Whether that can show this thread's textures. If not, pictures are read back.
+    /// Whether the window's context can show this thread's textures. If not, pictures are read back.
     pub shares_textures: bool,
     running: Option<(Sender<Errand>, JoinHandle<()>)>,
 }
 
 impl RenderThread {
-    /// On the window's GPU, unless another has been chosen or the driver cannot share textures.
+    /// Starts the thread on a context that shares the window's textures, unless another GPU was chosen or the driver
+    /// cannot.
     pub fn beside(window: &Gl, choice: DriverChoice) -> Result<Self> {
         let is_chosen = choice.gpu.as_ref().is_none_or(|gpu| window.driver().is_called(gpu));
         let sharing = || {
@@ -39,7 +40,7 @@ impl RenderThread {
         }
     }
 
-    /// `make` is called on the new thread.
+    /// Starts the thread, which calls `make` to get its context.
     fn start(
         window: &Gl,
         choice: &DriverChoice,

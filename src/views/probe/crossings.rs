@@ -7,7 +7,7 @@ use crate::frame::Polygons;
 /// One polygon on a line of sight.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Crossing {
-    /// Along the eye's axis. It is infinite on a far cap at infinity.
+    /// The crossing's depth along the eye's axis. It is infinite on a far cap at infinity.
     pub depth: f64,
     /// "side", "near cap" or "far cap".
     pub kind: &'static str,
@@ -40,7 +40,7 @@ pub struct ViewRay {
     pub origin: DVec3,
     pub step: DVec3,
     pub near: f64,
-    /// Infinite under P-inf.
+    /// The depth of the far plane, which is infinite under an infinite projection.
     pub far: f64,
 }
 

@@ -16,7 +16,7 @@ use crate::posed::Instance;
 use crate::raytrace::{Ray, Tracer, pixel_centre};
 pub(super) use crossings::{Crossing, Fate, ViewRay};
 
-/// Beyond this many, volumes that are counted alike share a stretch.
+/// The most stretches of the ray that are listed. With more volumes than this, those that are counted alike share one.
 const MAX_STRETCHES: usize = 5;
 
 /// What happens at one pixel under the centre of one light, in numbers.
@@ -24,7 +24,7 @@ const MAX_STRETCHES: usize = 5;
 pub struct Probe {
     pub(super) view_ray: ViewRay,
     pub(super) surface: Option<ProbedSurface>,
-    /// The technique's S.
+    /// The fraction of the light that the technique lets through.
     pub(super) visibility: f32,
     pub(super) tally: Option<Tally>,
     pub(super) lookup: Option<Lookup>,
@@ -36,7 +36,7 @@ pub(super) struct ProbedSurface {
     pub point: DVec3,
     pub depth: f64,
     name: String,
-    /// What the feeler meets, and where.
+    /// The first occluder on the shadow ray: its name, and the point where it is hit.
     pub blocker: Option<(String, DVec3)>,
     /// Why the point is dark even if nothing is in the way.
     unlit: Option<&'static str>,
@@ -46,7 +46,7 @@ pub(super) struct ProbedSurface {
 #[derive(Debug, Clone)]
 pub(super) struct Tally {
     pub crossings: Vec<Crossing>,
-    /// As read back from OpenGL.
+    /// The pixel's count, as read back from OpenGL.
     pub count: i32,
     /// One for all volumes; or, where each has its own way of counting, one for each that the ray crosses.
     pub stretches: Vec<CountedStretch>,
@@ -56,11 +56,11 @@ pub(super) struct Tally {
 /// The part of the ray on which some volumes are counted: in front of the surface, or behind it.
 #[derive(Debug, Clone)]
 pub(super) struct CountedStretch {
-    /// Whose volumes they are, unless they are all that there are.
+    /// What to call these volumes: their caster's name, or their number. It is `None` if the stretch is for all volumes.
     pub name: Option<String>,
     pub behind: bool,
     pub sum: i32,
-    /// The planes that chose the side.
+    /// The split planes that decided whether to count in front of the surface or behind it.
     pub split_planes: Vec<DVec4>,
 }
 
@@ -164,7 +164,7 @@ impl ProbedSurface {
         let surface = tracer.surface(ray, hit);
         let feeler = Ray::feeler(surface.lifted(), light.position);
 
-        // Any blocker will do for a shadow, but the one to name is the first.
+        // `blocker` returns any occluder, so the ray is shortened until only the nearest is left to name.
         let (mut blocker, mut reach) = (None, feeler.reach);
         while let Some(hit) = tracer.blocker(Ray { reach, ..feeler }) {
             (blocker, reach) = (Some(hit), hit.t * (1.0 - 1e-9));

@@ -5,13 +5,13 @@ use crate::frame::MapContent;
 use crate::number::{signed, typeset};
 use crate::views::readings::Values;
 
-/// A ray along a rough silhouette can cross hundreds of sides.
+/// The most crossings that are listed. A ray along a rough silhouette can cross hundreds of sides.
 const MAX_CROSSINGS: usize = 24;
 
 type Rows = Vec<(String, String)>;
 
 impl Probe {
-    /// Rows of label and value.
+    /// The probe's numbers, as rows of label and value.
     pub fn lines(&self) -> Rows {
         let Some(surface) = &self.surface else { return vec![("Surface".into(), "none".into())] };
         let mut rows = vec![("Surface".into(), format!("{} at depth {}", surface.name, typeset(surface.depth)))];
@@ -23,7 +23,7 @@ impl Probe {
         rows
     }
 
-    /// One sentence.
+    /// A sentence that says whether the point is lit, and why.
     pub fn conclusion(&self) -> String {
         let Some(surface) = &self.surface else { return "There is no surface under this pixel.".into() };
         let is_lit = self.visibility > 0.5;
@@ -80,7 +80,7 @@ impl Tally {
 }
 
 impl Lookup {
-    /// A and B, as they are best written.
+    /// The two sides of the map's test as text: the occluder depth A, and the receiver depth B.
     pub fn values(&self) -> Option<[String; 2]> {
         let &(_, Values { occluder, receiver }) = self.found.as_ref()?;
         let decimals = (1.0 - (receiver - occluder).abs().log10().floor()).clamp(3.0, 7.0) as usize;
@@ -106,7 +106,7 @@ impl Lookup {
         rows.into_iter().map(|(label, value)| (label.into(), value)).collect()
     }
 
-    /// What decided, unless a filter has outvoted the point's own texel.
+    /// Why the point is lit or shadowed, unless a filter's other taps have overruled the point's own texel.
     fn reason(&self, visibility: f32) -> Option<String> {
         let Some((_, Values { occluder, receiver })) = self.found else {
             return Some("The map does not reach here".into());

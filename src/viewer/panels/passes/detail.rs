@@ -33,7 +33,7 @@ pub struct PassDetail<'a> {
 }
 
 impl PassDetail<'_> {
-    /// Returns the height that would show all of it, unless the user has made it longer.
+    /// Shows the pass's detail. Returns the height that would show all of it, unless the user has made it longer.
     pub fn show(&self, ui: &mut Ui, memory: &mut DetailMemory) -> Option<f32> {
         let (pass, top) = (&self.passes[self.open], ui.max_rect().top());
         let id = Id::unique((&pass.name, self.open, pass.outline.len(), pass.shaders.len()));

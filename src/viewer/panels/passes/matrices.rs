@@ -13,7 +13,7 @@ use crate::viewer::panels::{code, theme};
 use crate::{Pass, number};
 
 const ROW: f32 = 15.0;
-/// Between two columns of numbers, around a block, and at the sides of the panel.
+/// The gaps between two columns of numbers, around a block, and at the sides of the panel.
 const COLUMN_GAP: f32 = 12.0;
 const PADDING: Vec2 = vec2(8.0, 4.0);
 const MARGIN: f32 = 8.0;
@@ -23,15 +23,15 @@ struct NumberBlock<'a> {
     name: &'a str,
     rows: Vec<&'a [f64]>,
     title: Arc<Galley>,
-    /// Row by row.
+    /// The numbers as laid-out text, row by row.
     cells: Vec<Arc<Galley>>,
     widths: Vec<f32>,
-    /// From the top left of all the blocks.
+    /// Where the block lies, from the top left of all the blocks.
     rect: Rect,
 }
 
 impl<'a> NumberBlock<'a> {
-    /// The title wraps at `width`, unless the numbers are wider.
+    /// Lays out a block. Its title wraps at `width`, unless the numbers are wider.
     fn new(ui: &Ui, name: &'a str, rows: Vec<&'a [f64]>, width: f32) -> Self {
         let cell = |&value: &f64| {
             let color = if value == 0.0 { theme::WEAK } else { theme::GREEN };

@@ -17,7 +17,7 @@ use crate::viewer::action::Action;
 use crate::viewer::work::PassList;
 use detail::{DetailMemory, PassDetail};
 
-/// The width that a column and a useful picture need between them.
+/// The narrowest room in which the passes get a column of their own beside the picture.
 const MIN_FOR_COLUMN: f32 = 860.0;
 /// A bottom panel grows to fit its listings until the pictures are this short.
 const MIN_PICTURE: f32 = 200.0;

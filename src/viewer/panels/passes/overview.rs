@@ -8,10 +8,10 @@ use crate::viewer::panels::{theme, widgets};
 use crate::viewer::work::PassList;
 
 const THUMBNAIL: egui::Vec2 = vec2(80.0, 45.0);
-/// Enough for three thumbnails.
+/// The overview's height, which is enough for three thumbnails.
 pub const HEIGHT: f32 = 202.0;
 
-/// `shown` is the buffer that takes the place of the side's view.
+/// Shows the list of passes and the open one's buffers. `shown` is the buffer that takes the place of the side's view.
 pub fn show(ui: &mut Ui, side: usize, passes: &PassList, shown: Option<&str>, pass: &mut PassChoice) {
     let frame = Frame::NONE.inner_margin(8);
     let thumbnails = Panel::right("buffers").frame(frame).resizable(false).exact_size(THUMBNAIL.x + 16.0);
@@ -49,7 +49,7 @@ fn list(ui: &mut Ui, side: usize, passes: &PassList, pass: &mut PassChoice) {
 pub fn strip(ui: &mut Ui, passes: &PassList, open: usize) -> Option<usize> {
     let (id, mut clicked) = (ui.make_persistent_id("open pass"), None);
     let has_moved = widgets::has_moved(ui, id, open);
-    // The others are named too, as far as there is room.
+    // The passes that are not open are named too, as far as there is room.
     let room = (ui.available_width() - 230.0) / (passes.list.len() - 1).max(1) as f32;
     let letters = ((room - 38.0) / 6.2).max(0.0) as usize;
     ScrollArea::horizontal().id_salt("strip").show(ui, |ui| {
