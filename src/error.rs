@@ -1,5 +1,6 @@
 //! The one error type. Every message gives the cause and, where there is one, the remedy.
 
+use std::fmt::{self, Display, Formatter};
 use std::path::{Path, PathBuf};
 
 /// A result with this crate's [`Error`].
@@ -40,6 +41,33 @@ impl Error {
     /// An error on one line of a file.
     pub(crate) fn line(path: &Path, line: usize, cause: impl ToString) -> Self {
         Self::File { path: path.to_owned(), line: Some(line), cause: cause.to_string() }
+    }
+}
+
+/// The change to a spec that would get round a refusal. The error's message ends in it, and the viewer offers it as a
+/// button. It travels beside the [`Error`], whose variants are public and hold only text.
+#[derive(Debug, Clone)]
+pub(crate) enum Advice {
+    Technique(&'static str),
+    /// Names of options, each with its value.
+    Options(Vec<(&'static str, String)>),
+}
+
+impl Advice {
+    pub fn option(name: &'static str, value: impl ToString) -> Self {
+        Self::Options(vec![(name, value.to_string())])
+    }
+}
+
+impl Display for Advice {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        match self {
+            Self::Technique(name) => write!(f, "use {name}"),
+            Self::Options(options) => {
+                let pairs: Vec<String> = options.iter().map(|(name, value)| format!("{name}={value}")).collect();
+                write!(f, "use {}", pairs.join(","))
+            }
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 use std::cell::{Cell, RefCell};
 
 use super::ResourceCache;
+use crate::error::Advice;
 use crate::gl::{Feature, Gl, TexturePool};
 use crate::raytrace::BvhCache;
 
@@ -17,6 +18,8 @@ pub struct RenderContext {
     pub interactive: bool,
     /// Set by a technique that would draw a better picture if given another frame.
     pub refining: Cell<bool>,
+    /// The remedy that the last refusal recommended.
+    pub advice: Cell<Option<Advice>>,
     notes: RefCell<Vec<String>>,
     /// Last, because everything above is freed through it.
     pub gl: Gl,
@@ -24,8 +27,18 @@ pub struct RenderContext {
 
 impl RenderContext {
     pub fn new(gl: Gl) -> Self {
-        let (bvh_cache, shown, without, refining, notes) = Default::default();
-        Self { cache: ResourceCache::new(&gl), bvh_cache, shown, without, interactive: false, refining, notes, gl }
+        let (bvh_cache, shown, without, refining, advice, notes) = Default::default();
+        Self {
+            cache: ResourceCache::new(&gl),
+            bvh_cache,
+            shown,
+            without,
+            interactive: false,
+            refining,
+            advice,
+            notes,
+            gl,
+        }
     }
 
     /// Keeps a note for the user, unless it is there already.

@@ -26,10 +26,11 @@ use std::rc::Rc;
 
 use glam::{DMat4, DVec4, UVec2};
 
-use crate::Result;
+use crate::error::Advice;
 use crate::geometry::projection::TEXTURE_FROM_CLIP;
 use crate::gl::{Cap, Feature, Format, FramebufferTarget, Gl, Primitive, Program, TextureDesc, VertexArray};
 use crate::posed::{Eye, LightSample, PosedScene, SceneWalls};
+use crate::{Error, Result};
 
 pub use batch::Batch;
 pub use cache::{ResourceCache, SHADOW_MAP};
@@ -113,6 +114,13 @@ impl<'a> Frame<'a> {
             visible: OnceCell::new(),
             walls: RefCell::default(),
         })
+    }
+
+    /// The error for a scene that the technique cannot draw as asked.
+    pub fn refuse(&self, cause: impl Display, advice: Advice) -> Error {
+        let error = Error::Unsupported(format!("{cause}; {advice}"));
+        self.context.advice.set(Some(advice));
+        error
     }
 
     /// Every point of light that the output needs, with area lights split into their samples.

@@ -26,4 +26,5 @@ mod prelude {
     pub(super) use super::definition::{Algorithm, Family, Technique, ViewGroup, read};
     pub(super) use super::option::{Opt, choice};
     pub(super) use super::options::Options;
+    pub(super) use crate::error::Advice;
 }

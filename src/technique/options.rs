@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use super::option::{Declaration, Opt, OptionValue, Value};
 use crate::Error;
+use crate::error::Advice;
 use crate::frame::RenderContext;
 use crate::frame::user_shader::UserShader;
 use crate::gl::{Driver, Feature};
@@ -125,7 +126,7 @@ pub struct Options<'a> {
     /// Why the frame must not be culled, in the words that follow "has no effect".
     pub(super) unculled: Option<&'static str>,
     /// The first reason that the technique cannot run as asked.
-    pub(super) refusal: Option<Error>,
+    pub(super) refusal: Option<(Error, Option<Advice>)>,
 }
 
 impl<'a> Options<'a> {
@@ -197,12 +198,17 @@ impl<'a> Options<'a> {
 
     /// Refuses to run with this driver or scene.
     pub fn unsupported(&mut self, cause: impl Display) {
-        self.refusal.get_or_insert(Error::Unsupported(format!("{}: {cause}", self.technique)));
+        self.refusal.get_or_insert((Error::Unsupported(format!("{}: {cause}", self.technique)), None));
     }
 
     /// Refuses options that contradict each other.
     pub fn invalid(&mut self, cause: impl Display) {
-        self.refusal.get_or_insert(Error::Invalid(format!("{}: {cause}", self.technique)));
+        self.refusal.get_or_insert((Error::Invalid(format!("{}: {cause}", self.technique)), None));
+    }
+
+    /// Refuses to run, with an error of some kind, and recommends a change.
+    pub fn refuse(&mut self, kind: fn(String) -> Error, cause: impl Display, advice: Advice) {
+        self.refusal.get_or_insert((kind(format!("{}: {cause}; {advice}", self.technique)), Some(advice)));
     }
 
     /// Tells the user of a fallback.

@@ -28,8 +28,9 @@ impl Spec {
             Environment::new(context.gl.driver(), &context.without, &scene.lights, setup.eye.orthographic);
         let (algorithm, culls, options) = self.read(environment);
         let notes = options.notes();
-        if let Some(refusal) = options.refusal {
-            return Err(refusal);
+        if let Some((error, advice)) = options.refusal {
+            context.advice.set(advice);
+            return Err(error);
         }
         let mut setup = FrameSetup { culls, ..setup };
         algorithm.set_up(&mut setup);

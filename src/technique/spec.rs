@@ -58,7 +58,7 @@ impl Spec {
         Self::defaults_for(scene).next().unwrap_or_default()
     }
 
-    /// The same, followed by those to fall back on for a view that it lacks.
+    /// The default for a scene, followed by the techniques to fall back on for a view that the default lacks.
     pub(crate) fn defaults_for(scene: &Scene) -> impl Iterator<Item = Self> + use<> {
         let has_cut_outs = PosedScene::new(scene, 0.0, 1.0).casters().any(Instance::has_cut_outs);
         DEFAULTS_FOR_CUT_OUTS.into_iter().filter(move |_| has_cut_outs).chain([DEFAULT]).map(Self::of)

@@ -3,6 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::navigate;
+use crate::error::Advice;
 use crate::scene::{Lens, LightKind, SceneItem};
 use crate::{Result, Scene, Spec};
 
@@ -20,13 +21,14 @@ pub enum Remedy {
 }
 
 impl Remedy {
-    /// All that might help with an error. First come the options and techniques that its message recommends.
-    pub fn candidates(spec: &Spec, cause: &str) -> Vec<Self> {
-        let advice = cause.rsplit_once("use ").map_or("", |(_, advice)| advice);
-        let recommended = advice.split([' ', ';']).map(|word| word.trim_end_matches(',')).filter_map(|word| {
-            let mut changed = spec.clone();
-            let set = |pair: &str| pair.split_once('=').and_then(|(name, value)| changed.set(name, value).ok());
-            word.split(',').try_for_each(set).map(|()| changed).or_else(|| word.parse().ok())
+    /// Everything that might get round a refusal, starting with the advice that came with it.
+    pub fn candidates(spec: &Spec, advice: Option<Advice>) -> Vec<Self> {
+        let recommended = advice.and_then(|advice| match advice {
+            Advice::Technique(name) => name.parse().ok(),
+            Advice::Options(options) => {
+                let mut changed = spec.clone();
+                options.iter().try_for_each(|(name, value)| changed.set(name, value)).ok().map(|()| changed)
+            }
         });
         let without = |name: &str| {
             let mut changed = spec.clone();
@@ -35,7 +37,7 @@ impl Remedy {
         };
         let plainer = spec.options().into_iter().filter(|setting| setting.given.is_some());
         let mut specs: Vec<Spec> = Vec::new();
-        for other in recommended.chain(plainer.map(|setting| without(setting.name()))) {
+        for other in recommended.into_iter().chain(plainer.map(|setting| without(setting.name()))) {
             specs.extend((other != *spec && !specs.contains(&other)).then_some(other));
         }
         let of_scene = [Self::Spots, Self::PointsForSuns, Self::Suns, Self::Perspective, Self::Floor];

@@ -114,7 +114,7 @@ fn density_color(density: f32) -> Color {
     palette::diverging(0.5 + 0.5 * density.log2() / OCTAVES)
 }
 
-/// The same colours where they fall in the map, which shows how much of it the eye has no use for.
+/// The colours of the visible surfaces where they fall in the map, which shows how much of it the eye has no use for.
 fn inset_from_light(canvas: &mut Canvas, readings: &[Reading<Place>], texels: Vec2) {
     if !canvas.is_legible() {
         return;

@@ -6,12 +6,12 @@ use glam::{DVec2, DVec3, UVec2};
 
 use super::parts::{Layer, SIZE, ShadowProjection};
 use super::plain::{self, PlainFilter};
+use crate::Result;
 use crate::frame::{CullParams, Frame, SHADOW_MAP, Shader};
 use crate::geometry::{Frustum, projection};
 use crate::gl::{ALL_LAYERS, Cap, Feature, Format, FramebufferTarget, Plane, Texture, TextureDesc, TextureValue};
 use crate::posed::LightSample;
 use crate::technique::prelude::*;
-use crate::{Error, Result};
 
 pub static CUBE_MAP: Technique = Technique {
     name: "cube-map",
@@ -75,10 +75,8 @@ impl Algorithm for CubeMap {
 
         for (index, light) in frame.light_samples().iter().enumerate() {
             if light.is_sun() {
-                return Err(Error::Unsupported(format!(
-                    "light {} is a sun, which has no position; use textbook",
-                    light.index
-                )));
+                let cause = format!("light {} is a sun, which has no position", light.index);
+                return Err(frame.refuse(cause, Advice::Technique("textbook")));
             }
             let position = scene.in_scene(light.position);
             let far = 1.01 * (light.position.truncate().distance(scene.bounds.centre()) + scene.bounds.radius());

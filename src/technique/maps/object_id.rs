@@ -2,12 +2,12 @@
 
 use super::ids::{Coding, IdSettings};
 use super::parts::ShadowMapper;
+use crate::Result;
 use crate::frame::{Batch, CullParams, Frame, MapContent, Shader};
 use crate::geometry::mesh::{Vertex, convex_pieces};
 use crate::gl::Program;
 use crate::posed::Instance;
 use crate::technique::prelude::*;
-use crate::{Error, Result};
 
 pub static OBJECT_ID: Technique = Technique {
     name: "object-id",
@@ -46,9 +46,8 @@ impl Algorithm for ObjectId {
             first_ids.push(first_ids[each.index] + if ids == Ids::Object { 1 } else { each.mesh().faces.len() })
         });
         if first_ids[instances.len()] > MAX_IDS {
-            return Err(Error::Unsupported(
-                "the scene has more triangles than 24 bits can number; use ids=object".into(),
-            ));
+            let cause = "the scene has more triangles than 24 bits can number";
+            return Err(frame.refuse(cause, Advice::option("ids", "object")));
         }
         let pieces = match ids {
             Ids::Object => None,

@@ -16,7 +16,7 @@ use crate::number::short;
 use crate::posed::{Cone, Instance, LightSample};
 use crate::technique::option::{OptionGroup, OptionKind, Value};
 use crate::technique::prelude::*;
-use crate::{Error, Result, limits};
+use crate::{Result, limits};
 
 pub static TEXTBOOK: Technique = Technique {
     name: "textbook",
@@ -196,10 +196,11 @@ impl LightCamera {
         match &light.cone {
             _ if light.is_sun() => Ok(Self::of_sun(frame, -light.position.truncate())),
             Some(cone) if cone.half_angle <= WIDEST_SPOT.to_radians() => Ok(Self::of_spot(frame, light, cone)),
-            _ => Err(Error::Unsupported(format!(
-                "light {} is omnidirectional, and this map has one frustum, for a sun or a spot of up to {WIDEST_SPOT} degrees; use cube-map",
-                light.index
-            ))),
+            _ => {
+                let (index, takes) = (light.index, format!("a sun or a spot of up to {WIDEST_SPOT} degrees"));
+                let cause = format!("light {index} is omnidirectional, and this map has one frustum, for {takes}");
+                Err(frame.refuse(cause, Advice::Technique("cube-map")))
+            }
         }
     }
 

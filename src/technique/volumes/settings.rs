@@ -2,6 +2,8 @@
 
 use glam::DVec4;
 
+use crate::Error;
+use crate::error::Advice;
 use crate::frame::FrameSetup;
 use crate::geometry::projection;
 use crate::geometry::silhouette::Rule;
@@ -226,9 +228,8 @@ impl Counting {
             }
         }
         if stencil == Stencil::TwoSideExt && !options.environment.stencil_two_side {
-            options.unsupported(
-                "stencil=two-side-ext needs GL_EXT_stencil_two_side and a compatibility context; use stencil=separate",
-            );
+            let cause = "stencil=two-side-ext needs GL_EXT_stencil_two_side and a compatibility context";
+            options.refuse(Error::Unsupported, cause, Advice::option("stencil", "separate"));
         }
         Self {
             stencil: options.resolve(Stencil::OPTION, stencil),
@@ -244,7 +245,8 @@ pub fn read_far(options: &mut Options, option: Opt<Far>) -> Far {
     match options.read(option) {
         Far::Infinite if options.environment.orthographic => {
             if options.given(option).is_some() {
-                options.unsupported("an orthographic camera has no far plane at infinity; use far=clamp");
+                let cause = "an orthographic camera has no far plane at infinity";
+                options.refuse(Error::Unsupported, cause, Advice::option("far", "clamp"));
             } else if !options.has(Feature::DepthClamp) {
                 options.note("without depth-clamp, a fragment shader clamps the volumes' depth");
             }

@@ -9,6 +9,7 @@ use glam::{DMat4, DVec3, UVec2};
 
 use super::pages::Pages;
 use super::sample_distribution::{self, PixelSample, Square};
+use crate::Result;
 use crate::frame::{Frame, MapContent, MapLayer, Shader};
 use crate::gl::{Format, Texture, TextureDesc};
 use crate::posed::LightSample;
@@ -18,7 +19,6 @@ use crate::technique::maps::parts::{
     ShadowProjection, Storage, reuse,
 };
 use crate::technique::prelude::*;
-use crate::{Error, Result};
 
 pub static ADAPTIVE: Technique = Technique {
     name: "adaptive",
@@ -150,9 +150,8 @@ impl Adaptive {
         let pages = (bytes.saturating_sub(coarse_bytes) / page.bytes()).min(frame.gl.driver().max_layers as usize);
         if pages < 2 {
             let min = (frame.scene.lights.len() * (coarse_bytes + 2 * page.bytes())).div_ceil(1_000_000);
-            return Err(Error::Unsupported(format!(
-                "the coarse maps leave no room for pages; use memory={min} or more, or a smaller size"
-            )));
+            let cause = "coarse maps of this size leave no room for pages";
+            return Err(frame.refuse(cause, Advice::option("memory", min)));
         }
         frame.cache.texture_for(frame.may_reuse().then_some(light.index), "pages", page.with_layers(pages as u32))
     }

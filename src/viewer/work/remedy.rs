@@ -16,11 +16,16 @@ impl Work {
 
     pub(super) fn remedy_task(&self, side: usize) -> Option<Task> {
         let drawn = self.current(side).filter(|drawn| drawn.remedies.is_none())?;
-        let Err(Error::Unsupported(cause) | Error::Invalid(cause)) = &drawn.shown else { return None };
-        let (request, candidates) = (drawn.request.clone(), Remedy::candidates(&drawn.request.spec, cause));
+        let Err(Error::Unsupported(_) | Error::Invalid(_)) = &drawn.shown else { return None };
+        let request = drawn.request.clone();
         let try_each = move |renderer: &mut Renderer| {
+            let rough = || Request { spec: request.spec.clone(), ..request.drafted(Draft::ROUGHEST) };
+            // Other work may have been refused since, so the advice is taken from a refusal made now.
+            renderer.context.advice.take();
+            rough().render(renderer).ok();
+            let candidates = Remedy::candidates(&request.spec, renderer.context.advice.take());
             let works = |remedy: &Remedy| {
-                let mut changed = Request { spec: request.spec.clone(), ..request.drafted(Draft::ROUGHEST) };
+                let mut changed = rough();
                 remedy.apply(Arc::make_mut(&mut changed.framed.scene), &mut changed.spec).is_ok()
                     && changed.render(renderer).is_ok()
             };

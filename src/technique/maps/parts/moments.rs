@@ -4,12 +4,13 @@ use std::rc::Rc;
 
 use glam::{DVec2, Vec4};
 
-use crate::Result;
+use crate::error::Advice;
 use crate::frame::{Content, Frame, MapContent, Shader};
 use crate::gl::{Format, Gl, Texture, TextureDesc, TextureValue};
 use crate::technique::option::Opt;
 use crate::technique::option::OptionGroup::Filter;
 use crate::technique::options::Options;
+use crate::{Error, Result};
 
 const BLUR: Opt<u32> =
     Opt::whole("blur", 2, [0, 31], "The radius of the Gaussian blur of vsm, evsm, esm and msm, in texels.").of(Filter);
@@ -82,7 +83,8 @@ impl Moments {
         let exponent =
             options.read_if(kind == Some(MomentKind::Exponential), "unless filter=esm", EXPONENT).unwrap_or(max);
         if exponent > max {
-            options.invalid(format_args!("with half=on, exponent={exponent} does not fit; use exponent={max}"));
+            let cause = format!("with half=on, exponent={exponent} does not fit");
+            options.refuse(Error::Invalid, cause, Advice::option("exponent", max));
         }
         options.resolve(EXPONENT, Some(exponent));
         Some(Self { kind: kind?, half, blur: if used { blur } else { 0 }, bleed, mipmaps, anisotropy, exponent })

@@ -3,6 +3,8 @@
 use super::filter::{Filter, FilterKind};
 use super::moments::Moments;
 use super::shadow_projection::ShadowProjection;
+use crate::Error;
+use crate::error::Advice;
 use crate::frame::{MapContent, Shader};
 use crate::gl::{Feature, Format};
 use crate::technique::option::choice;
@@ -74,14 +76,12 @@ impl Storage {
     pub fn new(options: &mut Options, filter: &Filter, source: DepthSource, depth: Depth) -> Self {
         let is_color = source == DepthSource::Color || depth == Depth::Bits8;
         if filter.moments.is_some() && is_color {
-            options.invalid(
-                "this filter stores moments as floats, not packed or 8-bit depths; for less precision use half=on",
-            );
+            let cause = "this filter stores moments, not packed or 8-bit depths; half=on gives less precision";
+            options.invalid(cause);
         }
         if is_color && options.given(FilterKind::OPTION) == Some(FilterKind::Hardware) {
-            options.unsupported(
-                "filter=hardware needs a depth texture; for depths in colour use filter=pcf-bilinear,kernel=1",
-            );
+            let by_hand = Advice::Options(vec![("filter", "pcf-bilinear".into()), ("kernel", "1".into())]);
+            options.refuse(Error::Unsupported, "filter=hardware needs a depth texture, not depths in colour", by_hand);
         }
         let format = match (filter.moments, source, depth) {
             (Some(moments), ..) => moments.format(),
