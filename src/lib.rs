@@ -34,9 +34,6 @@
 //! with `default-features = false`. With `cli`, [`Profile`], [`Tuning`], [`Feature`] and [`View`] implement clap's
 //! `ValueEnum`.
 
-// The lower layers have items that only the viewer or the command line uses. The default build finds what is unused.
-#![cfg_attr(not(feature = "viewer"), allow(dead_code, unused_imports))]
-
 #[cfg(feature = "cli")]
 mod cli;
 mod error;

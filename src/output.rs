@@ -15,6 +15,7 @@ pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
 }
 
 /// Makes a folder and its parents, unless they exist.
+#[cfg(feature = "cli")]
 pub fn create_folder(path: &Path) -> Result<()> {
     fs::create_dir_all(path).map_err(|error| failure(path, "cannot make this folder", &error))
 }

@@ -30,6 +30,7 @@ pub(crate) type PerTexel<T> = Arc<dyn Fn(usize) -> T + Send + Sync + RefUnwindSa
 
 /// A buffer that a part of a picture shows, for a magnifier to look into.
 #[derive(Clone)]
+#[cfg_attr(not(feature = "viewer"), expect(dead_code, reason = "only the viewer reads values under the pointer"))]
 pub(crate) struct ShownBuffer {
     /// Its top left corner and its extent, in the picture's pixels.
     pub area: [DVec2; 2],
@@ -40,6 +41,7 @@ pub(crate) struct ShownBuffer {
     pub color: Option<PerTexel<[u8; 4]>>,
 }
 
+#[cfg(feature = "viewer")]
 impl ShownBuffer {
     /// The texel at a point of the picture, from the bottom left.
     pub fn texel_at(&self, point: DVec2) -> Option<UVec2> {
@@ -150,6 +152,7 @@ impl Picture {
     }
 
     /// Colours each pixel by its place from the top left.
+    #[cfg(feature = "cli")]
     pub(crate) fn from_fn(size: UVec2, pixel: impl Fn(UVec2) -> [u8; 4]) -> Self {
         Self::new(size, (0..size.y).flat_map(|y| (0..size.x).map(move |x| UVec2::new(x, y))).map(pixel).collect())
     }
@@ -170,6 +173,7 @@ impl Picture {
     }
 
     /// The part with this top left corner and size, which must lie inside the picture.
+    #[cfg(feature = "cli")]
     pub(crate) fn cropped(&self, corner: UVec2, size: UVec2) -> Self {
         let rows = self.pixels.chunks(self.width as usize).skip(corner.y as usize).take(size.y as usize);
         let pixels = rows.flat_map(|row| &row[corner.x as usize..][..size.x as usize]).copied().collect();

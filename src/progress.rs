@@ -67,6 +67,7 @@ impl StopSignal {
     }
 
     /// Runs work that ends early once the signal is raised. Its result is then to be thrown away.
+    #[cfg(feature = "viewer")]
     pub fn over<T>(&self, work: impl FnOnce() -> T) -> T {
         let outer = STOP.replace(Some(self.clone()));
         let result = work();
@@ -74,6 +75,7 @@ impl StopSignal {
         result
     }
 
+    #[cfg(feature = "viewer")]
     pub fn raise(&self) {
         self.0.store(true, Ordering::Relaxed);
     }

@@ -209,7 +209,7 @@ fn only_one_module_that_draws_asks_whether_the_driver_is_software() {
         |tokens: &Vec<String>| tokens.iter().any(|token| token == "is_software" || token == "is_tuned_for_software");
     for (module, _) in Sources::of_crate().0.iter().filter(|(_, tokens)| asks(tokens)) {
         let path = module.join("::");
-        assert!(["frame::software", "gl::", "cli::info"].iter().any(|home| path.starts_with(home)), "{path}");
+        assert!(["frame::software", "gl", "cli::info"].iter().any(|home| path.starts_with(home)), "{path}");
     }
 }
 

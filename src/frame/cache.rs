@@ -26,6 +26,7 @@ struct CacheEntry {
     value: Rc<dyn Any>,
     used: u64,
     /// Holds the thing whose address is in the key, so that no other can take that address.
+    #[cfg_attr(not(feature = "viewer"), expect(dead_code, reason = "it is held, and only the viewer reads it"))]
     owner: Option<Box<dyn Any>>,
 }
 
@@ -70,6 +71,7 @@ impl ResourceCache {
     }
 
     /// Frees all that frames have drawn, since one that was stopped may have left it half done. Meshes and images stay.
+    #[cfg(feature = "viewer")]
     pub fn forget_drawings(&self) {
         self.entries.borrow_mut().retain(|_, entry| entry.owner.is_some());
     }

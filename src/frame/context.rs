@@ -4,14 +4,15 @@ use std::cell::{Cell, RefCell};
 
 use super::ResourceCache;
 use crate::error::Advice;
-use crate::gl::{Feature, Gl, TexturePool};
+use crate::gl::{Feature, Gl};
 use crate::raytrace::BvhCache;
 
 pub struct RenderContext {
     pub cache: ResourceCache,
     pub bvh_cache: BvhCache,
     /// The pictures that a window shows.
-    pub shown: TexturePool,
+    #[cfg(feature = "viewer")]
+    pub shown: crate::gl::TexturePool,
     /// Features to do without.
     pub without: Vec<Feature>,
     /// Frames follow each other in a window, so a technique may keep its work and refine it over several.
@@ -27,11 +28,12 @@ pub struct RenderContext {
 
 impl RenderContext {
     pub fn new(gl: Gl) -> Self {
-        let (bvh_cache, shown, without, refining, advice, notes) = Default::default();
+        let (bvh_cache, without, refining, advice, notes) = Default::default();
         Self {
             cache: ResourceCache::new(&gl),
             bvh_cache,
-            shown,
+            #[cfg(feature = "viewer")]
+            shown: Default::default(),
             without,
             interactive: false,
             refining,

@@ -7,19 +7,9 @@ use std::sync::{Arc, Mutex};
 
 use glow::HasContext;
 
-use super::host::{self, Adoption, Host, no_compatibility, no_driver};
+use super::host::{self, Host, no_compatibility, no_driver};
 use super::{Driver, Gl, Profile, Shared, legacy};
 use crate::{Error, Result};
-
-/// A context that shares another's textures. It has not been used yet, and so may go to another thread.
-pub struct SpareContext(Adoption, Profile);
-
-impl SpareContext {
-    /// Makes it this thread's, for drawing offscreen.
-    pub fn adopt(self) -> Result<Gl> {
-        Gl::load(self.0()?, self.1)
-    }
-}
 
 impl Gl {
     /// A context that needs no display and no event loop, on the GPU that a window would have.
@@ -45,18 +35,13 @@ impl Gl {
     }
 
     /// The name of each GPU that an offscreen context can be had on.
+    #[cfg(feature = "cli")]
     pub fn gpus(profile: Profile) -> Vec<String> {
         Self::on_each_gpu(profile).into_iter().flatten().flatten().map(|gl| gl.driver().renderer.clone()).collect()
     }
 
     fn on_each_gpu(profile: Profile) -> Result<impl Iterator<Item = Result<Self>>> {
         Ok(host::offscreen(profile)?.map(move |host| Self::load(host?, profile)))
-    }
-
-    /// Another context on this one's GPU.
-    pub fn spare(&self, profile: Profile) -> Result<SpareContext> {
-        self.make_current()?;
-        Ok(SpareContext(self.0.host.spare(profile)?, profile))
     }
 
     pub(super) fn load(host: Rc<dyn Host>, profile: Profile) -> Result<Self> {
@@ -103,11 +88,6 @@ impl Gl {
     pub fn make_current(&self) -> Result<()> {
         self.0.host.make_current().map_err(|cause| Error::Driver(format!("the OpenGL context was lost: {cause}")))
     }
-
-    /// The function table, for the viewer's panels.
-    pub fn glow(&self) -> Arc<glow::Context> {
-        self.0.raw.clone()
-    }
 }
 
 /// Collects what the driver's debug output calls an error or undefined.
@@ -133,6 +113,7 @@ mod tests {
     use std::ffi::c_void;
 
     use super::*;
+    use host::Adoption;
 
     /// Unlike Mesa, it gives no address for a function that OpenGL 4.1 lacks.
     struct LikeMacos(Rc<dyn Host>);

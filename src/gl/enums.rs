@@ -122,18 +122,18 @@ pub(super) mod constants {
 }
 
 macro_rules! gl_enums {
-    ($($(#[$doc:meta])* $name:ident { $($variant:ident = $constant:ident),* $(,)? })*) => {$(
+    ($($(#[$doc:meta])* $name:ident { $($(#[$gate:meta])* $variant:ident = $constant:ident),* $(,)? })*) => {$(
         $(#[$doc])*
         #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
         pub enum $name {
-            $($variant),*
+            $($(#[$gate])* $variant),*
         }
 
         impl Argument for $name {
             type Raw = u32;
             fn raw(self) -> u32 {
                 match self {
-                    $(Self::$variant => constants::$constant),*
+                    $($(#[$gate])* Self::$variant => constants::$constant),*
                 }
             }
         }
@@ -141,7 +141,7 @@ macro_rules! gl_enums {
         impl Display for $name {
             fn fmt(&self, f: &mut Formatter) -> fmt::Result {
                 f.write_str(match self {
-                    $(Self::$variant => concat!("GL_", stringify!($constant))),*
+                    $($(#[$gate])* Self::$variant => concat!("GL_", stringify!($constant))),*
                 })
             }
         }
@@ -207,14 +207,15 @@ gl_enums! {
     TextureParameter {
         MinFilter = TEXTURE_MIN_FILTER, MagFilter = TEXTURE_MAG_FILTER, WrapS = TEXTURE_WRAP_S,
         WrapT = TEXTURE_WRAP_T, CompareMode = TEXTURE_COMPARE_MODE, CompareFunc = TEXTURE_COMPARE_FUNC,
-        DepthTextureMode = DEPTH_TEXTURE_MODE, SwizzleA = TEXTURE_SWIZZLE_A,
+        DepthTextureMode = DEPTH_TEXTURE_MODE, #[cfg(feature = "viewer")] SwizzleA = TEXTURE_SWIZZLE_A,
     }
     TextureValue {
         Nearest = NEAREST, Linear = LINEAR, LinearMipmapLinear = LINEAR_MIPMAP_LINEAR, Repeat = REPEAT,
         NearestMipmapNearest = NEAREST_MIPMAP_NEAREST, NearestMipmapLinear = NEAREST_MIPMAP_LINEAR,
         LinearMipmapNearest = LINEAR_MIPMAP_NEAREST, MirroredRepeat = MIRRORED_REPEAT,
         ClampToEdge = CLAMP_TO_EDGE, ClampToBorder = CLAMP_TO_BORDER, None = NONE,
-        CompareRefToTexture = COMPARE_REF_TO_TEXTURE, Lequal = LEQUAL, Intensity = INTENSITY, One = ONE,
+        CompareRefToTexture = COMPARE_REF_TO_TEXTURE, Lequal = LEQUAL, Intensity = INTENSITY,
+        #[cfg(feature = "viewer")] One = ONE,
     }
     FramebufferTarget { Both = FRAMEBUFFER, Read = READ_FRAMEBUFFER, Draw = DRAW_FRAMEBUFFER }
     Attachment {

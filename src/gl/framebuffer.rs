@@ -121,6 +121,7 @@ impl Gl {
     }
 
     /// Sends drawing to the window.
+    #[cfg(feature = "viewer")]
     pub fn bind_window(&self) {
         // SAFETY: the default framebuffer always has a name.
         unsafe { self.0.raw.bind_framebuffer(glow::FRAMEBUFFER, None) };

@@ -24,6 +24,7 @@ mod legacy;
 mod listing;
 mod program;
 mod query;
+#[cfg(feature = "viewer")]
 mod shared_texture;
 mod state;
 mod texture;
@@ -45,6 +46,7 @@ pub use legacy::Legacy;
 pub use listing::{Call, Purpose};
 pub use program::{Program, Uniform};
 pub use query::{GpuTimer, Query};
+#[cfg(feature = "viewer")]
 pub use shared_texture::{SharedTexture, TexturePool};
 pub use texture::{Texture, TextureDesc};
 #[cfg(feature = "viewer")]

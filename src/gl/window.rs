@@ -11,7 +11,7 @@ use raw_window_handle::{HasDisplayHandle, HasWindowHandle, RawWindowHandle};
 use winit::event_loop::ActiveEventLoop;
 use winit::window::{Window, WindowAttributes};
 
-use super::host::{GlutinHost, create_context, no_driver, plainest};
+use super::host::{Adoption, GlutinHost, create_context, no_driver, plainest};
 use super::{Gl, Profile};
 use crate::{Error, Result};
 
@@ -91,4 +91,27 @@ fn config(events: &ActiveEventLoop, window: Option<RawWindowHandle>) -> Result<C
         });
     }
     found
+}
+
+/// A context that shares another's textures. It has not been used yet, and so may go to another thread.
+pub struct SpareContext(Adoption, Profile);
+
+impl SpareContext {
+    /// Makes it this thread's, for drawing offscreen.
+    pub fn adopt(self) -> Result<Gl> {
+        Gl::load(self.0()?, self.1)
+    }
+}
+
+impl Gl {
+    /// Another context on this one's GPU.
+    pub fn spare(&self, profile: Profile) -> Result<SpareContext> {
+        self.make_current()?;
+        Ok(SpareContext(self.0.host.spare(profile)?, profile))
+    }
+
+    /// The function table, for the viewer's panels.
+    pub fn glow(&self) -> Arc<glow::Context> {
+        self.0.raw.clone()
+    }
 }

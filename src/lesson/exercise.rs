@@ -1,19 +1,19 @@
-//! A step with a score to beat, and the rules that keep an attempt to what the step teaches.
+//! A step with a score to beat.
 
 use super::Control;
-use crate::technique::option::OptionKind;
-use crate::{Error, Result, Score, Setting, Shot, Spec};
+use crate::Spec;
 
 #[derive(Clone)]
+#[cfg_attr(not(feature = "viewer"), expect(dead_code, reason = "only the viewer judges attempts"))]
 pub struct Exercise {
     /// The percentage of wrong pixels to get under.
     pub max_wrong: f64,
     /// The mean error to get under, in per cent. Without it, a grey that is just within the tolerance is never wrong.
     pub max_error: Option<f64>,
     /// The spec that the step starts with.
-    start: Spec,
+    pub(super) start: Spec,
     /// The options that an attempt may change. With none, it may change anything, the technique included.
-    free_options: Vec<&'static str>,
+    pub(super) free_options: Vec<&'static str>,
 }
 
 impl Exercise {
@@ -24,60 +24,9 @@ impl Exercise {
         Self { max_wrong, max_error, start: start.clone(), free_options }
     }
 
-    /// The shot that every attempt is judged on, given the step's time. The size of the window plays no part.
-    pub fn shot(time: f64) -> Shot {
-        Shot { time, ..Shot::sized(640, 360) }
-    }
-
-    /// Refuses an attempt that changes what the exercise holds fixed, such as the size of the map.
-    pub fn admit(&self, attempt: &Spec) -> Result<()> {
-        let refuse = |reason: String| Err(Error::Invalid(reason));
-        let is_users_file = attempt.shader.as_ref().is_some_and(|shader| shader.path().is_some());
-        if self.free_options.is_empty() {
-            return Ok(());
-        } else if attempt.name() != self.start.name() {
-            return refuse(format!("this exercise is about `{}`", self.start.name()));
-        } else if self.start.shader.is_some() && !is_users_file && attempt.shader != self.start.shader {
-            return refuse("the shader must be your own".into());
-        }
-        // The defaults of fixed options may follow the free ones, so the attempt is compared with a start that has those.
-        let (options, mut allowed) = (attempt.options(), self.start.clone());
-        for option in options.iter().filter(|option| self.is_free(option, attempt) && option.idle().is_none()) {
-            allowed.set(option.name(), &option.value()).ok();
-        }
-        let is_changed = |fixed: &Setting| {
-            options.iter().any(|own| own.name() == fixed.name() && own.idle().is_none() && own.value() != fixed.value())
-        };
-        match allowed.options().iter().find(|option| !self.is_free(option, attempt) && is_changed(option)) {
-            Some(fixed) => refuse(format!("this exercise keeps `{}` at {}", fixed.name(), fixed.value())),
-            None => Ok(()),
-        }
-    }
-
-    /// Whether an attempt may change an option. One that may choose the shader may also set that shader's uniforms.
-    fn is_free(&self, option: &Setting, attempt: &Spec) -> bool {
-        let is_uniform = attempt.shader.as_ref().is_some_and(|shader| {
-            let mut uniforms = shader.own.iter().map(|own| own.name.as_str()).chain(shader.offered.iter().copied());
-            uniforms.any(|uniform| uniform.replace('_', "-") == option.name().replace('_', "-"))
-        });
-        let is_free_file =
-            |file: &Setting| file.declared.kind == OptionKind::File && self.free_options.contains(&file.name());
-        self.free_options.contains(&option.name()) || (is_uniform && attempt.options().iter().any(is_free_file))
-    }
-
-    pub fn is_beaten_by(&self, score: &Score) -> bool {
-        score.wrong_percent < self.max_wrong && self.max_error.is_none_or(|max| score.mean_error_percent < max)
-    }
-
     /// The figures to beat, in words.
     pub fn goal(&self) -> String {
         let error = self.max_error.map(|max| format!(" and {max}% mean error")).unwrap_or_default();
         format!("{}% wrong{error}", self.max_wrong)
-    }
-
-    /// The figures of a score that the goal is about, in words.
-    pub fn figures(&self, score: &Score) -> String {
-        let error = self.max_error.map(|_| format!(" and {:.2}% mean error", score.mean_error_percent));
-        format!("{:.2}% wrong{}", score.wrong_percent, error.unwrap_or_default())
     }
 }

@@ -1,11 +1,13 @@
 //! Lesson files: a slide, a scene, a spec and a view for each step.
 
+#[cfg(feature = "viewer")]
+mod attempt;
 mod built_in;
 mod check;
 mod cited;
 mod control;
 mod exercise;
-#[cfg(test)]
+#[cfg(all(test, feature = "viewer"))]
 mod exercise_tests;
 mod file;
 mod focus;
@@ -206,6 +208,7 @@ impl Side {
     }
 }
 
+#[cfg(feature = "viewer")]
 impl PassChoice {
     pub fn of_side(&self, side: usize) -> &PassName {
         self.beside.as_ref().filter(|_| side == 1).unwrap_or(&self.at)

@@ -26,14 +26,17 @@ pub fn fit(camera: &Camera, sides: [DVec4; 4], depth: DVec4, bounds: Aabb, insta
     // half the depth of any surface in view, until that would leave the depth buffer no precision.
     let near = camera.near.unwrap_or_else(|| {
         let usual = (0.9 * scene.start).clamp((target / 50.0).clamp(far / 1e5, far / 500.0), 0.9 * far);
-        let surface = instances.iter().fold(usual, |limit, instance| nearest_depth(instance, sides, depth, limit));
+        // A face that passes through the eye, but for rounding, is seen edge-on: a floor by a camera that lies on it.
+        let nearer = |limit: f64, instance: &&Instance| nearest_depth(instance, sides, depth, 1e-6 * target..limit);
+        let surface = instances.iter().fold(usual, nearer);
         if surface < usual { (surface / 2.0).max(target / 1e4).min(usual) } else { usual }
     });
     near..far
 }
 
-/// The depth of an instance's nearest point in view, if that is less than `limit`, and otherwise the limit.
-fn nearest_depth(instance: &Instance, sides: [DVec4; 4], depth: DVec4, limit: f64) -> f64 {
+/// The least depth in view of the faces whose nearest point lies within a range, or else the end of the range.
+fn nearest_depth(instance: &Instance, sides: [DVec4; 4], depth: DVec4, range: Range<f64>) -> f64 {
+    let limit = range.end;
     if !instance.touches(&[DVec4::W * limit - depth]) || !instance.touches(&sides) {
         return limit;
     }
@@ -50,8 +53,7 @@ fn nearest_depth(instance: &Instance, sides: [DVec4; 4], depth: DVec4, limit: f6
         for corners in meshlet.faces.clone().map(|face| mesh.corners(face)) {
             if light_space::span(corners.into_iter(), depth).start < nearest {
                 let seen = light_space::span(convex::clip_polygon(&corners, &in_front).into_iter(), depth);
-                // A face that passes through the eye is seen edge-on, as a floor is by a camera that lies on it.
-                nearest = if seen.start > 1e-9 * limit { nearest.min(seen.start) } else { nearest };
+                nearest = if seen.start > range.start { nearest.min(seen.start) } else { nearest };
             }
         }
     }

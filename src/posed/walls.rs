@@ -21,8 +21,12 @@ impl SceneWalls {
         let mut largest: Vec<&Instance> = scene.instances.iter().collect();
         largest.sort_by(|a, b| b.bounds.radius().total_cmp(&a.bounds.radius()));
         let walls_of = |instance: &&Instance| {
-            // The sides come largest first, and the search ends at the first that casts.
-            let walls = instance.mesh().flats().iter().take_while(|flat| is_wall(instance, flat, &largest, eye, light));
+            // The search goes from the largest side down, and ends at the first that casts.
+            let area =
+                |flat: &Flat| flat.area * (instance.mesh_from_world.transpose() * flat.plane).truncate().length();
+            let mut flats: Vec<&Flat> = instance.mesh().flats().iter().collect();
+            flats.sort_by(|a, b| area(b).total_cmp(&area(a)));
+            let walls = flats.into_iter().take_while(|flat| is_wall(instance, flat, &largest, eye, light));
             let mut flags = Vec::new();
             for &face in walls.flat_map(|flat| &flat.faces) {
                 flags.resize(instance.mesh().faces.len(), false);
@@ -67,7 +71,8 @@ fn is_wall(instance: &Instance, flat: &Flat, instances: &[&Instance], eye: &Eye,
         !other.touches(&shadow) || Convex::hexahedron(other.corners()).clipped(&shadow).points().all(is_hidden)
     };
     let spares_itself = || {
-        let facing = instance.facing_test(eye.viewpoint(), instance.has_cut_outs() || instance.touches(&before_near));
+        let is_cut = !Convex::hexahedron(instance.corners()).clipped(&before_near).is_empty();
+        let facing = instance.facing_test(eye.viewpoint(), instance.has_cut_outs() || is_cut);
         let is_seen =
             |other: &&Flat| !(other.solid && facing.hides_backs_of_solids()) || facing.faces(other.plane.as_vec4());
         let (mut seen, shadow) = (instance.mesh().flats().iter().filter(is_seen), shadow(instance));

@@ -15,6 +15,7 @@ const OUTLINE_STEP: f64 = 0.01;
 /// A pixel is scored if its surface faces the light, lies inside a spot's cone and is not on its object's outline.
 /// Elsewhere either the shadow cannot be seen, or a correct rasteriser may show another surface.
 pub struct Truth {
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only `compare` measures edges"))]
     width: usize,
     visibility: Vec<Option<f32>>,
     /// A pixel is wrong if it is off by more than this.
@@ -121,6 +122,7 @@ impl Truth {
     }
 
     /// The length of the shadows' edges, in pixels. In a penumbra the edge is where half of the light arrives.
+    #[cfg(feature = "cli")]
     pub fn edge_length(&self) -> usize {
         let is_edge = |&(index, own): &(usize, f32)| {
             let right = Some(index + 1).filter(|right| !right.is_multiple_of(self.width));

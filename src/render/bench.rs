@@ -15,6 +15,7 @@ use crate::{Error, Result, Scene, Spec};
 const WARM_UP: u32 = 2;
 /// A benchmark first draws untimed for this long. Frames are slower until the scheduler has spread a new process's
 /// threads over the cores.
+#[cfg(feature = "cli")]
 const SETTLE_MS: f64 = 500.0;
 /// Radians that the camera and lights turn in each frame, so that no work can be reused.
 const DRIFT: f64 = 1e-5;
@@ -66,6 +67,7 @@ impl Renderer {
 
     /// Times some frames with [`time`](Self::time), and then draws more for each pass's time and the technique's
     /// counts.
+    #[cfg(feature = "cli")]
     pub(crate) fn bench(&self, scene: &Scene, spec: &Spec, shot: &Shot, frames: u32) -> Result<Timing> {
         let (mut settling, mut spent) = (scene.clone(), 0.0);
         while spent < SETTLE_MS {

@@ -33,6 +33,7 @@ pub(crate) struct Flicker {
     /// is scored.
     pub percent: f64,
     /// For each change, the point's pixel in the first pose, counted from the bottom left.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only a report draws them"))]
     pub pixels: Vec<u32>,
 }
 
@@ -59,6 +60,7 @@ impl Motion {
 
     /// Follows the surface under each pixel of a rectangle of the first pose, bottom row first. A point counts as hidden
     /// unless the four pixels around it are on its surface too, so that they can be blended.
+    #[cfg(feature = "cli")]
     pub fn follow(&self, corner: UVec2, extent: UVec2, bvh_cache: &BvhCache) -> Tracks {
         // The points lie off the pixels' centres, so that resampling blurs the first pose as much as the others.
         let aside = 0.5 / self.shot.size().as_dvec2();

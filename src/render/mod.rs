@@ -10,6 +10,8 @@ mod compare;
 mod dark_lights;
 mod flicker;
 mod hints;
+#[cfg(feature = "viewer")]
+mod interactive;
 mod mask;
 mod misplacement;
 pub(crate) mod outline;
@@ -18,11 +20,11 @@ mod passes;
 mod properties;
 mod score;
 
-use crate::frame::{CaptureMode, Output, RenderContext};
-use crate::gl::{Driver, Feature, Gl, Profile, SharedTexture, Tuning};
+use crate::frame::RenderContext;
+use crate::gl::{Driver, Feature, Gl, Profile, Tuning};
 use crate::posed::PosedScene;
 use crate::technique::Environment;
-use crate::views::{self, Probe, SmallSize, Subject};
+use crate::views::{self, Subject};
 use crate::{Picture, Result, Scene, Setting, Shot, Spec};
 pub use bench::Timing;
 #[cfg(feature = "cli")]
@@ -34,6 +36,7 @@ pub(crate) use dark_lights::dark_light_notes;
 pub(crate) use flicker::Motion;
 pub use mask::{Mask, MaskScore};
 pub use passes::Pass;
+#[cfg(feature = "cli")]
 pub(crate) use score::Reference;
 pub use score::Score;
 
@@ -46,6 +49,7 @@ pub struct Renderer {
 
 /// How a command is to make its renderer.
 #[derive(Clone, Default)]
+#[cfg(feature = "cli")]
 pub(crate) struct DriverChoice {
     pub profile: Profile,
     pub gpu: Option<String>,
@@ -53,6 +57,7 @@ pub(crate) struct DriverChoice {
     pub without: Vec<Feature>,
 }
 
+#[cfg(feature = "cli")]
 impl DriverChoice {
     pub fn renderer(&self) -> Result<Renderer> {
         Ok(self.renderer_on(Gl::offscreen_on(self.profile, self.gpu.as_deref().unwrap_or_default())?))
@@ -111,16 +116,9 @@ impl Renderer {
     }
 
     /// Draws one of many pictures of a scene. Unlike [`render`](Self::render), it casts no rays to look for dark lights.
+    #[cfg(feature = "cli")]
     pub(crate) fn draw(&self, scene: &Scene, spec: &Spec, shot: &Shot) -> Result<Picture> {
         views::draw(&Subject::new(&self.context, &self.begin(scene, shot)?, spec, shot))
-    }
-
-    /// Draws the final view, and leaves it on the GPU for a context that shares this one's textures.
-    pub(crate) fn draw_shared(&self, scene: &Scene, spec: &Spec, shot: &Shot) -> Result<SharedTexture> {
-        let (context, posed) = (&self.context, self.begin(scene, shot)?);
-        let subject = Subject::new(context, &posed, spec, shot);
-        let frame = subject.run(Output::Final, CaptureMode::Nobody)?;
-        context.shown.copy_of(&context.gl, &*context.encoded(&frame.canvas.framebuffer)?)
     }
 
     fn note_dark_lights(&self, posed: &PosedScene, shot: &Shot) {
@@ -133,32 +131,15 @@ impl Renderer {
     }
 
     /// Explains the pixel at `shot.probe` under `shot.light`.
-    pub(crate) fn probe(&self, scene: &Scene, spec: &Spec, shot: &Shot) -> Result<Probe> {
-        Probe::of(&Subject::new(&self.context, &self.begin(scene, shot)?, spec, shot))
-    }
-
-    /// The section through `shot.probe` as an inset beside the probe's text, which it does not repeat.
-    pub(crate) fn small_section(&self, scene: &Scene, spec: &Spec, shot: &Shot, size: SmallSize) -> Result<Picture> {
-        views::small_section(&Subject::new(&self.context, &self.begin(scene, shot)?, spec, shot), size)
+    #[cfg(feature = "cli")]
+    pub(crate) fn probe(&self, scene: &Scene, spec: &Spec, shot: &Shot) -> Result<views::Probe> {
+        views::Probe::of(&Subject::new(&self.context, &self.begin(scene, shot)?, spec, shot))
     }
 
     /// The warnings of techniques since the last call: fallbacks taken, options that have no effect, and limitations
     /// that affect the picture.
     pub fn take_notes(&self) -> Vec<String> {
         self.context.take_notes()
-    }
-
-    /// Whether the last picture of an interactive renderer would improve with another frame.
-    pub(crate) fn is_refining(&self) -> bool {
-        self.context.refining.get()
-    }
-
-    /// Does some work as a command would: each frame in full, with nothing kept from another.
-    pub(crate) fn afresh<T>(&mut self, work: impl FnOnce(&Self) -> T) -> T {
-        let was_interactive = std::mem::take(&mut self.context.interactive);
-        let result = work(self);
-        self.context.interactive = was_interactive;
-        result
     }
 
     pub(crate) fn driver(&self) -> &Driver {
@@ -180,54 +161,5 @@ impl Drop for Renderer {
     /// The fields delete OpenGL objects as they drop, so this context must be current.
     fn drop(&mut self) {
         self.context.gl.make_current().ok();
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::frame::{Frame, FrameSetup};
-
-    fn interactive() -> Renderer {
-        let mut renderer = Renderer::new(Profile::Auto).unwrap();
-        renderer.context.interactive = true;
-        renderer
-    }
-
-    #[test]
-    fn in_a_window_a_map_is_redrawn_only_when_it_would_change() {
-        let (renderer, mut scene) = (interactive(), Scene::default());
-        let redraws = |scene: &Scene, spec: &str, time: f64| {
-            let shot = Shot { time, ..Shot::sized(64, 36) };
-            let posed = renderer.begin(scene, &shot).unwrap();
-            let (context, setup) = (&renderer.context, FrameSetup::new(posed.eye, Output::Final, shot.size()));
-            let technique = spec.parse::<Spec>().unwrap().configure(context, &posed, setup).unwrap();
-            let frame = Frame::new(context, &posed, technique.setup, CaptureMode::Nobody).unwrap();
-            frame.gl.set_listing(true);
-            technique.draw(&frame).unwrap();
-            frame.gl.take_listing().iter().any(|call| call.to_string().contains("caster.vert"))
-        };
-        assert!(redraws(&scene, "map:focus=scene", 0.0) && !redraws(&scene, "map:focus=scene", 0.0));
-        scene.camera.position.x += 1.0;
-        assert!(!redraws(&scene, "map:focus=scene", 0.0));
-        scene.lights[0].position.x += 1.0;
-        assert!(redraws(&scene, "map:focus=scene", 0.0));
-        assert!(redraws(&scene, "map:focus=scene", 1.0) && redraws(&scene, "map:focus=scene,bias=off", 1.0));
-    }
-
-    #[test]
-    fn in_a_window_an_adaptive_map_refines_over_frames_and_then_stops() {
-        let (renderer, mut scene) = (interactive(), Scene::load("avenue").unwrap());
-        let (spec, shot) = ("adaptive:size=128,page=32".parse().unwrap(), Shot::sized(240, 135));
-        for _ in 0..2 {
-            let reference = Reference::trace(&scene, &shot, &renderer.context.bvh_cache);
-            let mut errors = Vec::new();
-            while errors.is_empty() || renderer.is_refining() {
-                errors.push(reference.score(&renderer.masks(&scene, &spec, &shot).unwrap()).mean_error_percent);
-                assert!(errors.len() < 100);
-            }
-            assert!(errors.len() > 1 && errors[errors.len() - 1] < errors[0], "{errors:?}");
-            scene.camera.position = scene.camera.position.lerp(scene.camera.target, 0.6);
-        }
     }
 }

@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use super::Renderer;
 use super::outline::{OutlineLine, outlines};
 use crate::frame::{CaptureMode, Output, PassRecord, RenderTarget, StencilContent, Times};
+#[cfg(feature = "cli")]
 use crate::number::grouped;
 use crate::{Picture, Result, Scene, Shot, Spec, views};
 
@@ -156,11 +157,13 @@ impl Pass {
     }
 
     /// Its time, with the CPU's and the GPU's.
+    #[cfg(feature = "cli")]
     pub(crate) fn worded_times(&self) -> String {
         format!("{:.1} ms (CPU {:.1}, GPU {:.1})", self.ms, self.cpu_ms, self.gpu_ms)
     }
 
     /// Each count as `name: amount`.
+    #[cfg(feature = "cli")]
     pub(crate) fn worded_counts(&self) -> impl Iterator<Item = String> {
         self.counts.iter().map(|(what, &amount)| format!("{what}: {}", grouped(amount)))
     }

@@ -1,7 +1,9 @@
 //! A technique's error against ray-traced shadows.
 
 use super::{Renderer, Shot};
-use crate::raytrace::{Accuracy, BvhCache, PixelClass, Tracer, Truth};
+#[cfg(feature = "cli")]
+use crate::raytrace::PixelClass;
+use crate::raytrace::{Accuracy, BvhCache, Tracer, Truth};
 use crate::views::Subject;
 use crate::{Result, Scene, Spec};
 
@@ -50,6 +52,7 @@ impl Reference {
 
     /// How far a technique with some score draws the shadows' edges from the true ones, on average and in pixels: the
     /// area that is wrong, over the length of the edges.
+    #[cfg(feature = "cli")]
     pub fn edge_error(&self, score: &Score) -> f64 {
         let wrong_pixels = score.wrong_percent / 100.0 * score.scored_pixels as f64;
         wrong_pixels / self.0.iter().map(Truth::edge_length).sum::<usize>() as f64
@@ -61,6 +64,7 @@ impl Reference {
     }
 
     /// The pixels that are wrong for any light, counted from the bottom left.
+    #[cfg(feature = "cli")]
     pub fn mistakes(&self, masks: &[Vec<f32>]) -> Vec<(u32, PixelClass)> {
         let mistake = |pixel: usize| {
             let mut classes = self.0.iter().zip(masks).map(|(truth, mask)| truth.classify(pixel, mask[pixel]));

@@ -33,6 +33,7 @@ pub struct Assembly {
     /// The uses of meshes, of which there is at least one. They share their source and their materials.
     pub members: Vec<Member>,
     pub tree: Arc<NodeTree>,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program saves"))]
     pub options: ImportOptions,
 }
 

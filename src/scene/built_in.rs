@@ -22,6 +22,7 @@ pub fn built_in_text(name: &str) -> Option<&'static str> {
 }
 
 /// What a built-in scene shows, in one line: the comment that its file starts with.
+#[cfg(feature = "cli")]
 pub fn built_in_summary(name: &str) -> Option<&'static str> {
     built_in_text(name)?.lines().next()?.strip_prefix("# ")
 }

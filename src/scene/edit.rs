@@ -2,15 +2,9 @@
 
 use glam::{DVec3, Vec3};
 
-use super::{Light, Model, ModelSource, Object, Scene, defaults, object};
+use super::{Model, ModelSource, Object, Scene, SceneItem, defaults, object};
 use crate::geometry::Aabb;
 use crate::{Error, Result, limits};
-
-#[derive(Debug, Clone)]
-pub enum SceneItem {
-    Object(Object),
-    Light(Light),
-}
 
 /// An object or a light, by its index.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

@@ -92,6 +92,7 @@ impl Staging {
     }
 }
 
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only `inspect` reads the counts"))]
 pub struct Import {
     pub soups: Vec<Soup>,
     pub uses: Vec<SoupUse>,

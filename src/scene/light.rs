@@ -37,6 +37,7 @@ pub enum LightKind {
 
 impl LightKind {
     /// What the viewer calls it.
+    #[cfg(feature = "viewer")]
     pub fn word(self) -> &'static str {
         match self {
             Self::Point => "point",
@@ -125,6 +126,7 @@ impl Light {
     }
 
     /// Whether two lights would be saved with the same keys and values.
+    #[cfg(feature = "viewer")]
     pub(crate) fn is_like(&self, other: &Self) -> bool {
         let keys = |light: &Self| {
             let position = (light.kind != LightKind::Directional).then_some(light.position);
@@ -136,6 +138,7 @@ impl Light {
     }
 
     /// The light that its orbit brings to where this one is in `time` seconds. No node carries it any longer.
+    #[cfg(feature = "viewer")]
     pub(crate) fn rewound(&self, time: f64) -> Self {
         Self { mount: None, ..self.clone() }.at(-time)
     }

@@ -7,11 +7,13 @@ mod built_in;
 mod camera;
 mod defaults;
 mod document;
+#[cfg(feature = "viewer")]
 mod edit;
 mod file;
 mod formats;
 mod gltf;
 mod import;
+#[cfg(feature = "cli")]
 mod inspect;
 mod light;
 mod load;
@@ -43,19 +45,27 @@ use glam::Vec3;
 
 use crate::geometry::Aabb;
 pub use alpha::AlphaUse;
+#[cfg(feature = "cli")]
 pub use built_in::{built_in_names, built_in_summary, built_in_text};
 pub use camera::{Camera, Lens};
 pub use document::Document;
-pub use edit::{ItemId, SceneItem};
-pub use file::{CameraTable, Description};
+#[cfg(feature = "viewer")]
+pub use edit::ItemId;
+#[cfg(feature = "cli")]
+pub use file::CameraTable;
+pub use file::Description;
+#[cfg(feature = "viewer")]
 pub use formats::MODEL_EXTENSIONS;
+#[cfg(feature = "cli")]
 pub use inspect::Inspection;
 pub use light::{Hemisphere, Light, LightKind};
 pub use model::{Material, MeshData, Model, ModelSource};
 pub use object::Object;
 pub use options::{LoadOptions, UpAxis};
+#[cfg(feature = "cli")]
 pub use paths::{folder_of, locate};
 pub use refine::Refinement;
+#[cfg(feature = "viewer")]
 pub use shapes::shape_names;
 pub use text::read_text;
 pub use texture::{Image, TexelFilter, Wrap};
@@ -77,6 +87,7 @@ pub struct Scene {
     /// At least one.
     pub(crate) objects: Vec<Object>,
     /// Objects and lights that are kept but not drawn.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program saves"))]
     pub(crate) hidden: Vec<SceneItem>,
     pub(crate) ambient: Vec3,
     /// Added to `ambient`.
@@ -86,11 +97,21 @@ pub struct Scene {
     pub(crate) files: Vec<PathBuf>,
     pub(crate) warnings: Vec<String>,
     /// How it was read, so that it can be read again.
+    #[cfg_attr(not(feature = "viewer"), expect(dead_code, reason = "only the viewer reloads"))]
     pub(crate) options: LoadOptions,
+}
+
+/// Something that can be added to a scene, or hidden in it.
+#[derive(Debug, Clone)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program saves what is hidden"))]
+pub enum SceneItem {
+    Object(Object),
+    Light(Light),
 }
 
 impl Scene {
     /// Whether anything moves with time.
+    #[cfg(feature = "viewer")]
     pub(crate) fn is_animated(&self) -> bool {
         self.objects.iter().any(|object| object.spin != 0.0 || object.assembly.tree.is_animated())
             || self.lights.iter().any(|light| light.orbit != 0.0)

@@ -16,6 +16,7 @@ pub struct LoadOptions {
 /// The axis of a model that points up.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only a flag chooses another"))]
 pub enum UpAxis {
     X,
     #[default]

@@ -34,6 +34,7 @@ fn in_any_case(folder: &Path, name: Component) -> Option<PathBuf> {
 }
 
 /// How a file in `folder` should name `target`: relatively, unless the two share only the root.
+#[cfg(feature = "cli")]
 pub fn relative(target: &Path, folder: &Path) -> String {
     let resolved = |path: &Path| {
         let path = Path::new(".").join(path);

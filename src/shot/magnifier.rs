@@ -15,7 +15,10 @@ impl Magnifier {
     pub fn is_whole(self) -> bool {
         self.zoom == 1.0
     }
+}
 
+#[cfg(feature = "viewer")]
+impl Magnifier {
     /// The point of the whole that shows at a point of the enlargement.
     pub fn source(self, shown: DVec2) -> DVec2 {
         self.centre + (shown - 0.5) / self.zoom

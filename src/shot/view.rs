@@ -91,6 +91,7 @@ views! {
 
 impl View {
     /// Every view, with its name and summary.
+    #[cfg(feature = "cli")]
     pub(crate) fn all() -> impl Iterator<Item = (Self, String, String)> {
         Self::ALL.iter().map(|&view| (view, view.name(), view.summary().to_owned()))
     }
@@ -116,11 +117,13 @@ impl View {
     }
 
     /// Whether the picture is taken from where [`Shot::observer`](crate::Shot::observer) says.
+    #[cfg(feature = "cli")]
     pub(crate) fn is_from_outside(self) -> bool {
         matches!(self, Self::Observer | Self::ClipSpace)
     }
 
     /// Whether the picture is taken from the camera, so that each pixel maps to a point in the scene.
+    #[cfg(feature = "cli")]
     pub(crate) fn is_from_the_eye(self) -> bool {
         !self.is_from_outside()
             && !matches!(self, Self::LightView | Self::LightDepth | Self::Section | Self::Warp | Self::Samples)

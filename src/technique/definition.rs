@@ -4,6 +4,7 @@ use super::options::Options;
 use crate::Result;
 use crate::frame::{Frame, FrameSetup};
 
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program lists families and sources"))]
 pub struct Technique {
     pub name: &'static str,
     pub family: Family,
@@ -45,6 +46,7 @@ pub enum Family {
     Hybrid,
 }
 
+#[cfg(feature = "cli")]
 impl Family {
     pub fn title(self) -> &'static str {
         match self {

@@ -15,10 +15,18 @@ mod table;
 mod volumes;
 mod warps;
 
+#[cfg(feature = "cli")]
 pub use aliases::aliases;
-pub use definition::{Family, Technique, ViewGroup};
-pub use options::{Capabilities, Environment, Setting};
+#[cfg(feature = "viewer")]
+pub use definition::Family;
+#[cfg(feature = "cli")]
+pub use definition::Technique;
+pub use definition::ViewGroup;
+#[cfg(feature = "cli")]
+pub use options::Capabilities;
+pub use options::{Environment, Setting};
 pub use spec::Spec;
+#[cfg(feature = "cli")]
 pub use table::TECHNIQUES;
 
 /// What every technique's file needs to declare itself.

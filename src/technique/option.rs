@@ -58,6 +58,7 @@ pub enum OptionGroup {
     General,
 }
 
+#[cfg(feature = "cli")]
 impl OptionGroup {
     pub fn title(self) -> &'static str {
         match self {

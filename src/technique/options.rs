@@ -9,6 +9,7 @@ use std::sync::Arc;
 use super::option::{Declaration, Opt, OptionValue, Value};
 use crate::Error;
 use crate::error::Advice;
+#[cfg(feature = "cli")]
 use crate::frame::RenderContext;
 use crate::frame::user_shader::UserShader;
 use crate::gl::{Driver, Feature};
@@ -27,11 +28,13 @@ pub struct Environment<'a> {
 
 /// The part of an [`Environment`] that is the driver's, for a thread that has no context.
 #[derive(Debug, Clone)]
+#[cfg(feature = "cli")]
 pub struct Capabilities {
     pub driver: Driver,
     pub without: Vec<Feature>,
 }
 
+#[cfg(feature = "cli")]
 impl Capabilities {
     pub fn of(context: &RenderContext) -> Self {
         Self { driver: context.gl.driver().clone(), without: context.without.clone() }
@@ -42,6 +45,7 @@ impl Capabilities {
         !notes.is_empty() && (!self.without.is_empty() || !self.driver.compatibility)
     }
 
+    #[cfg(feature = "viewer")]
     pub fn environment(&self, scene: &Scene) -> Environment<'_> {
         Environment::of_scene(&self.driver, &self.without, scene)
     }

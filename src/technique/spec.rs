@@ -124,6 +124,7 @@ impl Spec {
     }
 
     /// Returns an option to its default.
+    #[cfg(feature = "viewer")]
     pub(crate) fn unset(&mut self, name: &str) {
         if self.is_file(name) {
             self.replace_shader(None);

@@ -29,8 +29,10 @@ mod warp;
 use crate::frame::{CaptureMode, Output};
 use crate::{Picture, Result, View};
 pub use buffers::buffers;
+#[cfg(feature = "cli")]
 pub use probe::Probe;
 pub use screen::marked_errors;
+#[cfg(feature = "viewer")]
 pub use section::{SmallSize, small_section};
 pub use subject::Subject;
 

@@ -188,10 +188,13 @@ fn a_penumbra_is_not_cut_off_by_the_edge_of_a_map_or_a_face() {
 fn fitted_spends_its_texels_on_the_casters_however_wide_the_filter() {
     let ball = "[[object]]\nshape = 'sphere'\ntranslate = [0, 2, 0]\n";
     let scene = [CAMERA, SUN, "radius = 0.1\nsamples = 8\n", FLOOR, ball];
-    for filter in ["pcss", "pcf,kernel=31"] {
+    let scale = |filter: &str| {
         let lens = Passes::of(&scene, &format!("fitted:warp=off,filter={filter}"), &[]).matrix("Light's projection");
-        // The ball is 2 across, and so is the clip cube.
-        assert!(lens.x_axis.x.min(lens.y_axis.y) > 0.75, "{filter}: {lens}");
+        lens.x_axis.x.min(lens.y_axis.y)
+    };
+    let unfiltered = scale("nearest");
+    for filter in ["pcss", "pcf,kernel=31"] {
+        assert!((0.95..1.0).contains(&(scale(filter) / unfiltered)), "{filter}");
     }
 }
 

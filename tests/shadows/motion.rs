@@ -57,8 +57,8 @@ fn stable_cascades_keep_their_shadows_on_a_vast_floor() {
 
 #[test]
 fn with_a_distance_no_split_is_left_empty() {
-    // A low roof out of view shadows all of the ground, so a split has a map unless it has no receiver.
-    let roof = "[[object]]\nshape = 'plane'\nscale = 200\ntranslate = [0, 30, 0]\n";
+    // A roof shadows all of the ground, so a split has a map unless it has no receiver.
+    let roof = "[[object]]\nshape = 'plane'\nscale = 950\ntranslate = [0, 30, 0]\n";
     for (height, distance) in [(1.7, 25), (8.0, 40), (8.0, 15), (1.7, 2000)] {
         let camera = format!("[camera]\nposition = [0, {height}, 0]\ntarget = [0, 0, -12]\nfov = 70\n");
         let scene = [&camera, SUN, "[[object]]\nshape = 'plane'\nscale = 900\n", roof];

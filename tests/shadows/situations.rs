@@ -73,7 +73,7 @@ fn a_map_that_a_far_caster_defeats_says_so_and_a_distance_mends_it() {
     let far_ball = "[[object]]\nshape = 'sphere'\nscale = 5\ntranslate = [0, 0, -2e5]\n";
     let lab = Lab::new(&[OUTDOORS, SUN, BALL, &floor(30.0, false), far_ball]);
     let shadow = lab.shadow_percent();
-    for spec in ["map:size=1024", "texgen:size=1024", "hybrid:size=1024", "csm:stable=on", "adaptive:rounds=0"] {
+    for spec in ["map:size=1024", "texgen:size=1024", "hybrid:size=1024", "csm:stable=on", "adaptive:rounds=1"] {
         assert!(lab.wrong(spec) > 0.3 * shadow, "{spec}: no caster is left out for being far or small");
         assert!(lab.renderer.take_notes().concat().contains("`distance`"), "{spec}");
         lab.within(&format!("{spec},distance=20"), 0.05 * shadow);
@@ -102,7 +102,7 @@ fn cascades_reach_the_far_plane() {
     let tower = |far: f64| {
         format!("[[object]]\nshape = 'box'\nscale = {0}\ntranslate = [{1}, {0}, {2}]\n", far / 12.0, -far / 4.0, -far)
     };
-    let camera = "[camera]\nposition = [0, 40, 0]\ntarget = [0, 38, -2]\nfov = 100\nnear = 0.01\nfar = 5000\n";
+    let camera = "[camera]\nposition = [0, 900, 0]\ntarget = [0, 899, -2]\nfov = 70\nnear = 0.01\nfar = 5000\n";
     let lab = Lab::new(&[camera, SUN, &floor(5e3, false), &tower(3e3)]);
     let shadowed = |spec: &str| lab.mask(spec).iter().filter(|&&value| value < 128).count();
     assert!(shadowed("raytrace") > 20 && shadowed("csm:distance=2000") == 0);
@@ -194,7 +194,10 @@ fn a_floor_that_casts_costs_a_map_no_texels_whether_a_plane_or_a_slab() {
 fn a_score_of_no_pixels_is_no_score() {
     let lab = Lab::new(&[CAMERA, "[[light]]\nkind = 'directional'\ndirection = [1, -0.05, 0]\n", FLOOR]);
     let score = serde_json::to_value(lab.score("none")).unwrap();
-    assert_eq!(score, serde_json::json!({"wrong_percent": null, "mean_error_percent": null, "scored_pixels": 0}));
+    assert_eq!(score["scored_pixels"], 0);
+    for key in ["wrong_percent", "wrongly_lit_percent", "wrongly_shadowed_percent", "mean_error_percent"] {
+        assert_eq!(score.get(key), Some(&serde_json::Value::Null), "{key}");
+    }
 }
 
 #[test]

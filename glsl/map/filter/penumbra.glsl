@@ -3,8 +3,10 @@ uniform float light_radius;
 uniform float first_casters[LAYERS];  // the least depth of a caster
 
 struct Penumbra {
-    mat2 across;      // s and t for one unit of the world across the light's ray
-    float per_depth;  // units of the world along it for one of depth
+    mat2 across;      // the change in s and t for one unit of the world across the light's ray
+    vec2 w_growth;    // the relative change in w
+    vec2 tilt;        // the change in depth
+    float per_depth;  // units of the world along the ray for one of depth
     float to_light;
     float depth;      // the point's own, with no bias
     float max_gap;    // from the first caster to it
@@ -16,10 +18,23 @@ Penumbra penumbra_at(ShadowCoord coord, float min_texels) {
     vec3 l = normalize(to_light), u = normalize(cross(l, abs(l.y) < 0.9 ? vec3(0, 1, 0) : vec3(1, 0, 0))), v = cross(l, u);
     float nudge = 1e-3 * length(coord.point);
     vec3 here = project(coord.layer, coord.point);
-    mat2 across = mat2(project(coord.layer, coord.point + u * nudge).st - here.st, project(coord.layer, coord.point + v * nudge).st - here.st) / nudge;
-    float per_depth = nudge / max(here.z - project(coord.layer, coord.point + l * nudge).z, 1e-12);
-    float min_radius = min_texels / min(length(across[0] * map_size), length(across[1] * map_size));
-    return Penumbra(across, per_depth, length(to_light), here.z, here.z - first_casters[int(coord.layer.index)], min_radius);
+    vec3 du = project(coord.layer, coord.point + u * nudge) - here, dv = project(coord.layer, coord.point + v * nudge) - here;
+    vec4 w = transpose(coord.layer.map_from_world)[3];
+    Penumbra p;
+    p.across = mat2(du.st, dv.st) / nudge;
+    p.w_growth = w.xyz * mat2x3(u, v) / dot(w, vec4(coord.point, 1.0));
+    p.tilt = vec2(du.z, dv.z) / nudge;
+    p.per_depth = nudge / max(here.z - project(coord.layer, coord.point + l * nudge).z, 1e-12);
+    p.to_light = length(to_light);
+    p.depth = here.z;
+    p.max_gap = here.z - first_casters[int(coord.layer.index)];
+    p.min_radius = min_texels / min(length(p.across[0] * map_size), length(p.across[1] * map_size));
+    return p;
+}
+
+// The distance from the light of what lies deeper than the point by some depth, over the point's own. For a sun it is 1.
+float relative_distance(Penumbra p, float deeper) {
+    return max(1.0 + map_light.w * deeper * p.per_depth / p.to_light, 0.01);
 }
 
 // The radius of the penumbra behind a blocker that is nearer to the light by some depth, from similar triangles.

@@ -42,7 +42,9 @@ vec2 blockers(ShadowCoord coord, Penumbra penumbra, float radius) {
             left = right;
 
             vec2 offset = (0.5 * (low + high) - centre) / map_size;
-            float depth = coord.depth + dot(coord.slope, offset), gap = depth - moments.x;
+            // Under a positional light it is 1 / distance that is linear in s and t over the receiver's plane.
+            float deeper = dot(coord.slope, offset), farness = 1.0 / relative_distance(penumbra, -deeper);
+            float depth = min(coord.depth + deeper * farness, 1.0), gap = depth - moments.x;
             float blocked = 1.0 - bound(moments, depth, 4e-4);
             vec2 cell = vec2(blocked, max(gap, 0.0));
             // The bound says nothing of a cell whose mean is behind the point. If it is no plane, compare four texels.
@@ -54,6 +56,7 @@ vec2 blockers(ShadowCoord coord, Penumbra penumbra, float radius) {
                     cell += nearer > 0.0 ? 0.25 * vec2(1.0, nearer) : vec2(0.0);
                 }
             }
+            cell.y /= farness;
             vec2 overlap = max(min(high, centre + reach) - max(low, centre - reach), 0.0);
             found += cell * overlap.x * overlap.y;
         }

@@ -10,7 +10,9 @@ use std::sync::{Mutex, PoisonError};
 
 use super::glsl_text::{outer_words, without_comments};
 use crate::{Error, Result, limits, scene};
-pub use starters::{STARTER_PREFIX, starter, starter_names};
+#[cfg(feature = "cli")]
+pub use starters::starter_names;
+pub use starters::{STARTER_PREFIX, starter};
 pub use uniforms::UserUniform;
 
 const SIGNATURE: &str = "float visibility(vec4 light_clip, vec3 normal, vec3 to_light)";
@@ -40,6 +42,7 @@ impl UserShader {
     }
 
     /// Its file, unless it is a starter.
+    #[cfg(feature = "viewer")]
     pub fn path(&self) -> Option<&'static Path> {
         (!self.name.starts_with(STARTER_PREFIX)).then(|| Path::new(self.name))
     }

@@ -20,7 +20,7 @@ pub struct Flat {
     pub is_filled: bool,
     /// Whether they belong to a solid, which hides their backs.
     pub solid: bool,
-    area: f64,
+    pub area: f64,
 }
 
 impl Flat {
@@ -28,7 +28,6 @@ impl Flat {
     pub const ROUNDING: f64 = 1e-6;
 }
 
-/// The flats of a mesh, largest first.
 pub fn flats(mesh: &Mesh) -> Vec<Flat> {
     if mesh.faces.len() > MAX_FACES {
         return Vec::new();
@@ -71,7 +70,6 @@ pub fn flats(mesh: &Mesh) -> Vec<Flat> {
         let fan = flat.outline.windows(2).map(|edge| area_vector([flat.outline[0], edge[0], edge[1]]).length());
         flat.is_filled = (fan.sum::<f64>() / flat.area - 1.0).abs() < 1e-6;
     }
-    flats.sort_by(|a, b| b.area.total_cmp(&a.area));
     flats
 }
 

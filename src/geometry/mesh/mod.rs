@@ -189,7 +189,7 @@ impl Mesh {
         if meshlet.touches(planes) { faces.fold(0, |bits, face| bits << 1 | u64::from(touches(face))) } else { 0 }
     }
 
-    /// Its flat sides, largest first, or none unless it is as plain as a floor or a room.
+    /// The mesh's flat sides, or none unless it is as plain as a floor or a room.
     pub fn flats(&self) -> &[Flat] {
         self.flats.get_or_init(|| flats::flats(self))
     }

@@ -27,6 +27,7 @@ impl GlutinHost {
     }
 
     /// The handle must stay valid for as long as `window` lives.
+    #[cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "some systems need no window to draw"))]
     pub fn on_window(
         context: NotCurrentContext,
         window: impl Any,

@@ -39,6 +39,7 @@ pub trait Host {
     fn address(&self, name: &CStr) -> *const c_void;
 
     /// Starts on a context that shares this one's objects. This one must be current.
+    #[cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "only a window shares"))]
     fn spare(&self, profile: Profile) -> Result<Adoption>;
 }
 

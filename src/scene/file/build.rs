@@ -25,6 +25,7 @@ const AREA_SAMPLES: u64 = 16;
 
 impl Description {
     /// The scene, given the document that this was parsed from.
+    #[cfg(feature = "cli")]
     pub fn build(&self, document: &Document) -> Result<Scene> {
         self.build_with(document, LoadOptions::default())
     }

@@ -2,6 +2,7 @@
 
 mod build;
 mod overlay;
+#[cfg(feature = "cli")]
 mod save;
 #[cfg(test)]
 mod tests;

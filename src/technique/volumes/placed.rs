@@ -1,5 +1,5 @@
-//! Volumes for a software rasteriser, where every triangle is dear: placed in clip space on the CPU, culled one side at a
-//! time, and drawn together.
+//! `volume` with no geometry shader, because there is none or because triangles are dear: the volumes are placed in clip
+//! space on the CPU, culled one side at a time, and drawn together.
 
 use std::ops::Range;
 

@@ -38,6 +38,9 @@ const SIZE: Opt<Option<u32>> = Opt::auto_whole(
 const SAMPLE_GRID: UVec2 = UVec2::new(32, 18);
 const MIN_FRACTION: f64 = 0.03;
 
+/// The size of an omnidirectional light's plain faces, which have nothing to do with the picture's.
+const CUBE_FACE_SIZE: u32 = 1024;
+
 struct PlaneOptimal {
     planes: u32,
     object: Option<u32>,
@@ -48,7 +51,7 @@ struct PlaneOptimal {
 impl Algorithm for PlaneOptimal {
     fn read(options: &mut Options) -> Self {
         let (planes, object, size) = (options.read(PLANES), options.read(OBJECT), options.read(SIZE));
-        let focus = FocusSettings::new(size.unwrap_or_default(), options.read(FocusMode::OPTION));
+        let focus = FocusSettings::new(size.unwrap_or(CUBE_FACE_SIZE), options.read(FocusMode::OPTION));
         let map = MapSettings::read_after(options, focus, FilterKind::OPTION.or(Value::Word("nearest")));
         Self { planes, object, size, map }
     }

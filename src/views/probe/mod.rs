@@ -1,6 +1,8 @@
 //! Why one pixel is lit or dark.
 
 mod crossings;
+#[cfg(feature = "cli")]
+mod rows;
 mod words;
 
 use glam::{DVec3, DVec4};
@@ -35,6 +37,7 @@ pub struct Probe {
 pub(super) struct ProbedSurface {
     pub point: DVec3,
     pub depth: f64,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the rows name it"))]
     name: String,
     /// The first occluder on the shadow ray: its name, and the point where it is hit.
     pub blocker: Option<(String, DVec3)>,
@@ -68,6 +71,7 @@ pub(super) struct CountedStretch {
 #[derive(Debug, Clone)]
 pub(super) struct Lookup {
     content: MapContent,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the rows give it"))]
     bias: String,
     /// The texel's name and the two sides of the test, unless the point is off the map.
     found: Option<(String, Values)>,
@@ -75,6 +79,7 @@ pub(super) struct Lookup {
 
 impl Probe {
     /// Explains the pixel at `shot.probe` under `shot.light`.
+    #[cfg(feature = "cli")]
     pub fn of(subject: &Subject) -> Result<Self> {
         Self::new(subject, &subject.inspect()?, &Tracer::new(subject.scene, &subject.context.bvh_cache))
     }

@@ -38,6 +38,7 @@ struct Section<'a> {
 
 /// The size of a section that is an inset.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg(feature = "viewer")]
 pub struct SmallSize {
     pub pixels: UVec2,
     /// The pixels in a unit of line width or type size.
@@ -68,6 +69,7 @@ pub fn draw(subject: &Subject) -> Result<Picture> {
 }
 
 /// The drawing alone, with no close-up, conclusion or legend.
+#[cfg(feature = "viewer")]
 pub fn small_section(subject: &Subject, SmallSize { pixels, unit }: SmallSize) -> Result<Picture> {
     let debugged = subject.inspect()?;
     let section = Section::new(subject, &debugged, unit)?;

@@ -17,7 +17,7 @@ const BLUR: Opt<u32> =
 const BLEED: Opt<Option<f64>> = Opt::auto_number(
     "bleed",
     [0.0, 0.99],
-    "Light-bleeding reduction: any visibility below this becomes 0. `auto` is 0.1 for vsm, 0.02 for evsm and msm, and 0 for esm.",
+    "Light-bleeding reduction: any visibility below this becomes 0. `auto` is 0.05 for vsm, 0.02 for evsm and msm, and 0 for esm.",
 )
 .of(Filter);
 const MIPMAPS: Opt<bool> =
@@ -71,7 +71,7 @@ impl Moments {
         let (blur, bleed) = (options.read_if(used, idle, BLUR), options.read_if(used, idle, BLEED));
         // Enough to hide a faint glow, and too little to hide where each filter fails.
         let bleed = bleed.unwrap_or(match kind {
-            Some(MomentKind::Variance) => 0.1,
+            Some(MomentKind::Variance) => 0.05,
             Some(MomentKind::ExponentialVariance | MomentKind::Four) => 0.02,
             _ => 0.0,
         });
