@@ -170,7 +170,7 @@ fn a_penumbra_is_not_cut_off_by_the_edge_of_a_map_or_a_face() {
     // The shadow of the ring crosses from face to face, and the map of the pole is far narrower than its penumbra.
     let ring = "[[light]]\nkind = 'point'\nposition = [0, 2.5, 0]\nradius = 0.3\nsamples = 64
         [[object]]\nshape = 'torus'\nscale = [1.1, 0.4, 1.1]\ntranslate = [0, 1.4, 0]\n";
-    let pole = "[[light]]\nkind = 'sun'\ndirection = [1, -0.7, 0]\nradius = 0.06\nsamples = 64
+    let pole = "[[light]]\nkind = 'sun'\ndirection = [1, -0.7, -0.3]\nradius = 0.06\nsamples = 64
         [[object]]\nshape = 'box'\nscale = [0.1, 2, 0.1]\ntranslate = [-3, 2, 0]\n";
     for scene in [ring, pole] {
         let lab = Lab::new(&[above, scene]);

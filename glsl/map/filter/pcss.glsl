@@ -33,6 +33,7 @@ float filtered(ShadowCoord coord) {
     }
 
     float radius = spread(penumbra, sum / max(blockers, 1.0)), lit = 0.0;
-    for (int i = 0; i < TAPS; i++) lit += compare(coord, offset_of(penumbra, disc(i) * radius));
+    vec2 stretch = max(penumbra.min_radii / radius, 1.0);
+    for (int i = 0; i < TAPS; i++) lit += compare(coord, stretch * offset_of(penumbra, disc(i) * radius));
     return penumbra.depth > 0.0 ? lit / float(TAPS) : 1.0;
 }

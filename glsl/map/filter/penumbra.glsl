@@ -10,7 +10,7 @@ struct Penumbra {
     float to_light;
     float depth;      // the point's own, with no bias
     float max_gap;    // from the first caster to it
-    float min_radius;
+    vec2 min_radii;   // that span the fewest texels allowed, in s and in t
 };
 
 Penumbra penumbra_at(ShadowCoord coord, float min_texels) {
@@ -28,7 +28,8 @@ Penumbra penumbra_at(ShadowCoord coord, float min_texels) {
     p.to_light = length(to_light);
     p.depth = here.z;
     p.max_gap = here.z - first_casters[int(coord.layer.index)];
-    p.min_radius = min_texels / min(length(p.across[0] * map_size), length(p.across[1] * map_size));
+    mat2 rows = transpose(p.across);
+    p.min_radii = min_texels / (vec2(length(rows[0]), length(rows[1])) * map_size);
     return p;
 }
 
@@ -41,5 +42,5 @@ float relative_distance(Penumbra p, float deeper) {
 float spread(Penumbra penumbra, float depth) {
     float gap = depth * penumbra.per_depth;
     float radius = light_radius * gap / (map_light.w == 0.0 ? 1.0 : max(penumbra.to_light - gap, 0.05 * penumbra.to_light));
-    return max(radius, penumbra.min_radius);
+    return max(radius, min(penumbra.min_radii.s, penumbra.min_radii.t));
 }

@@ -23,8 +23,7 @@ vec4 sums_before(ShadowCoord coord, vec2 corner) {
 
 // Over a square of the light's area: the fraction that is blocked, and that times the blockers' mean distance in depth.
 vec2 blockers(ShadowCoord coord, Penumbra penumbra, float radius) {
-    mat2 rows = transpose(penumbra.across);
-    vec2 centre = coord.st * map_size, reach = 0.866 * radius * vec2(length(rows[0]), length(rows[1])) * map_size;
+    vec2 centre = coord.st * map_size, reach = 0.866 * max(radius / penumbra.min_radii, 1.0);  // in texels
     vec2 first = clamp(floor(centre - reach), vec2(0.0), map_size), last = clamp(ceil(centre + reach), vec2(0.0), map_size);
     vec2 edges[CELLS + 1], found = vec2(0.0);
     for (int i = 0; i <= CELLS; i++) edges[i] = round(mix(first, last, float(i) / float(CELLS)));

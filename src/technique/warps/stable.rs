@@ -4,7 +4,7 @@
 use glam::{DVec3, DVec4};
 
 use crate::geometry::{Aabb, light_space};
-use crate::posed::Eye;
+use crate::posed::{Eye, Instance};
 use crate::technique::maps::parts::{Focus, Partition, ShadowProjection, fit};
 
 /// The cuts are spaced as if the near plane were a fraction of the way to the last of them, since the real one may move:
@@ -20,11 +20,14 @@ pub fn steady_cuts(focus: &Focus, cuts: impl Fn(f64, f64) -> Vec<f64>) -> Vec<f6
     let far = if focus.settings.distance.is_some() { end(focus) } else { end(focus).min(past_casters) };
     let mut near = NOMINAL_NEAR[usize::from(focus.settings.distance.is_none())] * far;
 
-    // A first slab that ends before the view meets the ground would be empty. The ground's nearest depth changes only
-    // with the camera's height and tilt, where that of the nearest object would change at every step.
-    let ground = instances.iter().max_by(|a, b| a.bounds.radius().total_cmp(&b.bounds.radius()));
-    let seen = ground.into_iter().flat_map(|ground| ground.hull_within(&eye.planes(), false));
-    let nearest = light_space::span(seen, eye.depth_plane()).start;
+    // A first slab that ends before the view meets the ground would be empty. The ground is the largest thing in view.
+    // Its nearest depth changes only with the camera's height and tilt, where that of the nearest object would change
+    // at every step.
+    let within = [&eye.planes()[..], &[DVec4::W * far - eye.depth_plane()]].concat();
+    let mut in_view: Vec<&Instance> = instances.iter().filter(|instance| instance.touches(&within)).collect();
+    in_view.sort_by(|a, b| b.bounds.radius().total_cmp(&a.bounds.radius()));
+    let ground = in_view.iter().map(|instance| instance.hull_within(&within, false)).find(|hull| !hull.is_empty());
+    let nearest = light_space::span(ground.into_iter().flatten(), eye.depth_plane()).start;
     while nearest < 0.999 * far && cuts(near, far).first().is_some_and(|&cut| cut <= nearest) {
         near = (2.0 * near).min(near.midpoint(far));
     }

@@ -125,8 +125,8 @@ impl Filter {
     /// How far from a point it may read under a light.
     pub fn reach(&self, light: &LightSample) -> FilterReach {
         let texels = match self.moments {
-            // The least penumbra is 1.5 texels the narrow way, and √3 times that the other way in a cube's corner.
-            _ if self.makes_penumbra() => 4.5,
+            // The least penumbra has a radius of 1.5 texels.
+            _ if self.makes_penumbra() => 3.0,
             Some(moments) => moments.reach(),
             None if self.is_wide() => f64::from(self.kernel) / 2.0 + 2.0,
             None => 1.5,
