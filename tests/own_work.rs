@@ -227,6 +227,8 @@ fn ppm_and_pgm_files_score_as_a_png_does() {
         fs::write(folder.path().join(name), [header.as_bytes(), &body].concat()).unwrap();
         assert_eq!(json(&folder, &format!("score yard.toml {name} --json")), expected, "{name}");
     }
+    fs::write(folder.path().join("crlf.pgm"), [b"P5\r\n# mine\r\n64 36\r\n255\r\n", &mask[..]].concat()).unwrap();
+    assert!(run(&folder, "score yard.toml crlf.pgm").2.contains("written in text mode"));
     for damaged in ["P5\n64 36\n255\nshort", "P6\n99999999 99999999\n255\n", "P2\n1 1\n0\n0", "P5\n0 0\n255\n"] {
         fs::write(folder.path().join("bad.pgm"), damaged).unwrap();
         let (status, _, said) = run(&folder, "score yard.toml bad.pgm");
@@ -259,6 +261,9 @@ fn a_windows_border_is_named_with_the_crop() {
         imageops::replace(&mut window, &mask, left.into(), top.into());
         assert_only_hint(&folder, window, &format!("border (crop it to the 320x180 pixels from {left},{top})"));
     }
+    let mut squeezed = GrayImage::from_pixel(320, 180, [60].into());
+    imageops::replace(&mut squeezed, &imageops::resize(&mask, 312, 156, imageops::FilterType::Nearest), 4, 20);
+    assert_only_hint(&folder, squeezed, "border (crop it to the 312x156 pixels from 4,20)");
 }
 
 #[test]
@@ -268,6 +273,10 @@ fn lighting_and_faint_shadows_are_told_apart() {
     let mask = drawn(&folder, YARD_MASK);
     assert_only_hint(&folder, levelled(&mask, 128, 255), "only 50% of their strength");
     assert_only_hint(&folder, levelled(&mask, 77, 255), "only 70% of their strength");
+    let both = hints(&folder, "yard.toml", imageops::flip_vertical(&levelled(&mask, 128, 255)));
+    assert!(both.len() == 2 && both[0].contains("upside down") && both[1].contains("only 50%"), "{both:?}");
+    let speckled = GrayImage::from_fn(320, 180, |x, y| [mask[(x, y)][0].min(135 + 25 * ((x + y) % 2) as u8)].into());
+    assert_only_hint(&folder, speckled, "as filtered acne does");
 }
 
 #[test]

@@ -54,7 +54,13 @@ ShadowCoord shadow_coord(Layer layer, vec3 point) {
 // The depth to compare with, a little way from the shadow coordinate.
 float receiver_depth(ShadowCoord coord, vec2 offset) {
 #ifdef RECEIVER_PLANE
-    return max(coord.depth + min(dot(coord.slope, offset), 0.0), 0.0);
+    float deeper = min(dot(coord.slope, offset), 0.0);
+#ifdef LINEAR
+    // Under a positional light it is 1 / distance that is linear in s and t over the receiver's plane.
+    float light_depth = (coord.layer.map_from_world * map_light).z;
+    if (map_light.w != 0.0) deeper /= 1.0 - deeper / (coord.depth - light_depth);
+#endif
+    return max(coord.depth + deeper, 0.0);
 #else
     return coord.depth;
 #endif

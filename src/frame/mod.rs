@@ -138,11 +138,16 @@ impl<'a> Frame<'a> {
         self.output.lights(self.scene).map(|light| self.scene.light_centre(light)).collect()
     }
 
-    /// The faces that can shadow nothing in view from a light.
+    /// The faces that can shadow nothing in view from a point of light. The centre of an area light stands for all of it.
     pub fn walls(&self, light: DVec4) -> Rc<SceneWalls> {
         let mut last = self.walls.borrow_mut();
         last.take_if(|(known, _)| *known != light);
-        last.get_or_insert_with(|| (light, Rc::new(SceneWalls::new(self.scene, &self.eye, light)))).1.clone()
+        let find = || {
+            let centres = self.whole_lights().into_iter().filter(|centre| centre.position == light);
+            let radius = centres.map(|centre| centre.radius).fold(0.0, f64::max);
+            (light, Rc::new(SceneWalls::new(self.scene, &self.eye, light, radius)))
+        };
+        last.get_or_insert_with(find).1.clone()
     }
 
     pub fn has(&self, feature: Feature) -> bool {

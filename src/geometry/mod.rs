@@ -5,6 +5,7 @@
 
 mod bounds;
 pub mod convex;
+pub mod depth_edges;
 mod depth_pyramid;
 mod facing;
 mod frustum;
@@ -13,7 +14,6 @@ pub mod mesh;
 pub mod partition;
 pub mod projection;
 pub mod silhouette;
-pub mod walls;
 pub mod warp;
 
 pub use bounds::{Aabb, Sphere};

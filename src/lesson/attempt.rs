@@ -21,7 +21,8 @@ impl Exercise {
         } else if self.start.shader.is_some() && !is_users_file && attempt.shader != self.start.shader {
             return refuse("the shader must be your own".into());
         }
-        // The defaults of fixed options may follow the free ones, so the attempt is compared with a start that has those.
+        // Setting a free option may change the default of a fixed one. So the attempt is compared with the starting spec
+        // after the attempt's free options have been set on that too.
         let (options, mut allowed) = (attempt.options(), self.start.clone());
         for option in options.iter().filter(|option| self.is_free(option, attempt) && option.idle().is_none()) {
             allowed.set(option.name(), &option.value()).ok();

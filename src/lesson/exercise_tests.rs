@@ -55,13 +55,11 @@ fn returning(expression: &str, shader: &str) -> String {
 fn check(name: &str, solution: &str, sliders: &[Vec<(&str, &str)>]) {
     let (attempts, starter) = (Attempts::at(name), starter(name).unwrap());
     let solved = attempts.score(solution, &[]);
-    println!("{name} solved {:.3} {:.3}", solved.wrong_percent, solved.mean_error_percent);
     let mut beaten = Vec::new();
-    for expression in ["s", "0.5", "1.0", "mix(0.24, 0.76, s)", "mix(0.1, 0.9, s)", "sqrt(s - 2.0)"] {
-        let is_constant = !expression.contains(['s']) || expression.starts_with("sqrt");
-        for options in [Vec::new()].iter().chain(sliders.iter().filter(|_| !is_constant)) {
+    let (varying, constant) = (["s", "mix(0.24, 0.76, s)", "mix(0.1, 0.9, s)"], ["0.5", "1.0", "sqrt(s - 2.0)"]);
+    for expression in varying.into_iter().chain(constant) {
+        for options in [Vec::new()].iter().chain(sliders.iter().filter(|_| varying.contains(&expression))) {
             let score = attempts.score(&returning(expression, starter), options);
-            println!("{name} {expression} {options:?} {:.3} {:.3}", score.wrong_percent, score.mean_error_percent);
             beaten
                 .extend(attempts.exercise.is_beaten_by(&score).then(|| format!("{expression} {options:?}: {score:?}")));
         }

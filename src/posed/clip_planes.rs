@@ -8,8 +8,21 @@ use super::Instance;
 use crate::geometry::{Aabb, convex, light_space};
 use crate::scene::{Camera, Lens};
 
-/// The depths of the two planes. `sides` are those of the view, and `depth` is the plane that measures from the eye.
-pub fn fit(camera: &Camera, sides: [DVec4; 4], depth: DVec4, bounds: Aabb, instances: &[&Instance]) -> Range<f64> {
+/// The depth of what the camera looks at: its target, or the far side of an object in view if that is nearer. `sides`
+/// are those of the view, and `depth` is the plane that measures from the eye.
+pub fn subject_depth(camera: &Camera, sides: [DVec4; 4], depth: DVec4, instances: &[&Instance]) -> f64 {
+    let in_view = instances.iter().filter(|instance| instance.touches(&sides));
+    let far_sides = in_view.map(|each| depth.dot(each.bounds.centre().extend(1.0)).abs() + each.bounds.radius());
+    far_sides.fold(camera.position.distance(camera.target), f64::min)
+}
+
+/// The depths of the two planes, for a view and its [`subject_depth`].
+pub fn fit(
+    camera: &Camera,
+    (sides, depth, subject): ([DVec4; 4], DVec4, f64),
+    bounds: Aabb,
+    instances: &[&Instance],
+) -> Range<f64> {
     let target = camera.position.distance(camera.target);
     let scene = light_space::span(bounds.corners().into_iter(), depth);
 
@@ -23,13 +36,13 @@ pub fn fit(camera: &Camera, sides: [DVec4; 4], depth: DVec4, bounds: Aabb, insta
     });
 
     // The near plane lies just before the scene, or from inside it at a fraction of the way to the target. It stays at
-    // half the depth of any surface in view, until that would leave the depth buffer no precision.
+    // half the depth of any surface in view, until that would leave the depth buffer no precision at the subject.
     let near = camera.near.unwrap_or_else(|| {
         let usual = (0.9 * scene.start).clamp((target / 50.0).clamp(far / 1e5, far / 500.0), 0.9 * far);
         // A face that passes through the eye, but for rounding, is seen edge-on: a floor by a camera that lies on it.
-        let nearer = |limit: f64, instance: &&Instance| nearest_depth(instance, sides, depth, 1e-6 * target..limit);
+        let nearer = |limit: f64, instance: &&Instance| nearest_depth(instance, sides, depth, 1e-6 * subject..limit);
         let surface = instances.iter().fold(usual, nearer);
-        if surface < usual { (surface / 2.0).max(target / 1e4).min(usual) } else { usual }
+        if surface < usual { (surface / 2.0).max(subject / 1e4).min(usual) } else { usual }
     });
     near..far
 }

@@ -6,8 +6,8 @@ use super::{Instance, clip_planes};
 use crate::geometry::{Aabb, Frustum, projection};
 use crate::scene::{Camera, Lens};
 
-/// A map of 1024 texels that is this many times as wide as its subject has ten texels for it.
-const VAST: f64 = 100.0;
+/// A map of 1024 texels that is this many times as wide as its subject is far has some twenty texels for the picture.
+const VAST: f64 = 50.0;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Eye {
@@ -23,7 +23,8 @@ pub struct Eye {
     pub far: f64,
     /// The camera's own far plane. A fitted one moves with the camera.
     pub given_far: Option<f64>,
-    pub target_distance: f64,
+    /// How far away the subject is.
+    pub subject: f64,
 }
 
 impl Eye {
@@ -32,7 +33,7 @@ impl Eye {
         Self::among(camera, origin, bounds, aspect, &[])
     }
 
-    /// A camera that looks at the instances in a box, and whose planes cut none of them off unless it says so.
+    /// A camera that looks at the instances in a box, with its planes fitted to them unless it gives its own.
     pub fn among(camera: &Camera, origin: DVec3, bounds: Aabb, aspect: f64, instances: &[&Instance]) -> Self {
         let position = camera.position - origin;
         let forward = (camera.target - camera.position).normalize();
@@ -50,16 +51,17 @@ impl Eye {
             near: 1.0,
             far: 2.0,
             given_far: camera.far,
-            target_distance: camera.position.distance(camera.target),
+            subject: 1.0,
         };
         let sides = eye.between(eye.near, eye.far).frustum().sides();
-        let depths = clip_planes::fit(camera, sides, eye.depth_plane(), bounds, instances);
-        eye.between(depths.start, depths.end)
+        let subject = clip_planes::subject_depth(camera, sides, eye.depth_plane(), instances);
+        let depths = clip_planes::fit(camera, (sides, eye.depth_plane(), subject), bounds, instances);
+        Self { subject, ..eye.between(depths.start, depths.end) }
     }
 
-    /// Whether a length dwarfs what is being looked at: the camera's target, or what starts at some depth beyond that.
+    /// Whether a length dwarfs what is being looked at: the subject, or what starts at some depth beyond that.
     pub fn is_vast(&self, length: f64, depth: f64) -> bool {
-        length > VAST * if self.orthographic { 2.0 * self.half.y } else { self.target_distance.max(depth) }
+        length > VAST * if self.orthographic { 2.0 * self.half.y } else { self.subject.max(depth) }
     }
 
     pub fn finite_projection(&self) -> DMat4 {

@@ -17,7 +17,8 @@ const SEARCHED: usize = 8;
 pub struct SceneWalls(Vec<(usize, Vec<bool>)>);
 
 impl SceneWalls {
-    pub fn new(scene: &PosedScene, eye: &Eye, light: DVec4) -> Self {
+    /// The shadow of a light with a `radius` includes its penumbra.
+    pub fn new(scene: &PosedScene, eye: &Eye, light: DVec4, radius: f64) -> Self {
         let mut largest: Vec<&Instance> = scene.instances.iter().collect();
         largest.sort_by(|a, b| b.bounds.radius().total_cmp(&a.bounds.radius()));
         let walls_of = |instance: &&Instance| {
@@ -26,7 +27,7 @@ impl SceneWalls {
                 |flat: &Flat| flat.area * (instance.mesh_from_world.transpose() * flat.plane).truncate().length();
             let mut flats: Vec<&Flat> = instance.mesh().flats().iter().collect();
             flats.sort_by(|a, b| area(b).total_cmp(&area(a)));
-            let walls = flats.into_iter().take_while(|flat| is_wall(instance, flat, &largest, eye, light));
+            let walls = flats.into_iter().take_while(|flat| is_wall(instance, flat, &largest, eye, light, radius));
             let mut flags = Vec::new();
             for &face in walls.flat_map(|flat| &flat.faces) {
                 flags.resize(instance.mesh().faces.len(), false);
@@ -48,12 +49,12 @@ impl SceneWalls {
     }
 }
 
-fn is_wall(instance: &Instance, flat: &Flat, instances: &[&Instance], eye: &Eye, light: DVec4) -> bool {
+fn is_wall(instance: &Instance, flat: &Flat, instances: &[&Instance], eye: &Eye, light: DVec4, radius: f64) -> bool {
     let in_world =
         |flat: &Flat| Vec::from_iter(flat.outline.iter().map(|&at| instance.world_from_mesh.transform_point3(at)));
     let (outline, plane) = (in_world(flat), instance.mesh_from_world.transpose() * flat.plane);
     let plane = plane / plane.truncate().length();
-    let sides = pyramid(light, &outline);
+    let sides = pyramid(light, radius, &outline);
     // What touches the plane is not behind it, though rounding may put it there.
     let shadow = |other: &Instance| {
         let touching = Flat::ROUNDING * other.bounds.radius().min(instance.bounds.radius());
@@ -63,14 +64,15 @@ fn is_wall(instance: &Instance, flat: &Flat, instances: &[&Instance], eye: &Eye,
     let before_near = eye.frustum().before_near();
     let is_opaque =
         flat.is_filled && !instance.has_cut_outs() && convex::clip_polygon(&outline, &before_near).is_empty();
-    let hidden = [&[-projection::facing(plane, eye.viewpoint())], &pyramid(eye.viewpoint(), &outline)[..]].concat();
+    let hidden =
+        [&[-projection::facing(plane, eye.viewpoint())], &pyramid(eye.viewpoint(), 0.0, &outline)[..]].concat();
     let is_hidden = |point: DVec3| is_opaque && hidden.iter().all(|plane| plane.dot(point.extend(1.0)) >= 0.0);
 
-    let spares_other = |other: &Instance| {
+    let cannot_shadow = |other: &Instance| {
         let shadow = shadow(other);
         !other.touches(&shadow) || Convex::hexahedron(other.corners()).clipped(&shadow).points().all(is_hidden)
     };
-    let spares_itself = || {
+    let cannot_shadow_itself = || {
         let is_cut = !Convex::hexahedron(instance.corners()).clipped(&before_near).is_empty();
         let facing = instance.facing_test(eye.viewpoint(), instance.has_cut_outs() || is_cut);
         let is_seen =
@@ -80,15 +82,22 @@ fn is_wall(instance: &Instance, flat: &Flat, instances: &[&Instance], eye: &Eye,
             std::ptr::eq(other, flat) || convex::clip_polygon(&in_world(other), &shadow).into_iter().all(is_hidden)
         })
     };
-    instances.iter().all(|other| other.index == instance.index || spares_other(other)) && spares_itself()
+    instances.iter().all(|other| other.index == instance.index || cannot_shadow(other)) && cannot_shadow_itself()
 }
 
-/// The planes from a homogeneous point through each edge of a convex polygon, positive inside.
-fn pyramid(apex: DVec4, polygon: &[DVec3]) -> Vec<DVec4> {
+/// The planes through each edge of a convex polygon, positive inside, around all that it hides from any part of a
+/// sphere. The sphere's centre is homogeneous.
+fn pyramid(apex: DVec4, radius: f64, polygon: &[DVec3]) -> Vec<DVec4> {
     let centre = polygon.iter().sum::<DVec3>() / polygon.len() as f64;
     let side = |(&from, &to): (&DVec3, &DVec3)| {
-        let normal = (to - from).cross(projection::toward(apex, from)).normalize_or_zero();
-        projection::facing(projection::plane_through(from, normal), centre.extend(1.0))
+        let (along, to_apex) = ((to - from).normalize_or_zero(), projection::toward(apex, from));
+        let across = to_apex.reject_from_normalized(along);
+        let inward = along.cross(across).normalize_or_zero();
+        let inward = inward * inward.dot(centre - from).signum();
+        // The plane is turned about the edge until it touches the sphere. An edge inside the sphere bounds nothing.
+        let sine = radius / across.length();
+        let normal = inward * (1.0 - sine * sine).sqrt() - across.normalize_or_zero() * sine;
+        if sine < 1.0 { projection::plane_through(from, normal) } else { DVec4::ZERO }
     };
     polygon.iter().zip(polygon.iter().cycle().skip(1)).map(side).collect()
 }
@@ -108,7 +117,7 @@ mod tests {
             objects.join(", ")
         );
         let scene = PosedScene::new(&Scene::parse(&text, "test.toml").unwrap(), 0.0, 1.5);
-        let walls = SceneWalls::new(&scene, &scene.eye, scene.light_centre(0).position);
+        let walls = SceneWalls::new(&scene, &scene.eye, scene.light_centre(0).position, 0.0);
         walls.of(&scene.instances[0]).iter().filter(|&&is_wall| is_wall).count()
     }
 

@@ -6,9 +6,12 @@ use crate::progress::ProgressTask;
 use crate::raytrace::PixelClass;
 use crate::{Error, Result, Scene, Spec, View};
 
-/// The mean errors of a shadow's edge, in pixels, at which flicker goes uncounted. An edge errs by about a quarter of a
-/// texel, and a change must cover two pixels each way. Below this range the technique is exact but for rounding.
+/// Flicker goes uncounted if a technique's edges are this many pixels from the true ones on average. A map's edge errs
+/// by about a quarter of a texel, and a change counts only if it covers two pixels each way. A technique that errs by
+/// less than this range is exact but for rounding, and has no flicker to miss.
 const UNRESOLVED_EDGE_ERROR: std::ops::Range<f64> = 0.02..0.5;
+/// A flicker of this many per cent has plainly been seen.
+const RESOLVED_FLICKER: f64 = 0.1;
 
 #[derive(Default)]
 pub(crate) struct Comparison {
@@ -28,7 +31,7 @@ impl Comparison {
             format!(
                 "the flicker of {} is too fine for this picture size: the shadows' edges are within half a pixel of the true \
                  ones, and shimmer of less than a pixel is not counted; use a larger --size",
-                self.unresolved.join(" and ")
+                self.unresolved.join(", ")
             )
         })
     }
@@ -69,7 +72,8 @@ impl Renderer {
                     let walk = || Motion::new(scene, shot, &self.context.bvh_cache);
                     let flicker =
                         moves.then(|| comparison.motion.get_or_insert_with(walk).flicker(self, &spec)).transpose()?;
-                    if moves && UNRESOLVED_EDGE_ERROR.contains(&reference.edge_error(&score)) {
+                    let is_faint = flicker.as_ref().is_some_and(|flicker| flicker.percent < RESOLVED_FLICKER);
+                    if is_faint && UNRESOLVED_EDGE_ERROR.contains(&reference.edge_error(&score)) {
                         comparison.unresolved.push(spec.to_string());
                     }
                     comparison.entries.push(Evaluation { spec, score, timing, flicker, mistakes });

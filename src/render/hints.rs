@@ -13,9 +13,7 @@ const DRAW_THE_TEST_ALONE: &str = "draw the shadow test alone, with no lighting"
 pub fn about(fit: &MaskFit, colored: &[bool], lens: Lens) -> Vec<String> {
     let misplacement = fit.misplacement(lens);
     let mapping = misplacement.as_ref().map_or(MaskMapping::IDENTITY, |found| found.mapping);
-    let place = misplacement.map(|found| {
-        format!("the mask looks {}; put right, it would be about {:.2}% wrong", found.description, found.wrong_percent)
-    });
+    let place = misplacement.map(|found| format!("the mask looks {}", found.description));
     place.into_iter().chain(about_shades(&fit.matches(mapping).collect::<Vec<_>>(), fit.values, colored)).collect()
 }
 
@@ -37,16 +35,23 @@ fn about_shades(pixels: &[MatchedPixel], values: &[f32], colored: &[bool]) -> Op
     let is_smooth = |pixel: &&MatchedPixel| {
         values.get(pixel.index + 1).is_some_and(|next| (next - values[pixel.index]).abs() < SAME_SHADE)
     };
-    let shaded = lit.clone().filter(|pixel| GREY.contains(&pixel.value)).filter(is_smooth).count();
-    if shaded > lit.count() * 2 / 3 {
+    let greys = lit.clone().filter(|pixel| GREY.contains(&pixel.value));
+    if greys.filter(is_smooth).count() > lit.count() * 2 / 3 {
         let percent = 100.0 * light;
         return Some(format!(
             "the mask looks like a lit picture: where all the light arrives it is about {percent:.0}% white; {DRAW_THE_TEST_ALONE}"
         ));
     }
-    // Blur and light bleeding lighten a shadow too, but not all of it by one amount.
+    if light < 0.75 {
+        let percent = 100.0 * (1.0 - light);
+        return Some(format!(
+            "the mask loses {percent:.0}% of the light where all of it arrives, as filtered acne does; \
+             the mean error shows that, and --max-error limits it"
+        ));
+    }
+    // Blur and light bleeding lighten a shadow too, but not all of it by one amount. JPEG varies that amount a little.
     let [low, shadow, high] = quartiles(umbra)?;
-    (light >= GREY.end && GREY.contains(&shadow) && high - low < SAME_SHADE).then(|| {
+    (light >= GREY.end && GREY.contains(&shadow) && high - low < 3.0 * SAME_SHADE).then(|| {
         let percent = 100.0 * (1.0 - shadow);
         format!("the shadows have only {percent:.0}% of their strength; they must be black, with no ambient light")
     })

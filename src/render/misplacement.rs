@@ -29,6 +29,8 @@ pub struct MaskFit<'a> {
     size: UVec2,
     /// The mask's visibilities, bottom row first.
     pub values: &'a [f32],
+    /// The mask's own shade of shadow. Placement is judged with that taken as black, so faint shadows do not hide it.
+    black: f32,
     samples: Vec<TrueSample>,
     /// How many of the samples the better of a white mask and a black one gets wrong.
     blank_error: f64,
@@ -64,7 +66,6 @@ pub struct Misplacement {
     pub mapping: MaskMapping,
     /// What the mask looks like, in words.
     pub description: String,
-    pub wrong_percent: f64,
     /// The wrong pixels, over those of the better of a white mask and a black one.
     relative_error: f64,
 }
@@ -81,7 +82,10 @@ impl<'a> MaskFit<'a> {
         };
         let samples: Vec<_> = truth.scored().step_by(truth.scored().count() / MAX_SAMPLES + 1).map(sample).collect();
         let dark = samples.iter().filter(|sample| sample.visibility < 0.5).count();
-        Self { truth, size, values, blank_error: dark.min(samples.len() - dark) as f64, samples }
+        let mut shades: Vec<f32> = values.iter().step_by(values.len() / MAX_SAMPLES + 1).copied().collect();
+        shades.sort_by(f32::total_cmp);
+        let black = Some(shades[shades.len() / 200]).filter(|&shade| shade < 0.9).unwrap_or(0.0);
+        Self { truth, size, values, black, blank_error: dark.min(samples.len() - dark) as f64, samples }
     }
 
     /// The sampled pixels that a mapping puts inside the mask.
@@ -113,16 +117,15 @@ impl<'a> MaskFit<'a> {
         let (mut count, mut wrong, mut dark) = (0_u32, 0_u32, 0_u32);
         for pixel in self.matches(mapping) {
             count += 1;
-            wrong += u32::from(self.truth.classify(pixel.true_index, pixel.value) != PixelClass::Right);
+            let value = if mapping.is_inverted { pixel.value } else { pixel.value - self.black } / (1.0 - self.black);
+            wrong += u32::from(self.truth.classify(pixel.true_index, value) != PixelClass::Right);
             dark += u32::from(pixel.expected < 0.5);
         }
         let (wrong, blank) = (f64::from(wrong), f64::from(dark.min(count - dark)));
-        let (wrong_percent, relative_error) = (100.0 * wrong / f64::from(count), wrong / blank);
         (blank > MIN_OVERLAP * self.blank_error).then_some(Misplacement {
             mapping,
             description,
-            wrong_percent,
-            relative_error,
+            relative_error: wrong / blank,
         })
     }
 
@@ -147,12 +150,14 @@ impl<'a> MaskFit<'a> {
         let crop = |&[left, right]: &[u32; 2], &[bottom, top]: &[u32; 2]| {
             let (low, high) = (UVec2::new(left, bottom).as_dvec2(), UVec2::new(right, top).as_dvec2());
             let inner = size - low - high;
-            let mapping =
-                MaskMapping { scale: DVec2::splat(inner.y / size.y), shift: (low - high) / 2.0, is_inverted: false };
             let crop = format!("crop it to the {}x{} pixels from {left},{top}", inner.x, inner.y);
-            self.try_out(mapping, format!("like a screenshot with a window's border ({crop})"))
+            // The picture may have been drawn at the size inside the border, or squeezed to it afterward.
+            [DVec2::splat(inner.y / size.y), inner / size].into_iter().filter_map(move |scale| {
+                let mapping = MaskMapping { scale, shift: (low - high) / 2.0, is_inverted: false };
+                self.try_out(mapping, format!("like a screenshot with a window's border ({crop})"))
+            })
         };
-        let crops = across.iter().flat_map(|across| up.iter().filter_map(move |up| crop(across, up)));
+        let crops = across.iter().flat_map(|across| up.iter().flat_map(move |up| crop(across, up)));
         crops.min_by(|a, b| a.relative_error.total_cmp(&b.relative_error))
     }
 

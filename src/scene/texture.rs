@@ -1,6 +1,6 @@
 //! Reads images as textures.
 
-use std::io::{BufRead, Cursor, Seek};
+use std::io::{BufRead, Cursor, Read, Seek};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -58,6 +58,20 @@ pub struct Image {
     pub sampler: TextureSampler,
 }
 
+/// Whether a file is a binary PGM or PPM whose header ends in CR LF. The format allows one byte there, so a decoder
+/// takes the LF for a pixel. Text mode also puts a CR before every pixel that is 10.
+fn is_netpbm_in_text_mode(path: &Path) -> bool {
+    let mut start = [0; 256];
+    let length = std::fs::File::open(path).and_then(|mut file| file.read(&mut start)).unwrap_or(0);
+    let lines = start[..length].split_inclusive(|&byte| byte == b'\n').filter(|line| !line.starts_with(b"#"));
+    let mut fields = 0;
+    let last = lines.into_iter().find(|line| {
+        fields += line.split(u8::is_ascii_whitespace).filter(|field| !field.is_empty()).count();
+        fields >= 4
+    });
+    matches!(start, [b'P', b'5' | b'6', ..]) && last.is_some_and(|line| line.ends_with(b"\r\n"))
+}
+
 impl Image {
     /// An image of pixels whose first row is the bottom one.
     pub(super) fn new(source: PathBuf, pixels: RgbaImage) -> Self {
@@ -66,6 +80,10 @@ impl Image {
     }
 
     pub fn read(path: &Path) -> Result<Self> {
+        if is_netpbm_in_text_mode(path) {
+            let cause = "its header has CR LF line ends, so it was written in text mode, which shifts its pixels";
+            return Err(Error::file(path, format!("{cause}; open the file in binary mode, as with fopen's \"wb\"")));
+        }
         Self::decode(path, || ImageReader::open(path))
     }
 
@@ -78,7 +96,7 @@ impl Image {
         let open = || open().and_then(ImageReader::with_guessed_format).map_err(|error| text::unreadable(path, &error));
         let undecodable = |error: ImageError| match error {
             ImageError::Unsupported(_) => {
-                Error::file(path, "this kind of image is not read; save it as PNG, JPEG, TGA or BMP")
+                Error::file(path, "this kind of image is not read; save it as PNG, JPEG, TGA, BMP or PPM")
             }
             _ => Error::file(path, format!("the image is damaged ({}); save it again", error.to_string().trim())),
         };

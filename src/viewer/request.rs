@@ -12,7 +12,7 @@ use crate::{Picture, Renderer, Result, Scene, Shot, Spec};
 pub struct FramedScene {
     pub scene: Arc<Scene>,
     pub widening: f64,
-    /// The path that the camera is walking, and the fraction of it that is behind.
+    /// The path that the camera is walking, and how far along it is, from 0 to 1.
     pub walked: Option<(Walk, f64)>,
     time: f64,
 }

@@ -88,8 +88,9 @@ pub fn within(planes: [DVec4; 6]) -> Shader {
     Shader::default().uniform("frustum", planes)
 }
 
-/// Floors, walls and rooms: plain objects, flat or around the eye, that span most of the scene.
-pub fn walls(scene: &PosedScene) -> impl Iterator<Item = &Instance> {
+/// The objects that a figure treats as its backdrop: plain ones, flat or around the eye, that span most of the scene.
+/// This is about what hides the subject from an observer, and decides no shadow.
+pub fn backdrops(scene: &PosedScene) -> impl Iterator<Item = &Instance> {
     scene.instances.iter().filter(|instance| {
         let corners = instance.corners();
         let thickness = [1, 2, 4].map(|far| corners[0].distance(corners[far])).into_iter().fold(f64::MAX, f64::min);

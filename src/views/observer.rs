@@ -210,7 +210,7 @@ fn walls_in_the_way(scene: &PosedScene, observer: DVec3, seen: &[DVec3]) -> Vec<
         };
         seen.iter().filter(is_hidden).count() > seen.len() / 16
     };
-    clay::walls(scene).filter(is_in_the_way).map(|wall| wall.index).collect()
+    clay::backdrops(scene).filter(is_in_the_way).map(|wall| wall.index).collect()
 }
 
 /// The scene without some walls. A room that is a single box loses only the faces toward the observer.

@@ -68,7 +68,7 @@ pub fn blend_volumes(frame: &Frame, clay: &Clay, polygons: &Polygons, more: &Sha
     let target = frame.cache.color_target(Content::Vectors, &sums, clay.target.depth.as_ref(), 0)?;
     let shader = Shader::new(&["views/transparency.vert", "views/transparency.frag"])
         .uniform("clip_from_world", clay.clip_from_world);
-    let walls: Vec<_> = clay::walls(frame.scene).filter(|wall| wall.casts).map(|wall| wall.planes()).collect();
+    let walls: Vec<_> = clay::backdrops(frame.scene).filter(|wall| wall.casts).map(|wall| wall.planes()).collect();
     frame.pass("Sum the volumes' colours", &target, |gl| {
         gl.clear_color(Vec4::ZERO);
         gl.clear(&[Plane::Color]);

@@ -185,6 +185,45 @@ fn a_penumbra_is_not_cut_off_by_the_edge_of_a_map_or_a_face() {
 }
 
 #[test]
+fn the_penumbra_of_a_ring_is_as_round_as_the_ring() {
+    let scene = |radius: f64| {
+        format!(
+            "camera = {{ position = [0, 0.5, 0], target = [0, 0, 0], up = [0, 0, -1], height = 14 }}
+            light = [{{ kind = 'point', position = [0, 2.5, 0], radius = {radius}, samples = 16 }}]
+            object = [{{ shape = 'plane', scale = 20, casts = false }}, {{ shape = 'torus', scale = [1, 0.5, 1], translate = [0, 1.6, 0] }}]"
+        )
+    };
+    let lab = Lab::new(&[&scene(0.4)]);
+    let mask = lab.mask("pcss:taps=128");
+    assert_eq!(lab.renderer.take_notes(), [""; 0]);
+    // Each circle crosses the edges of the bottom face, whose sides are 32 pixels from the centre.
+    for radius in [34.0, 38.0, 42.0] {
+        let at = |degrees: u32| {
+            let (y, x) = f64::from(degrees).to_radians().sin_cos();
+            u32::from(mask[(90.0 + radius * y) as usize * WIDTH as usize + (160.0 + radius * x) as usize])
+        };
+        let arcs: Vec<u32> = (0..24).map(|arc| (15 * arc..15 * arc + 15).map(at).sum::<u32>() / 15).collect();
+        let (min, max) = (arcs.iter().min().unwrap(), arcs.iter().max().unwrap());
+        assert!(max - min <= 8 && *max < 200, "{radius}: {arcs:?}");
+    }
+    let wide = Lab::new(&[&scene(0.7)]);
+    wide.mask("pcss");
+    assert!(wide.renderer.take_notes().concat().contains("paraboloid"));
+}
+
+#[test]
+fn a_panel_whose_penumbra_alone_falls_in_view_is_no_wall() {
+    let lab = Lab::new(&["camera = { position = [0, 7, 7], target = [0, 0, 0] }
+        light = [{ kind = 'point', position = [0, 8, 0], radius = 2, samples = 32 }]
+        object = [
+            { shape = 'plane', scale = 3, casts = false },
+            { shape = 'plane', scale = [1, 1, 3], translate = [2.6, 4, 0] },
+            { shape = 'sphere', scale = 0.4, translate = [-1.5, 0.5, 0] },
+        ]"]);
+    ["pcss", "vssm", "fitted:filter=pcss"].iter().for_each(|spec| lab.at_most(spec, 0.1 * lab.shadow_percent()));
+}
+
+#[test]
 fn fitted_spends_its_texels_on_the_casters_however_wide_the_filter() {
     let ball = "[[object]]\nshape = 'sphere'\ntranslate = [0, 2, 0]\n";
     let scene = [CAMERA, SUN, "radius = 0.1\nsamples = 8\n", FLOOR, ball];

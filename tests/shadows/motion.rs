@@ -42,6 +42,17 @@ fn stable_cascades_hold_still_whether_or_not_the_camera_has_planes_of_its_own() 
 }
 
 #[test]
+fn stable_cascades_keep_their_size_as_the_camera_tilts() {
+    let objects = "[[object]]\nshape = 'plane'\nscale = 100\n[[object]]\nshape = 'box'\nscale = [90, 0.1, 90]\ntranslate = [0, 30, 0]\n";
+    let scales = [-4.0, 1.7, 2.2, 4.0].map(|target: f64| {
+        let camera = format!("[camera]\nposition = [0, 1.7, 0]\ntarget = [0, {target}, -12]\nfov = 50\n");
+        let passes = Passes::of(&[&camera, SUN, objects], "csm:stable=on,distance=40,size=32,splits=2", &[]);
+        passes.matrix("Light's projection").x_axis.x
+    });
+    assert!(scales.iter().all(|scale| (scale / scales[0] - 1.0).abs() < 1e-9), "{scales:?}");
+}
+
+#[test]
 fn stable_cascades_cover_the_view() {
     for options in ["", ",blend=0.3", ",splits=1", ",filter=vsm"] {
         Lab::new(&[&posts(ACROSS)]).within(&format!("csm:stable=on{options}"), 1.5);

@@ -49,13 +49,31 @@ fn an_area_light_on_a_ceiling_is_all_below_it() {
 #[test]
 fn a_far_target_or_a_far_object_changes_nothing_in_view() {
     let mask = |camera: &str, more: &str| Lab::new(&[camera, SUN, BALL, &floor(1e6, true), more]).mask("volume");
-    let far_target = "[camera]\nposition = [3, 2, 6]\ntarget = [-2997, -1198, -5994]\n";
+    let far_target = "[camera]\nposition = [3, 2, 6]\ntarget = [-299997, -119998, -599994]\n";
     let depths = |camera: &str| Lab::new(&[camera, SUN, BALL, &floor(1e6, true)]).pixels("none", View::Final);
     assert!(depths(far_target).iter().zip(depths(OUTDOORS)).filter(|(a, b)| a[0].abs_diff(b[0]) > 2).count() < 30);
     let orthographic = format!("{OUTDOORS}height = 3\n");
     let far_box = "[[object]]\nshape = 'box'\nscale = 5\ntranslate = [0, 0, -2e7]\n";
     let expected = Lab::new(&[&orthographic, SUN, BALL, &floor(1e2, true)]).mask("raytrace");
     assert!(expected.contains(&0) && disagreements(&mask(&orthographic, far_box), &expected) < 60);
+}
+
+#[test]
+fn exact_techniques_stay_exact_from_afar() {
+    let lab =
+        Lab::new(&["[camera]\nposition = [4800, 6000, 6400]\ntarget = [0, 0, 0]\nheight = 7\n", SUN, FLOOR, THINGS]);
+    ["volume", "zfail", "irregular"].iter().for_each(|spec| lab.at_most(spec, 0.1));
+}
+
+#[test]
+fn a_tower_on_the_horizon_draws_a_warning_from_a_map_wherever_the_target_is() {
+    let tower = "[[object]]\nshape = 'box'\nscale = [10, 30, 10]\ntranslate = [-200, 30, -600]\n";
+    for camera in [OUTDOORS, "[camera]\nposition = [3, 2, 6]\ntarget = [-297, -118, -594]\n"] {
+        let lab = Lab::new(&[camera, SUN, BALL, &floor(5e3, false), tower]);
+        lab.mask("map");
+        assert!(lab.renderer.take_notes().concat().contains("`distance`"), "{camera}");
+        lab.worse("fitted:cut=1e6,warp=off", "fitted:warp=off", 0.2);
+    }
 }
 
 #[test]

@@ -1,6 +1,10 @@
 // An area light as a point sees it, in the map's terms. This holds under any warp.
 uniform float light_radius;
+#ifdef CUBE_FACES
+uniform float nearest_caster;  // its distance from the light
+#else
 uniform float first_casters[LAYERS];  // the least depth of a caster
+#endif
 
 struct Penumbra {
     mat2 across;      // the change in s and t for one unit of the world across the light's ray
@@ -27,7 +31,11 @@ Penumbra penumbra_at(ShadowCoord coord, float min_texels) {
     p.per_depth = nudge / max(here.z - project(coord.layer, coord.point + l * nudge).z, 1e-12);
     p.to_light = length(to_light);
     p.depth = here.z;
+#ifdef CUBE_FACES
+    p.max_gap = (p.to_light - nearest_caster) / p.per_depth;
+#else
     p.max_gap = here.z - first_casters[int(coord.layer.index)];
+#endif
     mat2 rows = transpose(p.across);
     p.min_radii = min_texels / (vec2(length(rows[0]), length(rows[1])) * map_size);
     return p;

@@ -38,6 +38,11 @@ impl<'a> SoftwareTuning<'a> {
         self.gl.is_tuned_for_software()
     }
 
+    /// Whether the CPU finds silhouettes, since a software rasteriser runs a geometry shader more slowly than that.
+    pub fn extrudes_on_the_cpu(&self) -> bool {
+        self.gl.is_tuned_for_software()
+    }
+
     /// Has the rasteriser's threads start on what has been drawn, while this one prepares more.
     pub fn flush(&self) {
         if self.gl.is_tuned_for_software() {

@@ -6,8 +6,8 @@
 use glam::{DMat4, DVec2, DVec3, DVec4, UVec2, Vec4};
 
 use crate::frame::{Edges, Frame, FrameSetup, Polygons, Shader};
+use crate::geometry::depth_edges::{Corner, DepthGrid};
 use crate::geometry::projection;
-use crate::geometry::walls::{Corner, DepthGrid};
 use crate::gl::{Attribute, Channels, Format, Usage, VertexArray};
 use crate::posed::LightSample;
 use crate::technique::maps::map::draw_map;

@@ -121,7 +121,9 @@ fn distances(frame: &Frame, size: UVec2) -> Result<(RenderTarget, Vec<f32>)> {
         gl.clear_color(Vec4::ZERO);
         gl.clear(&[Plane::Color, Plane::Depth]);
         gl.enable(Cap::DepthTest);
-        let shader = Shader::new(&["surface/surface.vert", "surface/distance.frag"]).uniform("gaze", frame.eye.forward);
+        let shader = Shader::new(&["surface/surface.vert", "surface/distance.frag"])
+            .uniform("gaze", frame.eye.forward)
+            .uniform("scene_radius", frame.scene.bounds.radius());
         match frame.light_samples().as_slice() {
             // What is turned from the only light, or lies outside its beam, is dark whatever the mask says there.
             [light] if frame.output == Output::Final && size == frame.size => {

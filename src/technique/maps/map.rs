@@ -124,7 +124,8 @@ pub fn depth_pass(
     })
 }
 
-/// Runs that pass for every layer, and gets its depths into a texture. That `has_storage` once it has been filled.
+/// Runs that pass for every layer, and gets its depths into a texture. `has_storage` says that the texture has been
+/// filled before, so that a copy need not define it anew.
 fn fill_texture(
     mapper: &ShadowMapper,
     light: &LightSample,

@@ -27,7 +27,8 @@ impl PlainFilter {
     }
 }
 
-/// A first course draws every object into the map. So does this, but for those that are told not to cast and would.
+/// A first course draws every object into the map. So does this, except an object with `casts = false` that could
+/// shadow something.
 pub fn objects_in_map<'a>(frame: &Frame<'a>, light: &LightSample) -> Vec<&'a Instance> {
     let walls = frame.walls(light.position);
     frame.scene.instances.iter().filter(|instance| instance.casts || walls.is_all_wall(instance)).collect()

@@ -6,7 +6,7 @@ use std::ops::Range;
 use glam::{DMat4, DVec3, Vec4};
 
 use super::settings::Far;
-use super::{Counter, Half, ShadowVolumes, VolumeSegment, VolumeSettings, zfail};
+use super::{Counter, Half, ShadowVolumes, VolumeSegment, VolumeSettings, zfail, zpass};
 use crate::Result;
 use crate::frame::{CullParams, Frame, FrameSetup, RenderTarget, Shader};
 use crate::geometry::convex::{self, BOX_FACES};
@@ -81,7 +81,7 @@ impl Algorithm for CcVolumes {
                 counter.start_from(0);
                 zfail::count(&counter, Half::Both, &|| volumes.draw())
             })?;
-            zfail::shade(&counter, &light)?;
+            zpass::shade(&counter, &light)?;
         }
         Ok(())
     }

@@ -42,7 +42,7 @@ pub struct VolumeSegment<'a> {
     pub end: Option<DVec4>,
     /// Culling planes: a meshlet that lies wholly outside one of them casts no volume.
     pub within: &'a [DVec4],
-    /// For each face, if any is one, whether it is a wall that can shadow nothing.
+    /// Whether each face is a wall, which can shadow nothing. It is empty if none is.
     pub walls: &'a [bool],
     /// Splits the caster's faces by whether their volumes can reach the near plane: those that can need z-fail, and the
     /// rest use z-pass. It holds the planes around what shadows the near plane, and `true` to keep the faces inside

@@ -77,7 +77,7 @@ impl Algorithm for Volume {
 
     fn draw(&self, frame: &Frame) -> Result<()> {
         let Self { volumes: mut settings, light_first, .. } = *self;
-        let on_gpu = !frame.tuning.picks_triangles() && frame.has(Feature::GeometryShader);
+        let on_gpu = !frame.tuning.extrudes_on_the_cpu() && frame.has(Feature::GeometryShader);
         if on_gpu {
             settings.drawing.silhouette = Silhouette::Geometry;
         }

@@ -2,13 +2,12 @@
 //! This is also known as depth fail, and as Carmack's reverse.
 
 use super::counter::DrawVolumes;
-use super::settings::{AsPrinted, Counting, Drawing, Shade, Stencil};
-use super::{Counter, Half, ShadowVolumes, VolumeParts, VolumeSegment, VolumeSettings, fragments};
+use super::settings::{AsPrinted, Counting, Drawing, Stencil};
+use super::{Counter, Half, ShadowVolumes, VolumeParts, VolumeSegment, VolumeSettings, fragments, zpass};
 use crate::Result;
 use crate::frame::{Frame, FrameSetup};
 use crate::gl::StencilOp::{Decr, Incr, Keep};
 use crate::gl::{Cap, Compare, Face, Gl};
-use crate::posed::LightSample;
 use crate::technique::prelude::*;
 
 pub static ZFAIL: Technique = Technique {
@@ -62,7 +61,7 @@ impl Algorithm for ZFail {
             let volumes = ShadowVolumes::build(frame, self.volumes, &light, segments)?;
             let name = format_args!("Count polygons behind for {light}");
             counter.pass(name, || counter.start_from(0), |half| count(&counter, half, &|| volumes.draw()))?;
-            shade(&counter, &light)?;
+            zpass::shade(&counter, &light)?;
         }
         Ok(())
     }
@@ -72,6 +71,10 @@ impl Algorithm for ZFail {
 pub fn count(counter: &Counter, half: Half, draw_volumes: DrawVolumes) -> Result<()> {
     let (gl, VolumeSettings { counting, as_printed, .. }) = (counter.frame.gl, counter.settings);
     let (incr, decr) = counting.operations();
+    // A stencil operation is given for each outcome: stencil test fails, depth test fails, depth test passes. Bilodeau
+    // and Songy reverse the depth test, and count what passes it.
+    let [[incr_on_fail, incr_on_pass], [decr_on_fail, decr_on_pass]] =
+        [incr, decr].map(|step| if counting.reversed { [Keep, step] } else { [step, Keep] });
     gl.enable(Cap::DepthTest);
     gl.depth_mask(false);
     if counting.stencil != Stencil::Blend {
@@ -81,18 +84,43 @@ pub fn count(counter: &Counter, half: Half, draw_volumes: DrawVolumes) -> Result
         gl.color_mask(false);
         gl.enable(Cap::StencilTest);
     }
-    // The three operations are for: stencil test fails, depth test fails, depth test passes.
     match counting.stencil {
-        Stencil::Blend => counter.blend(Compare::Gequal, [Face::Front, Face::Back], draw_volumes)?,
-        _ if counting.reversed && as_printed != AsPrinted::OldSchool => count_reversed(counter, half, draw_volumes)?,
         Stencil::Separate => {
             stencil_mask_and_func(gl, counting);
-            gl.stencil_op_separate(Face::Back, Keep, incr, Keep);
-            gl.stencil_op_separate(Face::Front, Keep, decr, Keep);
+            gl.stencil_op_separate(Face::Back, Keep, incr_on_fail, incr_on_pass);
+            gl.stencil_op_separate(Face::Front, Keep, decr_on_fail, decr_on_pass);
+            draw_volumes()?;
+        }
+        // Old school.
+        Stencil::TwoPass if as_printed != AsPrinted::OldSchool => {
+            gl.enable(Cap::CullFace);
+            stencil_mask_and_func(gl, counting);
+            if half != Half::Decrements {
+                gl.cull_face(Face::Front);
+                gl.stencil_op(Keep, incr_on_fail, incr_on_pass);
+                draw_volumes()?;
+            }
+            if half != Half::Increments {
+                // The comparison slide as printed decrements on back faces too.
+                gl.cull_face(if as_printed == AsPrinted::Comparison { Face::Front } else { Face::Back });
+                gl.stencil_op(Keep, decr_on_fail, decr_on_pass);
+                draw_volumes()?;
+            }
+        }
+        // New school.
+        Stencil::TwoSideExt => {
+            gl.disable(Cap::CullFace);
+            gl.enable(Cap::StencilTestTwoSide);
+            gl.legacy().inspect(|ext| ext.active_stencil_face(Face::Back));
+            gl.stencil_op(Keep, incr_on_fail, incr_on_pass);
+            stencil_mask_and_func(gl, counting);
+            gl.legacy().inspect(|ext| ext.active_stencil_face(Face::Front));
+            gl.stencil_op(Keep, decr_on_fail, decr_on_pass);
+            stencil_mask_and_func(gl, counting);
             draw_volumes()?;
         }
         // The old-school slide as printed culls the faces that it means to draw, and increments at any depth.
-        Stencil::TwoPass if as_printed == AsPrinted::OldSchool => {
+        Stencil::TwoPass => {
             gl.enable(Cap::CullFace);
             stencil_mask_and_func(gl, counting);
             gl.cull_face(Face::Back);
@@ -102,33 +130,7 @@ pub fn count(counter: &Counter, half: Half, draw_volumes: DrawVolumes) -> Result
             gl.stencil_op(Keep, Decr, Keep);
             draw_volumes()?;
         }
-        // Old school. The comparison slide as printed decrements on back faces too.
-        Stencil::TwoPass => {
-            gl.enable(Cap::CullFace);
-            stencil_mask_and_func(gl, counting);
-            if half != Half::Decrements {
-                gl.cull_face(Face::Front);
-                gl.stencil_op(Keep, incr, Keep);
-                draw_volumes()?;
-            }
-            if half != Half::Increments {
-                gl.cull_face(if as_printed == AsPrinted::Comparison { Face::Front } else { Face::Back });
-                gl.stencil_op(Keep, decr, Keep);
-                draw_volumes()?;
-            }
-        }
-        // New school.
-        Stencil::TwoSideExt => {
-            gl.disable(Cap::CullFace);
-            gl.enable(Cap::StencilTestTwoSide);
-            gl.legacy().inspect(|ext| ext.active_stencil_face(Face::Back));
-            gl.stencil_op(Keep, incr, Keep);
-            stencil_mask_and_func(gl, counting);
-            gl.legacy().inspect(|ext| ext.active_stencil_face(Face::Front));
-            gl.stencil_op(Keep, decr, Keep);
-            stencil_mask_and_func(gl, counting);
-            draw_volumes()?;
-        }
+        Stencil::Blend => counter.blend(Compare::Gequal, [Face::Front, Face::Back], draw_volumes)?,
     }
     if half == Half::Increments { Ok(()) } else { fragments::measure(counter, Compare::Gequal, draw_volumes) }
 }
@@ -140,58 +142,4 @@ fn stencil_mask_and_func(gl: &Gl, counting: Counting) {
         0 => gl.stencil_func(Compare::Always, 0, !0),
         gate => gl.stencil_func(Compare::Equal, gate as i32, gate),
     }
-}
-
-/// Bilodeau and Songy's form: what would fail the usual depth test passes the reversed one, and is counted as it
-/// passes.
-fn count_reversed(counter: &Counter, half: Half, draw_volumes: DrawVolumes) -> Result<()> {
-    let (gl, VolumeSettings { counting, as_printed, .. }) = (counter.frame.gl, counter.settings);
-    let (incr, decr) = counting.operations();
-    match counting.stencil {
-        Stencil::TwoPass => {
-            gl.enable(Cap::CullFace);
-            stencil_mask_and_func(gl, counting);
-            if half != Half::Decrements {
-                gl.cull_face(Face::Front);
-                gl.stencil_op(Keep, Keep, incr);
-                draw_volumes()?;
-            }
-            if half == Half::Increments {
-                return Ok(());
-            }
-            gl.cull_face(if as_printed == AsPrinted::Comparison { Face::Front } else { Face::Back });
-            gl.stencil_op(Keep, Keep, decr);
-        }
-        Stencil::TwoSideExt => {
-            gl.disable(Cap::CullFace);
-            gl.enable(Cap::StencilTestTwoSide);
-            for (face, step) in [(Face::Back, incr), (Face::Front, decr)] {
-                gl.legacy().inspect(|ext| ext.active_stencil_face(face));
-                gl.stencil_op(Keep, Keep, step);
-                stencil_mask_and_func(gl, counting);
-            }
-        }
-        _ => {
-            stencil_mask_and_func(gl, counting);
-            gl.stencil_op_separate(Face::Back, Keep, Keep, incr);
-            gl.stencil_op_separate(Face::Front, Keep, Keep, decr);
-        }
-    }
-    draw_volumes()
-}
-
-/// The lighting pass: a pixel whose count is zero is in no volume, and gets the light.
-pub fn shade(counter: &Counter, light: &LightSample) -> Result<()> {
-    let (frame, Counting { stencil, mask, .. }) = (counter.frame, counter.settings.counting);
-    if counter.settings.drawing.shade == Shade::Darken {
-        return counter.darken(light);
-    }
-    frame.pass(format_args!("Add {light} where the count is zero"), &frame.canvas, |gl| {
-        if stencil != Stencil::Blend {
-            gl.enable(Cap::StencilTest);
-            gl.stencil_func(Compare::Equal, 0, mask);
-            gl.stencil_op(Keep, Keep, Keep);
-        }
-        frame.add_light(light, &counter.shadow_test())
-    })
 }

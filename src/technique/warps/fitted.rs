@@ -42,6 +42,11 @@ const SIZE: Opt<u32> = Opt::whole(
     [16, limits::MAP_SIDE.max as u32],
     "The maximum number of texels, as the side of a square that would hold them all.",
 );
+const CUT: Opt<Option<f64>> = Opt::auto_number(
+    "cut",
+    [1e-15, 1e15],
+    "The depth from the eye past which the view gets a second map. `auto` is twice the depth of nine tenths of the picture, if casters reach four times as far as that.",
+);
 const WARP: Opt<bool> = Opt::switch("warp", true, "Try perspective warps as well as a uniform map.");
 const SKIP_LIT: Opt<bool> =
     Opt::switch("skip-lit", true, "Make no look-up outside the rectangle of the screen where shadows can fall.");
@@ -60,13 +65,14 @@ const LIFT: f64 = 0.3;
 const MIN_PIXELS: f64 = 1024.0 * 768.0;
 /// Sizes are multiples of this, so that a moving view seldom needs a new texture.
 const GRAIN: u32 = 128;
-/// Casters are far if they reach this many times as far as the cut, which lies at twice the depth of most of the picture.
-const FAR_CASTERS: f64 = 8.0;
+/// The automatic cut is made if casters reach this many times as far.
+const FAR_CASTERS: f64 = 4.0;
 const FEW_CASTERS: usize = 8;
 
 struct Fitted {
     texel: f64,
     min_texels: f64,
+    cut: Option<f64>,
     warp: bool,
     skip_lit: bool,
     map: MapSettings,
@@ -75,6 +81,7 @@ struct Fitted {
 impl Algorithm for Fitted {
     fn read(options: &mut Options) -> Self {
         let (texel, min_texels, size) = (options.read(TEXEL), options.read(MIN_TEXELS), options.read(SIZE));
+        let cut = options.read(CUT);
         let (warp, focus) =
             (options.read_in_perspective(WARP), FocusSettings::new(size, options.read(FocusMode::OPTION)));
         let mut map = MapSettings::read_after(options, focus, FilterKind::OPTION);
@@ -85,7 +92,7 @@ impl Algorithm for Fitted {
         if !is_chosen && map.focus.walls == WallMode::Draw && map.storage.moments.is_none() {
             map.focus.walls = options.resolve(WallMode::OPTION, WallMode::Skip);
         }
-        Self { texel, min_texels, warp, skip_lit: options.resolve(SKIP_LIT, skip_lit), map }
+        Self { texel, min_texels, cut, warp, skip_lit: options.resolve(SKIP_LIT, skip_lit), map }
     }
 
     fn draw(&self, frame: &Frame) -> Result<()> {
@@ -96,9 +103,14 @@ impl Algorithm for Fitted {
             // then cropped to that of their own.
             let focus = mapper.focus(&light)?;
             let small = focus.resized(focus.size.min(UVec2::splat(2 * GRAIN)));
-            let draft = fit::layers(&small, &partitions(&focus, &hits), 0.0, |fit| {
-                fit.layer(if self.warp { best_warp(&small, fit, &hits) } else { focus.look(fit.partition) }, None)
-            });
+            let draft = fit::layers(
+                &small,
+                &partitions(&focus, self.cut.or_else(|| automatic_cut(&focus, &hits))),
+                0.0,
+                |fit| {
+                    fit.layer(if self.warp { best_warp(&small, fit, &hits) } else { focus.look(fit.partition) }, None)
+                },
+            );
             let size = self.best_size(&focus, &draft, &hits);
             let [drafted, needed] = [small.size, size].map(|size| 1.0 + 2.0 * focus.filter_reach.border(size));
             let cropped =
@@ -115,19 +127,23 @@ impl Algorithm for Fitted {
     }
 }
 
-/// The light's partitions. If casters reach far beyond most of the picture, each is split in two by depth, so that they
-/// get a map of their own and cost the near shadows no texels.
-fn partitions(focus: &Focus, surface: &[SurfaceHit]) -> Vec<Partition> {
-    let (eye, whole) = (&focus.frame.eye, focus.partitions());
+/// A depth past most of the picture, if casters reach far beyond it. In a map of their own, those cost the near shadows
+/// no texels.
+fn automatic_cut(focus: &Focus, surface: &[SurfaceHit]) -> Option<f64> {
+    let eye = &focus.frame.eye;
     let mut depths: Vec<f64> = surface.iter().map(|surface| eye.depth_of(surface.point)).collect();
     depths.sort_by(f64::total_cmp);
     let seen = convex::toward_light(&eye.planes(), focus.light.position);
     let casters = focus.casters.iter().filter(|caster| caster.touches(&seen)).flat_map(|caster| caster.corners());
     let reach = light_space::span(casters, eye.depth_plane()).end;
-    let Some(cut) = depths.get(depths.len() * 9 / 10).map(|depth| 2.0 * depth).filter(|cut| reach > FAR_CASTERS * cut)
-    else {
-        return whole;
-    };
+    depths.get(depths.len() * 9 / 10).map(|depth| 2.0 * depth).filter(|cut| reach > FAR_CASTERS * cut)
+}
+
+/// The light's partitions, each in two if there is a cut.
+fn partitions(focus: &Focus, cut: Option<f64>) -> Vec<Partition> {
+    let (eye, whole) = (&focus.frame.eye, focus.partitions());
+    let Some(cut) = cut else { return whole };
+    focus.frame.capture.input("cut", [cut]);
     // The planes of cube faces are in radii of the scene, and these must be of like size.
     let slabs = partition::slabs(eye.depth_plane(), &[cut], focus.frame.scene.bounds.radius() / cut);
     let slabs: Vec<(String, DVec4)> = ["near".into(), "far".into()].into_iter().zip(slabs).collect();

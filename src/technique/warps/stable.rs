@@ -4,34 +4,26 @@
 use glam::{DVec3, DVec4};
 
 use crate::geometry::{Aabb, light_space};
-use crate::posed::{Eye, Instance};
+use crate::posed::Eye;
 use crate::technique::maps::parts::{Focus, Partition, ShadowProjection, fit};
 
-/// The cuts are spaced as if the near plane were a fraction of the way to the last of them, since the real one may move:
-/// of a `distance`, which lies just past the subject, or else of the whole scene.
-const NOMINAL_NEAR: [f64; 2] = [1.0 / 32.0, 1.0 / 256.0];
+/// With no `distance`, the cuts are spaced as if the near plane were this fraction of the way to the last of them, since
+/// the real one may move.
+const NOMINAL_NEAR: f64 = 1.0 / 256.0;
 /// On a vast floor, the cuts are spaced over only so many times the reach of the casters. The last slab takes the rest.
 const PAST_CASTERS: f64 = 8.0;
 
 /// Cuts that stay where they are as the camera turns, or walks within the scene. `cuts` spaces them between two depths.
 pub fn steady_cuts(focus: &Focus, cuts: impl Fn(f64, f64) -> Vec<f64>) -> Vec<f64> {
-    let (eye, instances) = (&focus.frame.eye, &focus.frame.scene.instances);
-    let past_casters = (PAST_CASTERS * reach(eye, caster_bounds(focus))).log2().ceil().exp2();
-    let far = if focus.settings.distance.is_some() { end(focus) } else { end(focus).min(past_casters) };
-    let mut near = NOMINAL_NEAR[usize::from(focus.settings.distance.is_none())] * far;
-
-    // A first slab that ends before the view meets the ground would be empty. The ground is the largest thing in view.
-    // Its nearest depth changes only with the camera's height and tilt, where that of the nearest object would change
-    // at every step.
-    let within = [&eye.planes()[..], &[DVec4::W * far - eye.depth_plane()]].concat();
-    let mut in_view: Vec<&Instance> = instances.iter().filter(|instance| instance.touches(&within)).collect();
-    in_view.sort_by(|a, b| b.bounds.radius().total_cmp(&a.bounds.radius()));
-    let ground = in_view.iter().map(|instance| instance.hull_within(&within, false)).find(|hull| !hull.is_empty());
-    let nearest = light_space::span(ground.into_iter().flatten(), eye.depth_plane()).start;
-    while nearest < 0.999 * far && cuts(near, far).first().is_some_and(|&cut| cut <= nearest) {
-        near = (2.0 * near).min(near.midpoint(far));
+    let (eye, end) = (&focus.frame.eye, end(focus));
+    if focus.settings.distance.is_none() {
+        let far = end.min((PAST_CASTERS * reach(eye, caster_bounds(focus))).log2().ceil().exp2());
+        return cuts(NOMINAL_NEAR * far, far);
     }
-    cuts(near, far)
+    // A slab that ended before the view meets the ground would be empty. So the cuts start where a level camera at this
+    // height first sees the bottom of the scene, which no turn or tilt changes.
+    let height = if eye.orthographic { 0.0 } else { eye.position.y - focus.frame.scene.bounds.min.y };
+    cuts(rounded_up(height / eye.half.y).max(end / 32.0).min(end / 2.0), end)
 }
 
 /// The depth at which the last slab ends: the shadow distance, the camera's far plane, or past all of the scene.

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::display::{DisplayPicture, Drawn};
 use super::{Activity, Goal, Outcome, Request, Setup, Task, Work};
+use crate::error::Advice;
 use crate::viewer::job::Job;
 use crate::viewer::remedy::Remedy;
 use crate::viewer::request::Draft;
@@ -31,6 +32,8 @@ pub struct RenderedSide {
     /// What is wrong with the user's shader, while `shown` is the last picture that it drew.
     fault: Option<Error>,
     pub notes: Vec<String>,
+    /// What the technique recommended, if it refused to draw.
+    pub(super) advice: Option<Advice>,
     /// The changes that would mend a failed picture, once they have been looked for.
     pub remedies: Option<Vec<Remedy>>,
     refinements_left: u32,
@@ -148,9 +151,10 @@ impl Work {
         let drawing = self.drawing(asked);
         let draw = move |renderer: &mut Renderer| {
             renderer.take_notes();
-            (drawing(renderer), renderer.take_notes(), renderer.is_refining())
+            renderer.context.advice.take();
+            (drawing(renderer), renderer.take_notes(), renderer.context.advice.take(), renderer.is_refining())
         };
-        Task::new(goal, draw, move |work, (picture, notes, is_refining), ms| {
+        Task::new(goal, draw, move |work, (picture, notes, advice, is_refining), ms| {
             let old = work.drawn[side].as_mut().filter(|old| old.shown.is_ok());
             if let (Err(fault @ Error::File { .. }), Some(old)) = (&picture, old) {
                 (old.request, old.fault, old.is_draft, old.refinements_left) = (request, Some(fault.clone()), false, 0);
@@ -171,6 +175,7 @@ impl Work {
                 antialiased: None,
                 fault: None,
                 notes,
+                advice,
                 remedies: None,
                 is_draft,
             });

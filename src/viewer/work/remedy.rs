@@ -17,13 +17,10 @@ impl Work {
     pub(super) fn remedy_task(&self, side: usize) -> Option<Task> {
         let drawn = self.current(side).filter(|drawn| drawn.remedies.is_none())?;
         let Err(Error::Unsupported(_) | Error::Invalid(_)) = &drawn.shown else { return None };
-        let request = drawn.request.clone();
+        let (request, advice) = (drawn.request.clone(), drawn.advice.clone());
         let try_each = move |renderer: &mut Renderer| {
             let rough = || Request { spec: request.spec.clone(), ..request.drafted(Draft::ROUGHEST) };
-            // Other work may have been refused since, so the advice is taken from a refusal made now.
-            renderer.context.advice.take();
-            rough().render(renderer).ok();
-            let candidates = Remedy::candidates(&request.spec, renderer.context.advice.take());
+            let candidates = Remedy::candidates(&request.spec, advice);
             let works = |remedy: &Remedy| {
                 let mut changed = rough();
                 remedy.apply(Arc::make_mut(&mut changed.framed.scene), &mut changed.spec).is_ok()

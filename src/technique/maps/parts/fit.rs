@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use glam::{DMat4, DVec2, DVec3, DVec4};
 
-use super::focus::{Focus, FocusMode};
+use super::focus::{Focus, FocusMode, WIDEST_FACE};
 use super::shadow_projection::{Layer, Partition, ShadowProjection};
 use crate::geometry::{Aabb, Convex, Frustum, light_space, projection};
 use crate::posed::Instance;
@@ -164,6 +164,7 @@ impl<'a> LayerFit<'a> {
                 nearest,
             );
         }
+        // Depth clamp flattens what comes before the near plane onto it, along the light's rays.
         let flattened = casters.into_iter().map(|point| match distance.dot(point.extend(1.0)) {
             depth if depth < near && light.w != 0.0 => light.truncate().lerp(point, near / depth),
             _ => point,
@@ -179,7 +180,8 @@ impl<'a> LayerFit<'a> {
         }
         let deepest = light_space::span(points.iter().copied(), distance).end;
         let warped = rays.row(3).normalize().dot(focus.look(self.partition).row(3).normalize()) < 1.0 - 1e-12;
-        // -1 / w is vast beside a light on a ceiling, and would tilt the plane far from all that it shines on.
+        // Levelling leaves out the points near a positional light, such as the ceiling around it. Their -1 / w is vast,
+        // and would tilt the depth's plane away from all the rest.
         let is_far = |point: &DVec3| focus.light.is_sun() || distance.dot(point.extend(1.0)) >= LEVELLED_FROM * deepest;
         let rays = if warped { light_space::levelled(rays, points.iter().copied().filter(is_far)) } else { rays };
         let (range, linear) = self.depth_range(rays, &points);
@@ -201,6 +203,7 @@ impl<'a> LayerFit<'a> {
             view_from_world: projection::look_along(self.start, self.partition.axis, focus.up()),
             linear_depth: (distance - DVec4::W * linear.start) / (linear.end - linear.start),
             first_caster: ((first_caster - linear.start) / (linear.end - linear.start)).max(0.0),
+            nearest_caster: focus.nearest_caster,
             rounding: f64::from(f32::EPSILON) * terms + CLIPPING_ERROR * light.w,
         })
     }
@@ -212,10 +215,11 @@ impl<'a> LayerFit<'a> {
             return sides(rays, window);
         }
         let mut planes = self.padded(&sides(rays, window), DVec4::W * farthest - self.distance, farthest);
-        // No flat map reaches a right angle from its axis, or the centre of its warp, so the planes stop short of both.
+        // A flat map cannot reach a right angle from its axis, nor the centre of its warp. Two more bounds see to that.
         let plain = self.focus.look(self.partition);
         if !self.focus.light.is_sun() {
-            planes.extend(sides(plain, light_space::extent(plain, corners.iter().copied()).grown(1.0)));
+            let widest = Aabb::around([DVec3::ZERO]).grown(WIDEST_FACE.to_radians().tan());
+            planes.extend(sides(plain, widest.union(light_space::extent(plain, corners.iter().copied()))));
         }
         let warping = |corner: &DVec3| rays.row(3).dot(corner.extend(1.0)) / plain.row(3).dot(corner.extend(1.0));
         planes.push(rays.row(3) - plain.row(3) * corners.iter().map(warping).fold(f64::MAX, f64::min) / 2.0);

@@ -92,6 +92,8 @@ impl FocusSettings {
     }
 }
 
+/// A flat map reaches at most so many degrees from its axis to hold a penumbra.
+pub(super) const WIDEST_FACE: f64 = 80.0;
 /// Pixels a side of the blocks that `focus=pixels` bounds.
 const BLOCK: usize = 32;
 
@@ -111,6 +113,8 @@ pub struct Focus<'a> {
     walls: Option<Rc<SceneWalls>>,
     /// No caster is nearer than this to a positional light.
     pub(super) clearance: f64,
+    /// For cube faces under a penumbra filter, the distance from the light to the nearest of `casters`.
+    pub(super) nearest_caster: Option<f64>,
     pub filter_reach: FilterReach,
 }
 
@@ -139,13 +143,24 @@ impl<'a> Focus<'a> {
             0.0 => caster.clearance(position),
             outside => outside,
         };
+        let casters: Vec<&Instance> = frame.scene.casters().filter(is_fitted).collect();
+        let has_soft_faces = filter_reach.light_radius > 0.0 && single_partition(light).is_none();
+        let nearest_caster = casters.iter().filter(|_| has_soft_faces).map(|caster| to_caster(caster)).reduce(f64::min);
+        if nearest_caster.is_some_and(|nearest| light.radius > nearest * (WIDEST_FACE - 45.0).to_radians().sin()) {
+            frame.capture.note(format!(
+                "a caster is so near to light {} that its penumbra may reach past a cube face, and show a seam; \
+                 `map:point=paraboloid` has no faces",
+                light.index
+            ));
+        }
         Ok(Self {
             frame,
             settings,
             light: light.clone(),
             size: UVec2::splat(settings.size),
             receivers: receivers(frame, &settings, light)?,
-            casters: frame.scene.casters().filter(is_fitted).collect(),
+            casters,
+            nearest_caster,
             drawn_walls: frame.scene.casters().filter(|_| settings.walls == WallMode::Draw).filter(has_walls).collect(),
             walls,
             clearance: frame.scene.casters().filter(|_| !light.is_sun()).map(to_caster).fold(f64::MAX, f64::min),

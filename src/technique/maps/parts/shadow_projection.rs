@@ -60,6 +60,9 @@ pub struct Layer {
     pub linear_depth: DVec4,
     /// The least such depth of a caster, from which a search for blockers starts.
     pub first_caster: f64,
+    /// For a cube face under a penumbra filter, the distance from the light at which that search starts instead. It is
+    /// the same for every face, so that they agree where they meet.
+    pub nearest_caster: Option<f64>,
     /// How far single precision may misplace a depth, from 0 to 1.
     pub rounding: f64,
 }
@@ -68,7 +71,8 @@ impl Layer {
     /// A layer that serves every point, and has no linear depth.
     pub fn new(clip_from_world: DMat4, view_from_world: DMat4) -> Self {
         let (name, plane, linear_depth) = (String::new(), DVec4::ZERO, DVec4::ZERO);
-        Self { name, plane, clip_from_world, view_from_world, linear_depth, first_caster: 0.0, rounding: 0.0 }
+        let (first_caster, nearest_caster, rounding) = (0.0, None, 0.0);
+        Self { name, plane, clip_from_world, view_from_world, linear_depth, first_caster, nearest_caster, rounding }
     }
 
     /// How far the penumbra of a light with some radius can reach in this layer's -1..1, if it has no warp.
@@ -195,6 +199,8 @@ impl ShadowProjection {
             .uniform("map_from_world", matrices)
             .uniform("partition_planes", self.layers.iter().map(|layer| layer.plane).collect::<Vec<_>>())
             .uniform("first_casters", self.layers.iter().map(|layer| layer.first_caster).collect::<Vec<_>>())
+            .flag("CUBE_FACES", self.layers[0].nearest_caster.is_some())
+            .uniform("nearest_caster", self.layers[0].nearest_caster.unwrap_or_default())
             .uniform("map_size", self.size.as_dvec2())
             .texture("map", texture);
         match self.non_linear {

@@ -76,8 +76,9 @@ impl Storage {
     pub fn new(options: &mut Options, filter: &Filter, source: DepthSource, depth: Depth) -> Self {
         let is_color = source == DepthSource::Color || depth == Depth::Bits8;
         if filter.moments.is_some() && is_color {
-            let cause = "this filter stores moments, not packed or 8-bit depths; half=on gives less precision";
-            options.invalid(cause);
+            let halved = [("source", "fbo"), ("depth", "24"), ("half", "on")].map(|(name, to)| (name, to.into()));
+            let cause = "this filter stores moments, not packed or 8-bit depths";
+            options.refuse(Error::Invalid, cause, Advice::Options(halved.into()));
         }
         if is_color && options.given(FilterKind::OPTION) == Some(FilterKind::Hardware) {
             let by_hand = Advice::Options(vec![("filter", "pcf-bilinear".into()), ("kernel", "1".into())]);
