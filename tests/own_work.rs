@@ -227,7 +227,8 @@ fn ppm_and_pgm_files_score_as_a_png_does() {
         fs::write(folder.path().join(name), [header.as_bytes(), &body].concat()).unwrap();
         assert_eq!(json(&folder, &format!("score yard.toml {name} --json")), expected, "{name}");
     }
-    fs::write(folder.path().join("crlf.pgm"), [b"P5\r\n# mine\r\n64 36\r\n255\r\n", &mask[..]].concat()).unwrap();
+    fs::write(folder.path().join("crlf.pgm"), [b"P5\r\n# mine\r\n64 36\r\n255\r\n".as_slice(), mask.as_raw()].concat())
+        .unwrap();
     assert!(run(&folder, "score yard.toml crlf.pgm").2.contains("written in text mode"));
     for damaged in ["P5\n64 36\n255\nshort", "P6\n99999999 99999999\n255\n", "P2\n1 1\n0\n0", "P5\n0 0\n255\n"] {
         fs::write(folder.path().join("bad.pgm"), damaged).unwrap();
