@@ -296,14 +296,18 @@ fn colours_count_only_in_pixels_that_are_scored() {
 }
 
 #[test]
-fn an_honest_mask_gets_no_hint_however_poor_its_shadows() {
+fn an_honest_mask_is_blamed_for_no_mistake_however_poor_its_shadows() {
     let folder = folder_with_yard();
-    let specs =
-        ["none", "volume", "map:size=32", "textbook:bias=0", "textbook:bias=0.1", "pcf:bias=off", "vsm:size=64,blur=9"];
+    let hints_on = |scene: &str, spec: &str| {
+        hints(&folder, scene, drawn(&folder, &format!("{scene} -t {spec} --show mask --size 160x90")))
+    };
     for scene in ["yard.toml", "soft"] {
-        for spec in specs {
-            let mask = drawn(&folder, &format!("{scene} -t {spec} --show mask --size 160x90"));
-            assert_eq!(hints(&folder, scene, mask), [""; 0], "{scene} with {spec}");
+        for spec in ["none", "volume", "map:size=32", "textbook:bias=0.1", "pcf:bias=off", "vsm:size=64,blur=9"] {
+            assert_eq!(hints_on(scene, spec), [""; 0], "{scene} with {spec}");
         }
     }
+    // Black acne counts as wrong pixels. The samples of an area light average it to a grey, which is named for what it is.
+    assert_eq!(hints_on("yard.toml", "textbook:bias=0"), [""; 0]);
+    let grey = hints_on("soft", "textbook:bias=0");
+    assert!(grey.len() == 1 && grey[0].contains("as filtered acne does"), "{grey:?}");
 }

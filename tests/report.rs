@@ -223,12 +223,12 @@ fn a_comparison_in_motion_has_loops_in_which_only_flicker_moves() {
 fn flicker_that_is_too_fine_for_the_picture_is_said_to_be() {
     let folder = tempfile::tempdir().unwrap();
     let caveat = |size: &str| {
-        let techniques = "-t none -t volume -t map:size=64,focus=visible";
+        let techniques = "-t none -t volume -t map:size=128,focus=visible";
         let said =
             run(folder.path(), &format!("compare courtyard {techniques} --motion -o . --size {size} --frames 1")).1;
         [said, page(folder.path())].map(|text| between(&text, "the flicker of ", " is too fine").concat())
     };
-    assert_eq!(caveat("128x72"), ["map:size=64,focus=visible"; 2]);
+    assert_eq!(caveat("128x72"), ["map:size=128,focus=visible"; 2]);
     assert_eq!(caveat("640x360"), [""; 2]);
 }
 

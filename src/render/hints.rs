@@ -42,7 +42,7 @@ fn about_shades(pixels: &[MatchedPixel], values: &[f32], colored: &[bool]) -> Op
             "the mask looks like a lit picture: where all the light arrives it is about {percent:.0}% white; {DRAW_THE_TEST_ALONE}"
         ));
     }
-    if light < 0.75 {
+    if (GREY.start..0.75).contains(&light) {
         let percent = 100.0 * (1.0 - light);
         return Some(format!(
             "the mask loses {percent:.0}% of the light where all of it arrives, as filtered acne does; \

@@ -155,10 +155,13 @@ fn pcss_and_vssm_come_near_the_traced_area_light() {
         let hard = Lab::new(&[CAMERA, light.split("radius").next().unwrap(), FLOOR, ball]).mask("raytrace");
         let lab = Lab::new(&[CAMERA, &light, FLOOR, ball]);
         let truth = lab.mask("raytrace");
-        let distance = |mask: &[u8]| mask.iter().zip(&truth).map(|(a, b)| u32::from(a.abs_diff(*b))).sum::<u32>();
+        // The ball is in the rows above. Its far side gets no light, whatever a mask says there.
+        let floor = 70 * WIDTH as usize;
+        let distance =
+            |mask: &[u8]| mask.iter().zip(&truth).skip(floor).map(|(a, b)| u32::from(a.abs_diff(*b))).sum::<u32>();
         for filter in ["pcss", "vssm"] {
             let (soft, hard) = (distance(&lab.mask(filter)), distance(&hard));
-            assert!(soft < hard * 2 / 3, "{filter}: {soft} against {hard}");
+            assert!(soft < hard / 3, "{filter}: {soft} against {hard}");
         }
     }
 }

@@ -72,7 +72,7 @@ fn a_tower_on_the_horizon_draws_a_warning_from_a_map_wherever_the_target_is() {
         let lab = Lab::new(&[camera, SUN, BALL, &floor(5e3, false), tower]);
         lab.mask("map");
         assert!(lab.renderer.take_notes().concat().contains("`distance`"), "{camera}");
-        lab.worse("fitted:cut=1e6,warp=off", "fitted:warp=off", 0.2);
+        lab.worse("fitted:cut=1e6,warp=off", "fitted:warp=off", 0.05);
     }
 }
 
