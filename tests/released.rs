@@ -32,6 +32,15 @@ fn every_key_of_a_version_1_scene_takes_effect() {
 }
 
 #[test]
+fn a_version_1_mark_still_finds_a_line_that_has_been_rewritten() {
+    let folder = tempfile::tempdir().unwrap();
+    let lesson = "title = 'Old'\ncourse = 'Mine'\n[[step]]\nslide = 'Normals'\ntext = 'Look.'\nscene = 'courtyard'
+        technique = 'textbook'\npass = { at = 'Shade', shader = 'surface.vert', mark = ['normal = vec4('] }";
+    fs::write(folder.path().join("old.toml"), lesson).unwrap();
+    assert_eq!(run(folder.path(), "lesson old.toml --check").1, "");
+}
+
+#[test]
 fn a_version_1_lesson_exports_whole() {
     let folder = tempfile::tempdir().unwrap();
     for name in ["lesson.toml", "scene.toml", "wedge.obj"] {

@@ -1,7 +1,7 @@
 //! What a step points at in a frame: a pass, one of its shaders, and the lines or matrices to mark.
 
 use super::cited::Cited;
-use super::{Detail, PassName};
+use super::{Detail, PassName, mark};
 use crate::{Error, Pass, Spec};
 
 #[derive(Clone)]
@@ -30,7 +30,7 @@ impl PassFocus {
     }
 
     pub fn is_marked(&self, text: &str) -> bool {
-        self.marks.iter().any(|mark| text.contains(&mark.value))
+        self.marks.iter().any(|mark| mark::matches(&mark.value, text))
     }
 
     /// Whether the step points at something inside the pass.
@@ -69,7 +69,7 @@ impl PassFocus {
                 ("matrix or input".into(), shown.matrices.iter().map(|each| each.name.as_str()).chain(inputs).collect())
             }
         };
-        let missed = self.marks.iter().filter(|mark| !texts.iter().any(|text| text.contains(&mark.value)));
+        let missed = self.marks.iter().filter(|mark| !texts.iter().any(|text| mark::matches(&mark.value, text)));
         let cause = |mark: &str| format!("the mark `{mark}` matches no {place} in pass {}, {}", index + 1, pass.name);
         missed.map(|mark| finding(mark.error(worded(cause(&mark.value), "mark")))).collect()
     }
@@ -90,7 +90,7 @@ pub fn shader_to_open(pass: &Pass, focus: Option<&PassFocus>) -> Option<usize> {
         let is_named = focus
             .and_then(|focus| focus.shader.as_ref())
             .is_some_and(|name| shader_title(pass, index).contains(&name.value));
-        let marks = focus.iter().flat_map(|focus| &focus.marks).filter(|mark| text.contains(&mark.value)).count();
+        let marks = focus.iter().flat_map(|focus| &focus.marks).filter(|mark| mark::matches(&mark.value, text)).count();
         (is_named, marks, file.ends_with(".geom"), file.ends_with(".frag"))
     })
 }

@@ -11,6 +11,7 @@ mod exercise;
 mod exercise_tests;
 mod file;
 mod focus;
+mod mark;
 pub mod overlay;
 mod shared_scene;
 mod slide_picture;

@@ -47,7 +47,7 @@ fn stable_cascades_keep_their_size_as_the_camera_tilts() {
     let scales = [-4.0, 1.7, 2.2, 4.0].map(|target: f64| {
         let camera = format!("[camera]\nposition = [0, 1.7, 0]\ntarget = [0, {target}, -12]\nfov = 50\n");
         let passes = Passes::of(&[&camera, SUN, objects], "csm:stable=on,distance=40,size=32,splits=2", &[]);
-        passes.matrix("Light's projection").row(0).truncate().length()
+        passes.matrix("Light's projection").x_axis.x
     });
     assert!(scales.iter().all(|scale| (scale / scales[0] - 1.0).abs() < 1e-9), "{scales:?}");
 }

@@ -199,7 +199,8 @@ impl<'a> Focus<'a> {
 
     /// Which way is up in that view. A sun's turns with the eye, whose frustum then fills more of it.
     pub(super) fn up(&self) -> DVec3 {
-        let is_fixed = self.settings.snap || matches!(self.settings.mode, FocusMode::Scene | FocusMode::Off);
+        let FocusSettings { snap, stable, mode, .. } = self.settings;
+        let is_fixed = snap || stable || matches!(mode, FocusMode::Scene | FocusMode::Off);
         if self.light.is_sun() && !is_fixed { self.frame.eye.forward } else { DVec3::Y }
     }
 
