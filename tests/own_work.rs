@@ -302,12 +302,16 @@ fn an_honest_mask_is_blamed_for_no_mistake_however_poor_its_shadows() {
         hints(&folder, scene, drawn(&folder, &format!("{scene} -t {spec} --show mask --size 160x90")))
     };
     for scene in ["yard.toml", "soft"] {
-        for spec in ["none", "volume", "map:size=32", "textbook:bias=0.1", "pcf:bias=off", "vsm:size=64,blur=9"] {
+        for spec in ["none", "volume", "map:size=32", "textbook:bias=0.1", "vsm:size=64,blur=9"] {
             assert_eq!(hints_on(scene, spec), [""; 0], "{scene} with {spec}");
         }
     }
-    // Black acne counts as wrong pixels. The samples of an area light average it to a grey, which is named for what it is.
+    // Acne that is black, or that spares most of the lit pixels, only counts as wrong.
     assert_eq!(hints_on("yard.toml", "textbook:bias=0"), [""; 0]);
-    let grey = hints_on("soft", "textbook:bias=0");
-    assert!(grey.len() == 1 && grey[0].contains("as filtered acne does"), "{grey:?}");
+    assert_eq!(hints_on("soft", "pcf:bias=off"), [""; 0]);
+    // Where a filter or an area light averages it to a grey all over, it is named for what it is.
+    for (scene, spec) in [("yard.toml", "pcf:bias=off"), ("soft", "textbook:bias=0")] {
+        let grey = hints_on(scene, spec);
+        assert!(grey.len() == 1 && grey[0].contains("as filtered acne does"), "{scene} with {spec}: {grey:?}");
+    }
 }
