@@ -113,7 +113,6 @@ mod tests {
     use std::ffi::c_void;
 
     use super::*;
-    use host::Adoption;
 
     /// Unlike Mesa, it gives no address for a function that OpenGL 4.1 lacks.
     struct LikeMacos(Rc<dyn Host>);
@@ -128,7 +127,8 @@ mod tests {
             if is_missing { std::ptr::null() } else { self.0.address(name) }
         }
 
-        fn spare(&self, profile: Profile) -> Result<Adoption> {
+        #[cfg(feature = "viewer")]
+        fn spare(&self, profile: Profile) -> Result<host::Adoption> {
             self.0.spare(profile)
         }
     }

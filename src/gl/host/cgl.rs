@@ -8,7 +8,7 @@ use ::cgl::{CGLContextObj, CGLError, CGLPixelFormatObj};
 use glutin::display::{Display, DisplayApiPreference, GlDisplay};
 use raw_window_handle::AppKitDisplayHandle;
 
-use super::{Adoption, Host, no_driver};
+use super::{Host, no_driver};
 use crate::Result;
 use crate::gl::Profile;
 
@@ -58,7 +58,8 @@ pub fn offscreen(_: Profile) -> Result<impl Iterator<Item = Result<Rc<dyn Host>>
 }
 
 /// Starts on a context that shares the objects of the current one.
-pub fn beside_current() -> Result<Adoption> {
+#[cfg(feature = "viewer")]
+pub fn beside_current() -> Result<super::Adoption> {
     // SAFETY: this takes no argument.
     let current = Some(unsafe { ::cgl::CGLGetCurrentContext() }).filter(|current| !current.is_null());
     let current = current.ok_or_else(|| no_driver("no context is current"))?;
@@ -77,7 +78,8 @@ impl Host for CglHost {
         self.display.get_proc_address(name)
     }
 
-    fn spare(&self, _: Profile) -> Result<Adoption> {
+    #[cfg(feature = "viewer")]
+    fn spare(&self, _: Profile) -> Result<super::Adoption> {
         beside_current()
     }
 }

@@ -104,6 +104,7 @@ pub fn offscreen(profile: Profile) -> Result<impl Iterator<Item = Result<Rc<dyn 
     Ok(std::iter::once(window.host(context)))
 }
 
+#[cfg(feature = "viewer")]
 pub fn without_window(context: NotCurrentContext) -> Result<Rc<dyn Host>> {
     HiddenWindow::new()?.host(context)
 }
